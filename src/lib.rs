@@ -1,0 +1,3 @@
+//! When and where an electrostatically pulled MEMS plate touches down.
+
+mod numerics;

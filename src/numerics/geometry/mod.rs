@@ -1,0 +1,41 @@
+//! Plates as exact curves: checked, oriented with the material on the left, and normalised.
+
+mod check;
+mod curve;
+mod frame;
+pub mod outline;
+mod pieces;
+mod plate;
+#[cfg(test)]
+pub mod samples;
+#[cfg(test)]
+mod tests;
+
+pub use check::{GeometryError, GeometryFault};
+pub use curve::{Curve, Harmonic};
+pub use frame::Frame;
+pub use pieces::EdgePoint;
+pub use plate::Plate;
+
+/// A point or a vector in the plane of the plate.
+pub type Point = nalgebra::Vector2<f64>;
+
+/// `vector` turned a quarter turn anticlockwise.
+pub fn left_of(vector: Point) -> Point {
+    Point::new(-vector.y, vector.x)
+}
+
+/// The signed angle from one direction to another, in (-π, π].
+pub fn angle_between(from: Point, to: Point) -> f64 {
+    from.perp(&to).atan2(from.dot(&to))
+}
+
+/// How far along the segment `ends` its point nearest to `point` lies, from 0 to 1.
+pub fn fraction_along(ends: [Point; 2], point: Point) -> f64 {
+    let chord = ends[1] - ends[0];
+    ((point - ends[0]).dot(&chord) / chord.norm_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
+}
+
+pub fn distance_to_segment(ends: [Point; 2], point: Point) -> f64 {
+    (ends[0].lerp(&ends[1], fraction_along(ends, point)) - point).norm()
+}

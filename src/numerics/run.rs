@@ -1,0 +1,102 @@
+//! What one run is asked and what it answers. Lengths and ε are in the user's units.
+
+use std::ops::ControlFlow;
+
+/// The run stops when the gap 1 + u has closed to this.
+pub const STOP_GAP: f64 = 0.01;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Method {
+    /// Curved elements of high degree on a mesh that is refined to meet the tolerance.
+    Adaptive,
+    /// Linear elements on a moving mesh of about this many triangles, as published.
+    Paper { triangles: usize },
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Settings {
+    pub method: Method,
+    /// Bounds the error in the time, relative where the time is above 1.
+    pub tolerance: f64,
+    /// Troughs whose lag is within this touch down together.
+    pub tie_window: f64,
+    /// In rising order. Those after a touchdown are not reached.
+    pub snapshot_times: Vec<f64>,
+    pub max_triangles: usize,
+}
+
+/// Told the fraction done, many times a second; `Break` ends the run with [`SolveError::Cancelled`].
+pub type Monitor<'a> = &'a mut dyn FnMut(f64) -> ControlFlow<()>;
+
+#[derive(Debug, Clone)]
+pub struct Solution {
+    /// `None` if the plate comes to rest.
+    pub touchdown: Option<Touchdown>,
+    /// The local minima of u at the stop, deepest first.
+    pub troughs: Vec<Trough>,
+    /// u at the stop.
+    pub field: Field,
+    pub snapshots: Vec<Field>,
+    pub warnings: Vec<Warning>,
+    pub work: Work,
+}
+
+#[derive(Debug, Clone)]
+pub struct Touchdown {
+    pub time: f64,
+    /// An estimate of the error in `time`.
+    pub time_error: f64,
+    /// Whether `points` samples a curve in order.
+    pub is_curve: bool,
+    pub points: Vec<[f64; 2]>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Trough {
+    pub point: [f64; 2],
+    pub u: f64,
+    /// The further time that it needs to reach the stop depth; `None` on a plate at rest.
+    pub lag: Option<f64>,
+}
+
+/// u on Lagrange triangles with equally spaced nodes.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Field {
+    pub time: f64,
+    pub degree: usize,
+    pub points: Vec<[f64; 2]>,
+    /// (degree + 1)(degree + 2) / 2 indices for each triangle, in VTK's order: the corners
+    /// anticlockwise, the nodes along each side, then the interior as a triangle of its own.
+    pub cells: Vec<u32>,
+    pub u: Vec<f64>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Warning {
+    /// A stable name in snake case.
+    pub code: &'static str,
+    pub message: String,
+}
+
+/// `triangles`, `degree` and `unknowns` describe the last mesh; the rest count the whole run,
+/// the error estimate included.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Work {
+    pub triangles: usize,
+    pub degree: usize,
+    pub unknowns: usize,
+    pub steps: usize,
+    pub factorisations: usize,
+}
+
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub enum SolveError {
+    #[error("the run was cancelled")]
+    Cancelled,
+    #[error("the mesh needs more than the {limit} triangles allowed: raise ε or the tolerance, or simplify the outline")]
+    TooManyTriangles { limit: usize },
+    #[error("the plate could not be meshed near ({:.6}, {:.6}): widen or remove the thinnest feature there", place[0], place[1])]
+    Unmeshable { place: [f64; 2] },
+    #[error("the solve broke down at time {time:.6}: {reason}")]
+    Diverged { time: f64, reason: &'static str },
+}
