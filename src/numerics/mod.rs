@@ -1,5 +1,26 @@
 //! The mathematics. Nothing here knows of requests, files or the service.
 
+mod adaptive;
+mod fem;
 pub mod geometry;
+mod linear;
+mod mesh;
+mod problem;
 mod quadrature;
+#[cfg(test)]
+mod reference_cases;
 pub mod run;
+mod steady;
+mod troughs;
+
+use geometry::Plate;
+use problem::Problem;
+use run::{Method, Monitor, Settings, Solution, SolveError};
+
+/// Follows the plate from flat until it touches down or comes to rest.
+pub fn solve(plate: &Plate, epsilon: f64, settings: &Settings, monitor: Monitor) -> Result<Solution, SolveError> {
+    let problem = Problem { plate, epsilon: plate.frame().normalise_epsilon(epsilon), settings };
+    match settings.method {
+        Method::Adaptive | Method::Paper { .. } => adaptive::solve(&problem, monitor),
+    }
+}

@@ -93,7 +93,9 @@ pub struct Work {
 pub enum SolveError {
     #[error("the run was cancelled")]
     Cancelled,
-    #[error("the mesh needs more than the {limit} triangles allowed: raise ε or the tolerance, or simplify the outline")]
+    #[error(
+        "the mesh needs more than the {limit} triangles allowed: raise ε or the tolerance, or simplify the outline"
+    )]
     TooManyTriangles { limit: usize },
     #[error("the plate could not be meshed near ({:.6}, {:.6}): widen or remove the thinnest feature there", place[0], place[1])]
     Unmeshable { place: [f64; 2] },

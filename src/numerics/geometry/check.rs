@@ -21,9 +21,13 @@ pub enum GeometryFault {
     /// Two sides meet at no angle, so the edge runs back along itself.
     Spike,
     /// The edge crosses or touches that of `other_ring`, which may be its own.
-    Crossing { other_ring: usize },
+    Crossing {
+        other_ring: usize,
+    },
     HoleOutside,
-    HoleInHole { other_ring: usize },
+    HoleInHole {
+        other_ring: usize,
+    },
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]

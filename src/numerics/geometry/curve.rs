@@ -18,11 +18,20 @@ pub struct Harmonic {
 pub enum Curve {
     Line([Point; 2]),
     /// `center + axes · (cos θ, sin θ)` with θ = `start + sweep · t`: a circular or elliptical arc.
-    Arc { center: Point, axes: Matrix2<f64>, start: f64, sweep: f64 },
+    Arc {
+        center: Point,
+        axes: Matrix2<f64>,
+        start: f64,
+        sweep: f64,
+    },
     /// A Bézier curve, by its control points.
     Cubic([Point; 4]),
     /// `center + r(θ) (cos θ, sin θ)` with θ = `sweep · t` and r the sum of the harmonics.
-    Polar { center: Point, radius: Vec<Harmonic>, sweep: f64 },
+    Polar {
+        center: Point,
+        radius: Vec<Harmonic>,
+        sweep: f64,
+    },
 }
 
 impl Curve {

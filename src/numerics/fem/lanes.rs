@@ -1,0 +1,29 @@
+//! The same small matrix applied to several elements at once, one in each lane of a vector register.
+
+use std::array::from_fn;
+
+use nalgebra::DMatrix;
+
+pub const LANES: usize = 8;
+pub type Lanes = [f64; LANES];
+
+/// `output = tableᵀ · input`.
+#[inline(always)]
+pub fn transform(table: &DMatrix<f64>, input: &[Lanes], output: &mut [Lanes]) {
+    // Four outputs at a time keep enough independent sums in flight to hide the latency of each.
+    let (table, count) = (table.as_slice(), input.len());
+    let last = output.len() - 1;
+    for first in (0..=last).step_by(4) {
+        let targets: [usize; 4] = from_fn(|k| (first + k).min(last));
+        let columns: [&[f64]; 4] = from_fn(|k| &table[targets[k] * count..][..count]);
+        let mut sums = [[0.0; LANES]; 4];
+        for (i, values) in input.iter().enumerate() {
+            for (sum, column) in sums.iter_mut().zip(columns) {
+                *sum = from_fn(|lane| column[i].mul_add(values[lane], sum[lane]));
+            }
+        }
+        for (target, sum) in targets.into_iter().zip(sums) {
+            output[target] = sum;
+        }
+    }
+}

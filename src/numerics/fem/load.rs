@@ -1,0 +1,86 @@
+//! The two integrals that every stage of a step needs: (M u)ᵢ = ∫ u φᵢ and F(u)ᵢ = -∫ φᵢ / (1 + u)².
+
+use std::array::from_fn;
+
+use multiversion::multiversion;
+
+use super::Space;
+use super::lanes::{LANES, Lanes, transform};
+use super::reference::Reference;
+
+/// Elements in batches, one to a lane. The last batch is filled with copies that weigh nothing.
+pub struct WeakForms {
+    reference: &'static Reference,
+    nodes: Vec<[u32; LANES]>,
+    /// The quadrature weights, times the Jacobian determinant.
+    weights: Vec<Lanes>,
+    at_nodes: Vec<Lanes>,
+    at_points: [Vec<Lanes>; 2],
+}
+
+impl WeakForms {
+    pub fn new(space: &Space) -> Self {
+        let reference = space.reference;
+        let (mut nodes, mut weights) = (Vec::new(), Vec::new());
+        for first in (0..space.element_count()).step_by(LANES) {
+            let elements: [usize; LANES] = from_fn(|lane| (first + lane).min(space.element_count() - 1));
+            nodes.extend((0..reference.node_count()).map(|local| elements.map(|e| space.nodes_of(e)[local])));
+            let if_straight = elements.map(|element| space.jacobian_at(element, 0).determinant());
+            weights.extend(reference.weights.iter().enumerate().map(|(point, weight)| {
+                from_fn(|lane| match space.is_curved.get(first + lane) {
+                    Some(true) => weight * space.jacobian_at(first + lane, point).determinant(),
+                    Some(false) => weight * if_straight[lane],
+                    None => 0.0,
+                })
+            }));
+        }
+        let at_points = from_fn(|_| vec![[0.0; LANES]; reference.points.len()]);
+        Self { reference, nodes, weights, at_nodes: vec![[0.0; LANES]; reference.node_count()], at_points }
+    }
+
+    /// Sets `mass` to M u and `load` to F(u), and returns the least gap 1 + u at a quadrature point.
+    pub fn mass_and_load(&mut self, u: &[f64], mass: &mut [f64], load: &mut [f64]) -> f64 {
+        let mut least = [f64::INFINITY; LANES];
+        integrate(self, [u], [mass, load], |[u]| {
+            least = from_fn(|lane| if u[lane] < least[lane] { u[lane] } else { least[lane] });
+            [u, from_fn(|lane| -1.0 / ((1.0 + u[lane]) * (1.0 + u[lane])))]
+        });
+        1.0 + least.into_iter().fold(f64::INFINITY, f64::min)
+    }
+
+    /// Sets `mass` to M v and `change` to F′(u) v.
+    pub fn mass_and_load_change(&mut self, u: &[f64], v: &[f64], mass: &mut [f64], change: &mut [f64]) {
+        integrate(self, [u, v], [mass, change], |[u, v]| [v, from_fn(|lane| 2.0 * v[lane] / (1.0 + u[lane]).powi(3))]);
+    }
+}
+
+/// Tests two integrands, given pointwise in terms of `N` functions, against every basis function.
+#[multiversion(targets("x86_64+avx512f+avx2+fma", "x86_64+avx2+fma"))]
+fn integrate<const N: usize, F: FnMut([Lanes; N]) -> [Lanes; 2]>(
+    forms: &mut WeakForms,
+    functions: [&[f64]; N],
+    mut results: [&mut [f64]; 2],
+    mut integrands: F,
+) {
+    let WeakForms { reference, nodes, weights, at_nodes, at_points } = forms;
+    results.iter_mut().for_each(|result| result.fill(0.0));
+    for (nodes, weights) in nodes.chunks(at_nodes.len()).zip(weights.chunks(reference.points.len())) {
+        for (function, at_points) in functions.iter().zip(at_points.iter_mut()) {
+            for (values, nodes) in at_nodes.iter_mut().zip(nodes) {
+                *values = from_fn(|lane| function[nodes[lane] as usize]);
+            }
+            transform(&reference.values_transposed, at_nodes, at_points);
+        }
+        for (point, weight) in weights.iter().enumerate() {
+            for (k, integrand) in integrands(from_fn(|k| at_points[k][point])).into_iter().enumerate() {
+                at_points[k][point] = from_fn(|lane| weight[lane] * integrand[lane]);
+            }
+        }
+        for (result, at_points) in results.iter_mut().zip(at_points.iter()) {
+            transform(&reference.values, at_points, at_nodes);
+            for (values, nodes) in at_nodes.iter().zip(nodes) {
+                values.iter().zip(nodes).for_each(|(value, &node)| result[node as usize] += value);
+            }
+        }
+    }
+}

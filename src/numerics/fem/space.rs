@@ -1,0 +1,135 @@
+//! The nodes of a mesh for one degree. A function is the list of its values at them.
+
+use nalgebra::Matrix2;
+
+use super::reference::Reference;
+use crate::numerics::geometry::{Frame, Plate, Point};
+use crate::numerics::mesh::{Edges, Mesh};
+use crate::numerics::run::Field;
+
+#[derive(Clone)]
+pub struct Space {
+    pub mesh: Mesh,
+    pub edges: Edges,
+    pub reference: &'static Reference,
+    /// The nodes of each element in turn, in the order of the basis.
+    pub nodes: Vec<u32>,
+    /// The nodes on the plate's edge, where u = 0, are numbered from here on.
+    pub free_count: usize,
+    /// These also define the shape of curved elements, which are isoparametric.
+    pub positions: Vec<Point>,
+    pub is_curved: Vec<bool>,
+}
+
+impl Space {
+    pub fn new(plate: &Plate, mesh: Mesh, degree: usize) -> Self {
+        let mut space = Self::straight(mesh, Reference::of_degree(degree));
+        if degree > 1 {
+            space.bend_to(plate);
+        }
+        space
+    }
+
+    pub(super) fn straight(mesh: Mesh, reference: &'static Reference) -> Self {
+        let edges = Edges::new(&mesh);
+        let per_edge = reference.basis.degree as u32 - 1;
+        let per_interior = reference.node_count() as u32 - 3 * (per_edge + 1);
+        let held_count = mesh.boundary.len() as u32 * (per_edge + 1);
+        let count = mesh.vertices.len() as u32
+            + edges.ends.len() as u32 * per_edge
+            + mesh.triangles.len() as u32 * per_interior;
+
+        let (mut of_vertex, mut of_edge) = (vec![None; mesh.vertices.len()], vec![None; edges.ends.len()]);
+        for (index, (segment, &edge)) in (0..).zip(mesh.boundary.iter().zip(&edges.of_segment)) {
+            let first = count - held_count + index * (per_edge + 1);
+            (of_vertex[segment.ends[0] as usize], of_edge[edge as usize]) = (Some(first), Some(first + 1));
+        }
+        let mut next = 0;
+        let mut take = |count: u32| {
+            next += count;
+            next - count
+        };
+        let mut nodes = Vec::with_capacity(mesh.triangles.len() * reference.node_count());
+        let mut positions = vec![Point::zeros(); count as usize];
+        let lattice: Vec<[f64; 3]> = (0..reference.node_count()).map(|node| reference.basis.node(node)).collect();
+        for (element, (corners, sides)) in mesh.triangles.iter().zip(&edges.of_triangle).enumerate() {
+            nodes.extend(corners.map(|vertex| *of_vertex[vertex as usize].get_or_insert_with(|| take(1))));
+            for (&from, &edge) in corners.iter().zip(sides) {
+                let first = *of_edge[edge as usize].get_or_insert_with(|| take(per_edge));
+                let forward = edges.ends[edge as usize][0] == from;
+                nodes.extend((0..per_edge).map(|i| first + if forward { i } else { per_edge - 1 - i }));
+            }
+            let first = take(per_interior);
+            nodes.extend(first..first + per_interior);
+            let [a, b, c] = mesh.corners(element);
+            for (&node, at) in nodes[element * lattice.len()..].iter().zip(&lattice) {
+                positions[node as usize] = a * at[0] + b * at[1] + c * at[2];
+            }
+        }
+        let is_curved = vec![false; mesh.triangles.len()];
+        Self { mesh, edges, reference, nodes, free_count: (count - held_count) as usize, positions, is_curved }
+    }
+
+    /// Moves edge nodes onto the true curve. Inner nodes follow by Szabó's blending, which is smooth
+    /// enough to keep the full order of convergence.
+    fn bend_to(&mut self, plate: &Plate) {
+        let basis = &self.reference.basis;
+        for (segment, &edge) in self.mesh.boundary.iter().zip(&self.edges.of_segment) {
+            let curve = &plate.sides()[segment.side].curve;
+            if curve.is_straight() {
+                continue;
+            }
+            let element = self.edges.triangles[edge as usize].0 as usize;
+            let k = self.edges.of_triangle[element].iter().position(|&e| e == edge).expect("it is its triangle's edge");
+            let [from, to] = segment.ends.map(|vertex| self.mesh.vertices[vertex as usize]);
+            self.is_curved[element] = true;
+            for local in 3..basis.lattice.len() {
+                let (near, far) = (basis.node(local)[k], basis.node(local)[(k + 1) % 3]);
+                if near * far > 0.0 {
+                    let s = (1.0 + far - near) / 2.0;
+                    let bulge = curve.point(curve.above_chord(segment.span, s)) - from.lerp(&to, s);
+                    let node = self.nodes[element * basis.lattice.len() + local];
+                    self.positions[node as usize] += bulge * (near * far / (s * (1.0 - s)));
+                }
+            }
+        }
+    }
+
+    pub fn degree(&self) -> usize {
+        self.reference.basis.degree
+    }
+
+    pub fn element_count(&self) -> usize {
+        self.mesh.triangles.len()
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.positions.len()
+    }
+
+    pub fn nodes_of(&self, element: usize) -> &[u32] {
+        &self.nodes[element * self.reference.node_count()..][..self.reference.node_count()]
+    }
+
+    /// The derivative of the map from the reference triangle, given the basis's gradients at a point.
+    pub fn jacobian(&self, element: usize, gradients: impl Iterator<Item = Point>) -> Matrix2<f64> {
+        let nodes = self.nodes_of(element);
+        let from_corner = |node: u32| self.positions[node as usize] - self.positions[nodes[0] as usize];
+        match self.is_curved[element] {
+            true => nodes.iter().zip(gradients).map(|(&node, gradient)| from_corner(node) * gradient.transpose()).sum(),
+            false => Matrix2::from_columns(&[from_corner(nodes[1]), from_corner(nodes[2])]),
+        }
+    }
+
+    /// The Jacobian at one of the quadrature points.
+    pub fn jacobian_at(&self, element: usize, point: usize) -> Matrix2<f64> {
+        let [along_x, along_y] = &self.reference.slopes;
+        self.jacobian(element, (0..along_x.ncols()).map(|i| Point::new(along_x[(point, i)], along_y[(point, i)])))
+    }
+
+    /// `u` in the user's coordinates.
+    pub fn field(&self, frame: &Frame, u: &[f64], time: f64) -> Field {
+        let points = self.positions.iter().map(|&position| frame.restore(position)).collect();
+        Field { time, degree: self.degree(), points, cells: self.nodes.clone(), u: u.to_vec() }
+    }
+}

@@ -1,0 +1,113 @@
+//! Troughs, their lags and the touchdown set.
+//!
+//! Near the end the cube of the gap g = 1 + u falls at a steady rate close to 3. So troughs are
+//! compared in time: the lag of one is (g³ - STOP_GAP³) / rate.
+
+mod seeds;
+mod stop;
+#[cfg(test)]
+mod tests;
+mod valley;
+
+pub use seeds::{deepest, least_gap};
+pub use stop::{LastStep, Stop, has_landed, time_to_stop};
+
+use super::fem::Probe;
+use super::geometry::{Frame, Point};
+use super::run::{Trough, Warning};
+use seeds::{Minimum, minima_below};
+use valley::Valley;
+
+/// Shallower minima are not reported at a touchdown. The flat ridge along a straight edge gets to
+/// about -0.71, and has minima wherever the mesh has noise.
+const SHALLOWEST: f64 = -0.75;
+/// A barrier lower than this share of g³ does not part two troughs.
+const RELATIVE_NOISE: f64 = 0.02;
+/// An open valley floor is a curve, rather than a drawn-out point, from this many layer widths.
+const SHORTEST_CURVE: f64 = 3.0;
+
+/// How finely troughs are told apart.
+pub struct Judgement {
+    pub tie_window: f64,
+    /// The error in a lag.
+    pub lag_error: f64,
+    /// √ε on the normalised plate.
+    pub layer_width: f64,
+}
+
+/// In the user's coordinates.
+pub struct Contacts {
+    pub troughs: Vec<Trough>,
+    pub is_curve: bool,
+    pub points: Vec<[f64; 2]>,
+    pub warning: Option<Warning>,
+}
+
+/// Sorts the minima at the stop into troughs, and finds those that touch down together.
+pub fn contacts(probe: Probe, frame: &Frame, rate: f64, judgement: &Judgement) -> Contacts {
+    let minima = minima_below(probe, SHALLOWEST);
+    let first = minima.first().map_or(0.0, Minimum::cube);
+    let lag = |minimum: &Minimum| (minimum.cube() - first) / rate;
+    let (mut valleys, mut troughs) = (Vec::<Valley>::new(), Vec::new());
+    let (mut points, mut is_curve) = (Vec::<Point>::new(), false);
+    for minimum in &minima {
+        if valleys.iter().any(|valley| valley.holds(minimum.point)) {
+            continue;
+        }
+        let is_tied = lag(minimum) <= judgement.tie_window;
+        let curve = is_tied
+            .then(|| Valley::trace(probe, minimum, first + rate * judgement.tie_window))
+            .filter(|valley| valley.is_closed || valley.length() > SHORTEST_CURVE * judgement.layer_width);
+        let (valley, point) = match curve {
+            Some(valley) => {
+                is_curve = true;
+                points.extend(&valley.floor);
+                (valley, minimum.point)
+            }
+            None => {
+                let valley = Valley::trace(probe, minimum, minimum.cube() * (1.0 + RELATIVE_NOISE));
+                if valley.drains {
+                    continue;
+                }
+                let point = valley.middle().unwrap_or(minimum.point);
+                points.extend(is_tied.then_some(point));
+                (valley, point)
+            }
+        };
+        troughs.push(Trough { point: frame.restore(point), u: minimum.u, lag: Some(lag(minimum)) });
+        valleys.push(valley);
+    }
+    let warning = undecided_tie(&troughs, judgement);
+    Contacts { troughs, is_curve, points: points.into_iter().map(|point| frame.restore(point)).collect(), warning }
+}
+
+/// The troughs of a plate at rest that reach at least half as deep as the deepest.
+pub fn at_rest(probe: Probe, frame: &Frame) -> Vec<Trough> {
+    let (mut valleys, mut troughs) = (Vec::<Valley>::new(), Vec::new());
+    for minimum in minima_below(probe, deepest(probe).u / 2.0) {
+        if !valleys.iter().any(|valley| valley.holds(minimum.point)) {
+            let valley = Valley::trace(probe, &minimum, (1.0 + minimum.u * (1.0 - 1e-4)).powi(3));
+            troughs.extend((!valley.drains).then(|| Trough {
+                point: frame.restore(minimum.point),
+                u: minimum.u,
+                lag: None,
+            }));
+            valleys.push(valley);
+        }
+    }
+    troughs
+}
+
+fn undecided_tie(troughs: &[Trough], judgement: &Judgement) -> Option<Warning> {
+    let is_near_edge = |lag: f64| (lag - judgement.tie_window).abs() < judgement.lag_error;
+    let Trough { point: [x, y], lag, .. } =
+        troughs.iter().skip(1).find(|trough| trough.lag.is_some_and(is_near_edge))?;
+    let message = format!(
+        "the trough at ({x:.4}, {y:.4}) lags by {:.1e}, which the run's error of {:.1e} could move across the tie \
+         window of {:.1e}: solve more finely to decide whether it belongs to the touchdown set",
+        lag.unwrap_or(0.0),
+        judgement.lag_error,
+        judgement.tie_window
+    );
+    Some(Warning { code: "undecided_tie", message })
+}

@@ -1,0 +1,69 @@
+//! Local minima of u: found among the nodes, then polished inside the elements.
+
+use crate::numerics::fem::{Place, Probe};
+use crate::numerics::geometry::Point;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Minimum {
+    pub place: Place,
+    pub point: Point,
+    pub u: f64,
+}
+
+impl Minimum {
+    fn below(probe: Probe, start: Place) -> Self {
+        let (place, u) = probe.descend(start);
+        Self { place, point: probe.space.position(place), u }
+    }
+
+    /// The cube of the gap.
+    pub fn cube(&self) -> f64 {
+        (1.0 + self.u).powi(3)
+    }
+}
+
+/// The minima under nodes that lie below `ceiling`, deepest first. Two may be the same.
+pub fn minima_below(probe: Probe, ceiling: f64) -> Vec<Minimum> {
+    let (space, u) = (probe.space, probe.u);
+    let mut is_seed: Vec<bool> = u.iter().map(|&u| u < ceiling).collect();
+    let is_low = |&element: &usize| space.nodes_of(element).iter().any(|&node| is_seed[node as usize]);
+    let low_elements: Vec<usize> = (0..space.element_count()).filter(is_low).collect();
+    for &element in &low_elements {
+        for link in &space.reference.links {
+            let [a, b] = link.map(|local| space.nodes_of(element)[local] as usize);
+            is_seed[if (u[a], a) < (u[b], b) { b } else { a }] = false;
+        }
+    }
+    let mut minima = Vec::new();
+    for element in low_elements {
+        for (local, &node) in space.nodes_of(element).iter().enumerate() {
+            if std::mem::take(&mut is_seed[node as usize]) {
+                minima.push(Minimum::below(probe, Place { element, at: space.reference.basis.node(local) }));
+            }
+        }
+    }
+    minima.sort_by(|a, b| a.u.total_cmp(&b.u));
+    minima
+}
+
+/// The minimum under the lowest node.
+fn under_lowest_node(probe: Probe) -> Minimum {
+    let lowest = (0..probe.u.len()).fold(0, |best, node| if probe.u[node] < probe.u[best] { node } else { best });
+    let entry = probe.space.nodes.iter().position(|&node| node as usize == lowest).expect("each node is in an element");
+    Minimum::below(probe, probe.lowest_node(entry / probe.space.reference.node_count()))
+}
+
+/// The global minimum.
+pub fn deepest(probe: Probe) -> Minimum {
+    let guess = under_lowest_node(probe);
+    // A rival's nodes can miss its bottom by a good part of the gap.
+    let ceiling = guess.u + 0.5 * (1.0 + guess.u).min(-guess.u).max(0.0);
+    minima_below(probe, ceiling).into_iter().next().filter(|rival| rival.u < guess.u).unwrap_or(guess)
+}
+
+/// 1 + min u, for choosing a step. While the gap is wide, flat ridges hold many minima that differ
+/// too little to be worth searching.
+pub fn least_gap(probe: Probe) -> f64 {
+    let gap = 1.0 + under_lowest_node(probe).u;
+    if gap < 0.03 { 1.0 + deepest(probe).u } else { gap }
+}

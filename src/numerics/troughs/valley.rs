@@ -1,0 +1,102 @@
+//! The floor of the valley round a minimum: the line along which u rises most slowly.
+
+use std::f64::consts::{PI, TAU};
+
+use super::seeds::Minimum;
+use crate::numerics::fem::Probe;
+use crate::numerics::geometry::{Point, distance_to_segment};
+use crate::numerics::mesh::edge_lengths;
+
+const FIRST_DIRECTIONS: usize = 12;
+/// The most that the floor may turn in one stride, in radians.
+const MAX_TURN: f64 = PI / 3.0;
+
+pub struct Valley {
+    pub floor: Vec<Point>,
+    pub is_closed: bool,
+    /// Whether the floor leads down to a deeper minimum.
+    pub drains: bool,
+    stride: f64,
+}
+
+/// Where a walk stands.
+#[derive(Clone, Copy)]
+struct Foot {
+    point: Point,
+    element: usize,
+    heading: f64,
+    u: f64,
+}
+
+impl Valley {
+    /// Follows the floor both ways from `start`, for as long as the gap's cube stays below `level`.
+    pub fn trace(probe: Probe, start: &Minimum, level: f64) -> Self {
+        let origin = Foot { point: start.point, element: start.place.element, heading: 0.0, u: start.u };
+        let stride = origin.stride(probe);
+        let mut valley = Self { floor: vec![start.point], is_closed: false, drains: false, stride };
+        let headings = (0..FIRST_DIRECTIONS).map(|i| TAU * i as f64 / FIRST_DIRECTIONS as f64);
+        let lowest = headings.map(|heading| origin.toward(probe, heading, stride)).min_by(|a, b| a.u.total_cmp(&b.u));
+        let heading = lowest.map_or(0.0, |foot| foot.heading);
+        for heading in [heading, heading + PI] {
+            valley.floor.reverse();
+            let mut foot = Foot { heading, ..origin };
+            for strides in 0..probe.u.len() {
+                let stride = foot.stride(probe);
+                match foot.next(probe, stride) {
+                    Some(next) if (1.0 + next.u).powi(3) <= level => foot = next,
+                    _ => break,
+                }
+                valley.drains |= foot.u < start.u - 1e-9;
+                valley.stride = valley.stride.max(stride);
+                valley.floor.push(foot.point);
+                valley.is_closed = strides > 4 && (foot.point - valley.floor[0]).norm() < stride;
+                if valley.is_closed {
+                    return valley;
+                }
+            }
+        }
+        valley
+    }
+
+    pub fn length(&self) -> f64 {
+        self.floor.windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum()
+    }
+
+    /// The middle of a floor so flat that the minimum could lie anywhere along it.
+    pub fn middle(&self) -> Option<Point> {
+        let count = self.floor.len();
+        (count > 4 && !self.is_closed).then(|| (self.floor[count / 2] + self.floor[(count - 1) / 2]) / 2.0)
+    }
+
+    pub fn holds(&self, point: Point) -> bool {
+        let ahead = self.floor.iter().skip(1).chain(self.floor.last());
+        self.floor.iter().zip(ahead).any(|(&from, &to)| distance_to_segment([from, to], point) < 1.5 * self.stride)
+    }
+}
+
+impl Foot {
+    /// Half the spacing of the nodes here.
+    fn stride(&self, probe: Probe) -> f64 {
+        edge_lengths(probe.space.mesh.corners(self.element)).iter().sum::<f64>() / (6 * probe.space.degree()) as f64
+    }
+
+    fn toward(&self, probe: Probe, heading: f64, stride: f64) -> Self {
+        let point = self.point + Point::new(heading.cos(), heading.sin()) * stride;
+        match probe.space.locate(point, self.element) {
+            Some(place) => Self { point, element: place.element, heading, u: probe.value(place) },
+            None => Self { heading, u: f64::INFINITY, ..*self },
+        }
+    }
+
+    /// The lowest point one stride ahead, by repeatedly halving the range of headings.
+    /// `None` if it lies hard to one side, as on the wall of a bowl.
+    fn next(&self, probe: Probe, stride: f64) -> Option<Self> {
+        let mut best = self.toward(probe, self.heading, stride);
+        for halvings in 1..=8 {
+            let turn = MAX_TURN / f64::from(1 << halvings);
+            let trials = [best.heading - turn, best.heading + turn].map(|heading| self.toward(probe, heading, stride));
+            best = trials.into_iter().fold(best, |best, trial| if trial.u < best.u { trial } else { best });
+        }
+        ((best.heading - self.heading).abs() < 0.95 * MAX_TURN).then_some(best)
+    }
+}
