@@ -10,6 +10,7 @@ mod quadrature;
 #[cfg(test)]
 mod reference_cases;
 pub mod run;
+pub mod skeleton;
 mod steady;
 mod troughs;
 

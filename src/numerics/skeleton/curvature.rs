@@ -1,0 +1,124 @@
+//! Where the curvature κ of the edge peaks, and what curve a chain of short sides stands for.
+
+use super::edge::{Edge, Piece, Shape, Site};
+use crate::numerics::geometry::{Curve, angle_between};
+
+/// A corner that turns by less than this, in radians, is part of a drawn curve: a 32-gon's turn by 0.196.
+pub const SHALLOW_TURN: f64 = 0.2;
+/// Sides of one drawn curve differ in length by less than this factor from their neighbours.
+const LENGTH_RATIO: f64 = 4.0;
+/// An outline whose curvature varies by less than this fraction is a circle: four Bézier arcs vary by 0.03.
+const ROUNDNESS: f64 = 0.04;
+/// Curvatures within this fraction of each other are level.
+const LEVEL: f64 = 1e-9;
+
+/// Parameters from 0 to 1 between which the curvature is monotone and the curve cannot close on itself.
+pub fn monotone_cuts(curve: &Curve) -> Vec<f64> {
+    let count = (4 * curve.feature_count()).max(16);
+    // The samples just inside the ends show an extreme in the first or last step.
+    let inner = (1..count).map(|i| i as f64 / count as f64);
+    let steps = [0.0, 1e-4].into_iter().chain(inner).chain([1.0 - 1e-4, 1.0]);
+    let samples: Vec<(f64, f64)> = steps.map(|t| (t, curve.curvature(t))).collect();
+    let mut cuts = vec![0.0, 1.0];
+    for window in samples.windows(3) {
+        let (rise, fall) = (window[1].1 - window[0].1, window[1].1 - window[2].1);
+        if rise != 0.0 && rise * fall >= 0.0 && (rise + fall).abs() > LEVEL * (1.0 + window[1].1.abs()) {
+            cuts.push(highest([window[0].0, window[2].0], |t| rise.signum() * curve.curvature(t)));
+        }
+    }
+    if cuts.len() == 2 {
+        cuts.push(0.5);
+    }
+    cuts.sort_by(f64::total_cmp);
+    cuts.dedup_by(|a, b| *a - *b < 1e-6 && *a < 1.0);
+    cuts
+}
+
+/// Golden-section search.
+fn highest([mut outer, mut other]: [f64; 2], height: impl Fn(f64) -> f64) -> f64 {
+    let golden = (5f64.sqrt() - 1.0) / 2.0;
+    let mut best = outer + golden * (other - outer);
+    let mut best_height = height(best);
+    while (other - outer).abs() > 1e-9 {
+        let trial = outer + golden * (best - outer);
+        let trial_height = height(trial);
+        if trial_height > best_height {
+            (other, best, best_height) = (best, trial, trial_height);
+        } else {
+            (outer, other) = (other, trial);
+        }
+    }
+    best
+}
+
+/// The middle of each convex stretch of a ring where `curvature` peaks. A piece that starts with a turn above
+/// `smooth_turn` starts with a corner, which outdoes any peak beside it.
+pub fn peaks(edge: &Edge, ring: usize, smooth_turn: f64, curvature: impl Fn(&Site) -> f64) -> Vec<Site> {
+    // Runs of level curvature, with their first and last places counted in pieces.
+    let mut runs: Vec<(f64, [f64; 2])> = Vec::new();
+    let is_level = |a: f64, b: f64| (a - b).abs() < LEVEL * (1.0 + a.abs().min(b.abs()));
+    let pieces = &edge.pieces[edge.rings[ring].clone()];
+    for (index, piece) in pieces.iter().enumerate() {
+        if piece.corner > smooth_turn {
+            runs.push((f64::INFINITY, [index as f64; 2]));
+        }
+        // Just inside the piece, since the curvature may jump at its ends.
+        for (end, inside) in piece.ends.iter().zip([1e-9, 1.0 - 1e-9]) {
+            let (value, place) = (curvature(end), index as f64 + inside);
+            match runs.last_mut() {
+                Some(run) if is_level(run.0, value) => run.1[1] = place,
+                _ => runs.push((value, [place; 2])),
+            }
+        }
+    }
+    if let [first, .., last] = &mut runs[..]
+        && is_level(first.0, last.0)
+    {
+        last.1[1] = first.1[1] + pieces.len() as f64;
+        runs.remove(0);
+    }
+    let count = runs.len();
+    let is_peak = |&i: &usize| {
+        runs[i].0.is_finite() && runs[i].0 > runs[(i + 1) % count].0.max(runs[(i + count - 1) % count].0).max(0.0)
+    };
+    let middle = |i: usize| {
+        let place = runs[i].1[0].midpoint(runs[i].1[1]);
+        edge.site(edge.after(edge.rings[ring].start, place as usize % pieces.len()), place.fract())
+    };
+    (0..count).filter(is_peak).map(middle).collect()
+}
+
+/// The curvature of the outline, if it is a circle or is drawn as one.
+pub fn of_round_outline(edge: &Edge) -> Option<f64> {
+    let pieces = &edge.pieces[edge.rings[0].clone()];
+    let values = || pieces.iter().flat_map(|piece| &piece.ends).map(|end| edge.felt_curvature(end));
+    let (least, most) = (values().fold(f64::INFINITY, f64::min), values().fold(0.0, f64::max));
+    let is_round = most - least < ROUNDNESS * most && pieces.iter().all(|piece| piece.corner < SHALLOW_TURN);
+    is_round.then(|| values().sum::<f64>() / (2 * pieces.len()) as f64)
+}
+
+/// Gives each side of a finely drawn polygon, and the fans beside it, the curvature of the curve drawn.
+pub fn recognise_drawn_curves(edge: &mut Edge) {
+    let length = |piece: &Piece| (piece.ends[1].point - piece.ends[0].point).norm();
+    for ring in edge.rings.clone() {
+        let sides: Vec<usize> = ring.filter(|&i| !matches!(edge.pieces[i].shape, Shape::Fan { .. })).collect();
+        for (i, &index) in sides.iter().enumerate() {
+            let [before, side, after] = [sides.len() - 1, 0, 1].map(|k| &edge.pieces[sides[(i + k) % sides.len()]]);
+            let joints = [(before, side), (side, after)].map(|(a, b)| {
+                let turn = angle_between(a.ends[1].normal, b.ends[0].normal);
+                let is_even = (1.0 / LENGTH_RATIO..LENGTH_RATIO).contains(&(length(a) / length(b)));
+                (turn.abs() < SHALLOW_TURN && is_even).then(|| turn / length(a).midpoint(length(b)))
+            });
+            if let (Shape::Line, [Some(first), Some(second)]) = (side.shape, joints) {
+                let following = edge.after(index, 1);
+                edge.pieces[index].drawn_curvature = Some(first.midpoint(second));
+                if matches!(edge.pieces[following].shape, Shape::Fan { .. }) {
+                    edge.pieces[following].drawn_curvature = Some(second);
+                }
+            }
+        }
+    }
+    if let Some(curvature) = of_round_outline(edge) {
+        edge.pieces[edge.rings[0].clone()].iter_mut().for_each(|piece| piece.drawn_curvature = Some(curvature));
+    }
+}

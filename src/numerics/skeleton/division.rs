@@ -1,0 +1,197 @@
+//! Cuts a plate until every cell is a thin strip between two disks, which the skeleton crosses in a straight line.
+//!
+//! The skeleton can only end at a convex corner or a peak of curvature, so those get disks first. Then a cell with
+//! three disks or more holds a junction, and one with two holds none. A new disk is sought against its own cell
+//! alone: cuts never cross, so rounding cannot change the number of loops.
+
+use super::curvature;
+use super::edge::{Edge, Shape, Site};
+use super::partition::Partition;
+use super::polyline;
+use super::touching::{Disk, Hit, Stretch};
+use crate::numerics::geometry::Point;
+
+/// Any point well outside the normalised plate, in no direction that a designer would favour.
+const FAR_POINT: Point = Point::new(3.1, 7.3);
+/// A cell with more disks than this seldom has three chosen stretches that meet at one junction.
+const FEW_DISKS: usize = 6;
+/// Stretches shorter than this, in pieces, are not cut.
+const SHORTEST_EXTENT: f64 = 1e-8;
+/// A joint this near the end of a stretch, in pieces, counts as its end.
+const JOINT_MARGIN: f64 = 1e-6;
+/// Between normals that differ by less than this, a disk's radius is too ill-conditioned to refine by.
+const NEARLY_PARALLEL: f64 = 0.01;
+/// A bound on the work whatever rounding does; plates need a tenth of it or less.
+const CONTACTS_PER_PIECE: usize = 2000;
+
+pub fn divide(edge: &Edge) -> Partition {
+    let mut division = Division { edge, partition: Partition::default(), open: vec![0] };
+    division.seed();
+    while let Some(start) = division.open.pop() {
+        let cell: Vec<usize> = division.partition.cell(start).collect();
+        let waiting: Vec<usize> =
+            (0..cell.len()).filter(|&i| division.partition.contacts[cell[i]].disk.is_none()).collect();
+        if let Some(&middle) = waiting.get(waiting.len() / 2) {
+            division.give_disk(cell[middle], &cell);
+        } else if !division.split(&cell) {
+            division.partition.cells.push(start);
+        }
+    }
+    division.partition
+}
+
+struct Division<'a> {
+    edge: &'a Edge,
+    partition: Partition,
+    /// One contact of each cell that is still to be looked at.
+    open: Vec<usize>,
+}
+
+impl Division<'_> {
+    /// Marks corners and peaks, and cuts from each hole to another ring, which leaves one cell without holes.
+    fn seed(&mut self) {
+        let edge = self.edge;
+        let mut ring_starts = Vec::new();
+        for (ring, range) in edge.rings.iter().enumerate() {
+            let corners = edge.pieces[range.clone()].iter().filter(|piece| piece.corner > 0.0);
+            let mut sites: Vec<Site> = corners.map(|piece| piece.ends[0]).collect();
+            sites.extend(curvature::peaks(edge, ring, 0.0, |site| site.curvature));
+            if ring > 0 {
+                let [from, to] = [&edge.pieces[range.start].ends[0], &edge.pieces[range.end - 1].ends[1]];
+                sites.push(edge.nearest(&[Stretch { from, to, joints: range.len() - 1 }], FAR_POINT).site);
+            } else if sites.is_empty() {
+                sites.push(edge.site(range.start, 0.5));
+            }
+            let place = |site: &Site| site.piece as f64 + site.along;
+            let last = place(&sites[sites.len() - 1]);
+            sites.sort_by(|a, b| place(a).total_cmp(&place(b)));
+            ring_starts.push(self.partition.contacts.len() + sites.partition_point(|site| place(site) < last));
+            self.partition.add_ring(edge, &sites);
+        }
+        for contact in 0..self.partition.contacts.len() {
+            let site = self.partition.contacts[contact].site;
+            if site.along == 0.0 && edge.pieces[site.piece].corner > 0.0 && !ring_starts[1..].contains(&contact) {
+                self.partition.cut(Disk { center: site.point, radius: 0.0 }, &[contact]);
+            }
+        }
+        // A disk at a hole's point nearest to the far point touches a ring that is nearer still, so no cuts form a cycle.
+        for (ring, &contact) in ring_starts.iter().enumerate().skip(1) {
+            let contacts = &self.partition.contacts;
+            let others: Vec<usize> =
+                (0..contacts.len()).filter(|&i| edge.pieces[contacts[i].site.piece].ring != ring).collect();
+            let (disk, hit) = self.disk_against(&contacts[contact].site, &others);
+            let partner = self.partition.insert(others[hit.stretch], hit.step, hit.site);
+            self.partition.cut(disk, &[contact, partner]);
+        }
+    }
+
+    /// The disk at a peak of curvature, where the skeleton ends unless the edge gets in the way elsewhere.
+    fn give_disk(&mut self, contact: usize, cell: &[usize]) {
+        let (disk, hit) =
+            self.edge.largest_disk(&self.partition.contacts[contact].site, &self.partition.stretches(cell));
+        let partner = hit.map(|hit| self.partition.insert(cell[hit.stretch], hit.step, hit.site));
+        self.cut(disk, &std::iter::once(contact).chain(partner).collect::<Vec<_>>());
+    }
+
+    fn cut(&mut self, disk: Disk, contacts: &[usize]) {
+        self.partition.cut(disk, contacts);
+        self.open.extend(contacts);
+    }
+
+    fn disk_against(&self, site: &Site, others: &[usize]) -> (Disk, Hit) {
+        let stretches = self.partition.stretches(others);
+        let (disk, hit) = self.edge.largest_disk(site, &stretches);
+        (disk, hit.unwrap_or_else(|| self.edge.nearest(&stretches, disk.center)))
+    }
+
+    /// False if the cell is finished.
+    fn split(&mut self, cell: &[usize]) -> bool {
+        match cell {
+            _ if self.partition.contacts.len() > CONTACTS_PER_PIECE * self.edge.pieces.len() => false,
+            [_] => false,
+            &[first, second] => self.split_strip([first, second]),
+            _ => (cell.len() <= FEW_DISKS && self.split_at_junction(cell)) || self.split_across(cell),
+        }
+    }
+
+    fn split_at_junction(&mut self, cell: &[usize]) -> bool {
+        let chosen = [0, 1, 2].map(|i| cell[i * cell.len() / 3]);
+        let guess =
+            cell.iter().map(|&contact| self.partition.disk_at(contact).center).sum::<Point>() / cell.len() as f64;
+        let Some((disk, hits)) = self.edge.disk_between(chosen.map(|contact| self.partition.stretch(contact)), guess)
+        else {
+            return false;
+        };
+        let cuts_in = |&contact: &usize| {
+            let nearest = self.edge.nearest(&[self.partition.stretch(contact)], disk.center);
+            (nearest.site.point - disk.center).norm() < disk.radius - 10.0 * self.edge.slack
+        };
+        if cell.iter().filter(|contact| !chosen.contains(contact)).any(cuts_in) {
+            return false;
+        }
+        let contacts = [0, 1, 2].map(|i| self.partition.insert(chosen[i], hits[i].step, hits[i].site));
+        self.cut(disk, &contacts);
+        true
+    }
+
+    /// Cuts from the middle of a long stretch, which parts the cell's junctions or closes in on one.
+    fn split_across(&mut self, cell: &[usize]) -> bool {
+        let count = cell.len();
+        let extent = |i: usize| self.partition.stretch(cell[i]).extent();
+        let longest = (0..count).map(extent).fold(0.0, f64::max);
+        // Among the long ones, start far from the last cut, so that large cells tend to halve.
+        let chosen = (0..count).map(|i| (i + count / 3) % count).find(|&i| extent(i) >= longest / 2.0);
+        let Some(chosen) = chosen.filter(|_| longest > SHORTEST_EXTENT) else { return false };
+        // Of equally near stretches the first wins, so begin opposite.
+        let others: Vec<usize> =
+            (0..count).map(|i| (chosen + count / 2 + i) % count).filter(|&i| i != chosen).map(|i| cell[i]).collect();
+        let (step, site) = self.partition.stretch(cell[chosen]).at(self.edge, 0.5);
+        let (disk, hit) = self.disk_against(&site, &others);
+        let contacts = [
+            self.partition.insert(cell[chosen], step, site),
+            self.partition.insert(others[hit.stretch], hit.step, hit.site),
+        ];
+        self.cut(disk, &contacts);
+        true
+    }
+
+    /// Cuts a strip at a joint, at a neck or bulge, or in the middle if the skeleton bends there.
+    fn split_strip(&mut self, mut cell: [usize; 2]) -> bool {
+        let rank = |contact: usize| {
+            (middle_joint(self.partition.stretch(contact)).is_some(), self.partition.stretch(contact).extent())
+        };
+        if rank(cell[0]) < rank(cell[1]) {
+            cell.reverse();
+        }
+        let [near, far] = cell.map(|contact| self.partition.stretch(contact));
+        let spokes = [[near.from, far.to], [near.to, far.from]].map(|pair| pair.map(|site| site.normal));
+        let widening = spokes.map(|[a, b]| if a.dot(&b) < 0.0 { a.perp(&b) } else { 0.0 });
+        let is_straight =
+            |stretch: Stretch| matches!(self.edge.pieces[stretch.at(self.edge, 0.5).1.piece].shape, Shape::Line);
+        let ((step, site), is_needed) = if let Some(step) = middle_joint(near) {
+            ((step, self.edge.pieces[self.edge.after(near.from.piece, step)].ends[0]), true)
+        } else if near.extent() < SHORTEST_EXTENT || (is_straight(near) && is_straight(far)) {
+            return false;
+        } else if widening[0] * widening[1] < 0.0 && widening.iter().all(|rate| rate.abs() > 1e-6) {
+            (near.at(self.edge, widening[0] / (widening[0] - widening[1])), true)
+        } else if spokes.iter().all(|[a, b]| (a - b).norm() < NEARLY_PARALLEL) {
+            return false;
+        } else {
+            (near.at(self.edge, 0.5), false)
+        };
+        let (disk, hit) = self.disk_against(&site, &cell[1..]);
+        if !is_needed && polyline::straying(cell.map(|contact| self.partition.disk_at(contact)), disk) <= 1.0 {
+            return false;
+        }
+        let contacts = [self.partition.insert(cell[0], step, site), self.partition.insert(cell[1], hit.step, hit.site)];
+        self.cut(disk, &contacts);
+        true
+    }
+}
+
+/// The step of the middle one of the joints well inside a stretch.
+fn middle_joint(stretch: Stretch) -> Option<usize> {
+    let first = 1 + usize::from(stretch.from.along > 1.0 - JOINT_MARGIN);
+    let last = stretch.joints.saturating_sub(usize::from(stretch.to.along < JOINT_MARGIN));
+    (first <= last).then(|| first.midpoint(last))
+}

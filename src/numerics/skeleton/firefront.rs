@@ -1,0 +1,76 @@
+//! The firefront ω = {x : dist(x, ∂Ω) = d}.
+//!
+//! The offset of a site is on ω as long as the site's disk has a radius above d. Where the radius falls to d the
+//! front meets the skeleton, and carries on along the other side of that strip.
+
+use super::edge::Edge;
+use super::partition::Partition;
+use super::polyline;
+use super::touching::Disk;
+use crate::numerics::geometry::Point;
+
+/// The normal turns by at most this between points of the front, in radians.
+const MAX_TURN: f64 = 0.04;
+
+/// Closed curves, each ending on its first point.
+pub fn trace(edge: &Edge, partition: &Partition, distance: f64) -> Vec<Vec<Point>> {
+    let front = Front { edge, partition, distance };
+    let mut is_traced = vec![false; partition.contacts.len()];
+    let mut curves = Vec::new();
+    for start in (0..partition.contacts.len()).filter(|&contact| front.is_ahead(contact)) {
+        let (mut contact, mut points) = (start, Vec::new());
+        while !std::mem::replace(&mut is_traced[contact], true) {
+            contact = front.advance(contact, &mut points);
+        }
+        if let Some(&first) = points.first() {
+            let disks: Vec<Disk> =
+                points.into_iter().chain([first]).map(|center| Disk { center, radius: distance }).collect();
+            curves.push(polyline::thinned(&disks).iter().map(|disk| disk.center).collect());
+        }
+    }
+    curves
+}
+
+struct Front<'a> {
+    edge: &'a Edge,
+    partition: &'a Partition,
+    distance: f64,
+}
+
+impl Front<'_> {
+    /// Whether the front has yet to reach the centre of the contact's disk.
+    fn is_ahead(&self, contact: usize) -> bool {
+        self.partition.disk_at(contact).radius > self.distance
+    }
+
+    /// Adds the front's way through one cell, and returns the contact at which it leaves.
+    fn advance(&self, contact: usize, points: &mut Vec<Point>) -> usize {
+        let end_of = |contact: usize| self.partition.contacts[contact].next;
+        let exit = self.partition.cell(contact).find(|&other| self.is_ahead(end_of(other))).unwrap_or(contact);
+        if exit == contact {
+            self.offset(contact, [0.0, 1.0], points);
+        } else {
+            let [wide, narrow] = [contact, end_of(contact)].map(|end| self.partition.disk_at(end));
+            let corner =
+                wide.center.lerp(&narrow.center, (wide.radius - self.distance) / (wide.radius - narrow.radius));
+            self.offset(contact, [0.0, self.fraction_facing(contact, corner)], points);
+            self.offset(exit, [self.fraction_facing(exit, corner), 1.0], points);
+        }
+        end_of(exit)
+    }
+
+    fn fraction_facing(&self, contact: usize, point: Point) -> f64 {
+        let stretch = self.partition.stretch(contact);
+        let hit = self.edge.nearest(&[stretch], point);
+        (hit.step as f64 + hit.site.along - stretch.from.along) / stretch.extent().max(f64::MIN_POSITIVE)
+    }
+
+    /// Adds the offset of a part of a stretch, without its last point.
+    fn offset(&self, contact: usize, [from, to]: [f64; 2], points: &mut Vec<Point>) {
+        let stretch = self.partition.stretch(contact);
+        let turn: f64 = stretch.parts(self.edge).map(|(_, [a, b])| (a.normal - b.normal).norm()).sum();
+        let count = (turn * (to - from) / MAX_TURN).ceil().max(1.0);
+        let point = |i: usize| stretch.at(self.edge, from + (to - from) * i as f64 / count).1.inward(self.distance);
+        points.extend((0..count as usize).map(point));
+    }
+}

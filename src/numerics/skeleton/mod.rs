@@ -1,0 +1,69 @@
+//! Skeleton theory: where a plate touches down when ε is small, from its shape alone.
+//!
+//! The edge sends a trough inward, at distance z₀ φ(t; ε) with φ = √ε (1 - (1 - 3t)^⅓)^¼. That curve is the
+//! firefront. It runs into itself on the skeleton, the centres of the disks that touch the edge twice, and there
+//! the troughs add up. `docs/skeleton.md` has the theory and the method.
+
+mod axis;
+mod chebyshev;
+mod curvature;
+mod division;
+mod edge;
+mod expansion;
+mod firefront;
+mod partition;
+mod polyline;
+mod prediction;
+mod profile;
+mod pruning;
+#[cfg(test)]
+mod tests;
+mod touching;
+mod troughs;
+
+pub use prediction::{Candidate, Prediction, Regime};
+pub use profile::Constants;
+
+use super::geometry::{Frame, Plate};
+use axis::Axis;
+use edge::Edge;
+use partition::Partition;
+use profile::Profiles;
+
+/// A polyline from a junction or end to a junction or end, in the user's units. A loop that has no junction
+/// ends on its first point.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Branch {
+    pub points: Vec<[f64; 2]>,
+    /// The distance from each point to the edge.
+    pub radii: Vec<f64>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Skeleton {
+    frame: Frame,
+    edge: Edge,
+    partition: Partition,
+    axis: Axis,
+}
+
+impl Skeleton {
+    pub fn new(plate: &Plate) -> Self {
+        let edge = Edge::new(plate);
+        let partition = division::divide(&edge);
+        let axis = Axis::new(&edge, &partition);
+        Self { frame: *plate.frame(), edge, partition, axis }
+    }
+
+    pub fn branches(&self) -> Vec<Branch> {
+        let restore = |disks: Vec<touching::Disk>| Branch {
+            points: disks.iter().map(|disk| self.frame.restore(disk.center)).collect(),
+            radii: disks.iter().map(|disk| disk.radius * self.frame.scale).collect(),
+        };
+        self.axis.branches().iter().map(|disks| restore(polyline::thinned(disks))).collect()
+    }
+
+    pub fn constants(&self) -> Constants {
+        Profiles::navier().constants
+    }
+}

@@ -1,0 +1,35 @@
+//! How closely a chain of disks, joined straight in (x, y, radius), follows the curve that they lie on.
+
+use nalgebra::Vector3;
+
+use super::touching::Disk;
+
+/// A chord may stray from the curve by this fraction of the radius there,
+const RELATIVE_TOLERANCE: f64 = 5e-4;
+/// or by this much on the normalised plate, which bounds the points along a hairline.
+const ABSOLUTE_TOLERANCE: f64 = 1e-6;
+/// Dropping points may add this fraction of the tolerance.
+const THINNING: f64 = 0.25;
+
+/// How far `disk` lies from the chord between `ends`, in tolerances.
+pub fn straying(ends: [Disk; 2], disk: Disk) -> f64 {
+    let [from, to, point] =
+        [ends[0], ends[1], disk].map(|disk| Vector3::new(disk.center.x, disk.center.y, disk.radius));
+    let fraction = (point - from).dot(&(to - from)) / (to - from).norm_squared().max(f64::MIN_POSITIVE);
+    (from.lerp(&to, fraction.clamp(0.0, 1.0)) - point).norm()
+        / (RELATIVE_TOLERANCE * disk.radius).max(ABSOLUTE_TOLERANCE)
+}
+
+/// The chain without the disks that it hardly needs, by the method of Douglas and Peucker.
+pub fn thinned(disks: &[Disk]) -> Vec<Disk> {
+    let mut kept: Vec<Disk> = disks.iter().take(1).copied().collect();
+    let mut pending = if disks.len() > 1 { vec![[0, disks.len() - 1]] } else { Vec::new() };
+    while let Some([from, to]) = pending.pop() {
+        let strays = (from + 1..to).map(|i| (i, straying([disks[from], disks[to]], disks[i])));
+        match strays.max_by(|a, b| a.1.total_cmp(&b.1)) {
+            Some((worst, amount)) if amount > THINNING => pending.extend([[worst, to], [from, worst]]),
+            _ => kept.push(disks[to]),
+        }
+    }
+    kept
+}
