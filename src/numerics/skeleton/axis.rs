@@ -76,7 +76,8 @@ impl Axis {
         })
     }
 
-    pub fn branches(&self) -> Vec<Vec<Disk>> {
+    /// The nodes of each branch in order.
+    pub fn branches(&self) -> Vec<Vec<usize>> {
         let (passing, terminal): (Vec<usize>, Vec<usize>) =
             self.nodes().partition(|&node| self.attached[node].len() == 2);
         let mut is_drawn = vec![false; self.links.len()];
@@ -84,16 +85,16 @@ impl Axis {
         for start in terminal.into_iter().chain(passing) {
             for &first in &self.attached[start] {
                 if !is_drawn[first] {
-                    let mut branch = vec![self.disks[start]];
+                    let mut branch = vec![start];
                     for (link, node) in self.follow(start, first) {
                         is_drawn[link] = true;
-                        branch.push(self.disks[node]);
+                        branch.push(node);
                     }
                     branches.push(branch);
                 }
             }
         }
-        if branches.is_empty() { vec![vec![self.disks[self.widest]]] } else { branches }
+        if branches.is_empty() { vec![vec![self.widest]] } else { branches }
     }
 }
 

@@ -7,6 +7,8 @@ use crate::numerics::geometry::{Curve, angle_between};
 pub const SHALLOW_TURN: f64 = 0.2;
 /// Sides of one drawn curve differ in length by less than this factor from their neighbours.
 const LENGTH_RATIO: f64 = 4.0;
+/// A drawn curve is measured over this length on each hand, so that rounded coordinates do not show as curvature.
+const BASELINE: f64 = 0.1;
 /// An outline whose curvature varies by less than this fraction is a circle: four Bézier arcs vary by 0.03.
 const ROUNDNESS: f64 = 0.04;
 /// Curvatures within this fraction of each other are level.
@@ -97,28 +99,42 @@ pub fn of_round_outline(edge: &Edge) -> Option<f64> {
     is_round.then(|| values().sum::<f64>() / (2 * pieces.len()) as f64)
 }
 
-/// Gives each side of a finely drawn polygon, and the fans beside it, the curvature of the curve drawn.
+/// Gives each side of a finely drawn polygon, and the fan after it, the curvature of the curve drawn.
 pub fn recognise_drawn_curves(edge: &mut Edge) {
-    let length = |piece: &Piece| (piece.ends[1].point - piece.ends[0].point).norm();
     for ring in edge.rings.clone() {
-        let sides: Vec<usize> = ring.filter(|&i| !matches!(edge.pieces[i].shape, Shape::Fan { .. })).collect();
-        for (i, &index) in sides.iter().enumerate() {
-            let [before, side, after] = [sides.len() - 1, 0, 1].map(|k| &edge.pieces[sides[(i + k) % sides.len()]]);
-            let joints = [(before, side), (side, after)].map(|(a, b)| {
-                let turn = angle_between(a.ends[1].normal, b.ends[0].normal);
-                let is_even = (1.0 / LENGTH_RATIO..LENGTH_RATIO).contains(&(length(a) / length(b)));
-                (turn.abs() < SHALLOW_TURN && is_even).then(|| turn / length(a).midpoint(length(b)))
-            });
-            if let (Shape::Line, [Some(first), Some(second)]) = (side.shape, joints) {
-                let following = edge.after(index, 1);
-                edge.pieces[index].drawn_curvature = Some(first.midpoint(second));
-                if matches!(edge.pieces[following].shape, Shape::Fan { .. }) {
-                    edge.pieces[following].drawn_curvature = Some(second);
-                }
+        let indices: Vec<usize> = ring.filter(|&i| !matches!(edge.pieces[i].shape, Shape::Fan { .. })).collect();
+        let sides: Vec<&Piece> = indices.iter().map(|&i| &edge.pieces[i]).collect();
+        let curvatures: Vec<Option<f64>> = (0..sides.len()).map(|i| drawn_through(&sides, i)).collect();
+        for (index, curvature) in indices.into_iter().zip(curvatures) {
+            let following = edge.after(index, 1);
+            edge.pieces[index].drawn_curvature = curvature;
+            if matches!(edge.pieces[following].shape, Shape::Fan { .. }) {
+                edge.pieces[following].drawn_curvature = curvature;
             }
         }
     }
     if let Some(curvature) = of_round_outline(edge) {
         edge.pieces[edge.rings[0].clone()].iter_mut().for_each(|piece| piece.drawn_curvature = Some(curvature));
     }
+}
+
+/// The curvature of the circle through the middles of a straight side and of one some way off on each hand.
+fn drawn_through(sides: &[&Piece], index: usize) -> Option<f64> {
+    let (count, side) = (sides.len(), sides[index]);
+    if !matches!(side.shape, Shape::Line) {
+        return None;
+    }
+    let length = |piece: &Piece| (piece.ends[1].point - piece.ends[0].point).norm();
+    let middle = |piece: &Piece| (piece.ends[0].point + piece.ends[1].point) / 2.0;
+    let [before, after] = [count - 1, 1].map(|stride| {
+        let nth = |steps: usize| sides[(index + steps * stride) % count];
+        let continues = |&steps: &usize| {
+            (1.0 / LENGTH_RATIO..LENGTH_RATIO).contains(&(length(nth(steps)) / length(nth(steps - 1))))
+                && (nth(steps).ends[0].normal - side.ends[0].normal).norm() < SHALLOW_TURN
+                && (middle(nth(steps - 1)) - middle(side)).norm() < BASELINE
+        };
+        (1..count).take_while(continues).last().map(|steps| middle(nth(steps)))
+    });
+    let (before, after) = (before?, after?);
+    Some(2.0 * angle_between(middle(side) - before, after - middle(side)).sin() / (after - before).norm())
 }

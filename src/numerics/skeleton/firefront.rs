@@ -3,14 +3,11 @@
 //! The offset of a site is on ω as long as the site's disk has a radius above d. Where the radius falls to d the
 //! front meets the skeleton, and carries on along the other side of that strip.
 
-use super::edge::Edge;
+use super::edge::{Edge, Site};
 use super::partition::Partition;
 use super::polyline;
 use super::touching::Disk;
 use crate::numerics::geometry::Point;
-
-/// The normal turns by at most this between points of the front, in radians.
-const MAX_TURN: f64 = 0.04;
 
 /// Closed curves, each ending on its first point.
 pub fn trace(edge: &Edge, partition: &Partition, distance: f64) -> Vec<Vec<Point>> {
@@ -68,8 +65,13 @@ impl Front<'_> {
     /// Adds the offset of a part of a stretch, without its last point.
     fn offset(&self, contact: usize, [from, to]: [f64; 2], points: &mut Vec<Point>) {
         let stretch = self.partition.stretch(contact);
-        let turn: f64 = stretch.parts(self.edge).map(|(_, [a, b])| (a.normal - b.normal).norm()).sum();
-        let count = (turn * (to - from) / MAX_TURN).ceil().max(1.0);
+        // Sag falls with the square of the count: that of the edge itself, and that of the turning normal.
+        let steps = |(_, [a, b]): (usize, [&Site; 2])| {
+            let sag = self.edge.pieces[a.piece].bulge * (b.along - a.along).powi(2)
+                + self.distance * (a.normal - b.normal).norm_squared() / 8.0;
+            (sag / polyline::tolerance(self.distance)).sqrt()
+        };
+        let count = (stretch.parts(self.edge).map(steps).sum::<f64>() * (to - from)).ceil().max(1.0);
         let point = |i: usize| stretch.at(self.edge, from + (to - from) * i as f64 / count).1.inward(self.distance);
         points.extend((0..count as usize).map(point));
     }

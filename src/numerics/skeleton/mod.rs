@@ -60,7 +60,8 @@ impl Skeleton {
             points: disks.iter().map(|disk| self.frame.restore(disk.center)).collect(),
             radii: disks.iter().map(|disk| disk.radius * self.frame.scale).collect(),
         };
-        self.axis.branches().iter().map(|disks| restore(polyline::thinned(disks))).collect()
+        let disks = |nodes: &[usize]| nodes.iter().map(|&node| self.axis.disk(node)).collect::<Vec<_>>();
+        self.axis.branches().iter().map(|nodes| restore(polyline::thinned(&disks(nodes)))).collect()
     }
 
     pub fn constants(&self) -> Constants {

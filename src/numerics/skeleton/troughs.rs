@@ -47,7 +47,9 @@ fn on_skeleton(axis: &Axis, layer: &Layer) -> Vec<Point> {
         [0, 1].map(|end| axis.disk(link.ends[end]).radius - layer.trough_distance(link.curvatures[end]))
     };
     let mut places = Vec::new();
-    for node in axis.nodes() {
+    let mut is_seen = vec![false; axis.attached.len()];
+    // Along the branches, so that the samples of a ring come in order.
+    for node in axis.branches().into_iter().flatten().filter(|&node| !std::mem::replace(&mut is_seen[node], true)) {
         let (disk, links) = (axis.disk(node), &axis.attached[node]);
         let (mut passed, mut is_widest) = (0, true);
         for &link in links {
@@ -81,7 +83,8 @@ fn on_firefront(edge: &Edge, plate: &Plate, layer: &Layer) -> Vec<Point> {
     let trough_facing = |site: &Site| {
         let distance = layer.trough_distance(edge.felt_curvature(site));
         let point = site.inward(distance);
-        (plate.nearest_edge(point).1 > (1.0 - NEGLIGIBLE) * distance).then_some(point)
+        let (nearest, clearance) = plate.nearest_edge(point);
+        (clearance > (1.0 - NEGLIGIBLE) * distance && plate.is_inward_of(nearest, point)).then_some(point)
     };
     sites.iter().filter_map(trough_facing).collect()
 }
