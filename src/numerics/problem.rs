@@ -20,7 +20,7 @@ pub struct Problem<'a> {
 impl Problem<'_> {
     /// The length over which u varies: √ε, until the plate itself is smaller.
     pub fn layer_width(&self) -> f64 {
-        self.epsilon.sqrt().min(0.4 * (self.plate.area() / PI).sqrt())
+        self.epsilon.sqrt().min(0.25 * (self.plate.area() / PI).sqrt())
     }
 
     pub fn touched_down(&self, space: &Space, stop: &Stop, time_error: f64) -> Solution {

@@ -6,7 +6,9 @@ use crate::numerics::fem::Space;
 /// The first mesh is trusted wherever the gap is wider than this.
 const WIDEST_GAP: f64 = 0.6;
 /// However little time is left, the shape of a trough must stay this well resolved.
-const ROUGHEST: f64 = 0.02;
+const ROUGHEST: f64 = 0.04;
+/// An element that lags by this much may be twice as rough.
+const TRAILING_LAG: f64 = 2e-3;
 
 /// The elements that would be too rough once the cube of the gap has fallen by `fall` everywhere.
 pub fn too_rough(space: &Space, u: &[f64], least_gap: f64, fall: f64, level: &Level) -> Vec<usize> {
@@ -24,9 +26,9 @@ pub fn too_rough(space: &Space, u: &[f64], least_gap: f64, fall: f64, level: &Le
             }
             gap = gap.min(expected[node]);
         }
-        // An error in u is worth g² times as much in time. A trough that trails matters less.
+        // Late errors are worth less time, but bending no longer smooths them out: the power is measured.
         let lag = (gap.powi(3) - least_cube).max(0.0) / 3.0;
-        let allowed = (level.roughness * (0.1 / gap) * (1.0 + lag / 2e-3)).min(ROUGHEST);
+        let allowed = (level.roughness * (0.1 / gap).powf(0.7) * (1.0 + lag / TRAILING_LAG)).min(ROUGHEST);
         space.roughness(element, &expected) > allowed * gap
     };
     (0..space.element_count()).filter(is_too_rough).collect()

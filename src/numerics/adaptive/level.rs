@@ -14,12 +14,13 @@ pub struct Level {
     pub typical_error: f64,
 }
 
-pub const LEVELS: [Level; 7] = [
-    Level { degree: 3, size: 2.2, step: 0.45, roughness: 3e-2, typical_error: 3e-4 },
-    Level { degree: 4, size: 2.2, step: 0.35, roughness: 1e-2, typical_error: 3e-5 },
-    Level { degree: 5, size: 2.2, step: 0.28, roughness: 4e-3, typical_error: 3e-6 },
-    Level { degree: 6, size: 2.2, step: 0.2, roughness: 1.5e-3, typical_error: 3e-7 },
-    Level { degree: 7, size: 2.0, step: 0.12, roughness: 5e-4, typical_error: 3e-8 },
-    Level { degree: 8, size: 1.8, step: 0.07, roughness: 1.5e-4, typical_error: 3e-9 },
-    Level { degree: 8, size: 1.2, step: 0.04, roughness: 3e-5, typical_error: 5e-10 },
+pub const LEVELS: [Level; 8] = [
+    Level { degree: 2, size: 1.8, step: 0.7, roughness: 4e-2, typical_error: 1e-3 },
+    Level { degree: 3, size: 2.0, step: 0.7, roughness: 1.5e-2, typical_error: 1e-4 },
+    Level { degree: 4, size: 2.1, step: 0.6, roughness: 3.5e-3, typical_error: 1e-5 },
+    Level { degree: 5, size: 2.0, step: 0.38, roughness: 8e-4, typical_error: 1e-6 },
+    Level { degree: 6, size: 2.0, step: 0.2, roughness: 1.3e-4, typical_error: 1e-7 },
+    Level { degree: 7, size: 1.8, step: 0.1, roughness: 2e-5, typical_error: 1.5e-8 },
+    Level { degree: 8, size: 1.6, step: 0.06, roughness: 3e-6, typical_error: 3e-9 },
+    Level { degree: 8, size: 1.0, step: 0.03, roughness: 5e-7, typical_error: 1e-9 },
 ];

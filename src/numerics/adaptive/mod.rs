@@ -19,7 +19,7 @@ const DEPTH_TOLERANCES: f64 = 100.0;
 
 pub fn solve(problem: &Problem, monitor: Monitor) -> Result<Solution, SolveError> {
     let tolerance = problem.settings.tolerance;
-    let first = LEVELS.iter().position(|level| level.typical_error <= tolerance).unwrap_or(LEVELS.len() - 2);
+    let first = LEVELS.iter().position(|level| level.typical_error <= 3.0 * tolerance).unwrap_or(LEVELS.len() - 2);
     let mut work = Work::default();
     let mut march = |rung: usize, snapshot_times: &[f64]| {
         // Each level takes most of what is left of the progress bar.
@@ -68,7 +68,7 @@ fn disagreement(coarse: &Marched, fine: &Marched, level: &Level) -> Option<f64> 
         _ => return None,
     };
     // Two levels can agree by luck, so the estimate never falls below what the level usually achieves.
-    Some(difference.hypot(level.typical_error))
+    Some((difference / 2.0).hypot(level.typical_error))
 }
 
 fn shortfall(error: Option<f64>, tolerance: f64) -> Option<Warning> {

@@ -2,51 +2,48 @@
 
 use std::f64::consts::PI;
 
-use rstar::RTree;
-use rstar::primitives::GeomWithData;
-
 use super::level::Level;
 use crate::numerics::fem::Space;
 use crate::numerics::geometry::{Plate, Point};
-use crate::numerics::mesh::{Sizing, triangulate};
+use crate::numerics::mesh::{Sizing, edge_lengths, triangulate};
 use crate::numerics::run::SolveError;
 
-/// The layer's ripples have faded at this many layer widths from the edge.
-const LAYER_DEPTH: f64 = 5.0;
-/// How fast sizes grow with the distance beyond that, and with the distance from a corner.
-const BULK_GROWTH: f64 = 0.6;
-const CORNER_GROWTH: f64 = 1.0;
+/// The layer's first trough lies within this many layer widths of the edge.
+const LAYER_DEPTH: f64 = 3.5;
+/// How fast sizes grow with the distance beyond that.
+const BULK_GROWTH: f64 = 0.9;
+/// The error in the time that the worst corner makes when h / degree² is one layer width, as measured.
+const CORNER_ERROR: f64 = 0.05;
 const MAX_TURN: f64 = PI / 4.0;
 
 /// `width` is the length over which u varies.
 pub fn first_space(plate: &Plate, width: f64, level: &Level, max_triangles: usize) -> Result<Space, SolveError> {
-    let layer_size = level.size * width;
-    let corners = plate.sides().iter().filter_map(|side| {
-        let size = layer_size * corner_factor(side.corner_angle, level);
-        (size < layer_size).then(|| GeomWithData::new(side.curve.point(0.0).into(), size))
-    });
-    let corners: RTree<GeomWithData<[f64; 2], f64>> = RTree::bulk_load(corners.collect());
     let has_bulk = LAYER_DEPTH * width < (plate.area() / PI).sqrt();
     let size = |point: Point| {
         let depth = if has_bulk { plate.nearest_edge(point).1 } else { 0.0 };
-        let mut size = layer_size + BULK_GROWTH * (depth - LAYER_DEPTH * width).max(0.0);
-        for (corner, distance) in corners.nearest_neighbor_iter_with_distance_2(point.into()) {
-            if CORNER_GROWTH * distance.sqrt() > size {
-                break;
-            }
-            size = size.min(corner.data + CORNER_GROWTH * distance.sqrt());
-        }
-        size
+        level.size * width + BULK_GROWTH * (depth - LAYER_DEPTH * width).max(0.0)
     };
     let mesh = triangulate(plate, &Sizing { size: &size, max_turn: MAX_TURN, max_triangles })?;
-    Ok(Space::new(plate, mesh, level.degree))
+
+    let mut corner_sizes = vec![f64::INFINITY; mesh.vertices.len()];
+    for segment in mesh.boundary.iter().filter(|segment| segment.span[0] == 0.0) {
+        corner_sizes[segment.ends[0] as usize] = width * corner_size(plate.sides()[segment.side].corner_angle, level);
+    }
+    let space = Space::new(plate, mesh, level.degree).graded(|mesh, element| {
+        let wanted = mesh.triangles[element].iter().filter_map(|&vertex| corner_sizes.get(vertex as usize));
+        let wanted = wanted.fold(f64::INFINITY, |least, &size| least.min(size));
+        wanted.is_finite() && edge_lengths(mesh.corners(element)).iter().any(|&length| length > wanted)
+    });
+    match space.element_count() <= max_triangles {
+        true => Ok(space),
+        false => Err(SolveError::TooManyTriangles { limit: max_triangles }),
+    }
 }
 
-/// By how much to shrink elements at a corner. There u goes as r^λ with λ = π / angle, which is harmless
-/// if λ is a whole number. Otherwise the error in the time goes as (h / degree²)^2λ.
-fn corner_factor(angle: f64, level: &Level) -> f64 {
+/// In layer widths. At a corner u goes as r^λ with λ = π / angle, which is harmless if λ is a whole
+/// number. Otherwise the error in the time goes as (h / degree²)^2λ.
+fn corner_size(angle: f64, level: &Level) -> f64 {
     let exponent = PI / angle;
-    let strength = 0.1 * (PI * exponent).sin().powi(2);
-    let factor = (level.typical_error / strength).powf(0.5 / exponent) * level.degree.pow(2) as f64 / level.size;
-    factor.clamp(1e-6, 1.0)
+    let strength = CORNER_ERROR * (PI * exponent).sin().powi(2);
+    ((level.typical_error / strength).powf(0.5 / exponent) * level.degree.pow(2) as f64).max(1e-7)
 }

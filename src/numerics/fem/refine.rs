@@ -1,12 +1,34 @@
 //! Local refinement that keeps both the function and the shape of the plate exactly.
 
 use super::Space;
-use crate::numerics::mesh::barycentric;
+use crate::numerics::mesh::{Edges, Mesh, barycentric};
 
 impl Space {
     /// Halves the `marked` elements, and carries each of `functions` over to the new space.
     pub fn refined(&self, marked: &[usize], functions: &mut [&mut Vec<f64>]) -> Self {
         let (mesh, parents) = self.mesh.bisect(&self.edges, marked);
+        self.nested(mesh, &parents, functions)
+    }
+
+    /// Halves elements for as long as they are `too_large`.
+    pub fn graded(self, too_large: impl Fn(&Mesh, usize) -> bool) -> Self {
+        let (mut mesh, mut ancestors) = (self.mesh.clone(), (0..self.element_count()).collect::<Vec<_>>());
+        loop {
+            let marked: Vec<usize> = (0..ancestors.len()).filter(|&element| too_large(&mesh, element)).collect();
+            if marked.is_empty() {
+                return if ancestors.len() == self.element_count() {
+                    self
+                } else {
+                    self.nested(mesh, &ancestors, &mut [])
+                };
+            }
+            let parents;
+            (mesh, parents) = mesh.bisect(&Edges::new(&mesh), &marked);
+            ancestors = parents.into_iter().map(|parent| ancestors[parent]).collect();
+        }
+    }
+
+    fn nested(&self, mesh: Mesh, parents: &[usize], functions: &mut [&mut Vec<f64>]) -> Self {
         let mut fine = Self::straight(mesh, self.reference);
         let mut carried = vec![vec![0.0; fine.node_count()]; functions.len()];
         let (basis, mut weights) = (&self.reference.basis, Vec::new());

@@ -7,6 +7,8 @@ pub mod outline;
 mod pieces;
 mod plate;
 #[cfg(test)]
+pub mod random;
+#[cfg(test)]
 pub mod samples;
 #[cfg(test)]
 mod tests;

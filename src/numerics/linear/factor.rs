@@ -151,6 +151,7 @@ fn eliminate<const P: usize>(front: &mut [Tile<P>], factor: &mut [Tile<P>], pivo
             for (target, source) in factor.iter_mut().zip(column.iter()).skip(1) {
                 for (target, weights) in target.iter_mut().zip(&inverse) {
                     *target = tile::apply(zero(), 1.0, source, weights);
+                    tile::keep_loop_rolled();
                 }
             }
             factor[0] = inverse;
@@ -171,6 +172,7 @@ fn forward<const P: usize>(analysis: &Analysis, mut tiles: &[Tile<P>], x: &mut [
             let known = rows[k];
             for (row, tile) in rows[k + 1..].iter_mut().zip(&column[1..]) {
                 *row = tile::apply(*row, -1.0, tile, &known);
+                tile::keep_loop_rolled();
             }
             x[front.pivots.start + k] = tile::apply(zero(), 1.0, &column[0], &known);
         }

@@ -12,6 +12,12 @@ pub const fn zero<const P: usize>() -> Column<P> {
     [[0.0; WIDTH]; P]
 }
 
+/// Stops the compiler from vectorising across the turns of a loop, which would undo the layout of tiles.
+#[inline(always)]
+pub fn keep_loop_rolled() {
+    std::hint::black_box(());
+}
+
 #[inline(always)]
 fn entry<const P: usize>(column: &Column<P>, row: usize) -> [f64; P] {
     from_fn(|part| column[part][row])

@@ -25,6 +25,7 @@ const SHALLOWEST: f64 = -0.75;
 const RELATIVE_NOISE: f64 = 0.02;
 /// An open valley floor is a curve, rather than a drawn-out point, from this many layer widths.
 const SHORTEST_CURVE: f64 = 3.0;
+const CURVE_SAMPLES: usize = 256;
 
 /// How finely troughs are told apart.
 pub struct Judgement {
@@ -61,7 +62,7 @@ pub fn contacts(probe: Probe, frame: &Frame, rate: f64, judgement: &Judgement) -
         let (valley, point) = match curve {
             Some(valley) => {
                 is_curve = true;
-                points.extend(&valley.floor);
+                points.extend(valley.floor.iter().step_by(valley.floor.len().div_ceil(CURVE_SAMPLES)));
                 (valley, minimum.point)
             }
             None => {
