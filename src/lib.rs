@@ -1,3 +1,11 @@
 //! When and where an electrostatically pulled MEMS plate touches down.
+//!
+//! The product is the `touchdown` command and its HTTP API. `docs/architecture.md` maps the modules.
 
+mod cli;
+mod formats;
 mod numerics;
+mod service;
+mod study;
+
+pub use cli::run;

@@ -1,0 +1,64 @@
+//! A job as the API shows it.
+
+use serde::Serialize;
+use utoipa::ToSchema;
+
+use super::results::JobResult;
+use crate::service::store::{Job, Status};
+
+#[derive(Serialize, ToSchema)]
+#[schema(as = Job)]
+pub struct JobView {
+    #[schema(format = "uuid")]
+    id: String,
+    name: Option<String>,
+    status: Status,
+    /// The fraction of the runs' work that is done, from 0 to 1.
+    progress: f64,
+    run_counts: RunCounts,
+    /// The first failure among the job's tasks.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<String>,
+    #[schema(format = DateTime)]
+    created_at: String,
+    #[schema(format = DateTime)]
+    started_at: Option<String>,
+    #[schema(format = DateTime)]
+    finished_at: Option<String>,
+    /// Only in the reply to a submission with `wait`: all that has finished so far.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub result: Option<JobResult>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct RunCounts {
+    total: i64,
+    /// Failed runs included.
+    finished: i64,
+    failed: i64,
+}
+
+impl From<Job> for JobView {
+    fn from(job: Job) -> Self {
+        let progress = match job.status {
+            Status::Succeeded | Status::Failed => 1.0,
+            _ => (job.runs_finished as f64 + job.runs_under_way) / job.runs_total.max(1) as f64,
+        };
+        Self {
+            id: job.id.to_string(),
+            name: job.name,
+            status: job.status,
+            progress,
+            run_counts: RunCounts { total: job.runs_total, finished: job.runs_finished, failed: job.runs_failed },
+            error: job.error,
+            created_at: rfc_3339(job.created_at),
+            started_at: job.started_at.map(rfc_3339),
+            finished_at: job.finished_at.map(rfc_3339),
+            result: None,
+        }
+    }
+}
+
+fn rfc_3339(milliseconds: i64) -> String {
+    format!("{:.3}", jiff::Timestamp::from_millisecond(milliseconds).unwrap_or_default())
+}

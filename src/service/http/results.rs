@@ -1,0 +1,94 @@
+//! What a job has produced as a whole.
+
+use std::time::Duration;
+
+use axum::extract::State;
+use axum::response::Response;
+use serde::Serialize;
+use utoipa::ToSchema;
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+
+use super::extract::{JobPath, Nothing, Parameters, Wait};
+use super::{App, Problem, download};
+use crate::formats::{csv, vtk};
+use crate::service::store::{Job, Status, Store};
+use crate::study::result::{Run, Skeleton};
+
+pub fn router() -> OpenApiRouter<App> {
+    OpenApiRouter::new().routes(routes!(get_result)).routes(routes!(get_result_csv)).routes(routes!(get_skeleton_vtp))
+}
+
+/// All that has finished so far.
+#[derive(Serialize, ToSchema)]
+pub struct JobResult {
+    #[schema(format = "uuid")]
+    id: String,
+    name: Option<String>,
+    /// More is to come while this is `queued` or `running`.
+    status: Status,
+    /// In the order of the request.
+    runs: Vec<Run>,
+    /// Null until it is ready.
+    skeleton: Option<Skeleton>,
+}
+
+impl JobResult {
+    /// The job was read before its results, so a status that says it has ended comes with all of them.
+    pub async fn read(store: &Store, job: Job) -> Result<Self, Problem> {
+        let (runs, skeleton) = (store.runs(job.id).await?, store.skeleton(job.id).await?);
+        Ok(Self { id: job.id.to_string(), name: job.name, status: job.status, runs, skeleton })
+    }
+}
+
+/// Get the results so far
+#[utoipa::path(
+    get, path = "/v1/jobs/{id}/result", tag = "results", params(JobPath, Wait),
+    responses((status = OK, description = "The results", body = JobResult), (status = "default", response = Problem))
+)]
+async fn get_result(
+    State(app): State<App>,
+    JobPath { id }: JobPath,
+    Parameters(wait): Parameters<Wait>,
+) -> Result<Response, Problem> {
+    let result = JobResult::read(&app.store, app.job(id, wait.patience()?).await?).await?;
+    download::json(|| Ok(result)).await
+}
+
+/// Get the runs so far as a table
+#[utoipa::path(
+    get, path = "/v1/jobs/{id}/result.csv", tag = "results", params(JobPath, Wait),
+    responses(
+        (status = OK, description = "A row for each touchdown point, and one for each run without any",
+         body = str, content_type = "text/csv"),
+        (status = "default", response = Problem)
+    )
+)]
+async fn get_result_csv(
+    State(app): State<App>,
+    JobPath { id }: JobPath,
+    Parameters(wait): Parameters<Wait>,
+) -> Result<Response, Problem> {
+    app.job(id, wait.patience()?).await?;
+    let runs = app.store.runs(id).await?;
+    download::file(format!("{id}.csv"), "text/csv; charset=utf-8", move || csv::table(&runs)).await
+}
+
+/// Get the skeleton for ParaView
+#[utoipa::path(
+    get, path = "/v1/jobs/{id}/skeleton.vtp", tag = "results", params(JobPath),
+    responses(
+        (status = OK, description = "VTK polylines, with the distance to the edge as `radius`",
+         content_type = "application/xml"),
+        (status = "default", response = Problem)
+    )
+)]
+async fn get_skeleton_vtp(
+    State(app): State<App>,
+    JobPath { id }: JobPath,
+    _: Parameters<Nothing>,
+) -> Result<Response, Problem> {
+    let job = app.job(id, Duration::ZERO).await?;
+    let skeleton = app.store.skeleton(id).await?.ok_or_else(|| Problem::not_produced("The skeleton", &job))?;
+    download::file(format!("{id}-skeleton.vtp"), "application/xml", move || vtk::skeleton(&skeleton.branches)).await
+}

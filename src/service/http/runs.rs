@@ -1,0 +1,142 @@
+//! The meshes and fields of one run.
+
+use std::time::Duration;
+
+use axum::extract::State;
+use axum::response::Response;
+use serde::{Deserialize, Serialize};
+use utoipa::{IntoParams, ToSchema};
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+
+use super::extract::{Nothing, Parameters, RunPath};
+use super::problem::Kind;
+use super::{App, Problem, download};
+use crate::formats::{blob, series, vtk};
+use crate::service::store::BlobKind;
+use crate::study::Field;
+use crate::study::result::Run;
+
+pub fn router() -> OpenApiRouter<App> {
+    OpenApiRouter::new().routes(routes!(get_solution)).routes(routes!(get_solution_vtu)).routes(routes!(get_series))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[serde(deny_unknown_fields)]
+#[into_params(parameter_in = Query)]
+struct Moment {
+    /// A place in the run's `snapshots`, from 0. Without it, the field is the one at the stop.
+    snapshot: Option<usize>,
+}
+
+impl Moment {
+    fn blob_kind(&self, run: &Run) -> Result<BlobKind, Problem> {
+        let count = run.snapshots.len();
+        match self.snapshot {
+            None => Ok(BlobKind::Field),
+            Some(ordinal) if ordinal < count => Ok(BlobKind::Snapshot(ordinal)),
+            Some(ordinal) => Err(Problem::new(
+                Kind::NotFound,
+                format!("There is no snapshot {ordinal}. The run has {count}, counted from 0; `snapshots` lists them."),
+            )),
+        }
+    }
+}
+
+/// u on Lagrange triangles with equally spaced nodes.
+#[derive(Serialize, ToSchema)]
+struct Solution {
+    epsilon: f64,
+    time: f64,
+    degree: usize,
+    /// The nodes, as `[x, y]`.
+    points: Vec<[f64; 2]>,
+    /// Each triangle's nodes in VTK's order: the corners anticlockwise, then the sides, then the interior.
+    cells: Vec<Vec<u32>>,
+    /// The deflection at each node.
+    u: Vec<f64>,
+    /// The theory's firefront at touchdown, as polylines. Left out for a snapshot.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    firefront: Option<Vec<Vec<[f64; 2]>>>,
+}
+
+/// Get a run's mesh and field
+#[utoipa::path(
+    get, path = "/v1/jobs/{id}/runs/{index}/solution.json", tag = "results", params(RunPath, Moment),
+    responses((status = OK, description = "The field", body = Solution), (status = "default", response = Problem))
+)]
+async fn get_solution(
+    State(app): State<App>,
+    path: RunPath,
+    Parameters(moment): Parameters<Moment>,
+) -> Result<Response, Problem> {
+    let run = solved_run(&app, path).await?;
+    let field = stored(&app, path, moment.blob_kind(&run)?).await?;
+    let firefront = if moment.snapshot.is_none() { Some(stored(&app, path, BlobKind::Firefront).await?) } else { None };
+    download::json(move || {
+        let Field { time, degree, points, cells, u } = blob::unpack_field(&field)?;
+        let cells = cells.chunks((degree + 1) * (degree + 2) / 2).map(<[u32]>::to_vec).collect();
+        let firefront = firefront.as_deref().map(blob::unpack_polylines).transpose()?;
+        Ok(Solution { epsilon: run.epsilon, time, degree, points, cells, u, firefront })
+    })
+    .await
+}
+
+/// Get a run's mesh and field for ParaView
+#[utoipa::path(
+    get, path = "/v1/jobs/{id}/runs/{index}/solution.vtu", tag = "results", params(RunPath, Moment),
+    responses(
+        (status = OK, description = "A VTK grid with the point array `u`", content_type = "application/xml"),
+        (status = "default", response = Problem)
+    )
+)]
+async fn get_solution_vtu(
+    State(app): State<App>,
+    path: RunPath,
+    Parameters(moment): Parameters<Moment>,
+) -> Result<Response, Problem> {
+    let run = solved_run(&app, path).await?;
+    let field = stored(&app, path, moment.blob_kind(&run)?).await?;
+    let suffix = moment.snapshot.map(|ordinal| format!("-snapshot-{ordinal}")).unwrap_or_default();
+    let name = format!("{}-run-{}{suffix}.vtu", path.id, path.index);
+    download::file(name, "application/xml", move || vtk::field(&blob::unpack_field(&field)?)).await
+}
+
+/// Get a run's snapshots and last field for ParaView
+#[utoipa::path(
+    get, path = "/v1/jobs/{id}/runs/{index}/series.zip", tag = "results", params(RunPath),
+    responses(
+        (status = OK, description = "`series.pvd`, and a `.vtu` file for each time", content_type = "application/zip"),
+        (status = "default", response = Problem)
+    )
+)]
+async fn get_series(State(app): State<App>, path: RunPath, _: Parameters<Nothing>) -> Result<Response, Problem> {
+    let run = solved_run(&app, path).await?;
+    let mut fields = Vec::new();
+    for kind in (0..run.snapshots.len()).map(BlobKind::Snapshot).chain([BlobKind::Field]) {
+        fields.push(stored(&app, path, kind).await?);
+    }
+    let write = move || series::archive(fields.into_iter().map(|field| blob::unpack_field(&field)));
+    download::file(format!("{}-run-{}.zip", path.id, path.index), "application/zip", write).await
+}
+
+/// The run if it has a field, or else why it has none.
+async fn solved_run(app: &App, RunPath { id, index }: RunPath) -> Result<Run, Problem> {
+    let job = app.job(id, Duration::ZERO).await?;
+    if i64::from(index) >= job.runs_total {
+        let detail = format!("There is no run {index}. The job has {}, counted from 0.", job.runs_total);
+        return Err(Problem::new(Kind::NotFound, detail));
+    }
+    match app.store.run(id, index).await? {
+        None => Err(Problem::not_produced(&format!("Run {index}"), &job)),
+        Some(Run { error: Some(error), .. }) => {
+            Err(Problem::new(Kind::NotAvailable, format!("Run {index} failed, so it has no field: {error}.")))
+        }
+        Some(run) => Ok(run),
+    }
+}
+
+/// A solved run lacks a blob only if its job has just been deleted.
+async fn stored(app: &App, path: RunPath, kind: BlobKind) -> Result<Vec<u8>, Problem> {
+    app.store.blob(path.id, path.index, kind).await?.ok_or_else(|| Problem::no_job(path.id))
+}

@@ -1,0 +1,151 @@
+//! What a finished task leaves behind, and how it is written.
+
+use serde::Serialize;
+use sqlx::QueryBuilder;
+
+use super::{Claim, ROWS_PER_INSERT, Result, Transaction};
+use crate::study::Task;
+use crate::study::result::{Run, Skeleton};
+
+/// Documents have the form of this version of the API.
+const DOCUMENT_VERSION: i64 = 1;
+
+#[derive(Debug)]
+pub struct Record {
+    pub document: Option<Document>,
+    pub blobs: Vec<Blob>,
+    /// Why the task failed.
+    pub error: Option<String>,
+}
+
+#[derive(Debug, Serialize)]
+#[serde(untagged)]
+pub enum Document {
+    Skeleton(Skeleton),
+    Run(Box<Run>),
+}
+
+#[derive(Debug)]
+pub struct Blob {
+    pub kind: BlobKind,
+    pub data: Vec<u8>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum BlobKind {
+    Field,
+    Snapshot(usize),
+    Firefront,
+}
+
+impl BlobKind {
+    /// The columns `kind` and `ordinal`.
+    pub(super) fn key(self) -> (&'static str, i64) {
+        match self {
+            Self::Field => ("field", 0),
+            Self::Snapshot(ordinal) => ("snapshot", ordinal as i64),
+            Self::Firefront => ("firefront", 0),
+        }
+    }
+}
+
+impl Record {
+    /// A failed run still takes its place among the results.
+    pub fn failure(task: Task, error: String) -> Self {
+        let document = match task {
+            Task::Skeleton => None,
+            Task::Run { index, epsilon } => Some(Document::Run(Box::new(Run::failed(index, epsilon, error.clone())))),
+        };
+        Self { document, blobs: Vec::new(), error: Some(error) }
+    }
+}
+
+pub async fn insert(transaction: &mut Transaction, claim: &Claim, record: &Record) -> Result<()> {
+    let Some(document) = &record.document else { return Ok(()) };
+    sqlx::query("INSERT INTO results (job_id, task, version, document) VALUES ($1, $2, $3, $4)")
+        .bind(claim.job.to_string())
+        .bind(claim.number)
+        .bind(DOCUMENT_VERSION)
+        .bind(serde_json::to_string(document)?)
+        .execute(&mut **transaction)
+        .await?;
+    if let Document::Run(run) = document {
+        insert_run(transaction, claim, run).await?;
+        insert_points(transaction, claim, &points_of(run)).await?;
+    }
+    for blob in &record.blobs {
+        let (kind, ordinal) = blob.kind.key();
+        sqlx::query("INSERT INTO blobs (job_id, task, kind, ordinal, data) VALUES ($1, $2, $3, $4, $5)")
+            .bind(claim.job.to_string())
+            .bind(claim.number)
+            .bind(kind)
+            .bind(ordinal)
+            .bind(&blob.data)
+            .execute(&mut **transaction)
+            .await?;
+    }
+    Ok(())
+}
+
+async fn insert_run(transaction: &mut Transaction, claim: &Claim, run: &Run) -> Result<()> {
+    sqlx::query(
+        "INSERT INTO runs (job_id, task, epsilon, outcome, time, time_error, set_kind, regime, prediction_distance)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)",
+    )
+    .bind(claim.job.to_string())
+    .bind(claim.number)
+    .bind(run.epsilon)
+    .bind(name_of(run.outcome)?)
+    .bind(run.time)
+    .bind(run.time_error)
+    .bind(name_of(run.touchdown_set.as_ref().map(|set| set.kind))?)
+    .bind(name_of(run.prediction.as_ref().map(|prediction| prediction.regime))?)
+    .bind(run.prediction.as_ref().and_then(|prediction| prediction.distance))
+    .execute(&mut **transaction)
+    .await?;
+    Ok(())
+}
+
+/// The name that the API gives to a value of an enum.
+fn name_of(value: impl Serialize) -> Result<Option<String>> {
+    Ok(serde_json::to_value(value)?.as_str().map(str::to_owned))
+}
+
+struct PointRow {
+    role: &'static str,
+    ordinal: i64,
+    point: [f64; 2],
+    u: Option<f64>,
+    lag: Option<f64>,
+}
+
+fn points_of(run: &Run) -> Vec<PointRow> {
+    let mut rows = Vec::new();
+    let bare = |role| move |(ordinal, &point): (i64, &[f64; 2])| PointRow { role, ordinal, point, u: None, lag: None };
+    if let Some(set) = &run.touchdown_set {
+        rows.extend((0..).zip(&set.points).map(bare("touchdown")));
+    }
+    for (ordinal, trough) in (0..).zip(&run.troughs) {
+        rows.push(PointRow { role: "trough", ordinal, point: trough.point, u: Some(trough.u), lag: trough.lag });
+    }
+    if let Some(prediction) = &run.prediction {
+        rows.extend((0..).zip(&prediction.points).map(bare("predicted")));
+        for (ordinal, candidate) in (0..).zip(&prediction.candidates) {
+            let (point, u) = (candidate.point, Some(candidate.depth));
+            rows.push(PointRow { role: "candidate", ordinal, point, u, lag: None });
+        }
+    }
+    rows
+}
+
+async fn insert_points(transaction: &mut Transaction, claim: &Claim, points: &[PointRow]) -> Result<()> {
+    for points in points.chunks(ROWS_PER_INSERT) {
+        let mut insert = QueryBuilder::new("INSERT INTO run_points (job_id, task, role, ordinal, x, y, u, lag) ");
+        insert.push_values(points, |mut row, &PointRow { role, ordinal, point: [x, y], u, lag }| {
+            row.push_bind(claim.job.to_string()).push_bind(claim.number).push_bind(role).push_bind(ordinal);
+            row.push_bind(x).push_bind(y).push_bind(u).push_bind(lag);
+        });
+        insert.build().execute(&mut **transaction).await?;
+    }
+    Ok(())
+}

@@ -1,0 +1,49 @@
+//! Reading what finished tasks left behind.
+
+use serde::de::DeserializeOwned;
+
+use super::{BlobKind, JobId, Result, Store};
+use crate::study::result::{Run, Skeleton};
+
+macro_rules! select_documents {
+    ($clauses:literal) => {
+        sqlx::query_scalar::<_, String>(concat!(
+            "SELECT document FROM tasks JOIN results ON results.job_id = tasks.job_id AND task = number
+             WHERE tasks.job_id = $1 ",
+            $clauses
+        ))
+    };
+}
+
+impl Store {
+    /// The runs that have finished, in the order of the request.
+    pub async fn runs(&self, id: JobId) -> Result<Vec<Run>> {
+        let query = select_documents!("AND run_index IS NOT NULL ORDER BY run_index");
+        parse(query.bind(id.to_string()).fetch_all(&self.readers).await?).await
+    }
+
+    pub async fn run(&self, id: JobId, index: u32) -> Result<Option<Run>> {
+        let query = select_documents!("AND run_index = $2").bind(id.to_string()).bind(i64::from(index));
+        Ok(parse(query.fetch_all(&self.readers).await?).await?.pop())
+    }
+
+    pub async fn skeleton(&self, id: JobId) -> Result<Option<Skeleton>> {
+        let query = select_documents!("AND run_index IS NULL AND kind = 'skeleton'").bind(id.to_string());
+        Ok(parse(query.fetch_all(&self.readers).await?).await?.pop())
+    }
+
+    pub async fn blob(&self, id: JobId, run_index: u32, kind: BlobKind) -> Result<Option<Vec<u8>>> {
+        let (kind, ordinal) = kind.key();
+        let query = sqlx::query_scalar(
+            "SELECT data FROM tasks JOIN blobs ON blobs.job_id = tasks.job_id AND task = number
+             WHERE tasks.job_id = $1 AND run_index = $2 AND blobs.kind = $3 AND ordinal = $4",
+        );
+        let query = query.bind(id.to_string()).bind(i64::from(run_index)).bind(kind).bind(ordinal);
+        Ok(query.fetch_optional(&self.readers).await?)
+    }
+}
+
+/// Off the async threads, since a sweep's documents can take megabytes.
+async fn parse<T: DeserializeOwned + Send + 'static>(documents: Vec<String>) -> Result<Vec<T>> {
+    tokio::task::spawn_blocking(move || documents.iter().map(|text| Ok(serde_json::from_str(text)?)).collect()).await?
+}

@@ -1,0 +1,131 @@
+//! The blocking half of a worker: from a task to the record of it, whatever goes wrong.
+
+use std::ops::ControlFlow;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+use rustix::time::{ClockId, clock_gettime};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::formats::blob;
+use crate::service::store::{Blob, BlobKind, Document, Record};
+use crate::study::{Output, Refusal, RunOutput, Study, Task, contain_panic};
+
+/// A stored request, checked when first needed: on the blocking thread, and under a heartbeat.
+pub struct LazyStudy {
+    request: String,
+    study: OnceLock<Result<Study, Refusal>>,
+}
+
+impl LazyStudy {
+    pub fn new(request: String) -> Self {
+        Self { request, study: OnceLock::new() }
+    }
+
+    fn get(&self) -> Result<&Study, String> {
+        let study = self.study.get_or_init(|| Study::read(self.request.as_bytes()));
+        study.as_ref().map_err(|refusal| format!("the stored request is no longer accepted: {refusal}"))
+    }
+}
+
+/// Shared between the solver's thread and its worker.
+#[derive(Default)]
+pub struct Control {
+    /// The bits of the largest fraction reported, which for positive floats order as the floats do.
+    progress: AtomicU64,
+    stopped: AtomicBool,
+}
+
+impl Control {
+    pub fn progress(&self) -> f64 {
+        f64::from_bits(self.progress.load(Relaxed))
+    }
+
+    pub fn stop(&self) {
+        self.stopped.store(true, Relaxed);
+    }
+
+    fn report(&self, fraction: f64) -> ControlFlow<()> {
+        if fraction > 0.0 {
+            self.progress.fetch_max(fraction.min(1.0).to_bits(), Relaxed);
+        }
+        if self.stopped.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+pub fn task(study: &LazyStudy, task: Task, control: &Control) -> Record {
+    record_of(task, || study.get()?.perform(task, &mut |fraction| control.report(fraction)))
+}
+
+fn record_of(task: Task, perform: impl FnOnce() -> Result<Output, String>) -> Record {
+    let start = thread_cpu_seconds();
+    let packed = contain_panic(|| pack(perform()?)).flatten();
+    let mut record = packed.unwrap_or_else(|error| Record::failure(task, error));
+    if let Some(Document::Run(run)) = &mut record.document {
+        run.stats.cpu_seconds = thread_cpu_seconds() - start;
+    }
+    record
+}
+
+fn pack(output: Output) -> Result<Record, String> {
+    let (document, blobs) = match output {
+        Output::Skeleton(skeleton) => (Document::Skeleton(readable(skeleton)?), Vec::new()),
+        Output::Run(output) => {
+            let RunOutput { run, field, snapshots, firefront } = *output;
+            let mut blobs = vec![
+                Blob { kind: BlobKind::Field, data: blob::pack_field(&field) },
+                Blob { kind: BlobKind::Firefront, data: blob::pack_polylines(&firefront) },
+            ];
+            for (ordinal, snapshot) in snapshots.iter().enumerate() {
+                blobs.push(Blob { kind: BlobKind::Snapshot(ordinal), data: blob::pack_field(snapshot) });
+            }
+            (Document::Run(Box::new(readable(run)?)), blobs)
+        }
+    };
+    Ok(Record { document: Some(document), blobs, error: None })
+}
+
+/// JSON writes a number that is not finite as null, which would make the whole job's result unreadable.
+fn readable<T: Serialize + DeserializeOwned>(document: T) -> Result<T, String> {
+    let read_back = serde_json::to_vec(&document).and_then(|text| serde_json::from_slice(&text));
+    read_back.map_err(|_| "the result holds a number that is not finite: please report this with the request".into())
+}
+
+fn thread_cpu_seconds() -> f64 {
+    let time = clock_gettime(ClockId::ThreadCPUTime);
+    time.tv_sec as f64 + 1e-9 * time.tv_nsec as f64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::study::result::{Constants, Outcome, Skeleton};
+
+    #[test]
+    fn a_panic_becomes_a_failed_run_with_its_message() {
+        let record = record_of(Task::Run { index: 3, epsilon: 0.1 }, || panic!("row {} is empty", 7));
+        let Some(Document::Run(run)) = record.document else { panic!("a failed run has a document") };
+        assert_eq!((run.index, run.outcome), (3, Outcome::Failed));
+        assert!(run.error.unwrap().contains("row 7 is empty") && record.error.is_some());
+    }
+
+    #[test]
+    fn a_result_that_json_cannot_hold_fails_its_task() {
+        let constants = Constants { z0: f64::NAN, w0: 0.0, w1: 0.0, alpha: 0.0 };
+        let skeleton = Skeleton { branches: Vec::new(), constants, outline: Vec::new() };
+        let record = record_of(Task::Skeleton, || Ok(Output::Skeleton(skeleton)));
+        assert!(record.document.is_none() && record.error.unwrap().contains("not finite"));
+    }
+
+    #[test]
+    fn progress_only_rises_and_stays_a_fraction() {
+        let control = Control::default();
+        for (reported, shown) in [(-0.0, 0.0), (0.5, 0.5), (0.2, 0.5), (f64::NAN, 0.5), (1.5, 1.0)] {
+            assert!(control.report(reported).is_continue());
+            assert_eq!(control.progress(), shown);
+        }
+        control.stop();
+        assert!(control.report(1.0).is_break());
+    }
+}

@@ -1,0 +1,29 @@
+//! Reads JSON as people save it into typed values, or says where it is wrong and how to mend it.
+
+mod complaints;
+mod encoding;
+mod syntax;
+mod typed;
+
+use serde::de::DeserializeOwned;
+use serde_json::{Map, Value};
+
+use super::Refusal;
+use super::refusal::quoted;
+use typed::Node;
+
+pub fn read<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, Refusal> {
+    let value = syntax::parse(&encoding::decode(bytes)?)?;
+    T::deserialize(Node { value: &value, numbers_are_text: false })
+}
+
+/// Reads named texts, such as those of a query string, by the same rules.
+pub fn read_pairs<T: DeserializeOwned>(pairs: Vec<(String, String)>) -> Result<T, Refusal> {
+    let mut fields = Map::new();
+    for (name, text) in pairs {
+        if fields.insert(name.clone(), text.into()).is_some() {
+            return Err(Refusal::new(format!("{} is given twice. Keep one.", quoted(&name))).within(name));
+        }
+    }
+    T::deserialize(Node { value: &Value::Object(fields), numbers_are_text: true })
+}

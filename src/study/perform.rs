@@ -1,0 +1,119 @@
+//! Does one task: calls the numerics and words their answer.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use super::result::{self, Branch, Constants, Outcome, Run, SetKind, Stats, TouchdownSet, Trough, Warning};
+use super::{Field, Monitor, Study, Task, prediction};
+use crate::numerics::run::{Solution, Touchdown, Work};
+use crate::numerics::{self, geometry::Plate, skeleton::Skeleton};
+
+/// An eighth of a circle is drawn as this many chords, which stray from it by 3e-4 of its radius.
+const CHORDS_PER_FEATURE: usize = 16;
+
+pub enum Output {
+    Skeleton(result::Skeleton),
+    Run(Box<RunOutput>),
+}
+
+/// A run's summary, and the bulky parts that are fetched apart from it.
+pub struct RunOutput {
+    pub run: Run,
+    pub field: Field,
+    pub snapshots: Vec<Field>,
+    pub firefront: Vec<Vec<[f64; 2]>>,
+}
+
+/// Turns a panic into its message, so that a bug costs one piece of work and no more.
+pub fn contain_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
+        let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        format!("an internal check failed ({}): please report this with the request", message.unwrap_or("no message"))
+    })
+}
+
+impl Study {
+    /// Blocks until the task is done, or gives the reason why it failed.
+    pub fn perform(&self, task: Task, monitor: Monitor) -> Result<Output, String> {
+        match task {
+            Task::Skeleton => Ok(Output::Skeleton(self.skeleton_result())),
+            Task::Run { index, epsilon } => {
+                let solution = numerics::solve(&self.plate, epsilon, &self.settings, monitor);
+                Ok(Output::Run(Box::new(self.run_output(index, epsilon, solution.map_err(|error| error.to_string())?))))
+            }
+        }
+    }
+
+    fn skeleton(&self) -> &Skeleton {
+        self.skeleton.get_or_init(|| Skeleton::new(&self.plate))
+    }
+
+    fn skeleton_result(&self) -> result::Skeleton {
+        let (branches, constants) = (self.skeleton().branches(), self.skeleton().constants());
+        result::Skeleton {
+            branches: branches
+                .into_iter()
+                .map(|branch| Branch { points: branch.points, radii: branch.radii })
+                .collect(),
+            constants: Constants { z0: constants.z0, w0: constants.w0, w1: constants.w1, alpha: constants.alpha },
+            outline: outline(&self.plate),
+        }
+    }
+
+    fn run_output(&self, index: usize, epsilon: f64, solution: Solution) -> RunOutput {
+        let Solution { touchdown, troughs, field, snapshots, warnings, work } = solution;
+        let (time, touchdown_set) = touchdown.as_ref().map(|touchdown| (touchdown.time, set_of(touchdown))).unzip();
+        // The simulation stands even if the theory breaks.
+        let (prediction, firefront) = match contain_panic(|| self.skeleton().predict(&self.plate, epsilon, time)) {
+            Ok(theory) => prediction::compare(theory, touchdown_set.as_ref()),
+            Err(reason) => (prediction::unavailable(reason), Vec::new()),
+        };
+        let warnings =
+            warnings.into_iter().map(|warning| Warning { code: warning.code.into(), message: warning.message });
+        let run = Run {
+            index,
+            epsilon,
+            outcome: if touchdown.is_some() { Outcome::Touchdown } else { Outcome::Equilibrium },
+            time,
+            time_error: touchdown.map(|touchdown| touchdown.time_error),
+            touchdown_set,
+            troughs: troughs
+                .iter()
+                .map(|trough| Trough { point: trough.point, u: trough.u, lag: trough.lag })
+                .collect(),
+            prediction: Some(prediction),
+            snapshots: snapshots.iter().map(|snapshot| snapshot.time).collect(),
+            warnings: warnings.chain(self.missed_snapshots(snapshots.len())).collect(),
+            error: None,
+            stats: stats_of(work),
+        };
+        RunOutput { run, field, snapshots, firefront }
+    }
+
+    fn missed_snapshots(&self, kept: usize) -> Option<Warning> {
+        let first = self.settings.snapshot_times.get(kept)?;
+        let message = format!("the run stopped before time {first}, so it has no snapshots from then on");
+        Some(Warning { code: "snapshot_not_reached".into(), message })
+    }
+}
+
+fn set_of(touchdown: &Touchdown) -> TouchdownSet {
+    let kind = if touchdown.is_curve { SetKind::Curve } else { SetKind::Points };
+    TouchdownSet { kind, points: touchdown.points.clone() }
+}
+
+fn stats_of(Work { triangles, degree, unknowns, steps, factorisations }: Work) -> Stats {
+    Stats { triangles, degree, unknowns, steps, factorisations, cpu_seconds: 0.0 }
+}
+
+fn outline(plate: &Plate) -> Vec<Vec<[f64; 2]>> {
+    let ring = |sides: &std::ops::Range<usize>| {
+        let mut points = Vec::new();
+        for curve in plate.sides()[sides.clone()].iter().map(|side| &side.curve) {
+            let chords = if curve.is_straight() { 1 } else { CHORDS_PER_FEATURE * curve.feature_count() };
+            points.extend(curve.samples(chords).take(chords).map(|point| plate.frame().restore(point)));
+        }
+        points.push(points[0]);
+        points
+    };
+    plate.rings().iter().map(ring).collect()
+}

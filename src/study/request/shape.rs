@@ -1,0 +1,114 @@
+//! The closed shapes that an outline or a hole can be.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::path::Path;
+use super::polar::Polar;
+use crate::numerics::geometry::{Curve, Point, outline};
+use crate::study::Refusal;
+use crate::study::refusal::require_positive;
+
+/// An object with exactly one key, which names the shape.
+#[derive(Debug, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Shape {
+    Rectangle(Rectangle),
+    Circle(Circle),
+    Ellipse(Ellipse),
+    /// The vertices as `[x, y]`, in order. The first may be repeated at the end.
+    Polygon(Vec<[f64; 2]>),
+    Polar(Polar),
+    Path(Path),
+}
+
+#[derive(Debug, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Rectangle {
+    /// `[x, y]`; the origin by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    center: Option<[f64; 2]>,
+    width: f64,
+    height: f64,
+}
+
+#[derive(Debug, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Circle {
+    /// `[x, y]`; the origin by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    center: Option<[f64; 2]>,
+    radius: f64,
+}
+
+#[derive(Debug, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Ellipse {
+    /// `[x, y]`; the origin by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    center: Option<[f64; 2]>,
+    /// `[a, b]`, along x and y before any rotation.
+    semi_axes: [f64; 2],
+    /// Anticlockwise about the centre.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rotation_degrees: Option<f64>,
+}
+
+pub fn center_or_origin(center: Option<[f64; 2]>) -> Point {
+    center.unwrap_or_default().into()
+}
+
+impl Shape {
+    /// A measure of the work that checking it takes.
+    pub fn curve_count(&self) -> usize {
+        match self {
+            Self::Rectangle(_) | Self::Circle(_) | Self::Ellipse(_) => 4,
+            Self::Polygon(vertices) => vertices.len(),
+            Self::Polar(polar) => polar.curve_count(),
+            Self::Path(path) => path.curve_count(),
+        }
+    }
+
+    pub fn curves(&self) -> Result<Vec<Curve>, Refusal> {
+        let (key, curves) = match self {
+            Self::Rectangle(rectangle) => ("rectangle", rectangle.curves()),
+            Self::Circle(circle) => ("circle", circle.curves()),
+            Self::Ellipse(ellipse) => ("ellipse", ellipse.curves()),
+            Self::Polygon(vertices) => ("polygon", polygon_curves(vertices)),
+            Self::Polar(polar) => ("polar", polar.curves()),
+            Self::Path(path) => ("path", path.curves()),
+        };
+        curves.map_err(|refusal| refusal.within(key))
+    }
+}
+
+impl Rectangle {
+    fn curves(&self) -> Result<Vec<Curve>, Refusal> {
+        let (width, height) = (require_positive("width", self.width)?, require_positive("height", self.height)?);
+        Ok(outline::rectangle(center_or_origin(self.center), width, height))
+    }
+}
+
+impl Circle {
+    fn curves(&self) -> Result<Vec<Curve>, Refusal> {
+        Ok(outline::circle(center_or_origin(self.center), require_positive("radius", self.radius)?))
+    }
+}
+
+impl Ellipse {
+    fn curves(&self) -> Result<Vec<Curve>, Refusal> {
+        if let Some(index) = self.semi_axes.iter().position(|&length| length <= 0.0) {
+            let message = format!("A semi-axis is {:?}. Give a number above 0.", self.semi_axes[index]);
+            return Err(Refusal::new(message).within(index).within("semi_axes"));
+        }
+        let angle = self.rotation_degrees.unwrap_or_default().to_radians();
+        Ok(outline::ellipse(center_or_origin(self.center), self.semi_axes, angle))
+    }
+}
+
+fn polygon_curves(vertices: &[[f64; 2]]) -> Result<Vec<Curve>, Refusal> {
+    if vertices.len() < 3 {
+        return Err(Refusal::new(format!("The polygon has too few vertices: {}. Give at least 3.", vertices.len())));
+    }
+    Ok(outline::polygon(&vertices.iter().map(|&vertex| vertex.into()).collect::<Vec<_>>()))
+}

@@ -1,0 +1,70 @@
+//! How to solve.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::numerics::run::{self, Settings};
+use crate::study::refusal::require_within;
+use crate::study::{Refusal, limits};
+
+/// The paper's coarser mesh of the rectangle.
+const DEFAULT_TRIANGLES: usize = 6240;
+const DEFAULT_TOLERANCE: f64 = 1e-5;
+const DEFAULT_TIE_WINDOW: f64 = 2e-5;
+
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Solver {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    method: Option<Method>,
+    /// About how many triangles the `paper` method uses.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(default = 6240, minimum = 50, maximum = 200_000)]
+    triangles: Option<usize>,
+    /// Bounds the error in the time, relative where the time is above 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(default = 1e-5, minimum = 0.0000001, maximum = 0.001)]
+    tolerance: Option<f64>,
+    /// Troughs whose lag is within this time touch down together.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(default = 2e-5, minimum = 0, maximum = 0.01)]
+    tie_window: Option<f64>,
+}
+
+/// `adaptive`, the default, refines curved elements of high degree to meet the tolerance.
+/// `paper` is linear elements on a moving mesh, as published.
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+enum Method {
+    #[default]
+    Adaptive,
+    Paper,
+}
+
+impl Solver {
+    pub fn settings(self, snapshot_times: Vec<f64>) -> Result<Settings, Refusal> {
+        let method = match (self.method.unwrap_or_default(), self.triangles) {
+            (Method::Adaptive, None) => run::Method::Adaptive,
+            (Method::Adaptive, Some(_)) => {
+                let message = "The adaptive method chooses its own mesh. Remove `triangles` and set `tolerance`, \
+                               or add \"method\": \"paper\".";
+                return Err(Refusal::new(message).within("triangles"));
+            }
+            (Method::Paper, triangles) => run::Method::Paper {
+                triangles: require_within("triangles", triangles.unwrap_or(DEFAULT_TRIANGLES), limits::TRIANGLES)?,
+            },
+        };
+        Ok(Settings {
+            method,
+            tolerance: require_within("tolerance", self.tolerance.unwrap_or(DEFAULT_TOLERANCE), limits::TOLERANCE)?,
+            tie_window: require_within(
+                "tie_window",
+                self.tie_window.unwrap_or(DEFAULT_TIE_WINDOW),
+                limits::TIE_WINDOW,
+            )?,
+            snapshot_times,
+            // A mesher overshoots the count that it aims at.
+            max_triangles: 2 * limits::TRIANGLES.end(),
+        })
+    }
+}
