@@ -85,6 +85,21 @@ fn the_series_holds_each_snapshot_reached_and_the_stop() {
 }
 
 #[test]
+fn the_series_of_a_plate_at_rest_never_goes_back_in_time() {
+    let server = Server::start(1);
+    let mut request = rectangle(json!(0.6));
+    request["snapshots"] = json!([0.1, 1000]);
+    let job = server.submit(&request);
+    server.result(&job);
+    let download = server.get(&format!("{job}/runs/0/series.zip")).expect(200).body;
+    let mut archive = zip::ZipArchive::new(Cursor::new(download)).unwrap();
+    let index = std::io::read_to_string(archive.by_name("series.pvd").unwrap()).unwrap();
+    let times: Vec<f64> =
+        index.split("timestep=\"").skip(1).map(|rest| rest.split('"').next().unwrap().parse().unwrap()).collect();
+    assert!(times.len() >= 2 && times.is_sorted(), "{index}");
+}
+
+#[test]
 fn the_skeleton_file_has_each_branch_with_its_radii() {
     let server = Server::start(1);
     let job = server.submit(&rectangle(Value::Null));

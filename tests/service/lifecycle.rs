@@ -96,6 +96,20 @@ fn cancelling_or_deleting_frees_the_worker_in_the_middle_of_a_run() {
 }
 
 #[test]
+fn a_run_that_cannot_be_solved_fails_its_job_and_spares_the_others() {
+    let server = Server::start(1);
+    // So long an edge needs too many triangles for the thinnest boundary layer.
+    let star = json!({"outer": {"polar": {"mean": 0.6, "cos": {"40": 0.4}}}});
+    let job = server.submit(&json!({"geometry": star, "epsilon": [1.1e-7, 10]}));
+    let state = server.get_json(&format!("{job}?wait=200"));
+    assert!(state["status"] == "failed" && state["run_counts"]["failed"] == 1, "{state}");
+    let runs = &server.get_json(&format!("{job}/result"))["runs"];
+    assert!(runs[0]["outcome"] == "failed" && runs[0]["error"].as_str().unwrap().contains("triangles"), "{runs}");
+    assert_eq!(runs[1]["outcome"], "equilibrium");
+    server.get(&format!("{job}/runs/0/solution.vtu")).problem(409, "triangles");
+}
+
+#[test]
 fn jobs_are_listed_newest_first_in_pages() {
     let server = Server::start(0);
     let jobs = [0.1, 0.2, 0.3].map(|epsilon| server.submit(&rectangle(json!(epsilon))));

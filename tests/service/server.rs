@@ -162,7 +162,7 @@ pub fn endless_sweep() -> Value {
 
 /// One run that takes far longer than any test waits.
 pub fn endless_run() -> Value {
-    let mut request = rectangle(json!(0.02));
+    let mut request = rectangle(json!(0.001));
     request["solver"] = json!({"method": "paper", "triangles": 40_000, "tolerance": 1e-7});
     request
 }

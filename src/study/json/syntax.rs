@@ -31,6 +31,7 @@ fn explain(text: &str, error: &serde_json::Error) -> Refusal {
         _ if cause == "trailing characters" => "Send one JSON object and nothing after it.",
         _ if cause == "number out of range" => "Give a smaller number.",
         _ if cause == "recursion limit exceeded" => "No request nests this deeply: remove the extra brackets.",
+        (_, Some('`')) => "Remove the Markdown code fence.",
         (_, Some('/' | '#')) => "JSON has no comments: remove this one.",
         (_, Some('\'' | '“' | '”' | '‘' | '’')) => "Put names and texts in straight double quotes.",
         _ if after.starts_with("NaN") || after.starts_with("Inf") => "Give a finite number.",

@@ -10,6 +10,7 @@ use crate::study::Refusal;
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Path {
+    #[schema(min_items = 2, max_items = 2)]
     start: [f64; 2],
     segments: Vec<Segment>,
 }
@@ -26,6 +27,7 @@ enum Segment {
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 struct LineSegment {
+    #[schema(min_items = 2, max_items = 2)]
     to: [f64; 2],
 }
 
@@ -34,7 +36,9 @@ struct LineSegment {
 #[serde(deny_unknown_fields)]
 struct ArcSegment {
     /// Any point on the arc between its ends.
+    #[schema(min_items = 2, max_items = 2)]
     through: [f64; 2],
+    #[schema(min_items = 2, max_items = 2)]
     to: [f64; 2],
 }
 
@@ -43,7 +47,9 @@ struct ArcSegment {
 #[serde(deny_unknown_fields)]
 struct CubicSegment {
     /// The two inner control points.
+    #[schema(min_items = 2, max_items = 2)]
     controls: [[f64; 2]; 2],
+    #[schema(min_items = 2, max_items = 2)]
     to: [f64; 2],
 }
 

@@ -20,6 +20,7 @@ const SAMPLES_PER_PERIOD: u32 = 256;
 pub struct Polar {
     /// `[x, y]`; the origin by default.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(min_items = 2, max_items = 2)]
     center: Option<[f64; 2]>,
     mean: f64,
     /// Amplitudes by order, such as `{"2": 0.15}`. Orders run from 1 to 100.

@@ -27,6 +27,7 @@ pub enum Shape {
 pub struct Rectangle {
     /// `[x, y]`; the origin by default.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(min_items = 2, max_items = 2)]
     center: Option<[f64; 2]>,
     width: f64,
     height: f64,
@@ -37,6 +38,7 @@ pub struct Rectangle {
 pub struct Circle {
     /// `[x, y]`; the origin by default.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(min_items = 2, max_items = 2)]
     center: Option<[f64; 2]>,
     radius: f64,
 }
@@ -46,8 +48,10 @@ pub struct Circle {
 pub struct Ellipse {
     /// `[x, y]`; the origin by default.
     #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(min_items = 2, max_items = 2)]
     center: Option<[f64; 2]>,
     /// `[a, b]`, along x and y before any rotation.
+    #[schema(min_items = 2, max_items = 2)]
     semi_axes: [f64; 2],
     /// Anticlockwise about the centre.
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -51,7 +51,11 @@ impl Solver {
                 return Err(Refusal::new(message).within("triangles"));
             }
             (Method::Paper, triangles) => run::Method::Paper {
-                triangles: require_within("triangles", triangles.unwrap_or(DEFAULT_TRIANGLES), limits::TRIANGLES)?,
+                triangles: require_within(
+                    "triangles",
+                    triangles.unwrap_or(DEFAULT_TRIANGLES),
+                    limits::PAPER_TRIANGLES,
+                )?,
             },
         };
         Ok(Settings {
@@ -63,8 +67,11 @@ impl Solver {
                 limits::TIE_WINDOW,
             )?,
             snapshot_times,
-            // A mesher overshoots the count that it aims at.
-            max_triangles: 2 * limits::TRIANGLES.end(),
+            max_triangles: match method {
+                run::Method::Adaptive => limits::ADAPTIVE_TRIANGLES,
+                // A mesher overshoots the count that it aims at.
+                run::Method::Paper { .. } => 2 * limits::PAPER_TRIANGLES.end(),
+            },
         })
     }
 }
