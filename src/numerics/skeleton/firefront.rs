@@ -19,6 +19,10 @@ pub fn trace(edge: &Edge, partition: &Partition, distance: f64) -> Vec<Vec<Point
         while !std::mem::replace(&mut is_traced[contact], true) {
             contact = front.advance(contact, &mut points);
         }
+        // Thinning keeps the first point, so make that an outermost one, which it would keep anyway.
+        let outermost =
+            (0..points.len()).max_by(|&a, &b| points[a].norm_squared().total_cmp(&points[b].norm_squared()));
+        points.rotate_left(outermost.unwrap_or(0));
         if let Some(&first) = points.first() {
             let disks: Vec<Disk> =
                 points.into_iter().chain([first]).map(|center| Disk { center, radius: distance }).collect();

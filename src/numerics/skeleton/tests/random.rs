@@ -47,20 +47,30 @@ fn plate(seed: u64) -> Plate {
     }
 }
 
-/// Whether a disk touches the edge at two places: moved a little away from one, it comes no further from the edge
-/// than it would if it touched only there.
+/// Whether a disk touches the edge at two places, by a search that shares no index with the skeleton.
 fn touches_twice(plate: &Plate, center: [f64; 2], radius: f64) -> bool {
-    let frame = plate.frame();
-    let foot = Point::from(frame.restore(plate.point_at(plate.nearest_edge(frame.normalise(center.into())).0)));
-    let moved = foot.lerp(&center.into(), 1.001);
-    clearance(plate, moved.into()) < radius * (1.001 - 1e-10)
+    let (center, radius) = (plate.frame().normalise(center.into()), radius / plate.frame().scale);
+    let first = plate.point_at(plate.nearest_edge(center).0);
+    // Growing the disk about its first contact makes it cross the edge at the second.
+    let grown = first.lerp(&center, 1.001);
+    let crosses = |distance: f64| distance < radius * (1.001 - 1e-11);
+    let spans = || (0..500).map(|i| [i, i + 1].map(|end| f64::from(end) / 500.0));
+    let crosses_side =
+        |curve: &Curve| spans().any(|span| crosses((curve.point(curve.nearest_within(span, grown)) - grown).norm()));
+    crosses(plate.nearest_edge(grown).1) || plate.sides().iter().any(|side| crosses_side(&side.curve))
 }
 
 fn check(seed: u64) {
     let plate = plate(seed);
     for branch in checked_branches(&plate) {
         for i in 1..branch.points.len() - 1 {
-            assert!(touches_twice(&plate, branch.points[i], branch.radii[i]), "at {:?}", branch.points[i]);
+            assert!(
+                touches_twice(&plate, branch.points[i], branch.radii[i]),
+                "{seed} at {:?} {i}/{} r {}",
+                branch.points[i],
+                branch.points.len(),
+                branch.radii[i]
+            );
         }
     }
     let skeleton = Skeleton::new(&plate);
