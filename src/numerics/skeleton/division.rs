@@ -5,9 +5,9 @@
 //! alone: cuts never cross, so rounding cannot change the number of loops.
 
 use super::curvature;
-use super::edge::{Edge, Shape, Site};
+use super::edge::{Edge, Site};
 use super::partition::Partition;
-use super::polyline;
+use super::strip::{self, SHORTEST_EXTENT};
 use super::touching::{Disk, Hit, Stretch};
 use crate::numerics::geometry::Point;
 
@@ -15,12 +15,6 @@ use crate::numerics::geometry::Point;
 const FAR_POINT: Point = Point::new(3.1, 7.3);
 /// A cell with more disks than this seldom has three chosen stretches that meet at one junction.
 const FEW_DISKS: usize = 6;
-/// Stretches shorter than this, in pieces, are not cut.
-const SHORTEST_EXTENT: f64 = 1e-8;
-/// A joint this near the end of a stretch, in pieces, counts as its end.
-const JOINT_MARGIN: f64 = 1e-6;
-/// Between normals that differ by less than this, a disk's radius is too ill-conditioned to refine by.
-const NEARLY_PARALLEL: f64 = 0.01;
 /// A bound on the work whatever rounding does; plates need a tenth of it or less.
 const CONTACTS_PER_PIECE: usize = 2000;
 
@@ -155,43 +149,14 @@ impl Division<'_> {
         true
     }
 
-    /// Cuts a strip at a joint, at a neck or bulge, or in the middle if the skeleton bends there.
-    fn split_strip(&mut self, mut cell: [usize; 2]) -> bool {
-        let rank = |contact: usize| {
-            (middle_joint(self.partition.stretch(contact)).is_some(), self.partition.stretch(contact).extent())
-        };
-        if rank(cell[0]) < rank(cell[1]) {
-            cell.reverse();
-        }
-        let [near, far] = cell.map(|contact| self.partition.stretch(contact));
-        let spokes = [[near.from, far.to], [near.to, far.from]].map(|pair| pair.map(|site| site.normal));
-        let widening = spokes.map(|[a, b]| if a.dot(&b) < 0.0 { a.perp(&b) } else { 0.0 });
-        let is_straight =
-            |stretch: Stretch| matches!(self.edge.pieces[stretch.at(self.edge, 0.5).1.piece].shape, Shape::Line);
-        let ((step, site), is_needed) = if let Some(step) = middle_joint(near) {
-            ((step, self.edge.pieces[self.edge.after(near.from.piece, step)].ends[0]), true)
-        } else if near.extent() < SHORTEST_EXTENT || (is_straight(near) && is_straight(far)) {
-            return false;
-        } else if widening[0] * widening[1] < 0.0 && widening.iter().all(|rate| rate.abs() > 1e-6) {
-            (near.at(self.edge, widening[0] / (widening[0] - widening[1])), true)
-        } else if spokes.iter().all(|[a, b]| (a - b).norm() < NEARLY_PARALLEL) {
-            return false;
-        } else {
-            (near.at(self.edge, 0.5), false)
-        };
-        let (disk, hit) = self.disk_against(&site, &cell[1..]);
-        if !is_needed && polyline::straying(cell.map(|contact| self.partition.disk_at(contact)), disk) <= 1.0 {
-            return false;
-        }
-        let contacts = [self.partition.insert(cell[0], step, site), self.partition.insert(cell[1], hit.step, hit.site)];
+    fn split_strip(&mut self, cell: [usize; 2]) -> bool {
+        let (sides, ends) =
+            (cell.map(|contact| self.partition.stretch(contact)), cell.map(|contact| self.partition.disk_at(contact)));
+        let Some(Hit { stretch, step, site }) = strip::next_cut(self.edge, sides, ends) else { return false };
+        let (own, opposite) = (cell[stretch], cell[1 - stretch]);
+        let (disk, hit) = self.disk_against(&site, &[opposite]);
+        let contacts = [self.partition.insert(own, step, site), self.partition.insert(opposite, hit.step, hit.site)];
         self.cut(disk, &contacts);
         true
     }
-}
-
-/// The step of the middle one of the joints well inside a stretch.
-fn middle_joint(stretch: Stretch) -> Option<usize> {
-    let first = 1 + usize::from(stretch.from.along > 1.0 - JOINT_MARGIN);
-    let last = stretch.joints.saturating_sub(usize::from(stretch.to.along < JOINT_MARGIN));
-    (first <= last).then(|| first.midpoint(last))
 }

@@ -94,13 +94,13 @@ pub struct Edge {
 impl Edge {
     pub fn new(plate: &Plate) -> Self {
         let sides = plate.sides();
-        let curves = sides.iter().map(|side| side.curve.clone()).collect();
+        let curves = sides.iter().map(|side| straightened(&side.curve)).collect();
         let mut edge = Self { curves, pieces: Vec::new(), rings: Vec::new(), slack: ROUNDING };
         for range in plate.rings() {
             let first = edge.pieces.len();
             for index in range.clone() {
-                let before = site_on(&sides[sides[index].previous].curve, [0.0, 1.0], 0, 1.0);
-                let start = site_on(&sides[index].curve, [0.0, 1.0], 0, 0.0);
+                let before = site_on(&edge.curves[sides[index].previous], [0.0, 1.0], 0, 1.0);
+                let start = site_on(&edge.curves[index], [0.0, 1.0], 0, 0.0);
                 edge.slack = edge.slack.max(2.0 * (start.point - before.point).norm());
                 let turn = angle_between(before.normal, start.normal);
                 if turn < -SMOOTH_TURN {
@@ -169,6 +169,16 @@ impl Edge {
     /// The curvature that a boundary layer feels at `site`.
     pub fn felt_curvature(&self, site: &Site) -> f64 {
         self.pieces[site.piece].drawn_curvature.unwrap_or(site.curvature)
+    }
+}
+
+/// Drawing programs write lines as cubics that stand still at their ends, where the curvature is all rounding.
+fn straightened(curve: &Curve) -> Curve {
+    match *curve {
+        Curve::Cubic([a, b, c, d]) if [b, c].iter().all(|&handle| distance_to_segment([a, d], handle) < ROUNDING) => {
+            Curve::Line([a, d])
+        }
+        _ => curve.clone(),
     }
 }
 

@@ -69,9 +69,9 @@ impl Front<'_> {
     /// Adds the offset of a part of a stretch, without its last point.
     fn offset(&self, contact: usize, [from, to]: [f64; 2], points: &mut Vec<Point>) {
         let stretch = self.partition.stretch(contact);
-        // Sag falls with the square of the count: that of the edge itself, and that of the turning normal.
+        // Sag falls with the square of the count: that of the edge, doubled for uneven steps, and of the normal's turn.
         let steps = |(_, [a, b]): (usize, [&Site; 2])| {
-            let sag = self.edge.pieces[a.piece].bulge * (b.along - a.along).powi(2)
+            let sag = 2.0 * self.edge.pieces[a.piece].bulge * (b.along - a.along).powi(2)
                 + self.distance * (a.normal - b.normal).norm_squared() / 8.0;
             (sag / polyline::tolerance(self.distance)).sqrt()
         };

@@ -16,6 +16,7 @@ mod polyline;
 mod prediction;
 mod profile;
 mod pruning;
+mod strip;
 #[cfg(test)]
 mod tests;
 mod touching;

@@ -16,7 +16,7 @@ pub fn tolerance(radius: f64) -> f64 {
 }
 
 /// How far `disk` lies from the chord between `ends`, in tolerances.
-pub fn straying(ends: [Disk; 2], disk: Disk) -> f64 {
+fn straying(ends: [Disk; 2], disk: Disk) -> f64 {
     let [from, to, point] =
         [ends[0], ends[1], disk].map(|disk| Vector3::new(disk.center.x, disk.center.y, disk.radius));
     let fraction = (point - from).dot(&(to - from)) / (to - from).norm_squared().max(f64::MIN_POSITIVE);

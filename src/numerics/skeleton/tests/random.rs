@@ -19,8 +19,9 @@ fn shape(rng: &mut Rng, center: Point, size: f64) -> Vec<Curve> {
         4 => polygon(&star.iter().map(|p| (p * 4.0 / size).map(f64::round) * size / 4.0).collect::<Vec<_>>()),
         5 => (0..count).map(|i| Curve::arc_between(vertex(i), vertex(i + 1), 3.0 * rng.f64() - 1.0)).collect(),
         6 => {
-            let tension = [0.0, 0.1, 0.17, 0.3][rng.usize(0..4)];
-            let handle = |i: usize| (vertex(i + 1) - vertex(i + count - 1)) * tension;
+            // No tension gives a line, or a curve that stands still at its end.
+            let tensions: Vec<f64> = (0..count).map(|_| [0.0, 0.1, 0.17, 0.3][rng.usize(0..4)]).collect();
+            let handle = |i: usize| (vertex(i + 1) - vertex(i + count - 1)) * tensions[i % count];
             let cubic =
                 |i| Curve::Cubic([vertex(i), vertex(i) + handle(i), vertex(i + 1) - handle(i + 1), vertex(i + 1)]);
             (0..count).map(cubic).collect()
