@@ -3,11 +3,14 @@
 //! The offset of a site is on ω as long as the site's disk has a radius above d. Where the radius falls to d the
 //! front meets the skeleton, and carries on along the other side of that strip.
 
-use super::edge::{Edge, Site};
+use super::edge::Edge;
 use super::partition::Partition;
 use super::polyline;
 use super::touching::Disk;
 use crate::numerics::geometry::Point;
+
+/// As a fraction of a stretch.
+const SHORTEST_STEP: f64 = 1e-5;
 
 /// Closed curves, each ending on its first point.
 pub fn trace(edge: &Edge, partition: &Partition, distance: f64) -> Vec<Vec<Point>> {
@@ -69,14 +72,21 @@ impl Front<'_> {
     /// Adds the offset of a part of a stretch, without its last point.
     fn offset(&self, contact: usize, [from, to]: [f64; 2], points: &mut Vec<Point>) {
         let stretch = self.partition.stretch(contact);
-        // Sag falls with the square of the count: that of the edge, doubled for uneven steps, and of the normal's turn.
-        let steps = |(_, [a, b]): (usize, [&Site; 2])| {
-            let sag = 2.0 * self.edge.pieces[a.piece].bulge * (b.along - a.along).powi(2)
-                + self.distance * (a.normal - b.normal).norm_squared() / 8.0;
-            (sag / polyline::tolerance(self.distance)).sqrt()
-        };
-        let count = (stretch.parts(self.edge).map(steps).sum::<f64>() * (to - from)).ceil().max(1.0);
-        let point = |i: usize| stretch.at(self.edge, from + (to - from) * i as f64 / count).1.inward(self.distance);
-        points.extend((0..count as usize).map(point));
+        let site = |fraction: f64| stretch.at(self.edge, fraction).1;
+        // No step is longer than a piece, so none can hide a bend.
+        let count = (stretch.extent() * (to - from)).ceil().max(1.0);
+        let step = |i: usize| [i, i + 1].map(|end| from + (to - from) * end as f64 / count);
+        let mut pending: Vec<[f64; 2]> = (0..count as usize).rev().map(step).collect();
+        while let Some([start, end]) = pending.pop() {
+            // Just short of the end, which may be a corner.
+            let [a, b] = [site(start), site(end - SHORTEST_STEP * (end - start))];
+            let chord = b.inward(self.distance) - a.inward(self.distance);
+            let sag = a.normal.dot(&chord).abs().max(b.normal.dot(&chord).abs()) / 2.0;
+            if sag > polyline::tolerance(self.distance) && end - start > SHORTEST_STEP {
+                pending.extend([[start.midpoint(end), end], [start, start.midpoint(end)]]);
+            } else {
+                points.push(a.inward(self.distance));
+            }
+        }
     }
 }

@@ -5,7 +5,7 @@ use nalgebra::Vector3;
 use super::touching::Disk;
 
 /// A chord may stray from the curve by this fraction of the radius there,
-const RELATIVE_TOLERANCE: f64 = 5e-4;
+const RELATIVE_TOLERANCE: f64 = 1e-3;
 /// or by this much on the normalised plate, which bounds the points along a hairline.
 const ABSOLUTE_TOLERANCE: f64 = 1e-6;
 /// Dropping points may add this fraction of the tolerance.

@@ -10,6 +10,8 @@ use crate::numerics::geometry::{Point, angle_between, fraction_along};
 
 /// No disk of this radius fits a normalised plate.
 const OVERSIZE: f64 = 1.1;
+/// A smaller disk between three stretches is only the corner at which they all end.
+const SMALLEST: f64 = 1e-8;
 /// A normal that misses a disk's centre by more than this fraction of the radius is not where the disk touches.
 const MISALIGNED: f64 = 1e-6;
 
@@ -173,7 +175,7 @@ impl Edge {
             let step = slopes.try_inverse()? * Point::new(height(a) - height(b), height(a) - height(c));
             let disk = Disk { center: center + step, radius: height(a) + a.normal.dot(&step) };
             if step.norm() < 1e-9 * disk.radius + self.slack {
-                return (disk.radius > 0.0 && hits.iter().all(|hit| is_touching(&hit.site, disk)))
+                return (disk.radius > SMALLEST && hits.iter().all(|hit| is_touching(&hit.site, disk)))
                     .then_some((disk, hits));
             }
             center = Some(disk.center).filter(|center| center.amax() < 2.0 * OVERSIZE)?;
