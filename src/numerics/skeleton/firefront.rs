@@ -7,7 +7,7 @@ use super::edge::Edge;
 use super::partition::Partition;
 use super::polyline;
 use super::touching::Disk;
-use crate::numerics::geometry::Point;
+use crate::numerics::geometry::{Point, left_of};
 
 /// As a fraction of a stretch.
 const SHORTEST_STEP: f64 = 1e-5;
@@ -57,10 +57,19 @@ impl Front<'_> {
             let [wide, narrow] = [contact, end_of(contact)].map(|end| self.partition.disk_at(end));
             let corner =
                 wide.center.lerp(&narrow.center, (wide.radius - self.distance) / (wide.radius - narrow.radius));
+            let corner = self.polished(corner, [contact, exit], (wide.center - narrow.center).norm());
             self.offset(contact, [0.0, self.fraction_facing(contact, corner)], points);
             self.offset(exit, [self.fraction_facing(exit, corner), 1.0], points);
         }
         end_of(exit)
+    }
+
+    /// One Newton step to the point at the front's distance from both sides, unless it is longer than `limit`.
+    fn polished(&self, corner: Point, sides: [usize; 2], limit: f64) -> Point {
+        let [a, b] = sides.map(|side| self.edge.nearest(&[self.partition.stretch(side)], corner).site);
+        let [short_a, short_b] = [a, b].map(|site| self.distance - site.normal.dot(&(corner - site.point)));
+        let step = left_of(a.normal * short_b - b.normal * short_a) / a.normal.perp(&b.normal);
+        if step.norm() < limit { corner + step } else { corner }
     }
 
     fn fraction_facing(&self, contact: usize, point: Point) -> f64 {

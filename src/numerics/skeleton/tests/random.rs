@@ -97,8 +97,8 @@ fn check(seed: u64) {
 
 #[test]
 fn random_plates_have_true_skeletons_and_firefronts() {
-    // The last six have cubics that stand still at a re-entrant corner, where three stretches end in one point.
-    let seeds = (0..300).chain([430, 6134, 6225, 7033, 7169, 8287]);
+    // 442 has a firefront corner on a long link. The last six have cubics that stand still at a re-entrant corner.
+    let seeds = (0..300).chain([442, 430, 6134, 6225, 7033, 7169, 8287]);
     let failed: Vec<u64> = seeds.filter(|&seed| std::panic::catch_unwind(|| check(seed)).is_err()).collect();
     assert!(failed.is_empty(), "seeds {failed:?}");
 }
