@@ -5,6 +5,8 @@ mod fem;
 pub mod geometry;
 mod linear;
 mod mesh;
+mod mmpde;
+mod paper;
 mod problem;
 mod quadrature;
 #[cfg(test)]
@@ -22,6 +24,7 @@ use run::{Method, Monitor, Settings, Solution, SolveError};
 pub fn solve(plate: &Plate, epsilon: f64, settings: &Settings, monitor: Monitor) -> Result<Solution, SolveError> {
     let problem = Problem { plate, epsilon: plate.frame().normalise_epsilon(epsilon), settings };
     match settings.method {
-        Method::Adaptive | Method::Paper { .. } => adaptive::solve(&problem, monitor),
+        Method::Adaptive => adaptive::solve(&problem, monitor),
+        Method::Paper { triangles } => paper::solve(&problem, triangles, monitor),
     }
 }

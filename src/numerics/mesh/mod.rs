@@ -11,7 +11,7 @@ mod tests;
 pub use edges::Edges;
 pub use generate::{Sizing, triangulate};
 
-use super::geometry::Point;
+use super::geometry::{Point, left_of};
 
 /// Straight-sided triangles. A finite element space bends those on a curved edge.
 #[derive(Debug, Clone)]
@@ -49,4 +49,11 @@ pub fn barycentric([a, b, c]: [Point; 3], point: Point) -> [f64; 3] {
 
 pub fn edge_lengths([a, b, c]: [Point; 3]) -> [f64; 3] {
     [b - a, c - b, a - c].map(|edge| edge.norm())
+}
+
+/// The gradients of the three barycentric coordinates.
+#[inline]
+pub fn hat_gradients([a, b, c]: [Point; 3]) -> [Point; 3] {
+    let scale = 0.5 / signed_area([a, b, c]);
+    [left_of(c - b) * scale, left_of(a - c) * scale, left_of(b - a) * scale]
 }
