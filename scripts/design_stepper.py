@@ -94,7 +94,7 @@ def trial_steps() -> list[Array]:
             gap = 1 + end @ TO_GRID
             trials.append((state, rates * length, [length], end, gap.min() ** 4 / gap**2))
             state = end
-    return [np.array(column) for column in zip(*trials)]
+    return [np.array(column) for column in zip(*trials, strict=True)]
 
 
 def main(stages: int = 6, first_seed: int = 0, seeds: int = 20) -> None:
@@ -119,7 +119,9 @@ def main(stages: int = 6, first_seed: int = 0, seeds: int = 20) -> None:
             rows = residuals(np.vstack([x, x + 1e-7 * np.eye(len(x))]), strictness, with_trials)
             return np.asarray((rows[1:] - rows[0]).T / 1e-7)
 
-        return least_squares(lambda x: residuals(x[None], strictness, with_trials)[0], x, jacobian, max_nfev=evaluations)
+        return least_squares(
+            lambda x: residuals(x[None], strictness, with_trials)[0], x, jacobian, max_nfev=evaluations
+        )
 
     for seed in range(first_seed, first_seed + seeds):
         x = np.random.default_rng(seed).normal(0.05, 0.25, 1 + stages * (stages - 1))

@@ -81,7 +81,8 @@ impl<'a> March<'a> {
     /// The error of a step goes as the time left times the fifth power of the share that it takes, so
     /// the share can grow towards the end. At the start the boundary layer is as young as the run.
     fn wanted_step(&self) -> f64 {
-        let left = self.gap.powi(3) / self.rate.clamp(FREE_RATE / 2.0, 2.0 * FREE_RATE);
+        // At a wide gap, a low rate means that bending nearly balances the load; both still act at full speed.
+        let left = self.gap.powi(3) / self.rate.max(FREE_RATE * (2.0 * self.gap).clamp(0.2, 1.0));
         let share = (self.level.step * self.gap.powf(-0.5)).min(LONGEST_STEP);
         let step = share * left.min(0.1 + 2.0 * self.time);
         let to_stop = time_to_stop(self.gap, self.rate);

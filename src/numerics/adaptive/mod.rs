@@ -2,10 +2,12 @@
 //! reports the finer. Their difference is the error estimate.
 
 mod indicator;
-pub mod level;
-pub mod march;
+mod level;
+mod march;
 mod sizing;
 mod stepper;
+#[cfg(test)]
+mod tests;
 
 use super::Problem;
 use super::fem::Probe;

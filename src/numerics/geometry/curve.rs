@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use nalgebra::Matrix2;
 
-use super::{Frame, Point, angle_between, left_of};
+use super::{Frame, Point, angle_between, distance_to_segment, left_of};
 
 /// The term `cos · cos kθ + sin · sin kθ` of a polar radius, with k the `order`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -172,6 +172,16 @@ impl Curve {
             }
         }
         curve
+    }
+
+    /// Drawing programs write lines as cubics that stand still at their ends, where the curvature is all rounding.
+    pub fn straightened(self, within: f64) -> Self {
+        match self {
+            Self::Cubic([a, b, c, d]) if [b, c].iter().all(|&handle| distance_to_segment([a, d], handle) < within) => {
+                Self::Line([a, d])
+            }
+            curve => curve,
+        }
     }
 
     /// `count + 1` points at equal steps of t.

@@ -16,7 +16,7 @@ mod tests;
 pub use check::{GeometryError, GeometryFault};
 pub use curve::{Curve, Harmonic};
 pub use frame::Frame;
-pub use pieces::EdgePoint;
+
 pub use plate::Plate;
 
 /// A point or a vector in the plane of the plate.

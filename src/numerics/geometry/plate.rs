@@ -12,6 +12,8 @@ use crate::numerics::quadrature::gauss_legendre;
 
 /// A joint that turns by less than this many radians is smooth.
 const SMOOTH_TURN: f64 = 1e-4;
+/// What rounding can do to a normalised coordinate.
+const ROUNDING: f64 = 1e-12;
 
 /// One curve of the edge. The plate lies on its left.
 #[derive(Debug, Clone)]
@@ -50,7 +52,8 @@ impl Plate {
         for (ring, curves) in std::iter::once(outer).chain(holes).enumerate() {
             let place = curves.first().map_or(Point::zeros(), |curve| curve.point(0.0));
             let refuse = |fault| GeometryError { fault, ring, place: place.into() };
-            let mut curves: Vec<Curve> = curves.iter().map(|curve| curve.normalised(&frame)).collect();
+            let mut curves: Vec<Curve> =
+                curves.iter().map(|curve| curve.normalised(&frame).straightened(ROUNDING)).collect();
             if !curves.iter().all(|curve| curve.samples(8).all(|point| point.norm() < 1e6)) {
                 return Err(refuse(GeometryFault::HoleOutside));
             }

@@ -94,7 +94,7 @@ pub struct Edge {
 impl Edge {
     pub fn new(plate: &Plate) -> Self {
         let sides = plate.sides();
-        let curves = sides.iter().map(|side| straightened(&side.curve)).collect();
+        let curves = sides.iter().map(|side| side.curve.clone()).collect();
         let mut edge = Self { curves, pieces: Vec::new(), rings: Vec::new(), slack: ROUNDING };
         for range in plate.rings() {
             let first = edge.pieces.len();
@@ -169,16 +169,6 @@ impl Edge {
     /// The curvature that a boundary layer feels at `site`.
     pub fn felt_curvature(&self, site: &Site) -> f64 {
         self.pieces[site.piece].drawn_curvature.unwrap_or(site.curvature)
-    }
-}
-
-/// Drawing programs write lines as cubics that stand still at their ends, where the curvature is all rounding.
-fn straightened(curve: &Curve) -> Curve {
-    match *curve {
-        Curve::Cubic([a, b, c, d]) if [b, c].iter().all(|&handle| distance_to_segment([a, d], handle) < ROUNDING) => {
-            Curve::Line([a, d])
-        }
-        _ => curve.clone(),
     }
 }
 
