@@ -114,22 +114,27 @@ def main(stages: int = 6, first_seed: int = 0, seeds: int = 20) -> None:
             parts.append(1e5 * error[:, :, ::3].reshape(len(x), -1))
         return np.hstack(parts)
 
-    def fit(x: Array, strictness: float, with_trials: bool, evaluations: int) -> Any:
-        def jacobian(x: Array) -> Array:
-            rows = residuals(np.vstack([x, x + 1e-7 * np.eye(len(x))]), strictness, with_trials)
-            return np.asarray((rows[1:] - rows[0]).T / 1e-7)
+    def jacobian(x: Array, strictness: float, with_trials: bool) -> Array:
+        rows = residuals(np.vstack([x, x + 1e-7 * np.eye(len(x))]), strictness, with_trials)
+        return np.asarray((rows[1:] - rows[0]).T / 1e-7)
 
-        return least_squares(
-            lambda x: residuals(x[None], strictness, with_trials)[0], x, jacobian, max_nfev=evaluations
-        )
+    def fit(x: Array, strictness: float, with_trials: bool, evaluations: int) -> Any:
+        options = (strictness, with_trials)
+        return least_squares(lambda x, *a: residuals(x[None], *a)[0], x, jacobian, args=options, max_nfev=evaluations)
+
+    def defects(x: Array) -> Array:
+        return np.asarray(residuals(x[None], 1, False)[0, : len(conditions)])
 
     for seed in range(first_seed, first_seed + seeds):
         x = np.random.default_rng(seed).normal(0.05, 0.25, 1 + stages * (stages - 1))
         x[0] = 0.25
         x = fit(fit(x, 10, False, 30).x, 300, False, 60).x
-        found = fit(fit(x, 300, True, 60).x, 1e4, True, 100)
-        x = fit(found.x, 1e9, False, 4).x
-        print(f"seed {seed} cost {found.cost:.4g} order defect {abs(found.fun[:21]).max() / 1e4:.1e}", x.tolist())
+        x = fit(fit(x, 300, True, 60).x, 1e4, True, 100).x
+        x = fit(x, 3e5, True, 100).x
+        for _ in range(10):
+            x -= np.linalg.lstsq(jacobian(x, 1, False)[: len(conditions)], defects(x))[0]
+        cost = (residuals(x[None], 1, True) ** 2).sum() / 2
+        print(f"seed {seed} cost {cost:.4g} order defect {abs(defects(x)).max():.1e}", x.tolist())
 
 
 if __name__ == "__main__":

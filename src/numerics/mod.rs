@@ -1,6 +1,7 @@
 //! The mathematics. Nothing here knows of requests, files or the service.
 
 mod adaptive;
+mod ending;
 mod fem;
 pub mod geometry;
 mod linear;

@@ -27,7 +27,7 @@ impl Problem<'_> {
         // Troughs share the error of a slow approach, so it cancels in their lags.
         let lag_error = time_error / stop.time.max(1.0);
         let judgement = Judgement { tie_window: self.settings.tie_window, lag_error, layer_width: self.epsilon.sqrt() };
-        let contacts = troughs::contacts(Probe { space, u: &stop.u }, self.plate.frame(), stop.rate, &judgement);
+        let contacts = troughs::contacts(Probe { space, u: &stop.u }, self.plate.frame(), &stop.descent, &judgement);
         let mut solution = self.solution(space, &stop.u, stop.time, contacts.troughs);
         solution.touchdown =
             Some(Touchdown { time: stop.time, time_error, is_curve: contacts.is_curve, points: contacts.points });

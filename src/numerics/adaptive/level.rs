@@ -10,7 +10,7 @@ pub struct Level {
     pub step: f64,
     /// The roughness that an element may have, relative to the gap, where the gap is 0.1.
     pub roughness: f64,
-    /// The error in the time that this level makes on most plates.
+    /// The error in the time that this level makes on a usual plate.
     pub typical_error: f64,
 }
 

@@ -4,9 +4,10 @@ use super::level::Level;
 use super::sizing::first_space;
 use super::stepper::Stepper;
 use crate::numerics::Problem;
+use crate::numerics::ending::{Ending, Marched, RestAhead};
 use crate::numerics::fem::{Probe, Space};
 use crate::numerics::run::{Field, Monitor, STOP_GAP, SolveError, Work};
-use crate::numerics::troughs::{LastStep, Stop, has_landed, least_gap, time_to_stop};
+use crate::numerics::troughs::{Descent, LastStep, has_landed, least_gap, time_to_stop};
 
 /// How fast the cube of the gap falls where the plate does not bend.
 const FREE_RATE: f64 = 3.0;
@@ -14,19 +15,6 @@ const FREE_RATE: f64 = 3.0;
 const LONGEST_RUN: f64 = 3000.0;
 /// No step takes more than this share of the time left.
 const LONGEST_STEP: f64 = 0.7;
-
-pub enum Ending {
-    Touchdown(Stop),
-    Rest(Vec<f64>),
-}
-
-pub struct Marched {
-    pub space: Space,
-    pub ending: Ending,
-    /// When the last step ended.
-    pub time: f64,
-    pub snapshots: Vec<Field>,
-}
 
 pub struct March<'a> {
     problem: &'a Problem<'a>,
@@ -41,6 +29,8 @@ pub struct March<'a> {
     gap: f64,
     /// How fast the cube of `gap` fell in the last step.
     rate: f64,
+    /// The time and the gap at the start of each step.
+    history: Vec<(f64, f64)>,
     snapshots: Vec<Field>,
 }
 
@@ -48,8 +38,21 @@ impl<'a> March<'a> {
     pub fn new(problem: &'a Problem<'a>, level: &'a Level, work: &'a mut Work) -> Result<Self, SolveError> {
         let space = first_space(problem.plate, problem.layer_width(), level, problem.settings.max_triangles)?;
         let (stepper, u) = (Stepper::new(&space, problem.epsilon), vec![0.0; space.node_count()]);
-        let (before, snapshots) = (u.clone(), Vec::new());
-        Ok(Self { problem, level, work, space, stepper, u, before, time: 0.0, gap: 1.0, rate: FREE_RATE, snapshots })
+        let (before, history, snapshots) = (u.clone(), Vec::new(), Vec::new());
+        Ok(Self {
+            problem,
+            level,
+            work,
+            space,
+            stepper,
+            u,
+            before,
+            time: 0.0,
+            gap: 1.0,
+            rate: FREE_RATE,
+            history,
+            snapshots,
+        })
     }
 
     pub fn run(mut self, snapshot_times: &[f64], monitor: Monitor) -> Result<Marched, SolveError> {
@@ -61,7 +64,8 @@ impl<'a> March<'a> {
             self.refine(self.wanted_step())?;
             let step = self.step()?;
             let stop = has_landed(self.gap).then(|| {
-                LastStep { space: &self.space, u: [&self.before, &self.u], times: [self.time - step, self.time] }.stop()
+                LastStep { space: &self.space, u: [&self.before, &self.u], times: [self.time - step, self.time] }
+                    .stop(|time| Descent::recorded(&self.history, time))
             });
             self.take_snapshots(snapshot_times, self.time - step, stop.as_ref().map_or(self.time, |stop| stop.time));
             if let Some(stop) = stop {
@@ -99,6 +103,7 @@ impl<'a> March<'a> {
             return Err(self.diverged("ε is too close to the pull-in threshold to tell touchdown from rest"));
         }
         self.before.clone_from(&self.u);
+        self.history.push((self.time, self.gap));
         let mut step = self.wanted_step();
         for _ in 0..10 {
             self.work.steps += 1;
@@ -155,11 +160,9 @@ impl<'a> March<'a> {
     /// The steady state, if there is one and no snapshot still to come would differ from it.
     fn rest_ahead(&mut self, snapshot_times: &[f64]) -> Option<Vec<f64>> {
         let rest = self.stepper.settle(&self.space, &self.u)?;
-        let has_arrived = rest.iter().zip(&self.u).all(|(rest, u)| (rest - u).abs() < self.problem.settings.tolerance);
-        let frame = self.problem.plate.frame();
-        (snapshot_times.is_empty() || has_arrived).then(|| {
-            self.snapshots.extend(snapshot_times.iter().map(|&time| self.space.field(frame, &rest, time)));
-            rest
-        })
+        let ahead =
+            RestAhead { space: &self.space, rest: &rest, now: &self.u, tolerance: self.problem.settings.tolerance };
+        self.snapshots.extend(ahead.snapshots(self.problem.plate.frame(), snapshot_times)?);
+        Some(rest)
     }
 }

@@ -10,11 +10,12 @@ mod stepper;
 mod tests;
 
 use super::Problem;
+use super::ending::{Ending, Marched};
 use super::fem::Probe;
 use super::run::{Monitor, Solution, SolveError, Warning, Work};
 use super::troughs::deepest;
 use level::{LEVELS, Level};
-use march::{Ending, March, Marched};
+use march::March;
 
 /// A plate at rest has no time to compare, so its depth must agree within this many tolerances.
 const DEPTH_TOLERANCES: f64 = 100.0;
@@ -69,8 +70,9 @@ fn disagreement(coarse: &Marched, fine: &Marched, level: &Level) -> Option<f64> 
         }
         _ => return None,
     };
-    // Two levels can agree by luck, so the estimate never falls below what the level usually achieves.
-    Some((difference / 2.0).hypot(level.typical_error))
+    // The finer level is at least three times as accurate. But the two can agree by luck, so the estimate
+    // never falls below the error that nine plates in ten keep within.
+    Some((difference / 2.0).hypot(2.0 * level.typical_error))
 }
 
 fn shortfall(error: Option<f64>, tolerance: f64) -> Option<Warning> {

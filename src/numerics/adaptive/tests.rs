@@ -64,20 +64,29 @@ fn random_plates_meet_the_tolerance_against_much_finer_runs() {
     }
 }
 
+/// The largest errors in u after so many equal steps, and after twice as many.
+fn errors_in_time(width: f64, level: &Level, epsilon: f64, steps: u32) -> [f64; 2] {
+    let space = sizing::first_space(&paper_rectangle(), width, level, 1000).unwrap();
+    let mut stepper = Stepper::new(&space, epsilon);
+    let [coarse, fine, exact] = [steps, 2 * steps, 2048].map(|steps| {
+        let mut u = vec![0.0; space.node_count()];
+        (0..steps).for_each(|_| _ = stepper.advance(&mut u, 0.25 / f64::from(steps)));
+        u
+    });
+    [coarse, fine].map(|u| u.iter().zip(&exact).map(|(u, exact)| (u - exact).abs()).fold(0.0, f64::max))
+}
+
 #[test]
 fn the_stepper_has_order_four() {
-    let space = sizing::first_space(&paper_rectangle(), 0.2, &LEVELS[2], 1000).unwrap();
-    let mut stepper = Stepper::new(&space, 0.05);
-    let mut advance = |u: &[f64], time: f64, steps: u32| {
-        let mut u = u.to_vec();
-        (0..steps).for_each(|_| _ = stepper.advance(&mut u, time / f64::from(steps)));
-        u
-    };
-    let start = advance(&vec![0.0; space.node_count()], 0.1, 20);
-    let [coarse, fine, exact] =
-        [16, 32, 512].map(|steps| deepest(Probe { space: &space, u: &advance(&start, 0.18, steps) }).u);
-    let order = ((coarse - exact) / (fine - exact)).abs().log2();
-    assert!(order > 3.6, "{order}");
+    let [coarse, fine] = errors_in_time(0.4, &LEVELS[0], 0.02, 64);
+    assert!((coarse / fine).log2() > 3.7, "{coarse} and {fine}");
+}
+
+/// Like any Runge-Kutta method of low stage order, it converges more slowly in the stiff modes at the edge.
+#[test]
+fn stiff_modes_cost_the_stepper_little() {
+    let [coarse, fine] = errors_in_time(0.2, &LEVELS[2], 0.05, 16);
+    assert!((coarse / fine).log2() > 2.7 && fine < 3e-8, "{coarse} and {fine}");
 }
 
 #[test]

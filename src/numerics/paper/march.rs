@@ -5,12 +5,13 @@ use super::pace::{FREE_RATE, Pace};
 use super::radau::{Pair, Poll, Radau, State};
 use super::system::System;
 use crate::numerics::Problem;
+use crate::numerics::ending::{Ending, Marched, RestAhead};
 use crate::numerics::fem::{NavierPlate, Space, WeakForms};
 use crate::numerics::mesh::Mesh;
 use crate::numerics::mmpde::{Destination, MovingMesh};
 use crate::numerics::run::{Field, Monitor, STOP_GAP, SolveError, Work};
 use crate::numerics::steady::settle;
-use crate::numerics::troughs::{LastStep, Stop, has_landed};
+use crate::numerics::troughs::{Descent, LastStep, Stop, has_landed};
 
 /// The share of a pair's tolerance that Newton's iteration may leave.
 const NEWTON_SHARE: f64 = 0.5;
@@ -18,19 +19,6 @@ const MAX_ATTEMPTS: usize = 20;
 const MAX_STEPS: usize = 4000;
 /// Below this gap a trough is narrower than the triangles, so its rate says little about the other troughs.
 const RESOLVED_GAP: f64 = 0.1;
-
-pub enum Ending {
-    Touchdown(Stop),
-    Rest(Vec<f64>),
-}
-
-pub struct Marched {
-    pub space: Space,
-    pub ending: Ending,
-    /// When the last step ended.
-    pub time: f64,
-    pub snapshots: Vec<Field>,
-}
 
 pub struct March<'a> {
     problem: &'a Problem<'a>,
@@ -114,8 +102,8 @@ impl<'a> March<'a> {
         let last = &pair.steps[1];
         has_landed(lowest(&last.end()).1).then(|| {
             let times = [self.pace.time + span / 2.0, self.pace.time + span];
-            let stop = LastStep { space: &self.mesh.space, u: [&last.u_at(0.0), &last.u_at(1.0)], times }.stop();
-            Stop { rate: self.resolved_rate, ..stop }
+            let step = LastStep { space: &self.mesh.space, u: [&last.u_at(0.0), &last.u_at(1.0)], times };
+            step.stop(|_| Descent::steady(self.resolved_rate))
         })
     }
 
@@ -148,12 +136,9 @@ impl<'a> March<'a> {
         let (space, u) = (&self.mesh.space, self.u());
         self.work.factorisations += 1;
         let rest = settle(space, &mut NavierPlate::new(space), &mut WeakForms::new(space), self.problem.epsilon, &u)?;
-        let has_arrived = rest.iter().zip(&u).all(|(rest, u)| (rest - u).abs() < self.pace.tolerance());
-        let frame = self.problem.plate.frame();
-        (snapshot_times.is_empty() || has_arrived).then(|| {
-            self.snapshots.extend(snapshot_times.iter().map(|&time| space.field(frame, &rest, time)));
-            rest
-        })
+        let ahead = RestAhead { space, rest: &rest, now: &u, tolerance: self.pace.tolerance() };
+        self.snapshots.extend(ahead.snapshots(self.problem.plate.frame(), snapshot_times)?);
+        Some(rest)
     }
 
     fn u(&self) -> Vec<f64> {

@@ -17,8 +17,9 @@ mod tests;
 use std::f64::consts::PI;
 
 use super::Problem;
+use super::ending::{Ending, Marched};
 use super::run::{Monitor, Solution, SolveError, Warning, Work};
-use march::{Ending, March, Marched};
+use march::March;
 
 const COARSENING: usize = 4;
 /// The share of the progress bar that the coarse run takes.

@@ -1,14 +1,16 @@
 //! Troughs, their lags and the touchdown set.
 //!
-//! Near the end the cube of the gap g = 1 + u falls at a steady rate close to 3. So troughs are
-//! compared in time: the lag of one is (g³ - STOP_GAP³) / rate.
+//! Near the end the cube of the gap g = 1 + u falls almost linearly, so the depth magnifies any error.
+//! Troughs are compared in time instead, by their lag: the further time that they need to reach the stop.
 
+mod descent;
 mod seeds;
 mod stop;
 #[cfg(test)]
 mod tests;
 mod valley;
 
+pub use descent::Descent;
 pub use seeds::{deepest, least_gap};
 pub use stop::{LastStep, Stop, has_landed, time_to_stop};
 
@@ -45,10 +47,10 @@ pub struct Contacts {
 }
 
 /// Sorts the minima at the stop into troughs, and finds those that touch down together.
-pub fn contacts(probe: Probe, frame: &Frame, rate: f64, judgement: &Judgement) -> Contacts {
+pub fn contacts(probe: Probe, frame: &Frame, descent: &Descent, judgement: &Judgement) -> Contacts {
     let minima = minima_below(probe, SHALLOWEST);
-    let first = minima.first().map_or(0.0, Minimum::cube);
-    let lag = |minimum: &Minimum| (minimum.cube() - first) / rate;
+    let first = minima.first().map_or(0.0, |minimum| descent.lag_at(minimum.cube()));
+    let lag = |minimum: &Minimum| descent.lag_at(minimum.cube()) - first;
     let (mut valleys, mut troughs) = (Vec::<Valley>::new(), Vec::new());
     let (mut points, mut is_curve) = (Vec::<Point>::new(), false);
     for minimum in &minima {
@@ -57,12 +59,13 @@ pub fn contacts(probe: Probe, frame: &Frame, rate: f64, judgement: &Judgement) -
         }
         let is_tied = lag(minimum) <= judgement.tie_window;
         let curve = is_tied
-            .then(|| Valley::trace(probe, minimum, first + rate * judgement.tie_window))
+            .then(|| Valley::trace(probe, minimum, descent.cube_at(first + judgement.tie_window)))
             .filter(|valley| valley.is_closed || valley.length() > SHORTEST_CURVE * judgement.layer_width);
         let (valley, point) = match curve {
             Some(valley) => {
                 is_curve = true;
-                points.extend(valley.floor.iter().step_by(valley.floor.len().div_ceil(CURVE_SAMPLES)));
+                let samples = valley.floor.iter().step_by(valley.floor.len().div_ceil(CURVE_SAMPLES));
+                points.extend(samples.filter(|&&point| !valleys.iter().any(|earlier| earlier.holds(point))));
                 (valley, minimum.point)
             }
             None => {

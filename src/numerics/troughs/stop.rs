@@ -1,6 +1,6 @@
 //! The stop inside the last step. The cube of the gap is very nearly linear in time at every node.
 
-use super::deepest;
+use super::{Descent, deepest};
 use crate::numerics::fem::{Probe, Space};
 use crate::numerics::run::STOP_GAP;
 
@@ -24,12 +24,12 @@ pub struct LastStep<'a> {
 pub struct Stop {
     pub time: f64,
     pub u: Vec<f64>,
-    /// How fast the cube of the least gap falls.
-    pub rate: f64,
+    pub descent: Descent,
 }
 
 impl LastStep<'_> {
-    pub fn stop(&self) -> Stop {
+    /// `descent` is given the time of the stop.
+    pub fn stop(&self, descent: impl FnOnce(f64) -> Descent) -> Stop {
         let excess = |u: &[f64]| (1.0 + deepest(Probe { space: self.space, u }).u).powi(3) - STOP_GAP.powi(3);
         let (first, mut last) = (excess(self.u[0]), excess(self.u[1]));
         let (fall, length) = (first - last, self.times[1] - self.times[0]);
@@ -45,6 +45,7 @@ impl LastStep<'_> {
             }
             last = excess(&u);
         }
-        Stop { time: self.times[0] + fraction * length, u, rate: fall / length }
+        let time = self.times[0] + fraction * length;
+        Stop { time, u, descent: descent(time) }
     }
 }

@@ -10,7 +10,7 @@ fn contacts_for(lag: impl Fn(Point) -> f64, lag_error: f64) -> Contacts {
     let space = Space::new(&plate, mesh, 4);
     let u: Vec<f64> = space.positions.iter().map(|&p| (1e-6 + 3.0 * lag(p)).cbrt() - 1.0).collect();
     let judgement = Judgement { tie_window: 2e-5, lag_error, layer_width: 0.2 };
-    contacts(Probe { space: &space, u: &u }, plate.frame(), 3.0, &judgement)
+    contacts(Probe { space: &space, u: &u }, plate.frame(), &Descent::steady(3.0), &judgement)
 }
 
 fn three_troughs(p: Point) -> f64 {
