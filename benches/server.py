@@ -1,6 +1,7 @@
 """A release build of the server on loopback, with a fresh database, for the benchmarks to measure."""
 
 import json
+import os
 import subprocess
 import tempfile
 import time
@@ -12,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
+RECTANGLE = {"outer": {"rectangle": {"width": 2, "height": 1.6}}}
 
 
 def build() -> Path:
@@ -26,18 +28,32 @@ def hardware() -> str:
     return f"{len(models)} cores of {models[0]}" if models else "unknown processor"
 
 
+def megabytes(pid: int, field: str) -> float:
+    lines = Path(f"/proc/{pid}/status").read_text().splitlines()
+    return sum(int(line.split()[1]) for line in lines if line.startswith(field)) / 1024
+
+
 @dataclass
 class Server:
     pid: int
     url: str
 
-    def cpu_seconds(self) -> float:
-        """Of the whole process, by Linux's clock for it."""
-        return time.clock_gettime((~self.pid << 3) | 2)
+    def processes(self) -> list[int]:
+        """The server and its solver processes."""
+        children = subprocess.run(["pgrep", "-P", str(self.pid)], capture_output=True, text=True, check=False).stdout
+        return [self.pid, *map(int, children.split())]
 
-    def megabytes(self, field: str = "VmHWM") -> float:
-        lines = Path(f"/proc/{self.pid}/status").read_text().splitlines()
-        return next(int(line.split()[1]) for line in lines if line.startswith(field)) / 1024
+    def cpu_seconds(self) -> float:
+        """By Linux's clock for each living process, and its count of ticks for those that have ended."""
+        ticks = Path(f"/proc/{self.pid}/stat").read_text().rpartition(")")[2].split()[13:15]
+        living = sum(time.clock_gettime((~pid << 3) | 2) for pid in self.processes())
+        return living + sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK")
+
+    def peak_megabytes(self) -> float:
+        return sum(megabytes(pid, "VmHWM") for pid in self.processes())
+
+    def resident_megabytes(self) -> float:
+        return megabytes(self.pid, "VmRSS")
 
     def solve(self, request: dict[str, Any]) -> Any:
         with urllib.request.urlopen(f"{self.url}/v1/jobs?wait=3600", json.dumps(request).encode()) as reply:
@@ -48,11 +64,15 @@ class Server:
 
 
 @contextmanager
-def serving(binary: Path, workers: int = 1) -> Iterator[Server]:
+def serving(binary: Path, workers: int = 1, settings: dict[str, str] | None = None) -> Iterator[Server]:
     with tempfile.TemporaryDirectory() as folder:
         flags = ["--listen", "127.0.0.1:0", "--database", f"sqlite://{folder}/bench.db", "--workers", str(workers)]
         with subprocess.Popen(
-            [binary, "serve", *flags], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+            [binary, "serve", *flags],
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            text=True,
+            env=os.environ | (settings or {}),
         ) as process:
             try:
                 assert process.stdout is not None

@@ -1,6 +1,6 @@
 """Runs touchdown and the NGSolve peer case by case, and prints CPU time, peak memory, error and ratio.
 
-Our time is that of the whole server process from the request to the reply: checking, meshing, the error
+Our time is that of the server and its solver process from the request to the reply: checking, meshing, the error
 estimate, the prediction and storing. The peer's leaves out Python's start-up. Each is the least of the repeats.
 Needs Linux, and ngsolve and scipy for the peer.
 """
@@ -17,9 +17,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from server import ROOT, build, hardware, serving
-
-RECTANGLE = {"outer": {"rectangle": {"width": 2, "height": 1.6}}}
+from server import RECTANGLE, ROOT, build, hardware, serving
 
 
 @dataclass
@@ -40,7 +38,7 @@ class Bench:
             with serving(self.binary) as server:
                 before = server.cpu_seconds()
                 result = server.solve(request)
-                return Measured(server.cpu_seconds() - before, server.megabytes(), result)
+                return Measured(server.cpu_seconds() - before, server.peak_megabytes(), result)
 
         return min((once() for _ in range(repeats or self.repeats)), key=lambda measured: measured.cpu)
 

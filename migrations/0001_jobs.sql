@@ -1,9 +1,23 @@
 -- Types and statements are those that SQLite and PostgreSQL share. Instants are milliseconds since 1970, UTC.
 
+-- Whoever has submitted a job. The name is empty on a server without tokens.
+CREATE TABLE owners (
+    name       TEXT PRIMARY KEY,
+    open_tasks BIGINT NOT NULL CHECK (open_tasks >= 0),
+    -- When a worker last took one of their tasks, in microseconds. The owner who has waited longest is next.
+    turn       BIGINT NOT NULL DEFAULT 0
+);
+
 CREATE TABLE jobs (
     -- A version 7 UUID, so ids sort by age.
     id            TEXT PRIMARY KEY,
     name          TEXT,
+    owner         TEXT NOT NULL REFERENCES owners,
+    idempotency_key TEXT,
+    -- A hash of all in the request that decides a run's result, other than its load.
+    fingerprint   TEXT NOT NULL,
+    -- As for owners, among the jobs of one.
+    turn          BIGINT NOT NULL DEFAULT 0,
     status        TEXT NOT NULL CHECK (status IN ('queued', 'running', 'succeeded', 'failed', 'cancelled')),
     -- Counters, so that a poll need not read every task.
     open_tasks    BIGINT NOT NULL CHECK (open_tasks >= 0),
@@ -20,6 +34,9 @@ CREATE TABLE jobs (
     CHECK ((status IN ('queued', 'running')) = (open_tasks > 0)),
     CHECK (status <> 'failed' OR error IS NOT NULL)
 );
+CREATE INDEX jobs_open ON jobs (owner, turn, id) WHERE finished_at IS NULL;
+CREATE INDEX jobs_ended ON jobs (finished_at) WHERE finished_at IS NOT NULL;
+CREATE UNIQUE INDEX jobs_keyed ON jobs (owner, idempotency_key) WHERE idempotency_key IS NOT NULL;
 
 -- Apart from the job, whose row is rewritten after every task, because an outline can take megabytes.
 CREATE TABLE requests (
@@ -40,6 +57,8 @@ CREATE TABLE tasks (
                      CHECK (status IN ('queued', 'running', 'succeeded', 'failed', 'cancelled')),
     -- Counts claims. A worker may write only while this is the number that it claimed.
     attempt          BIGINT NOT NULL DEFAULT 0,
+    -- Counts the solver processes that died on it.
+    crashes          BIGINT NOT NULL DEFAULT 0,
     lease_expires_at BIGINT,
     progress         DOUBLE PRECISION NOT NULL DEFAULT 0 CHECK (progress BETWEEN 0 AND 1),
     PRIMARY KEY (job_id, number),
@@ -54,10 +73,13 @@ CREATE TABLE results (
     job_id   TEXT NOT NULL,
     task     BIGINT NOT NULL,
     version  BIGINT NOT NULL,
+    -- A hash of the job's fingerprint, the load and the solver's version, if the result may be served again.
+    cache_key TEXT,
     document TEXT NOT NULL,
     PRIMARY KEY (job_id, task),
     FOREIGN KEY (job_id, task) REFERENCES tasks ON DELETE CASCADE
 );
+CREATE INDEX results_cached ON results (cache_key) WHERE cache_key IS NOT NULL;
 
 -- `runs` and `run_points` repeat the figures of the results as rows, to be queried with SQL.
 CREATE TABLE runs (

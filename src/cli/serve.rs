@@ -63,6 +63,8 @@ async fn serve(Options { listen, database, .. }: &Options, workers: usize) -> Re
 }
 
 fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+    // Once handled, a limit on the size of files is an error like a full disk, and no longer kills.
+    drop(signal(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw()))?);
     let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
     Ok(async move {
         tokio::select! {

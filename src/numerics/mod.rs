@@ -9,6 +9,8 @@ mod mesh;
 mod mmpde;
 mod paper;
 mod problem;
+#[cfg(test)]
+mod properties;
 mod quadrature;
 #[cfg(test)]
 mod reference_cases;

@@ -1,6 +1,7 @@
 //! The job service: an HTTP API and a pool of workers, which meet only in the store.
 
 mod http;
+mod metrics;
 mod store;
 mod worker;
 
@@ -13,7 +14,8 @@ use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
 
 pub use store::Store;
-use worker::Worker;
+pub use worker::solve_tasks;
+use worker::{RunLimits, Worker};
 
 /// How long replies under way may take to finish at shutdown.
 const GRACE: Duration = Duration::from_secs(3);
@@ -26,7 +28,10 @@ pub async fn serve(
     stop: impl Future<Output = ()>,
 ) -> io::Result<()> {
     let shutdown = CancellationToken::new();
-    let mut pool: JoinSet<()> = (0..workers).map(|_| Worker::new(store.clone(), shutdown.clone()).run()).collect();
+    let metrics = metrics::Metrics::default();
+    let mut pool: JoinSet<()> = (0..workers)
+        .map(|_| Worker::new(store.clone(), metrics.clone(), RunLimits::default(), shutdown.clone()).run())
+        .collect();
     let listener = listener.tap_io(|connection| {
         if let Err(error) = connection.set_nodelay(true) {
             tracing::debug!(%error, "could not turn off Nagle's algorithm");

@@ -1,18 +1,51 @@
-//! The bounds on a request. `docs/api.md` lists them.
+//! The bounds on a request. `docs/operating.md` lists them.
 
 use std::ops::RangeInclusive;
 
 pub const NAME_CHARACTERS: usize = 200;
-pub const HOLES: usize = 10_000;
-/// Vertices and segments over all shapes.
-pub const CURVES: usize = 100_000;
 pub const HARMONIC_ORDERS: RangeInclusive<u32> = 1..=100;
-pub const RUNS: usize = 10_000;
-pub const SNAPSHOTS: usize = 200;
-/// ε / L², where L is half the longer side of the plate's bounding box.
-pub const SCALED_EPSILON: RangeInclusive<f64> = 1e-7..=1e12;
-pub const PAPER_TRIANGLES: RangeInclusive<usize> = 50..=200_000;
-/// Fewer than the paper's method may have, since each has some twenty unknowns.
-pub const ADAPTIVE_TRIANGLES: usize = 100_000;
+/// Of ε / L², where L is half the longer side of the plate's bounding box.
+pub const LARGEST_EPSILON: f64 = 1e12;
+pub const FEWEST_PAPER_TRIANGLES: usize = 50;
+/// The paper's method may have this many times more triangles, since each has far fewer unknowns.
+pub const PAPER_TRIANGLE_FACTOR: usize = 2;
 pub const TOLERANCE: RangeInclusive<f64> = 1e-7..=1e-3;
 pub const TIE_WINDOW: RangeInclusive<f64> = 0.0..=1e-2;
+
+/// The bounds that an operator may change.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Limits {
+    /// Of the JSON's lists and objects.
+    pub nesting: usize,
+    pub holes: usize,
+    /// Vertices and segments over all shapes.
+    pub curves: usize,
+    pub runs: usize,
+    pub snapshots: usize,
+    /// Of ε / L².
+    pub smallest_epsilon: f64,
+    /// Of the adaptive method's mesh.
+    pub triangles: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            nesting: 32,
+            holes: 10_000,
+            curves: 100_000,
+            runs: 10_000,
+            snapshots: 200,
+            smallest_epsilon: 1e-7,
+            triangles: 100_000,
+        }
+    }
+}
+
+impl Limits {
+    /// For a request that was accepted earlier, perhaps under other limits.
+    pub fn only_triangles(triangles: usize) -> Self {
+        let any = usize::MAX;
+        Self { nesting: any, holes: any, curves: any, runs: any, snapshots: any, smallest_epsilon: 0.0, triangles }
+    }
+}

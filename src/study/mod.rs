@@ -1,5 +1,6 @@
 //! A checked request, the tasks that it needs, and their results. Nothing here knows of the service.
 
+mod estimate;
 pub mod json;
 mod limits;
 mod perform;
@@ -13,6 +14,8 @@ mod tests;
 
 use std::sync::OnceLock;
 
+pub use estimate::Estimate;
+pub use limits::Limits;
 pub use perform::{Output, RunOutput, contain_panic};
 pub use refusal::{Refusal, TextPosition};
 pub use task::Task;
@@ -33,14 +36,14 @@ pub struct Study {
 
 impl Study {
     /// Reads and checks a JSON request.
-    pub fn read(bytes: &[u8]) -> Result<Self, Refusal> {
-        Self::check(json::read(bytes)?)
+    pub fn read(bytes: &[u8], limits: &Limits) -> Result<Self, Refusal> {
+        Self::check(json::read(bytes, limits.nesting)?, limits)
     }
 
-    fn check(request: Request) -> Result<Self, Refusal> {
+    fn check(request: Request, limits: &Limits) -> Result<Self, Refusal> {
         request.check_name()?;
-        let plate = request.geometry.plate().map_err(|refusal| refusal.within("geometry"))?;
-        let (epsilons, settings) = (request.epsilons(&plate)?, request.settings()?);
+        let plate = request.geometry.plate(limits).map_err(|refusal| refusal.within("geometry"))?;
+        let (epsilons, settings) = (request.epsilons(&plate, limits)?, request.settings(limits)?);
         Ok(Self { request, plate, epsilons, settings, skeleton: OnceLock::new() })
     }
 

@@ -102,7 +102,7 @@ fn set_of(touchdown: &Touchdown) -> TouchdownSet {
 }
 
 fn stats_of(Work { triangles, degree, unknowns, steps, factorisations }: Work) -> Stats {
-    Stats { triangles, degree, unknowns, steps, factorisations, cpu_seconds: 0.0 }
+    Stats { triangles, degree, unknowns, steps, factorisations, ..Stats::default() }
 }
 
 fn outline(plate: &Plate) -> Vec<Vec<[f64; 2]>> {

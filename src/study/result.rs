@@ -118,6 +118,8 @@ pub struct Stats {
     pub factorisations: usize,
     /// For the solve, the prediction and packing the fields.
     pub cpu_seconds: f64,
+    /// Whether this is a copy of an identical run in the store.
+    pub cached: bool,
 }
 
 /// The plate's medial axis.

@@ -2,10 +2,14 @@ use serde_json::{Value, json};
 
 use super::prediction::set_distance;
 use super::result::{SetKind, TouchdownSet};
-use super::{Refusal, Study, TextPosition};
+use super::{Limits, Refusal, Study, TextPosition};
+
+fn read_bytes(bytes: &[u8]) -> Result<Study, Refusal> {
+    Study::read(bytes, &Limits::default())
+}
 
 fn read(request: &Value) -> Result<Study, Refusal> {
-    Study::read(request.to_string().as_bytes())
+    read_bytes(request.to_string().as_bytes())
 }
 
 fn disk_with(field: &str, value: Value) -> Value {
@@ -123,14 +127,14 @@ fn broken_text_is_refused_with_its_line_and_column() {
         (b"{\"solver\": {\"method\": 1,\n\"method\": 2}}", (2, 8), "`method` comes twice"),
     ];
     for (text, (line, column), words) in cases {
-        let refusal = Study::read(text).err().unwrap();
+        let refusal = read_bytes(text).err().unwrap();
         assert!(
             refusal.position == Some(TextPosition { line, column }) && refusal.message.contains(words),
             "{refusal:?}"
         );
     }
-    assert_eq!(Study::read(cases[7].0).err().unwrap().pointer, "/solver/method");
-    assert!(Study::read(&[b'['; 100_000]).err().unwrap().message.contains("nests"));
+    assert_eq!(read_bytes(cases[7].0).err().unwrap().pointer, "/solver/method");
+    assert!(read_bytes(&[b'['; 100_000]).err().unwrap().message.contains("nests"));
 }
 
 #[test]
@@ -145,7 +149,7 @@ fn every_unicode_encoding_reads_the_same() {
             text.chars().map(u32::from).flat_map(u32::to_be_bytes).collect(),
         ];
         for bytes in encodings {
-            assert_eq!(Study::read(&bytes).unwrap().request.name.as_deref(), Some("Größe 𝜀"));
+            assert_eq!(read_bytes(&bytes).unwrap().request.name.as_deref(), Some("Größe 𝜀"));
         }
     }
 }

@@ -6,7 +6,7 @@ use super::radau::{Pair, Poll, Radau, State};
 use super::system::System;
 use crate::numerics::Problem;
 use crate::numerics::ending::{Ending, Marched, RestAhead};
-use crate::numerics::fem::{NavierPlate, Space, WeakForms};
+use crate::numerics::fem::{NavierPlate, WeakForms};
 use crate::numerics::mesh::Mesh;
 use crate::numerics::mmpde::{Destination, MovingMesh};
 use crate::numerics::run::{Field, Monitor, STOP_GAP, SolveError, Work};

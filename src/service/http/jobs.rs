@@ -15,8 +15,9 @@ use super::extract::{Body, JobPath, Nothing, Parameters, Wait};
 use super::job_view::JobView;
 use super::results::JobResult;
 use super::{App, Problem, blocking, download};
-use crate::study::Study;
+use crate::service::store::{JobFilter, Submission, Submitted};
 use crate::study::request::Request;
+use crate::study::{Limits, Study};
 
 const DEFAULT_PAGE: usize = 100;
 const LARGEST_PAGE: usize = 1000;
@@ -46,8 +47,11 @@ async fn submit_job(
     Body(body): Body,
 ) -> Result<Response, Problem> {
     let patience = wait.patience()?;
-    let study = blocking(move || Study::read(&body)).await??;
-    let id = app.store.submit(&study).await?;
+    let study = blocking(move || Study::read(&body, &Limits::default())).await??;
+    let submission = Submission { study: &study, owner: "", idempotency_key: None, max_open_tasks: u64::MAX };
+    let Submitted::Created(id) = app.store.submit(submission).await? else {
+        return Err(Problem::internal("a job without a key or a limit was refused"));
+    };
     tracing::info!(job = %id, "accepted");
     let job = app.job(id, patience).await?;
     let mut view = JobView::from(job.clone());
@@ -91,7 +95,7 @@ async fn list_jobs(State(app): State<App>, Parameters(page): Parameters<Page>) -
     }
     let cursor = page.cursor.map(|cursor| cursor.parse()).transpose();
     let cursor = cursor.map_err(|_| Problem::parameter("cursor", "This is no cursor. Give a page's `next_cursor`."))?;
-    let mut jobs = app.store.jobs(cursor, limit + 1).await?;
+    let mut jobs = app.store.jobs(&JobFilter { older_than: cursor, ..JobFilter::default() }, limit + 1).await?;
     let next_cursor = (jobs.len() > limit).then(|| jobs[limit - 1].id.to_string());
     jobs.truncate(limit);
     Ok(Json(JobList { jobs: jobs.into_iter().map(JobView::from).collect(), next_cursor }))

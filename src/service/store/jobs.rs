@@ -1,19 +1,23 @@
-//! Jobs: submitted, read, cancelled and deleted.
+//! Jobs: read, listed, cancelled and deleted.
 
 use std::fmt;
 use std::str::FromStr;
 
 use serde::de::IntoDeserializer;
 use serde::{Deserialize, Serialize};
-use sqlx::QueryBuilder;
 use utoipa::ToSchema;
 use uuid::Uuid;
 
-use super::{ROWS_PER_INSERT, Result, Store, Transaction, now};
-use crate::study::{Study, Task};
+use super::{Result, Store, Transaction, name_of, now};
 
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct JobId(Uuid);
+
+impl JobId {
+    pub(super) fn new() -> Self {
+        Self(Uuid::now_v7())
+    }
+}
 
 impl fmt::Display for JobId {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
@@ -68,11 +72,15 @@ pub struct Job {
     #[sqlx(try_from = "String")]
     pub id: JobId,
     pub name: Option<String>,
+    pub owner: String,
     #[sqlx(try_from = "String")]
     pub status: Status,
     pub runs_total: i64,
     pub runs_finished: i64,
     pub runs_failed: i64,
+    /// Their indices, rising.
+    #[sqlx(try_from = "Indices")]
+    pub failed_runs: Vec<i64>,
     /// The sum of the fractions done of the runs under way.
     pub runs_under_way: f64,
     pub error: Option<String>,
@@ -81,11 +89,37 @@ pub struct Job {
     pub finished_at: Option<i64>,
 }
 
+/// Numbers parted by commas.
+#[derive(sqlx::Type)]
+#[sqlx(transparent)]
+struct Indices(String);
+
+impl From<Indices> for Vec<i64> {
+    fn from(Indices(text): Indices) -> Self {
+        let mut indices: Self = text.split(',').filter_map(|index| index.parse().ok()).collect();
+        indices.sort_unstable();
+        indices
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct JobFilter {
+    pub owner: Option<String>,
+    pub status: Option<Status>,
+    /// Any part of the name, in any ASCII case.
+    pub name: Option<String>,
+    pub older_than: Option<JobId>,
+}
+
 /// The `|| ''` keeps the planner on the index of the few running tasks, and off the job's many.
 macro_rules! select_jobs {
     ($clauses:literal) => {
         concat!(
-            "SELECT id, name, status, runs_total, runs_finished, runs_failed, error, created_at, started_at, finished_at,
+            "SELECT id, name, owner, status, runs_total, runs_finished, runs_failed, error,
+                 created_at, started_at, finished_at,
+                 CASE WHEN runs_failed = 0 THEN '' ELSE
+                     (SELECT STRING_AGG(CAST(run_index AS TEXT), ',') FROM tasks
+                      WHERE job_id = jobs.id AND tasks.status = 'failed') END AS failed_runs,
                  (SELECT COALESCE(SUM(progress), 0.0) FROM tasks
                   WHERE tasks.status = 'running' AND lease_expires_at > 0 AND job_id || '' = jobs.id
                       AND run_index IS NOT NULL) AS runs_under_way
@@ -96,43 +130,23 @@ macro_rules! select_jobs {
 }
 
 impl Store {
-    /// Returns once the job is committed.
-    pub async fn submit(&self, study: &Study) -> Result<JobId> {
-        let (name, request) = (study.request().name.clone(), serde_json::to_string(study.request())?);
-        let tasks = study.tasks();
-        self.detached(|store| async move {
-            let mut transaction = store.begin().await?;
-            let id = JobId(Uuid::now_v7());
-            sqlx::query(
-                "INSERT INTO jobs (id, name, status, open_tasks, runs_total, created_at)
-                 VALUES ($1, $2, 'queued', $3, $4, $5)",
-            )
-            .bind(id.to_string())
-            .bind(name)
-            .bind(tasks.len() as i64)
-            .bind(tasks.iter().filter_map(Task::run_index).count() as i64)
-            .bind(now())
-            .execute(&mut *transaction)
-            .await?;
-            let insert = sqlx::query("INSERT INTO requests (job_id, document) VALUES ($1, $2)");
-            insert.bind(id.to_string()).bind(request).execute(&mut *transaction).await?;
-            insert_tasks(&mut transaction, id, &tasks).await?;
-            transaction.commit().await?;
-            store.signals.work_queued();
-            Ok(id)
-        })
-        .await
-    }
-
     pub async fn job(&self, id: JobId) -> Result<Option<Job>> {
         Ok(sqlx::query_as(select_jobs!("WHERE id = $1")).bind(id.to_string()).fetch_optional(&self.readers).await?)
     }
 
     /// Newest first.
-    pub async fn jobs(&self, older_than: Option<JobId>, limit: usize) -> Result<Vec<Job>> {
-        let query = sqlx::query_as(select_jobs!("WHERE id < $1 ORDER BY id DESC LIMIT $2"));
-        let bound = older_than.unwrap_or(JobId(Uuid::max()));
-        Ok(query.bind(bound.to_string()).bind(limit as i64).fetch_all(&self.readers).await?)
+    pub async fn jobs(&self, filter: &JobFilter, limit: usize) -> Result<Vec<Job>> {
+        let literal = |name: &String| name.replace('!', "!!").replace('%', "!%").replace('_', "!_");
+        let query = sqlx::query_as(select_jobs!(
+            "WHERE id < $1 AND ($2 IS NULL OR owner = $2) AND ($3 IS NULL OR status = $3)
+                 AND ($4 IS NULL OR LOWER(name) LIKE LOWER($4) ESCAPE '!')
+             ORDER BY id DESC LIMIT $5"
+        ))
+        .bind(filter.older_than.unwrap_or(JobId(Uuid::max())).to_string())
+        .bind(&filter.owner)
+        .bind(name_of(filter.status)?)
+        .bind(filter.name.as_ref().map(|name| format!("%{}%", literal(name))));
+        Ok(query.bind(limit as i64).fetch_all(&self.readers).await?)
     }
 
     /// The job's request as JSON.
@@ -145,6 +159,7 @@ impl Store {
     pub async fn cancel(&self, id: JobId) -> Result<()> {
         self.detached(|store| async move {
             let mut transaction = store.begin().await?;
+            discharge_owner(&mut transaction, id).await?;
             sqlx::query(
                 "UPDATE tasks SET status = 'cancelled', lease_expires_at = NULL
                  WHERE job_id = $1 AND status IN ('queued', 'running')",
@@ -161,7 +176,7 @@ impl Store {
             .execute(&mut *transaction)
             .await?;
             transaction.commit().await?;
-            store.signals.job_ended(id);
+            store.signals.job_changed(id, true);
             Ok(())
         })
         .await
@@ -170,25 +185,26 @@ impl Store {
     /// Whether there was such a job.
     pub async fn delete(&self, id: JobId) -> Result<bool> {
         self.detached(|store| async move {
+            let mut transaction = store.begin().await?;
+            discharge_owner(&mut transaction, id).await?;
             let done =
-                sqlx::query("DELETE FROM jobs WHERE id = $1").bind(id.to_string()).execute(&store.writer).await?;
-            store.signals.job_ended(id);
+                sqlx::query("DELETE FROM jobs WHERE id = $1").bind(id.to_string()).execute(&mut *transaction).await?;
+            transaction.commit().await?;
+            store.signals.job_changed(id, true);
             Ok(done.rows_affected() > 0)
         })
         .await
     }
 }
 
-async fn insert_tasks(transaction: &mut Transaction, id: JobId, tasks: &[Task]) -> Result<()> {
-    let specs = tasks.iter().map(serde_json::to_string).collect::<serde_json::Result<Vec<_>>>()?;
-    let numbers: Vec<usize> = (0..tasks.len()).collect();
-    for numbers in numbers.chunks(ROWS_PER_INSERT) {
-        let mut insert = QueryBuilder::new("INSERT INTO tasks (job_id, number, kind, run_index, spec) ");
-        insert.push_values(numbers, |mut row, &number| {
-            row.push_bind(id.to_string()).push_bind(number as i64).push_bind(tasks[number].kind());
-            row.push_bind(tasks[number].run_index().map(|index| index as i64)).push_bind(&specs[number]);
-        });
-        insert.build().execute(&mut **transaction).await?;
-    }
+/// Takes the job's open tasks off its owner's count, before the job is cancelled or deleted.
+async fn discharge_owner(transaction: &mut Transaction, id: JobId) -> Result<()> {
+    sqlx::query(
+        "UPDATE owners SET open_tasks = open_tasks - (SELECT open_tasks FROM jobs WHERE id = $1)
+         WHERE name = (SELECT owner FROM jobs WHERE id = $1)",
+    )
+    .bind(id.to_string())
+    .execute(&mut **transaction)
+    .await?;
     Ok(())
 }

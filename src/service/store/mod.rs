@@ -1,29 +1,37 @@
 //! The database, which is also the queue. All SQL is here.
 
+mod cache;
 mod jobs;
 mod queue;
 mod record;
 mod results;
 mod signals;
+mod submit;
 #[cfg(test)]
 mod tests;
+mod upkeep;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
+use serde::Serialize;
+use sha2::{Digest, Sha256};
 use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
 use sqlx::{Sqlite, SqlitePool};
 
-pub use jobs::{Job, JobId, Status};
+pub use cache::CacheKey;
+pub use jobs::{Job, JobFilter, JobId, Status};
 pub use queue::{Claim, LEASE};
 pub use record::{Blob, BlobKind, Document, Record};
 use signals::Signals;
+pub use submit::{Submission, Submitted};
 
 type Transaction = sqlx::Transaction<'static, Sqlite>;
 type Result<T> = std::result::Result<T, StoreError>;
 
 /// How long to wait for another process's lock, or for a free connection.
-const PATIENCE: Duration = Duration::from_secs(10);
+const PATIENCE: Duration = Duration::from_secs(5);
 const READERS: u32 = 4;
 
 #[derive(Debug, thiserror::Error)]
@@ -36,6 +44,8 @@ pub enum StoreError {
     Migration(#[from] sqlx::migrate::MigrateError),
     #[error("a stored document cannot be read: {0}")]
     Document(#[from] serde_json::Error),
+    #[error("cannot create {}: {source}", path.display())]
+    Backup { path: PathBuf, source: std::io::Error },
     #[error("the work was cut short: {0}")]
     Interrupted(#[from] tokio::task::JoinError),
 }
@@ -67,11 +77,19 @@ pub struct Store {
 impl Store {
     /// Creates the database if need be, and brings its schema up to date.
     pub async fn open(url: &str) -> Result<Self> {
+        Self::connect(url, true).await
+    }
+
+    pub async fn open_existing(url: &str) -> Result<Self> {
+        Self::connect(url, false).await
+    }
+
+    async fn connect(url: &str, create: bool) -> Result<Self> {
         if !url.starts_with("sqlite:") {
             return Err(StoreError::UnknownScheme);
         }
         let options = url.parse::<SqliteConnectOptions>()?.foreign_keys(true).busy_timeout(PATIENCE);
-        let writing = options.clone().create_if_missing(true).journal_mode(SqliteJournalMode::Wal);
+        let writing = options.clone().create_if_missing(create).journal_mode(SqliteJournalMode::Wal);
         // Under WAL, NORMAL loses nothing when the process dies, and spares an fsync for each task.
         let writer = pool(1).connect_with(writing.synchronous(SqliteSynchronous::Normal)).await?;
         sqlx::migrate!().run(&writer).await?;
@@ -112,6 +130,20 @@ fn pool(connections: u32) -> SqlitePoolOptions {
 
 fn now() -> i64 {
     jiff::Timestamp::now().as_millisecond()
+}
+
+fn since(instant: i64) -> Duration {
+    Duration::from_millis((now() - instant).try_into().unwrap_or(0))
+}
+
+/// SHA-256, in hexadecimal.
+fn digest(text: &str) -> String {
+    Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// The name that the API gives to a value of an enum.
+fn name_of(value: impl Serialize) -> Result<Option<String>> {
+    Ok(serde_json::to_value(value)?.as_str().map(str::to_owned))
 }
 
 /// The rows of one `INSERT`, few enough for any database's limit on parameters.

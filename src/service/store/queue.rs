@@ -5,18 +5,24 @@
 
 use std::time::Duration;
 
-use super::{JobId, Record, Result, Store, Transaction, now, record};
+use super::{CacheKey, JobId, Record, Result, Store, Transaction, now, record, since};
 use crate::study::Task;
 
 /// A task whose worker has been silent for this long goes back to the queue.
 pub const LEASE: Duration = Duration::from_secs(5);
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub struct Claim {
     pub job: JobId,
     pub number: i64,
     pub attempt: i64,
     pub task: Task,
+    /// How many solver processes have died on it so far.
+    pub crashes: i64,
+    /// Since the job was submitted.
+    pub waited: Duration,
+    pub(super) owner: String,
+    pub(super) fingerprint: String,
 }
 
 #[derive(sqlx::FromRow)]
@@ -25,6 +31,7 @@ struct ClaimedRow {
     job_id: JobId,
     number: i64,
     attempt: i64,
+    crashes: i64,
     spec: String,
 }
 
@@ -43,43 +50,59 @@ macro_rules! update_claimed {
 }
 
 impl Store {
-    /// Takes the first waiting task of the oldest job.
+    /// Owners take turns, and so do each one's jobs. A new job goes before any that has had a turn.
     pub async fn claim(&self, lease: Duration) -> Result<Option<Claim>> {
         let mut transaction = self.begin().await?;
         requeue_expired(&mut transaction).await?;
         let claimed: Option<ClaimedRow> = sqlx::query_as(
             "UPDATE tasks SET status = 'running', attempt = attempt + 1, lease_expires_at = $1, progress = 0
-             WHERE (job_id, number) =
-                 (SELECT job_id, number FROM tasks WHERE status = 'queued' ORDER BY job_id, number LIMIT 1)
-             RETURNING job_id, number, attempt, spec",
+             WHERE (job_id, number) = (
+                 SELECT job_id, number FROM tasks WHERE status = 'queued' AND job_id = (
+                     SELECT next_job FROM (
+                         SELECT turn, (
+                             SELECT id FROM jobs WHERE owner = owners.name AND finished_at IS NULL
+                                 AND EXISTS (SELECT 1 FROM tasks WHERE job_id = jobs.id AND tasks.status = 'queued')
+                             ORDER BY jobs.turn, id LIMIT 1) AS next_job
+                         FROM owners WHERE open_tasks > 0) AS waiting
+                     WHERE next_job IS NOT NULL ORDER BY turn, next_job LIMIT 1)
+                 ORDER BY number LIMIT 1)
+             RETURNING job_id, number, attempt, crashes, spec",
         )
         .bind(expiry(lease))
         .fetch_optional(&mut *transaction)
         .await?;
-        if let Some(row) = &claimed {
-            let start = "UPDATE jobs SET status = 'running', started_at = $2 WHERE id = $1 AND status = 'queued'";
-            sqlx::query(start).bind(row.job_id.to_string()).bind(now()).execute(&mut *transaction).await?;
-        }
+        let claim = if let Some(row) = claimed { Some(take_turn(&mut transaction, row).await?) } else { None };
         transaction.commit().await?;
-        let Some(ClaimedRow { job_id, number, attempt, spec }) = claimed else { return Ok(None) };
-        Ok(Some(Claim { job: job_id, number, attempt, task: serde_json::from_str(&spec)? }))
+        claim.iter().for_each(|claim| self.signals.job_changed(claim.job, false));
+        Ok(claim)
     }
 
     /// Renews the lease, and says whether the claim still holds.
     pub async fn heartbeat(&self, claim: &Claim, progress: f64) -> Result<bool> {
         let renew = update_claimed!(claim, "lease_expires_at = $4, progress = $5").bind(expiry(LEASE)).bind(progress);
-        Ok(renew.execute(&self.writer).await?.rows_affected() > 0)
+        let holds = renew.execute(&self.writer).await?.rows_affected() > 0;
+        self.signals.job_changed(claim.job, false);
+        Ok(holds)
     }
 
     /// Hands an unfinished task back.
     pub async fn release(&self, claim: &Claim) -> Result<()> {
-        update_claimed!(claim, "status = 'queued', lease_expires_at = NULL").execute(&self.writer).await?;
+        self.requeue(claim, claim.crashes).await
+    }
+
+    pub async fn release_after_crash(&self, claim: &Claim) -> Result<()> {
+        self.requeue(claim, claim.crashes + 1).await
+    }
+
+    async fn requeue(&self, claim: &Claim, crashes: i64) -> Result<()> {
+        let requeue = update_claimed!(claim, "status = 'queued', lease_expires_at = NULL, crashes = $4");
+        requeue.bind(crashes).execute(&self.writer).await?;
         self.signals.work_queued();
         Ok(())
     }
 
     /// Records the task's end, and the job's if this was its last. Says whether the claim still held.
-    pub async fn finish(&self, claim: &Claim, record: &Record) -> Result<bool> {
+    pub async fn finish(&self, claim: &Claim, record: &Record, key: Option<&CacheKey>) -> Result<bool> {
         let mut transaction = self.begin().await?;
         let status = if record.error.is_some() { "failed" } else { "succeeded" };
         let end = update_claimed!(claim, "status = $4, lease_expires_at = NULL").bind(status);
@@ -87,18 +110,37 @@ impl Store {
             transaction.rollback().await?;
             return Ok(false);
         }
-        record::insert(&mut transaction, claim, record).await?;
+        record::insert(&mut transaction, claim, record, key).await?;
         let open_tasks = count_finished(&mut transaction, claim, record.error.as_deref()).await?;
         transaction.commit().await?;
-        if open_tasks == 0 {
-            self.signals.job_ended(claim.job);
-        }
+        self.signals.job_changed(claim.job, open_tasks == 0);
         Ok(true)
     }
 }
 
 fn expiry(lease: Duration) -> i64 {
     now() + lease.as_millis() as i64
+}
+
+/// The skeleton is too quick to use up a turn, so a job of one run starts that run at once.
+async fn take_turn(transaction: &mut Transaction, row: ClaimedRow) -> Result<Claim> {
+    let task = serde_json::from_str(&row.spec)?;
+    let turn = (task != Task::Skeleton).then(|| jiff::Timestamp::now().as_microsecond());
+    let (owner, fingerprint, created_at): (String, String, i64) = sqlx::query_as(
+        "UPDATE jobs SET status = 'running', started_at = COALESCE(started_at, $2), turn = COALESCE($3, turn)
+         WHERE id = $1 RETURNING owner, fingerprint, created_at",
+    )
+    .bind(row.job_id.to_string())
+    .bind(now())
+    .bind(turn)
+    .fetch_one(&mut **transaction)
+    .await?;
+    if turn.is_some() {
+        let update = sqlx::query("UPDATE owners SET turn = $2 WHERE name = $1");
+        update.bind(&owner).bind(turn).execute(&mut **transaction).await?;
+    }
+    let ClaimedRow { job_id: job, number, attempt, crashes, .. } = row;
+    Ok(Claim { job, number, attempt, task, crashes, waited: since(created_at), owner, fingerprint })
 }
 
 async fn requeue_expired(transaction: &mut Transaction) -> Result<()> {
@@ -114,6 +156,8 @@ async fn requeue_expired(transaction: &mut Transaction) -> Result<()> {
 
 /// Returns how many of the job's tasks are still open.
 async fn count_finished(transaction: &mut Transaction, claim: &Claim, error: Option<&str>) -> Result<i64> {
+    let discharge = sqlx::query("UPDATE owners SET open_tasks = open_tasks - 1 WHERE name = $1");
+    discharge.bind(&claim.owner).execute(&mut **transaction).await?;
     let run_index = claim.task.run_index();
     let subject = run_index.map_or(format!("the {}", claim.task.kind()), |index| format!("run {index}"));
     let query = sqlx::query_scalar(

@@ -1,9 +1,9 @@
 //! What a finished task leaves behind, and how it is written.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use sqlx::QueryBuilder;
 
-use super::{Claim, ROWS_PER_INSERT, Result, Transaction};
+use super::{CacheKey, Claim, ROWS_PER_INSERT, Result, Transaction, name_of};
 use crate::study::Task;
 use crate::study::result::{Run, Skeleton};
 
@@ -18,8 +18,7 @@ pub struct Record {
     pub error: Option<String>,
 }
 
-#[derive(Debug, Serialize)]
-#[serde(untagged)]
+#[derive(Debug, Serialize, Deserialize)]
 pub enum Document {
     Skeleton(Skeleton),
     Run(Box<Run>),
@@ -31,14 +30,27 @@ pub struct Blob {
     pub data: Vec<u8>,
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub enum BlobKind {
     Field,
     Snapshot(usize),
     Firefront,
 }
 
+impl Document {
+    fn to_json(&self) -> serde_json::Result<String> {
+        match self {
+            Self::Skeleton(skeleton) => serde_json::to_string(skeleton),
+            Self::Run(run) => serde_json::to_string(run),
+        }
+    }
+}
+
 impl BlobKind {
+    pub(super) fn of(kind: &str, ordinal: i64) -> Option<Self> {
+        [Self::Field, Self::Snapshot(ordinal as usize), Self::Firefront].into_iter().find(|known| known.key().0 == kind)
+    }
+
     /// The columns `kind` and `ordinal`.
     pub(super) fn key(self) -> (&'static str, i64) {
         match self {
@@ -60,13 +72,19 @@ impl Record {
     }
 }
 
-pub async fn insert(transaction: &mut Transaction, claim: &Claim, record: &Record) -> Result<()> {
+pub async fn insert(
+    transaction: &mut Transaction,
+    claim: &Claim,
+    record: &Record,
+    key: Option<&CacheKey>,
+) -> Result<()> {
     let Some(document) = &record.document else { return Ok(()) };
-    sqlx::query("INSERT INTO results (job_id, task, version, document) VALUES ($1, $2, $3, $4)")
+    sqlx::query("INSERT INTO results (job_id, task, version, document, cache_key) VALUES ($1, $2, $3, $4, $5)")
         .bind(claim.job.to_string())
         .bind(claim.number)
         .bind(DOCUMENT_VERSION)
-        .bind(serde_json::to_string(document)?)
+        .bind(document.to_json()?)
+        .bind(key.filter(|_| record.error.is_none()).map(|key| &key.0))
         .execute(&mut **transaction)
         .await?;
     if let Document::Run(run) = document {
@@ -104,11 +122,6 @@ async fn insert_run(transaction: &mut Transaction, claim: &Claim, run: &Run) -> 
     .execute(&mut **transaction)
     .await?;
     Ok(())
-}
-
-/// The name that the API gives to a value of an enum.
-fn name_of(value: impl Serialize) -> Result<Option<String>> {
-    Ok(serde_json::to_value(value)?.as_str().map(str::to_owned))
 }
 
 struct PointRow {

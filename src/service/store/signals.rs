@@ -1,24 +1,25 @@
 //! Wakes whoever waits on the store. Signals only make it prompt: each waiter also looks for itself
 //! now and then, and so sees what other processes write.
 
+use std::collections::HashMap;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use tokio::sync::{broadcast, watch};
+use tokio::sync::watch;
 
 use super::{Job, JobId, Result, Store};
 
 const LOOK_AGAIN: Duration = Duration::from_secs(1);
-/// A waiter that falls further behind than this just reads its job again.
-const ENDINGS_KEPT: usize = 256;
 
 pub struct Signals {
     work: watch::Sender<()>,
-    endings: broadcast::Sender<JobId>,
+    /// For each job that somebody waits on, whether it has ended.
+    jobs: Mutex<HashMap<JobId, watch::Sender<bool>>>,
 }
 
 impl Default for Signals {
     fn default() -> Self {
-        Self { work: watch::Sender::new(()), endings: broadcast::Sender::new(ENDINGS_KEPT) }
+        Self { work: watch::Sender::new(()), jobs: Mutex::default() }
     }
 }
 
@@ -27,9 +28,23 @@ impl Signals {
         self.work.send_replace(());
     }
 
-    pub fn job_ended(&self, id: JobId) {
-        // An error means that nobody is waiting.
-        self.endings.send(id).ok();
+    pub fn job_changed(&self, id: JobId, has_ended: bool) {
+        if let Some(job) = self.jobs().get(&id) {
+            job.send_modify(|ended| *ended |= has_ended);
+        }
+    }
+
+    fn watch_job(&self, id: JobId) -> watch::Receiver<bool> {
+        let mut jobs = self.jobs();
+        // Sweeping only when the map would grow keeps the cost of each call constant on average.
+        if jobs.len() == jobs.capacity() {
+            jobs.retain(|_, job| !job.is_closed());
+        }
+        jobs.entry(id).or_default().subscribe()
+    }
+
+    fn jobs(&self) -> MutexGuard<'_, HashMap<JobId, watch::Sender<bool>>> {
+        self.jobs.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -42,16 +57,24 @@ impl Store {
         }
     }
 
+    /// Ends when the job may have changed. It too misses nothing after this call.
+    pub fn job_signal(&self, id: JobId) -> impl Future<Output = ()> + use<> {
+        let mut job = self.signals.watch_job(id);
+        async move {
+            tokio::time::timeout(LOOK_AGAIN, job.changed()).await.ok();
+        }
+    }
+
     /// The job once it has ended, or as it stands when `give_up` comes first.
     pub async fn job_when_ended(&self, id: JobId, give_up: impl Future<Output = ()>) -> Result<Option<Job>> {
-        let mut endings = self.signals.endings.subscribe();
+        let mut ended = self.signals.watch_job(id);
         let mut give_up = std::pin::pin!(give_up);
         loop {
             let job = self.job(id).await?;
             if job.as_ref().is_none_or(|job| job.status.has_ended()) {
                 return Ok(job);
             }
-            let this_one_ends = async { while endings.recv().await.is_ok_and(|ended| ended != id) {} };
+            let this_one_ends = async { ended.wait_for(|&ended| ended).await.is_ok() };
             tokio::select! {
                 () = &mut give_up => return self.job(id).await,
                 _ = tokio::time::timeout(LOOK_AGAIN, this_one_ends) => {}

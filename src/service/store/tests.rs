@@ -2,16 +2,28 @@ use std::time::Duration;
 
 use super::*;
 use crate::study::result::{Outcome, Run, SetKind, TouchdownSet, Trough};
-use crate::study::{Study, Task};
+use crate::study::{Limits, Study, Task};
+
+async fn submit(store: &Store, owner: &str, idempotency_key: Option<&str>, runs: usize) -> Submitted {
+    let epsilon: Vec<f64> = (1..=runs).map(|i| i as f64 / 10.0).collect();
+    let request =
+        serde_json::json!({"name": "50%_Größe", "geometry": {"outer": {"circle": {"radius": 1}}}, "epsilon": epsilon});
+    let study = Study::read(request.to_string().as_bytes(), &Limits::default()).unwrap();
+    store.submit(Submission { study: &study, owner, idempotency_key, max_open_tasks: 20 }).await.unwrap()
+}
+
+fn created(submitted: Submitted) -> JobId {
+    let Submitted::Created(id) = submitted else { panic!("{submitted:?}") };
+    id
+}
 
 /// A job of two runs whose skeleton task has been claimed and finished.
 async fn two_runs() -> (Store, JobId) {
     let store = Store::open("sqlite::memory:").await.unwrap();
-    let study = Study::read(br#"{"geometry": {"outer": {"circle": {"radius": 1}}}, "epsilon": [0.1, 0.2]}"#).unwrap();
-    let id = store.submit(&study).await.unwrap();
+    let id = created(submit(&store, "lab-a", None, 2).await);
     let skeleton = claim(&store, LEASE).await;
     assert_eq!(skeleton.task, Task::Skeleton);
-    assert!(store.finish(&skeleton, &Record { document: None, blobs: Vec::new(), error: None }).await.unwrap());
+    assert!(store.finish(&skeleton, &Record { document: None, blobs: Vec::new(), error: None }, None).await.unwrap());
     (store, id)
 }
 
@@ -46,10 +58,10 @@ async fn a_worker_whose_lease_was_taken_over_writes_nothing() {
     assert_eq!((fresh.task, fresh.attempt), (stale.task, 2));
 
     assert!(!store.heartbeat(&stale, 0.9).await.unwrap());
-    assert!(!store.finish(&stale, &touchdown(&stale, 1.0)).await.unwrap());
+    assert!(!store.finish(&stale, &touchdown(&stale, 1.0), None).await.unwrap());
     store.release(&stale).await.unwrap();
-    assert!(store.finish(&fresh, &touchdown(&fresh, 2.0)).await.unwrap());
-    assert!(!store.finish(&fresh, &touchdown(&fresh, 3.0)).await.unwrap());
+    assert!(store.finish(&fresh, &touchdown(&fresh, 2.0), None).await.unwrap());
+    assert!(!store.finish(&fresh, &touchdown(&fresh, 3.0), None).await.unwrap());
     assert_eq!(touchdown_rows(&store).await, [(0.1, 2.0)]);
     assert_eq!(store.job(id).await.unwrap().unwrap().runs_finished, 1);
 }
@@ -71,12 +83,13 @@ async fn a_heartbeat_keeps_the_lease_and_shows_progress() {
 async fn a_failed_run_fails_the_job_at_its_end_and_spares_the_others() {
     let (store, id) = two_runs().await;
     let (first, second) = (claim(&store, LEASE).await, claim(&store, LEASE).await);
-    store.finish(&second, &Record::failure(second.task, "it broke".into())).await.unwrap();
+    store.finish(&second, &Record::failure(second.task, "it broke".into()), None).await.unwrap();
     assert_eq!(store.job(id).await.unwrap().unwrap().status, Status::Running);
-    store.finish(&first, &touchdown(&first, 1.0)).await.unwrap();
+    store.finish(&first, &touchdown(&first, 1.0), None).await.unwrap();
 
     let job = store.job(id).await.unwrap().unwrap();
     assert_eq!((job.status, job.runs_finished, job.runs_failed), (Status::Failed, 2, 1));
+    assert_eq!(job.failed_runs, [1]);
     assert_eq!(job.error.as_deref(), Some("run 1 failed: it broke"));
     let outcomes: Vec<_> = store.runs(id).await.unwrap().iter().map(|run| run.outcome).collect();
     assert_eq!(outcomes, [Outcome::Touchdown, Outcome::Failed]);
@@ -86,9 +99,9 @@ async fn a_failed_run_fails_the_job_at_its_end_and_spares_the_others() {
 async fn cancelling_keeps_finished_runs_and_deleting_leaves_no_rows() {
     let (store, id) = two_runs().await;
     let (first, second) = (claim(&store, LEASE).await, claim(&store, LEASE).await);
-    store.finish(&first, &touchdown(&first, 1.0)).await.unwrap();
+    store.finish(&first, &touchdown(&first, 1.0), None).await.unwrap();
     store.cancel(id).await.unwrap();
-    assert!(!store.finish(&second, &touchdown(&second, 2.0)).await.unwrap());
+    assert!(!store.finish(&second, &touchdown(&second, 2.0), None).await.unwrap());
     assert_eq!(store.blob(id, 0, BlobKind::Field).await.unwrap().unwrap(), b"123");
     assert_eq!(touchdown_rows(&store).await, [(0.1, 1.0)]);
 
@@ -105,4 +118,78 @@ async fn a_write_whose_caller_hangs_up_still_ends() {
     let job = store.job_when_ended(id, tokio::time::sleep(PATIENCE)).await.unwrap().unwrap();
     assert_eq!(job.status, Status::Cancelled);
     assert!(store.claim(LEASE).await.unwrap().is_none());
+}
+
+#[tokio::test]
+async fn owners_take_turns_and_so_do_their_jobs() {
+    let store = Store::open("sqlite::memory:").await.unwrap();
+    let next_runs = async |count: usize| {
+        let mut jobs = Vec::new();
+        while jobs.len() < count {
+            let claim = claim(&store, LEASE).await;
+            jobs.extend(claim.task.run_index().map(|_| claim.job));
+        }
+        jobs
+    };
+    let sweep = created(submit(&store, "lab-a", None, 8).await);
+    assert_eq!(next_runs(2).await, [sweep, sweep]);
+    let single = created(submit(&store, "lab-a", None, 1).await);
+    assert_eq!(next_runs(2).await, [single, sweep]);
+    let second = created(submit(&store, "lab-a", None, 5).await);
+    let other = created(submit(&store, "lab-b", None, 9).await);
+    assert_eq!(next_runs(6).await, [other, second, other, sweep, other, second]);
+}
+
+#[tokio::test]
+async fn a_key_makes_a_retry_safe_for_its_owner_alone() {
+    let store = Store::open("sqlite::memory:").await.unwrap();
+    let id = created(submit(&store, "lab-a", Some("key"), 15).await);
+    assert_eq!(submit(&store, "lab-a", Some("key"), 15).await, Submitted::Repeated(id));
+    assert_eq!(submit(&store, "lab-a", Some("key"), 1).await, Submitted::KeyReused);
+    assert_ne!(created(submit(&store, "lab-b", Some("key"), 15).await), id);
+    assert_eq!(store.queue_state().await.unwrap().queued, 32);
+}
+
+#[tokio::test]
+async fn an_owner_gets_room_back_as_tasks_end() {
+    let (store, first) = two_runs().await;
+    let second = created(submit(&store, "lab-a", None, 17).await);
+    assert_eq!(submit(&store, "lab-a", None, 1).await, Submitted::QueueFull { open_tasks: 20 });
+    store.cancel(first).await.unwrap();
+    store.delete(first).await.unwrap();
+    created(submit(&store, "lab-a", None, 1).await);
+    store.delete(second).await.unwrap();
+    assert_eq!(store.queue_state().await.unwrap().queued, 2);
+}
+
+#[tokio::test]
+async fn an_identical_run_is_copied_unless_it_failed_or_the_limits_differ() {
+    let (store, _) = two_runs().await;
+    let (good, bad) = (claim(&store, LEASE).await, claim(&store, LEASE).await);
+    let key = |claim, triangles| CacheKey::of(claim, triangles).unwrap();
+    store.finish(&good, &touchdown(&good, 1.0), Some(&key(&good, 100))).await.unwrap();
+    store.finish(&bad, &Record::failure(bad.task, "it broke".into()), Some(&key(&bad, 100))).await.unwrap();
+
+    let copy = store.cached(&key(&good, 100), Task::Run { index: 7, epsilon: 0.1 }).await.unwrap().unwrap();
+    assert!(matches!(copy.document, Some(Document::Run(run)) if run.index == 7 && run.stats.cached));
+    assert_eq!(copy.blobs[0].data, b"123");
+    assert!(store.cached(&key(&good, 200), good.task).await.unwrap().is_none());
+    assert!(store.cached(&key(&bad, 100), bad.task).await.unwrap().is_none());
+}
+
+#[tokio::test]
+async fn filters_take_text_literally_and_retention_spares_open_jobs() {
+    let (store, open) = two_runs().await;
+    let ended = created(submit(&store, "lab-b", None, 1).await);
+    store.cancel(ended).await.unwrap();
+    let listed = async |filter| store.jobs(&filter, 10).await.unwrap().iter().map(|job| job.id).collect::<Vec<_>>();
+    let named = |name: &str| JobFilter { name: Some(name.into()), ..JobFilter::default() };
+    assert_eq!(listed(named("0%_gRö")).await, [ended, open]);
+    assert_eq!(listed(named("5_%")).await, []);
+    assert_eq!(listed(JobFilter { status: Some(Status::Cancelled), ..JobFilter::default() }).await, [ended]);
+    assert_eq!(listed(JobFilter { owner: Some("lab-a".into()), ..JobFilter::default() }).await, [open]);
+
+    assert_eq!(store.delete_ended(Duration::from_secs(60)).await.unwrap(), 0);
+    assert_eq!(store.delete_ended(Duration::ZERO).await.unwrap(), 1);
+    assert_eq!(listed(JobFilter::default()).await, [open]);
 }

@@ -1,8 +1,4 @@
-//! The blocking half of a worker: from a task to the record of it, whatever goes wrong.
-
-use std::ops::ControlFlow;
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+//! From a task to the record of it, whatever goes wrong.
 
 use rustix::time::{ClockId, clock_gettime};
 use serde::Serialize;
@@ -10,55 +6,9 @@ use serde::de::DeserializeOwned;
 
 use crate::formats::blob;
 use crate::service::store::{Blob, BlobKind, Document, Record};
-use crate::study::{Output, Refusal, RunOutput, Study, Task, contain_panic};
+use crate::study::{Output, RunOutput, Task, contain_panic};
 
-/// A stored request, checked when first needed: on the blocking thread, and under a heartbeat.
-pub struct LazyStudy {
-    request: String,
-    study: OnceLock<Result<Study, Refusal>>,
-}
-
-impl LazyStudy {
-    pub fn new(request: String) -> Self {
-        Self { request, study: OnceLock::new() }
-    }
-
-    fn get(&self) -> Result<&Study, String> {
-        let study = self.study.get_or_init(|| Study::read(self.request.as_bytes()));
-        study.as_ref().map_err(|refusal| format!("the stored request is no longer accepted: {refusal}"))
-    }
-}
-
-/// Shared between the solver's thread and its worker.
-#[derive(Default)]
-pub struct Control {
-    /// The bits of the largest fraction reported, which for positive floats order as the floats do.
-    progress: AtomicU64,
-    stopped: AtomicBool,
-}
-
-impl Control {
-    pub fn progress(&self) -> f64 {
-        f64::from_bits(self.progress.load(Relaxed))
-    }
-
-    pub fn stop(&self) {
-        self.stopped.store(true, Relaxed);
-    }
-
-    fn report(&self, fraction: f64) -> ControlFlow<()> {
-        if fraction > 0.0 {
-            self.progress.fetch_max(fraction.min(1.0).to_bits(), Relaxed);
-        }
-        if self.stopped.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    }
-}
-
-pub fn task(study: &LazyStudy, task: Task, control: &Control) -> Record {
-    record_of(task, || study.get()?.perform(task, &mut |fraction| control.report(fraction)))
-}
-
-fn record_of(task: Task, perform: impl FnOnce() -> Result<Output, String>) -> Record {
+pub fn record_of(task: Task, perform: impl FnOnce() -> Result<Output, String>) -> Record {
     let start = thread_cpu_seconds();
     let packed = contain_panic(|| pack(perform()?)).flatten();
     let mut record = packed.unwrap_or_else(|error| Record::failure(task, error));
@@ -116,16 +66,5 @@ mod tests {
         let skeleton = Skeleton { branches: Vec::new(), constants, outline: Vec::new() };
         let record = record_of(Task::Skeleton, || Ok(Output::Skeleton(skeleton)));
         assert!(record.document.is_none() && record.error.unwrap().contains("not finite"));
-    }
-
-    #[test]
-    fn progress_only_rises_and_stays_a_fraction() {
-        let control = Control::default();
-        for (reported, shown) in [(-0.0, 0.0), (0.5, 0.5), (0.2, 0.5), (f64::NAN, 0.5), (1.5, 1.0)] {
-            assert!(control.report(reported).is_continue());
-            assert_eq!(control.progress(), shown);
-        }
-        control.stop();
-        assert!(control.report(1.0).is_break());
     }
 }

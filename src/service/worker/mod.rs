@@ -1,31 +1,65 @@
-//! A worker claims a task, does it on a blocking thread while it keeps the lease alive, and records it.
+//! A worker claims a task, has its solver process do it while it keeps the lease alive, and records it.
 
+mod child;
 mod execute;
+mod solver;
+mod wire;
 
-use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+use tokio::sync::watch;
 use tokio_util::sync::CancellationToken;
 use tracing::Instrument;
 
-use super::store::{Claim, JobId, LEASE, Record, Store, StoreError};
-use execute::{Control, LazyStudy};
+use super::metrics::Metrics;
+use super::store::{CacheKey, Claim, LEASE, Record, Store, StoreError};
+use crate::study::Limits;
+pub use child::solve_tasks;
+use solver::{Death, Solver};
+use wire::Order;
 
 /// Also how soon a cancelled task stops, and how often progress is written. Shorter tasks never write any.
 const HEARTBEAT: Duration = Duration::from_millis(250);
-/// The pause before trying a database that has failed again.
+/// The pause before trying a database or a solver that has failed again.
 const RETRY: Duration = Duration::from_secs(1);
+/// A task is given up when it has seen this many solver processes die. The server's own deaths do not count.
+const MAX_CRASHES: i64 = 3;
+/// After a task this long the solver process is replaced, to give its memory back.
+const HEAVY_TASK: Duration = Duration::from_secs(2);
+
+/// What one task may use.
+#[derive(Debug, Clone, Copy)]
+pub struct RunLimits {
+    pub seconds: u64,
+    pub megabytes: u64,
+    pub triangles: usize,
+}
+
+impl Default for RunLimits {
+    fn default() -> Self {
+        Self { seconds: 3600, megabytes: 8192, triangles: Limits::default().triangles }
+    }
+}
 
 pub struct Worker {
     store: Store,
+    metrics: Metrics,
+    limits: RunLimits,
     shutdown: CancellationToken,
-    /// Kept so that the runs of a sweep share one plate and skeleton.
-    last_study: Option<(JobId, Arc<LazyStudy>)>,
+    solver: Option<Solver>,
+}
+
+enum Attempt {
+    Ended(Record),
+    Crashed(String),
+    HandBack,
+    /// The task was cancelled, deleted or taken over.
+    Lost,
 }
 
 impl Worker {
-    pub fn new(store: Store, shutdown: CancellationToken) -> Self {
-        Self { store, shutdown, last_study: None }
+    pub fn new(store: Store, metrics: Metrics, limits: RunLimits, shutdown: CancellationToken) -> Self {
+        Self { store, metrics, limits, shutdown, solver: None }
     }
 
     /// Works until shutdown, and then hands back any task in hand.
@@ -36,64 +70,98 @@ impl Worker {
                 Ok(Some(claim)) => {
                     let (kind, run) = (claim.task.kind(), claim.task.run_index());
                     let span = tracing::info_span!("task", job = %claim.job, kind, run, attempt = claim.attempt);
-                    if let Err(error) = self.work_on(claim).instrument(span.clone()).await {
+                    if let Err(error) = self.work_on(&claim).instrument(span.clone()).await {
                         tracing::error!(parent: &span, %error, "the task will be tried again when its lease ends");
                     }
                 }
-                Ok(None) => {
-                    self.last_study = None;
-                    self.shutdown.run_until_cancelled(work_signal).await;
-                }
+                Ok(None) => _ = self.shutdown.run_until_cancelled(work_signal).await,
                 Err(error) => {
                     tracing::error!(%error, "could not claim a task");
-                    self.shutdown.run_until_cancelled(tokio::time::sleep(RETRY)).await;
+                    self.pause().await;
                 }
             }
         }
     }
 
-    async fn work_on(&mut self, claim: Claim) -> Result<(), StoreError> {
-        let Some(study) = self.study_of(claim.job).await? else { return Ok(()) };
-        let control = Arc::new(Control::default());
-        let (span, shared) = (tracing::Span::current(), control.clone());
-        let mut work =
-            tokio::task::spawn_blocking(move || span.in_scope(|| execute::task(&study, claim.task, &shared)));
-        loop {
-            tokio::select! {
-                biased;
-                record = &mut work => return self.record(&claim, record?).await,
-                () = self.shutdown.cancelled() => {
-                    control.stop();
-                    tracing::info!("handing the task back");
-                    return self.store.release(&claim).await;
-                }
-                () = tokio::time::sleep(HEARTBEAT) => {}
-            }
-            match self.store.heartbeat(&claim, control.progress()).await {
-                Ok(true) => {}
-                Ok(false) => break,
-                Err(error) => tracing::warn!(%error, "could not renew the lease"),
-            }
-        }
-        // Blocking work cannot be aborted, so it is asked to stop, and awaited lest two share this core.
-        control.stop();
-        self.shutdown.run_until_cancelled(work).await;
-        tracing::info!("stopped: the task was cancelled, deleted or taken over");
-        Ok(())
+    async fn pause(&self) {
+        self.shutdown.run_until_cancelled(tokio::time::sleep(RETRY)).await;
     }
 
-    /// `None` if the job has been deleted.
-    async fn study_of(&mut self, job: JobId) -> Result<Option<Arc<LazyStudy>>, StoreError> {
-        if self.last_study.as_ref().is_none_or(|(last, _)| *last != job) {
-            self.last_study = self.store.request(job).await?.map(|request| (job, Arc::new(LazyStudy::new(request))));
+    async fn work_on(&mut self, claim: &Claim) -> Result<(), StoreError> {
+        self.metrics.task_claimed(claim.waited);
+        let (start, key) = (Instant::now(), CacheKey::of(claim, self.limits.triangles));
+        let cached = if let Some(key) = &key { self.store.cached(key, claim.task).await? } else { None };
+        let success = if cached.is_some() { "cached" } else { "succeeded" };
+        let attempt = if let Some(record) = cached { Attempt::Ended(record) } else { self.solve(claim).await? };
+        let record = match attempt {
+            Attempt::Ended(record) => record,
+            Attempt::Crashed(cause) if claim.crashes + 1 >= MAX_CRASHES => Record::failure(
+                claim.task,
+                format!("the solver died {MAX_CRASHES} times on this task, last with {cause}"),
+            ),
+            Attempt::Crashed(_) => return self.store.release_after_crash(claim).await,
+            Attempt::HandBack => {
+                tracing::info!("handing the task back");
+                return self.store.release(claim).await;
+            }
+            Attempt::Lost => {
+                tracing::info!("stopped: the task was cancelled, deleted or taken over");
+                return Ok(());
+            }
+        };
+        let outcome = if record.error.is_some() { "failed" } else { success };
+        self.metrics.task_finished(claim.task.kind(), outcome, start.elapsed());
+        self.record(claim, record, key.as_ref()).await
+    }
+
+    async fn solve(&mut self, claim: &Claim) -> Result<Attempt, StoreError> {
+        let kept = self.solver.take().and_then(|mut solver| solver.is_alive().then_some(solver));
+        let mut solver = match kept.map_or_else(|| Solver::start(&self.limits), Ok) {
+            Ok(solver) => solver,
+            Err(error) => {
+                tracing::error!(%error, "could not start a solver process");
+                self.pause().await;
+                return Ok(Attempt::HandBack);
+            }
+        };
+        let mut order = Order { request: None, task: claim.task };
+        if solver.job.replace(claim.job) != Some(claim.job) {
+            let Some(request) = self.store.request(claim.job).await? else { return Ok(Attempt::Lost) };
+            order.request = Some(request);
         }
-        Ok(self.last_study.as_ref().map(|(_, study)| study.clone()))
+        let (start, progress) = (Instant::now(), watch::Sender::new(0.0));
+        let RunLimits { seconds, megabytes, .. } = self.limits;
+        let over = |limit: String| {
+            let advice = "raise ε or the tolerance, simplify the outline, or ask for the server's limit to be raised";
+            Attempt::Ended(Record::failure(claim.task, format!("it needs more than the {limit} allowed: {advice}")))
+        };
+        let solved = tokio::select! {
+            solved = solver.solve(&order, &progress) => solved,
+            () = self.shutdown.cancelled() => return Ok(Attempt::HandBack),
+            () = tokio::time::sleep(Duration::from_secs(seconds)) => return Ok(over(format!("{seconds} s"))),
+            () = keep_lease(&self.store, claim, &progress) => return Ok(Attempt::Lost),
+        };
+        Ok(match solved {
+            Ok(record) => {
+                self.solver = (start.elapsed() < HEAVY_TASK).then_some(solver);
+                Attempt::Ended(record)
+            }
+            Err(Death::OutOfMemory) => over(format!("{megabytes} MB of memory")),
+            Err(Death::AskedToStop) => Attempt::HandBack,
+            Err(Death::Crash(cause)) => {
+                // If every process of the service is being killed, this one must not live to blame the task.
+                tokio::time::sleep(HEARTBEAT).await;
+                tracing::warn!(cause, "the solver process died");
+                self.metrics.solver_crashed();
+                Attempt::Crashed(cause)
+            }
+        })
     }
 
     /// Holds on to a result for as long as the database is locked or full.
-    async fn record(&self, claim: &Claim, mut record: Record) -> Result<(), StoreError> {
+    async fn record(&self, claim: &Claim, mut record: Record, key: Option<&CacheKey>) -> Result<(), StoreError> {
         loop {
-            match self.store.finish(claim, &record).await {
+            match self.store.finish(claim, &record, key).await {
                 Ok(kept) => {
                     match &record.error {
                         _ if !kept => tracing::info!("dropped: the task was cancelled, deleted or taken over"),
@@ -104,7 +172,7 @@ impl Worker {
                 }
                 Err(error) if error.is_transient() && !self.shutdown.is_cancelled() => {
                     tracing::warn!(%error, "could not record the result yet");
-                    tokio::time::sleep(RETRY).await;
+                    self.pause().await;
                 }
                 // Solving again would only give the same result to refuse.
                 Err(error) if !error.is_transient() && record.error.is_none() => {
@@ -112,6 +180,19 @@ impl Worker {
                 }
                 Err(error) => return Err(error),
             }
+        }
+    }
+}
+
+/// Ends when the claim no longer holds.
+async fn keep_lease(store: &Store, claim: &Claim, progress: &watch::Sender<f64>) {
+    loop {
+        tokio::time::sleep(HEARTBEAT).await;
+        let fraction = *progress.borrow();
+        match store.heartbeat(claim, fraction).await {
+            Ok(true) => {}
+            Ok(false) => return,
+            Err(error) => tracing::warn!(%error, "could not renew the lease"),
         }
     }
 }

@@ -12,8 +12,8 @@ use super::Refusal;
 use super::refusal::quoted;
 use typed::Node;
 
-pub fn read<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, Refusal> {
-    let value = syntax::parse(&encoding::decode(bytes)?)?;
+pub fn read<T: DeserializeOwned>(bytes: &[u8], nesting: usize) -> Result<T, Refusal> {
+    let value = syntax::parse(&encoding::decode(bytes)?, nesting)?;
     T::deserialize(Node { value: &value, numbers_are_text: false })
 }
 

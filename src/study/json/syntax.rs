@@ -9,10 +9,15 @@ use serde_json::{Map, Value};
 use crate::study::refusal::quoted;
 use crate::study::{Refusal, TextPosition};
 
-pub fn parse(text: &str) -> Result<Value, Refusal> {
+/// The words of `serde_json` itself, whose own limit is 128.
+const TOO_DEEP: &str = "recursion limit exceeded";
+
+pub fn parse(text: &str, nesting: usize) -> Result<Value, Refusal> {
     let mut path = Vec::new();
     let mut reader = serde_json::Deserializer::from_str(text);
-    let parsed = Tracked { path: &mut path }.deserialize(&mut reader).and_then(|value| reader.end().map(|()| value));
+    let parsed = Tracked { path: &mut path, levels_left: nesting }
+        .deserialize(&mut reader)
+        .and_then(|value| reader.end().map(|()| value));
     parsed.map_err(|error| path.iter().fold(explain(text, &error), Refusal::within))
 }
 
@@ -25,12 +30,12 @@ fn explain(text: &str, error: &serde_json::Error) -> Refusal {
     let advice = match (error.classify(), after.chars().next()) {
         _ if text.trim().is_empty() => "The body is empty: send the request as a JSON object.",
         _ if !text.contains(['{', '[']) => "Send a JSON object; with curl, send a file by `--data-binary @FILE`.",
+        _ if cause == TOO_DEEP => "No request nests this deeply: remove the extra brackets.",
         (Category::Data, _) => "Keep one.",
         (Category::Eof, _) => "The text ends too soon: close every quote and bracket.",
         _ if cause == "trailing comma" => "Remove the comma before the closing bracket.",
         _ if cause == "trailing characters" => "Send one JSON object and nothing after it.",
         _ if cause == "number out of range" => "Give a smaller number.",
-        _ if cause == "recursion limit exceeded" => "No request nests this deeply: remove the extra brackets.",
         (_, Some('`')) => "Remove the Markdown code fence.",
         (_, Some('/' | '#')) => "JSON has no comments: remove this one.",
         (_, Some('\'' | '“' | '”' | '‘' | '’')) => "Put names and texts in straight double quotes.",
@@ -49,6 +54,14 @@ fn explain(text: &str, error: &serde_json::Error) -> Refusal {
 /// Builds a value, and on an error leaves the keys that lead to it in `path`, innermost first.
 struct Tracked<'a> {
     path: &'a mut Vec<String>,
+    levels_left: usize,
+}
+
+impl Tracked<'_> {
+    fn inner<E: Error>(&mut self) -> Result<Tracked<'_>, E> {
+        let levels_left = self.levels_left.checked_sub(1).ok_or_else(|| E::custom(TOO_DEEP))?;
+        Ok(Tracked { path: self.path, levels_left })
+    }
 }
 
 impl<'de> DeserializeSeed<'de> for Tracked<'_> {
@@ -90,10 +103,10 @@ impl<'de> Visitor<'de> for Tracked<'_> {
         Ok(value.into())
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<Value, A::Error> {
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut access: A) -> Result<Value, A::Error> {
         let mut items = Vec::new();
         loop {
-            let item = access.next_element_seed(Tracked { path: self.path });
+            let item = access.next_element_seed(self.inner()?);
             match item.inspect_err(|_| self.path.push(items.len().to_string()))? {
                 Some(item) => items.push(item),
                 None => return Ok(Value::Array(items)),
@@ -101,13 +114,13 @@ impl<'de> Visitor<'de> for Tracked<'_> {
         }
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Value, A::Error> {
+    fn visit_map<A: MapAccess<'de>>(mut self, mut access: A) -> Result<Value, A::Error> {
         let mut fields = Map::new();
         while let Some(key) = access.next_key::<String>()? {
             let value = if fields.contains_key(&key) {
                 Err(A::Error::custom(format!("the key {} comes twice", quoted(&key))))
             } else {
-                access.next_value_seed(Tracked { path: self.path })
+                access.next_value_seed(self.inner()?)
             };
             let value = value.inspect_err(|_| self.path.push(key.clone()))?;
             fields.insert(key, value);

@@ -6,7 +6,7 @@ use utoipa::ToSchema;
 use super::shape::Shape;
 use crate::numerics::geometry::{GeometryError, GeometryFault, Plate};
 use crate::study::refusal::rounded;
-use crate::study::{Refusal, limits};
+use crate::study::{Limits, Refusal};
 
 /// The plate. Shapes may run either way round, and no two edges may cross or touch.
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
@@ -14,24 +14,23 @@ use crate::study::{Refusal, limits};
 pub struct Geometry {
     outer: Shape,
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(max_items = 10_000)]
     holes: Option<Vec<Shape>>,
 }
 
 impl Geometry {
-    pub fn plate(&self) -> Result<Plate, Refusal> {
+    pub fn plate(&self, limits: &Limits) -> Result<Plate, Refusal> {
         let holes = self.holes.as_deref().unwrap_or_default();
-        if holes.len() > limits::HOLES {
-            let message = format!("There are {} holes. Keep at most {}.", holes.len(), limits::HOLES);
+        if holes.len() > limits.holes {
+            let message = format!("There are {} holes. Keep at most {}.", holes.len(), limits.holes);
             return Err(Refusal::new(message).within("holes"));
         }
         let shapes = || std::iter::once(&self.outer).chain(holes);
         let curve_count: usize = shapes().map(Shape::curve_count).sum();
-        if curve_count > limits::CURVES {
+        if curve_count > limits.curves {
             return Err(Refusal::new(format!(
                 "The shapes amount to {curve_count} vertices and segments. Simplify them to at most {}; arcs and \
                  cubics need far fewer than polygons.",
-                limits::CURVES
+                limits.curves
             )));
         }
         let rings = shapes().enumerate().map(|(ring, shape)| shape.curves().map_err(|refusal| on_ring(refusal, ring)));

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::refusal::rounded;
-use super::{Refusal, limits};
+use super::{Limits, Refusal, limits};
 use crate::numerics::geometry::Plate;
 use crate::numerics::run::Settings;
 use geometry::Geometry;
@@ -39,11 +39,16 @@ pub struct Request {
     solver: Option<Solver>,
     /// Times at which each run also keeps its mesh and field.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(max_items = 200)]
     snapshots: Option<Vec<f64>>,
 }
 
 impl Request {
+    /// As JSON, all that decides a run's result other than its load.
+    pub fn without_loads(&self) -> serde_json::Result<String> {
+        let Self { name: _, epsilon: _, geometry, solver, snapshots } = self;
+        serde_json::to_string(&(geometry, solver.unwrap_or_default().with_defaults(), snapshots))
+    }
+
     pub(super) fn check_name(&self) -> Result<(), Refusal> {
         let name = self.name.as_deref().unwrap_or_default();
         let message = match name.chars().count() {
@@ -56,20 +61,22 @@ impl Request {
         Err(Refusal::new(message).within("name"))
     }
 
-    pub(super) fn epsilons(&self, plate: &Plate) -> Result<Vec<f64>, Refusal> {
+    pub(super) fn epsilons(&self, plate: &Plate, limits: &Limits) -> Result<Vec<f64>, Refusal> {
         let Some(sweep) = &self.epsilon else { return Ok(Vec::new()) };
-        sweep.values(|epsilon| check_epsilon(epsilon, plate)).map_err(|refusal| refusal.within("epsilon"))
+        sweep
+            .values(limits.runs, |epsilon| check_epsilon(epsilon, plate, limits))
+            .map_err(|refusal| refusal.within("epsilon"))
     }
 
-    pub(super) fn settings(&self) -> Result<Settings, Refusal> {
-        let times = self.snapshot_times().map_err(|refusal| refusal.within("snapshots"))?;
-        self.solver.unwrap_or_default().settings(times).map_err(|refusal| refusal.within("solver"))
+    pub(super) fn settings(&self, limits: &Limits) -> Result<Settings, Refusal> {
+        let times = self.snapshot_times(limits.snapshots).map_err(|refusal| refusal.within("snapshots"))?;
+        self.solver.unwrap_or_default().settings(times, limits.triangles).map_err(|refusal| refusal.within("solver"))
     }
 
-    fn snapshot_times(&self) -> Result<Vec<f64>, Refusal> {
+    fn snapshot_times(&self, most: usize) -> Result<Vec<f64>, Refusal> {
         let mut times = self.snapshots.clone().unwrap_or_default();
-        if times.len() > limits::SNAPSHOTS {
-            let message = format!("There are {} snapshot times. Keep at most {}.", times.len(), limits::SNAPSHOTS);
+        if times.len() > most {
+            let message = format!("There are {} snapshot times. Keep at most {most}.", times.len());
             return Err(Refusal::new(message));
         }
         if let Some(index) = times.iter().position(|&time| time < 0.0) {
@@ -82,11 +89,11 @@ impl Request {
     }
 }
 
-fn check_epsilon(epsilon: f64, plate: &Plate) -> Result<(), Refusal> {
+fn check_epsilon(epsilon: f64, plate: &Plate, limits: &Limits) -> Result<(), Refusal> {
     if epsilon <= 0.0 {
         return Err(Refusal::new(format!("ε is {epsilon:?}. Give a number above 0.")));
     }
-    let (frame, allowed) = (plate.frame(), limits::SCALED_EPSILON);
+    let (frame, allowed) = (plate.frame(), limits.smallest_epsilon..=limits::LARGEST_EPSILON);
     if allowed.contains(&frame.normalise_epsilon(epsilon)) {
         return Ok(());
     }

@@ -19,7 +19,7 @@ pub struct Solver {
     method: Option<Method>,
     /// About how many triangles the `paper` method uses.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(default = 6240, minimum = 50, maximum = 200_000)]
+    #[schema(default = 6240, minimum = 50)]
     triangles: Option<usize>,
     /// Bounds the error in the time, relative where the time is above 1.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -35,43 +35,44 @@ pub struct Solver {
 /// `paper` is linear elements on a moving mesh, as published.
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
-enum Method {
+pub enum Method {
     #[default]
     Adaptive,
     Paper,
 }
 
 impl Solver {
-    pub fn settings(self, snapshot_times: Vec<f64>) -> Result<Settings, Refusal> {
-        let method = match (self.method.unwrap_or_default(), self.triangles) {
-            (Method::Adaptive, None) => run::Method::Adaptive,
-            (Method::Adaptive, Some(_)) => {
+    pub fn with_defaults(self) -> (Method, usize, f64, f64) {
+        (
+            self.method.unwrap_or_default(),
+            self.triangles.unwrap_or(DEFAULT_TRIANGLES),
+            self.tolerance.unwrap_or(DEFAULT_TOLERANCE),
+            self.tie_window.unwrap_or(DEFAULT_TIE_WINDOW),
+        )
+    }
+
+    pub fn settings(self, snapshot_times: Vec<f64>, max_triangles: usize) -> Result<Settings, Refusal> {
+        let (method, triangles, tolerance, tie_window) = self.with_defaults();
+        let (method, max_triangles) = match method {
+            Method::Adaptive if self.triangles.is_some() => {
                 let message = "The adaptive method chooses its own mesh. Remove `triangles` and set `tolerance`, \
                                or add \"method\": \"paper\".";
                 return Err(Refusal::new(message).within("triangles"));
             }
-            (Method::Paper, triangles) => run::Method::Paper {
-                triangles: require_within(
-                    "triangles",
-                    triangles.unwrap_or(DEFAULT_TRIANGLES),
-                    limits::PAPER_TRIANGLES,
-                )?,
-            },
+            Method::Adaptive => (run::Method::Adaptive, max_triangles),
+            Method::Paper => {
+                let most = max_triangles.saturating_mul(limits::PAPER_TRIANGLE_FACTOR);
+                require_within("triangles", triangles, limits::FEWEST_PAPER_TRIANGLES..=most)?;
+                // A mesher overshoots the count that it aims at.
+                (run::Method::Paper { triangles }, most.saturating_mul(2))
+            }
         };
         Ok(Settings {
             method,
-            tolerance: require_within("tolerance", self.tolerance.unwrap_or(DEFAULT_TOLERANCE), limits::TOLERANCE)?,
-            tie_window: require_within(
-                "tie_window",
-                self.tie_window.unwrap_or(DEFAULT_TIE_WINDOW),
-                limits::TIE_WINDOW,
-            )?,
+            tolerance: require_within("tolerance", tolerance, limits::TOLERANCE)?,
+            tie_window: require_within("tie_window", tie_window, limits::TIE_WINDOW)?,
             snapshot_times,
-            max_triangles: match method {
-                run::Method::Adaptive => limits::ADAPTIVE_TRIANGLES,
-                // A mesher overshoots the count that it aims at.
-                run::Method::Paper { .. } => 2 * limits::PAPER_TRIANGLES.end(),
-            },
+            max_triangles,
         })
     }
 }

@@ -7,8 +7,8 @@ use serde::de::{MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 use utoipa::ToSchema;
 
+use crate::study::Refusal;
 use crate::study::refusal::{require_within, rounded};
-use crate::study::{Refusal, limits};
 
 /// Rounding a range's values to this many digits gives 0.036, not 0.036000000000000004.
 const DIGITS: usize = 14;
@@ -28,7 +28,7 @@ pub enum Sweep {
 pub struct Range {
     from: f64,
     to: f64,
-    #[schema(minimum = 1, maximum = 10_000)]
+    #[schema(minimum = 1)]
     count: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
     spacing: Option<Spacing>,
@@ -45,16 +45,16 @@ enum Spacing {
 
 impl Sweep {
     /// `check` sees each number that the user wrote, and must refuse those that are not positive.
-    pub fn values(&self, check: impl Fn(f64) -> Result<(), Refusal>) -> Result<Vec<f64>, Refusal> {
+    pub fn values(&self, most: usize, check: impl Fn(f64) -> Result<(), Refusal>) -> Result<Vec<f64>, Refusal> {
         match self {
             Self::One(value) => check(*value).map(|()| vec![*value]),
             Self::List(values) if values.is_empty() => {
                 Err(Refusal::new("The list is empty. Give a value, or leave the field out to get the skeleton alone."))
             }
-            Self::List(values) if values.len() > limits::RUNS => Err(Refusal::new(format!(
+            Self::List(values) if values.len() > most => Err(Refusal::new(format!(
                 "The list has {} values. Split it into jobs of at most {}.",
                 values.len(),
-                limits::RUNS
+                most
             ))),
             Self::List(values) => {
                 for (index, &value) in values.iter().enumerate() {
@@ -65,7 +65,7 @@ impl Sweep {
             Self::Range(range) => {
                 check(range.from).map_err(|refusal| refusal.within("from"))?;
                 check(range.to).map_err(|refusal| refusal.within("to"))?;
-                require_within("count", range.count, 1..=limits::RUNS)?;
+                require_within("count", range.count, 1..=most)?;
                 Ok((0..range.count).map(|index| range.value(index)).collect())
             }
         }

@@ -1,0 +1,93 @@
+//! A worker's solver process. Solving there, a run can be stopped at any instant and held to a limit on
+//! memory, and its crash is told apart from the server's own death.
+
+use std::io;
+use std::os::unix::process::ExitStatusExt;
+use std::path::PathBuf;
+use std::process::Stdio;
+
+use rustix::process::Signal;
+use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
+use tokio::process::{Child, ChildStdin, ChildStdout, Command};
+use tokio::sync::watch;
+
+use super::RunLimits;
+use super::wire::{self, Order, Report};
+use crate::service::store::{Blob, JobId, Record};
+
+/// Dropping it kills the process.
+pub struct Solver {
+    process: Child,
+    input: ChildStdin,
+    output: BufReader<ChildStdout>,
+    /// Whose request it holds, so that the runs of a sweep share one plate and skeleton.
+    pub job: Option<JobId>,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Death {
+    OutOfMemory,
+    /// As when a service manager or a scheduler signals every process of the service.
+    AskedToStop,
+    Crash(String),
+}
+
+impl Solver {
+    pub fn start(limits: &RunLimits) -> io::Result<Self> {
+        // On Linux this stays the running binary even after an upgrade has replaced its file.
+        let running = PathBuf::from("/proc/self/exe");
+        let mut command = Command::new(if running.exists() { running } else { std::env::current_exe()? });
+        command.arg0("touchdown").args(["solve-tasks", &limits.megabytes.to_string(), &limits.triangles.to_string()]);
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        // In a group of its own, Ctrl-C reaches only the server, which then hands the task back.
+        let mut process = command.env("RUST_BACKTRACE", "0").process_group(0).kill_on_drop(true).spawn()?;
+        let (input, output) = process.stdin.take().zip(process.stdout.take()).expect("both are piped");
+        Ok(Self { process, input, output: BufReader::new(output), job: None })
+    }
+
+    pub fn is_alive(&mut self) -> bool {
+        matches!(self.process.try_wait(), Ok(None))
+    }
+
+    pub async fn solve(&mut self, order: &Order, progress: &watch::Sender<f64>) -> Result<Record, Death> {
+        match self.exchange(order, progress).await {
+            Ok(record) => Ok(record),
+            Err(_) => Err(self.cause_of_death().await),
+        }
+    }
+
+    async fn exchange(&mut self, order: &Order, progress: &watch::Sender<f64>) -> io::Result<Record> {
+        self.input.write_all(&wire::line(order)).await?;
+        loop {
+            let mut line = Vec::new();
+            self.output.read_until(b'\n', &mut line).await?;
+            match serde_json::from_slice(&line)? {
+                Report::Progress(fraction) => progress.send_modify(|most| *most = fraction.min(1.0).max(*most)),
+                Report::Done { document, error, blob_sizes } => {
+                    let mut blobs = Vec::new();
+                    for (kind, size) in blob_sizes {
+                        let mut data = vec![0; size];
+                        self.output.read_exact(&mut data).await?;
+                        blobs.push(Blob { kind, data });
+                    }
+                    return Ok(Record { document, blobs, error });
+                }
+            }
+        }
+    }
+
+    async fn cause_of_death(&mut self) -> Death {
+        self.process.start_kill().ok();
+        let mut last_words = String::new();
+        if let Some(mut errors) = self.process.stderr.take() {
+            errors.read_to_string(&mut last_words).await.ok();
+        }
+        let polite = [Signal::TERM, Signal::INT, Signal::HUP].map(|signal| Some(signal.as_raw()));
+        match self.process.wait().await {
+            _ if last_words.contains("memory allocation of") => Death::OutOfMemory,
+            Ok(status) if polite.contains(&status.signal()) => Death::AskedToStop,
+            Ok(status) => Death::Crash(format!("{status} {}", last_words.trim()).trim().to_owned()),
+            Err(error) => Death::Crash(error.to_string()),
+        }
+    }
+}
