@@ -1,6 +1,13 @@
 //! The command line.
 
+mod access;
+mod backup;
+mod database;
+mod limits;
+mod logs;
 mod serve;
+mod token;
+mod values;
 
 use std::process::ExitCode;
 
@@ -16,7 +23,11 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Run the HTTP service and its workers
-    Serve(serve::Options),
+    Serve(Box<serve::Options>),
+    /// Create, list or revoke access tokens
+    Token(token::Options),
+    /// Copy the database, even while a server uses it
+    Backup(backup::Options),
     /// A worker's solver process. Not for users: it may change with any release
     #[command(hide = true)]
     SolveTasks { megabytes: u64, triangles: usize },
@@ -25,7 +36,9 @@ enum Command {
 /// Runs the `touchdown` command with this process's arguments.
 pub fn run() -> ExitCode {
     let outcome = match Arguments::parse().command {
-        Command::Serve(options) => serve::run(options),
+        Command::Serve(options) => serve::run(*options),
+        Command::Token(options) => block_on(token::run(options)),
+        Command::Backup(options) => block_on(backup::run(options)),
         Command::SolveTasks { megabytes, triangles } => {
             crate::service::solve_tasks(megabytes, triangles).map_err(|error| error.to_string())
         }
@@ -37,4 +50,9 @@ pub fn run() -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+fn block_on(command: impl Future<Output = Result<(), String>>) -> Result<(), String> {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+    runtime.map_err(|error| format!("cannot start threads: {error}"))?.block_on(command)
 }

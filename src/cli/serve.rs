@@ -1,65 +1,92 @@
 //! `touchdown serve`.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
+use std::net::SocketAddr;
+use std::time::Duration;
 
-use tokio::net::TcpListener;
+use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+use tokio::net::{TcpListener, lookup_host};
 use tokio::signal::unix::{SignalKind, signal};
-use tracing_subscriber::EnvFilter;
 
-use crate::service::{self, Store};
+use super::access::AccessFlags;
+use super::database::Database;
+use super::limits::LimitFlags;
+use super::logs::LogFlags;
+use super::values;
+use crate::service::{self, Settings, TokenRule};
 
 #[derive(clap::Args)]
 pub struct Options {
     /// The address to listen on; port 0 takes any free port
     #[arg(long, env = "TOUCHDOWN_LISTEN", value_name = "HOST:PORT", default_value = "127.0.0.1:8080")]
     listen: String,
-    /// Where jobs and results are kept; the file is created if need be
-    #[arg(long, env = "TOUCHDOWN_DATABASE", value_name = "URL", default_value = "sqlite://touchdown.db")]
-    #[arg(hide_env_values = true)]
-    database: String,
+    #[command(flatten)]
+    database: Database,
     /// How many tasks to solve at once [default: one for each core]
     #[arg(long, env = "TOUCHDOWN_WORKERS", value_name = "N", value_parser = clap::value_parser!(u16).range(..=1024))]
     workers: Option<u16>,
+    /// Delete jobs this long after they end, such as 90d [default: keep them]
+    #[arg(long, env = "TOUCHDOWN_RETENTION", value_name = "TIME", value_parser = values::duration)]
+    retention: Option<Duration>,
+    #[command(flatten)]
+    log: LogFlags,
+    #[command(flatten)]
+    access: AccessFlags,
+    #[command(flatten)]
+    limits: LimitFlags,
 }
 
 /// Blocking threads beyond the workers' own, for checking requests and writing downloads.
 const SPARE_THREADS: usize = 64;
+/// Open files beyond the connections and the workers' pipes, for the database and for turning clients away.
+const SPARE_FILES: usize = 256;
+const FILES_PER_WORKER: usize = 8;
 
 pub fn run(options: Options) -> Result<(), String> {
-    let filter = EnvFilter::try_from_default_env().unwrap_or_else(|_| EnvFilter::new("info"));
-    tracing_subscriber::fmt()
-        .with_env_filter(filter)
-        .with_writer(io::stderr)
-        .with_ansi(io::stderr().is_terminal())
-        .init();
+    options.log.start();
     let workers =
         options.workers.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
     let runtime =
         tokio::runtime::Builder::new_multi_thread().max_blocking_threads(workers + SPARE_THREADS).enable_all().build();
     let runtime = runtime.map_err(|error| format!("cannot start threads: {error}"))?;
-    let outcome = runtime.block_on(serve(&options, workers));
-    // A solver that has yet to notice the stop must not hold up the exit: its task is handed back.
+    let outcome = runtime.block_on(serve(options, workers));
+    // Blocking work that is still under way must not hold up the exit.
     runtime.shutdown_background();
     outcome
 }
 
-async fn serve(Options { listen, database, .. }: &Options, workers: usize) -> Result<(), String> {
+async fn serve(options: Options, workers: usize) -> Result<(), String> {
+    let Options { listen, database, retention, access, limits, .. } = options;
     let stop = stop_signal().map_err(|error| format!("cannot watch for signals: {error}"))?;
     let cannot_listen = |error| format!("cannot listen on {listen}: {error}. Choose a free HOST:PORT with --listen.");
-    let listener = TcpListener::bind(listen).await.map_err(cannot_listen)?;
+    let addresses: Vec<SocketAddr> = lookup_host(&listen).await.map_err(cannot_listen)?.collect();
+    let store = database.open_or_create().await?;
+    let tokens = store.tokens().await.map_err(|error| database.cannot("read", error))?;
+    let access = access.decide(&addresses, tokens.iter().any(|token| token.revoked_at.is_none()))?;
+
+    let listener = TcpListener::bind(&addresses[..]).await.map_err(cannot_listen)?;
     let address = listener.local_addr().map_err(cannot_listen)?;
-    let store = Store::open(database).await.map_err(|error| {
-        // Another database's URL may hold a password.
-        let shown = if database.starts_with("sqlite:") { database } else { "that --database names" };
-        format!("cannot open the database {shown}: {error}")
-    })?;
-    if !address.ip().is_loopback() {
+    if access.tokens == TokenRule::Never {
         tracing::warn!("anyone who can reach {address} can submit, read and delete jobs");
     }
+    let settings =
+        Settings { workers, run_limits: limits.for_runs(), retention, access, client_limits: limits.for_clients() };
+    allow_open_files((settings.client_limits.connections + FILES_PER_WORKER * workers + SPARE_FILES) as u64);
     tracing::info!(%address, workers, "started");
     // Scripts read the port from this line; one that has closed the pipe does not need it.
     writeln!(io::stdout(), "listening on http://{address}").ok();
-    service::serve(listener, store, workers, stop).await.map_err(|error| error.to_string())
+    service::serve(listener, store, settings, stop).await.map_err(|error| error.to_string())
+}
+
+/// The usual allowance, 256 or 1024, would run out before the limit on connections is reached.
+fn allow_open_files(wanted: u64) {
+    let Rlimit { current: Some(current), maximum } = getrlimit(Resource::Nofile) else { return };
+    let granted = wanted.min(maximum.unwrap_or(wanted)).max(current);
+    if setrlimit(Resource::Nofile, Rlimit { current: Some(granted), maximum }).is_err() || granted < wanted {
+        tracing::warn!(
+            "the system allows fewer than {wanted} open files: raise `ulimit -n` or lower --max-connections"
+        );
+    }
 }
 
 fn stop_signal() -> io::Result<impl Future<Output = ()>> {

@@ -1,21 +1,27 @@
 //! The job service: an HTTP API and a pool of workers, which meet only in the store.
 
 mod http;
+mod keyring;
 mod metrics;
+mod retention;
+mod settings;
 mod store;
 mod worker;
 
 use std::io;
+use std::sync::Arc;
 use std::time::Duration;
 
-use axum::serve::ListenerExt;
 use tokio::net::TcpListener;
 use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
 
-pub use store::Store;
-pub use worker::solve_tasks;
-use worker::{RunLimits, Worker};
+pub use keyring::{NewToken, TOKEN_DELAY};
+use metrics::Metrics;
+pub use settings::{Access, ClientLimits, Settings, TokenRule};
+pub use store::{Store, StoreError};
+use worker::Worker;
+pub use worker::{RunLimits, solve_tasks};
 
 /// How long replies under way may take to finish at shutdown.
 const GRACE: Duration = Duration::from_secs(3);
@@ -24,32 +30,31 @@ const GRACE: Duration = Duration::from_secs(3);
 pub async fn serve(
     listener: TcpListener,
     store: Store,
-    workers: usize,
+    settings: Settings,
     stop: impl Future<Output = ()>,
 ) -> io::Result<()> {
-    let shutdown = CancellationToken::new();
-    let metrics = metrics::Metrics::default();
-    let mut pool: JoinSet<()> = (0..workers)
-        .map(|_| Worker::new(store.clone(), metrics.clone(), RunLimits::default(), shutdown.clone()).run())
-        .collect();
-    let listener = listener.tap_io(|connection| {
-        if let Err(error) = connection.set_nodelay(true) {
-            tracing::debug!(%error, "could not turn off Nagle's algorithm");
-        }
-    });
-    let server = axum::serve(listener, http::router(store.clone(), shutdown.clone()));
-    let server = tokio::spawn(server.with_graceful_shutdown(shutdown.clone().cancelled_owned()).into_future());
+    let Settings { workers, run_limits, retention, access, client_limits: limits } = settings;
+    let (shutdown, metrics) = (CancellationToken::new(), Metrics::default());
+    let mut parts = JoinSet::new();
+    for _ in 0..workers {
+        parts.spawn(Worker::new(store.clone(), metrics.clone(), run_limits, shutdown.clone()).run());
+    }
+    if let Some(retention) = retention {
+        parts.spawn(retention::enforce(store.clone(), retention, shutdown.clone()));
+    }
+    let (keyring, access) = (Arc::default(), Arc::new(access));
+    let app = http::App { store: store.clone(), metrics, keyring, access, limits, shutdown: shutdown.clone() };
+    parts.spawn(app.serve(listener));
 
     let outcome = tokio::select! {
         () = stop => Ok(()),
         // A service that has lost a worker would accept jobs that it may never run.
-        Some(Err(error)) = pool.join_next() => Err(io::Error::other(format!("a worker died: {error}"))),
+        Some(Err(error)) = parts.join_next() => Err(io::Error::other(format!("a part of the service died: {error}"))),
     };
     tracing::info!("shutting down");
     shutdown.cancel();
     let wind_down = async {
-        while pool.join_next().await.is_some() {}
-        server.await.ok();
+        while parts.join_next().await.is_some() {}
         store.close().await;
     };
     if tokio::time::timeout(GRACE, wind_down).await.is_err() {

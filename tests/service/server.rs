@@ -1,7 +1,8 @@
 //! A running `touchdown serve`, and a client for it.
 
+use std::fs::File;
 use std::io::{BufRead, BufReader};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
@@ -11,13 +12,21 @@ use tempfile::TempDir;
 use ureq::http;
 
 /// Only a hang reaches this.
-const PATIENCE: Duration = Duration::from_secs(240);
+pub const PATIENCE: Duration = Duration::from_secs(240);
+const LOG: &str = "log";
 
 pub struct Server {
     process: Child,
     url: String,
     agent: ureq::Agent,
+    setup: Setup,
+}
+
+/// What stays the same over a restart.
+struct Setup {
     folder: TempDir,
+    flags: Vec<String>,
+    log_level: Option<&'static str>,
 }
 
 pub struct Reply {
@@ -28,23 +37,65 @@ pub struct Reply {
 
 impl Server {
     pub fn start(workers: usize) -> Self {
-        let folder = TempDir::new().unwrap();
-        let (process, url) = launch(&folder, workers);
+        Self::with(workers, &[])
+    }
+
+    pub fn with(workers: usize, flags: &[&str]) -> Self {
+        Self::set_up(Setup::new(flags, None), workers)
+    }
+
+    /// Keeps its log at `level` for `log` to read.
+    pub fn logging(workers: usize, level: &'static str, flags: &[&str]) -> Self {
+        Self::set_up(Setup::new(flags, Some(level)), workers)
+    }
+
+    fn set_up(setup: Setup, workers: usize) -> Self {
+        let (process, url) = setup.launch(workers);
         let config = ureq::Agent::config_builder().http_status_as_error(false).proxy(None);
-        Self { process, url, agent: config.timeout_global(Some(PATIENCE)).build().new_agent(), folder }
+        Self { process, url, agent: config.timeout_global(Some(PATIENCE)).build().new_agent(), setup }
+    }
+
+    pub fn address(&self) -> &str {
+        self.url.trim_start_matches("http://")
+    }
+
+    /// Where the database is.
+    pub fn folder(&self) -> &Path {
+        self.setup.folder.path()
+    }
+
+    pub fn log(&self) -> String {
+        std::fs::read_to_string(self.folder().join(LOG)).unwrap()
+    }
+
+    /// Runs another command on the same database. Gives its output, or else its complaint.
+    pub fn run(&self, arguments: &[&str]) -> Result<String, String> {
+        let output = command(&self.setup.folder).args(arguments).output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        if output.status.success() { Ok(text(output.stdout)) } else { Err(text(output.stderr)) }
+    }
+
+    /// A new token, as the value of an `Authorization` header.
+    pub fn token(&self, user: &str) -> String {
+        format!("Bearer {}", self.run(&["token", "create", user]).unwrap().trim())
     }
 
     /// Stops the process with `signal`, and starts another on the same database.
     pub fn restart(&mut self, signal: Signal, workers: usize) -> ExitStatus {
         kill_process(Pid::from_child(&self.process), signal).unwrap();
         let status = self.process.wait().unwrap();
-        (self.process, self.url) = launch(&self.folder, workers);
+        (self.process, self.url) = self.setup.launch(workers);
         status
     }
 
-    /// Labels the body as `curl -d` does.
     pub fn send(&self, method: &str, path: &str, body: &[u8]) -> Reply {
+        self.send_with(method, path, &[], body)
+    }
+
+    /// Labels the body as `curl -d` does.
+    pub fn send_with(&self, method: &str, path: &str, headers: &[(&str, &str)], body: &[u8]) -> Reply {
         let request = http::Request::builder().method(method).uri(format!("{}{path}", self.url));
+        let request = headers.iter().fold(request, |request, &(name, value)| request.header(name, value));
         let response = match body {
             [] => self.agent.run(request.body(()).unwrap()),
             _ => {
@@ -57,6 +108,10 @@ impl Server {
 
     pub fn get(&self, path: &str) -> Reply {
         self.send("GET", path, b"")
+    }
+
+    pub fn get_with(&self, path: &str, headers: &[(&str, &str)]) -> Reply {
+        self.send_with("GET", path, headers, b"")
     }
 
     #[track_caller]
@@ -98,19 +153,46 @@ impl Drop for Server {
     }
 }
 
-pub fn serve_command(folder: &TempDir) -> Command {
+fn command(folder: &TempDir) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_touchdown"));
-    command.arg("serve").current_dir(folder).env("RUST_LOG", "error");
-    command.env("TOUCHDOWN_LISTEN", "127.0.0.1:0").env_remove("TOUCHDOWN_DATABASE");
+    for (name, _) in std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("TOUCHDOWN_")) {
+        command.env_remove(name);
+    }
+    command.current_dir(folder).env("RUST_LOG", "error");
     command
 }
 
-fn launch(folder: &TempDir, workers: usize) -> (Child, String) {
-    let mut command = serve_command(folder);
-    let mut process = command.args(["--workers", &workers.to_string()]).stdout(Stdio::piped()).spawn().unwrap();
-    let mut line = String::new();
-    BufReader::new(process.stdout.take().unwrap()).read_line(&mut line).unwrap();
-    (process, line.trim().strip_prefix("listening on ").expect("the server starts").to_owned())
+pub fn serve_command(folder: &TempDir) -> Command {
+    let mut command = command(folder);
+    command.arg("serve").env("TOUCHDOWN_LISTEN", "127.0.0.1:0");
+    command
+}
+
+impl Setup {
+    fn new(flags: &[&str], log_level: Option<&'static str>) -> Self {
+        Self { folder: TempDir::new().unwrap(), flags: flags.iter().map(|&flag| flag.into()).collect(), log_level }
+    }
+
+    fn launch(&self, workers: usize) -> (Child, String) {
+        let mut command = serve_command(&self.folder);
+        command.args(["--workers", &workers.to_string()]).args(&self.flags);
+        if let Some(level) = self.log_level {
+            command.env("RUST_LOG", level).stderr(File::create(self.folder.path().join(LOG)).unwrap());
+        }
+        let mut process = command.stdout(Stdio::piped()).spawn().unwrap();
+        let mut line = String::new();
+        BufReader::new(process.stdout.take().unwrap()).read_line(&mut line).unwrap();
+        (process, line.trim().strip_prefix("listening on ").expect("the server starts").to_owned())
+    }
+}
+
+#[track_caller]
+pub fn eventually(mut holds: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !holds() {
+        assert!(start.elapsed() < PATIENCE, "it never came true");
+        std::thread::sleep(Duration::from_millis(10));
+    }
 }
 
 impl Reply {
@@ -136,6 +218,10 @@ impl Reply {
 
     pub fn header(&self, name: &str) -> &str {
         self.headers[name].to_str().unwrap()
+    }
+
+    pub fn has_header(&self, name: &str) -> bool {
+        self.headers.contains_key(name)
     }
 
     pub fn text(&self) -> String {

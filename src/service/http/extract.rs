@@ -3,9 +3,7 @@
 use std::collections::HashMap;
 use std::time::Duration;
 
-use axum::body::Bytes;
-use axum::extract::{FromRequest, FromRequestParts, Path, Query, Request};
-use axum::http::StatusCode;
+use axum::extract::{FromRequestParts, Path, Query};
 use axum::http::request::Parts;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -14,26 +12,6 @@ use utoipa::IntoParams;
 use super::problem::{Kind, Problem};
 use crate::service::store::JobId;
 use crate::study::json;
-
-pub const BODY_BYTES: usize = 16 << 20;
-const LONGEST_WAIT_SECONDS: f64 = 3600.0;
-
-/// The body, whatever its `Content-Type`, since `curl -d` calls JSON a form.
-pub struct Body(pub Bytes);
-
-impl<S: Send + Sync> FromRequest<S> for Body {
-    type Rejection = Problem;
-
-    async fn from_request(request: Request, state: &S) -> Result<Self, Problem> {
-        Bytes::from_request(request, state).await.map(Self).map_err(|rejection| match rejection.status() {
-            StatusCode::PAYLOAD_TOO_LARGE => Problem::new(
-                Kind::TooLarge,
-                format!("The body is over {} MiB. Simplify the outline.", BODY_BYTES >> 20),
-            ),
-            _ => Problem::new(Kind::MalformedBody, "The body broke off. Send it again."),
-        })
-    }
-}
 
 /// The query string, read by the rules of a request's fields.
 pub struct Parameters<T>(pub T);
@@ -56,20 +34,30 @@ impl<S: Send + Sync, T: DeserializeOwned> FromRequestParts<S> for Parameters<T> 
 #[serde(deny_unknown_fields)]
 pub struct Nothing {}
 
+/// A boolean in a query string, where everything is text.
+#[derive(Deserialize, PartialEq)]
+#[serde(rename_all = "snake_case")]
+pub enum Switch {
+    #[serde(alias = "True", alias = "1")]
+    True,
+    #[serde(alias = "False", alias = "0")]
+    False,
+}
+
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
 pub struct Wait {
-    /// Holds the reply until the job ends, for at most this many seconds, and never over an hour.
+    /// Holds the reply until the job ends, for at most this many seconds, and never past the server's limit.
     #[param(minimum = 0)]
-    wait: Option<f64>,
+    pub wait: Option<f64>,
 }
 
 impl Wait {
     pub fn patience(&self) -> Result<Duration, Problem> {
         match self.wait.unwrap_or_default() {
             seconds if seconds < 0.0 => Err(Problem::parameter("wait", "`wait` is negative. Give 0 or more seconds.")),
-            seconds => Ok(Duration::from_secs_f64(seconds.abs().min(LONGEST_WAIT_SECONDS))),
+            seconds => Ok(Duration::try_from_secs_f64(seconds.abs()).unwrap_or(Duration::MAX)),
         }
     }
 }
@@ -82,10 +70,9 @@ pub struct JobPath {
     pub id: JobId,
 }
 
-impl<S: Send + Sync> FromRequestParts<S> for JobPath {
-    type Rejection = Problem;
-
-    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Problem> {
+impl JobPath {
+    /// Handlers take a `VisibleJob` or an `OwnJob` instead, so that none can forget to ask whose job it is.
+    pub async fn read(parts: &mut Parts) -> Result<Self, Problem> {
         let advice = "The path holds no job id. Use the `id` that POST /v1/jobs gave; GET /v1/jobs lists them.";
         Ok(Self { id: segment(parts, "id").await.ok_or_else(|| Problem::new(Kind::NotFound, advice))? })
     }
@@ -94,9 +81,6 @@ impl<S: Send + Sync> FromRequestParts<S> for JobPath {
 #[derive(Clone, Copy, IntoParams)]
 #[into_params(parameter_in = Path)]
 pub struct RunPath {
-    /// The job's id.
-    #[param(value_type = String, format = "uuid")]
-    pub id: JobId,
     /// The run's `index`, from 0.
     pub index: u32,
 }
@@ -104,10 +88,9 @@ pub struct RunPath {
 impl<S: Send + Sync> FromRequestParts<S> for RunPath {
     type Rejection = Problem;
 
-    async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self, Problem> {
-        let JobPath { id } = JobPath::from_request_parts(parts, state).await?;
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Problem> {
         let advice = "The path holds no run index. Use the run's `index`, a whole number from 0.";
-        Ok(Self { id, index: segment(parts, "index").await.ok_or_else(|| Problem::new(Kind::NotFound, advice))? })
+        Ok(Self { index: segment(parts, "index").await.ok_or_else(|| Problem::new(Kind::NotFound, advice))? })
     }
 }
 

@@ -12,10 +12,14 @@ pub struct JobView {
     #[schema(format = "uuid")]
     id: String,
     name: Option<String>,
+    /// The user who submitted it; null if no token was needed.
+    owner: Option<String>,
     status: Status,
     /// The fraction of the runs' work that is done, from 0 to 1.
     progress: f64,
     run_counts: RunCounts,
+    /// The indices of the runs that failed.
+    failed_runs: Vec<i64>,
     /// The first failure among the job's tasks.
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<String>,
@@ -47,9 +51,11 @@ impl From<Job> for JobView {
         Self {
             id: job.id.to_string(),
             name: job.name,
+            owner: Some(job.owner).filter(|owner| !owner.is_empty()),
             status: job.status,
             progress,
             run_counts: RunCounts { total: job.runs_total, finished: job.runs_finished, failed: job.runs_failed },
+            failed_runs: job.failed_runs,
             error: job.error,
             created_at: rfc_3339(job.created_at),
             started_at: job.started_at.map(rfc_3339),

@@ -1,6 +1,4 @@
-//! `/v1/jobs`: submit, list, poll, cancel and delete.
-
-use std::time::Duration;
+//! `/v1/jobs`: list, poll, cancel and delete.
 
 use axum::Json;
 use axum::extract::State;
@@ -11,55 +9,22 @@ use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::extract::{Body, JobPath, Nothing, Parameters, Wait};
+use super::access::{Caller, OwnJob, VisibleJob};
+use super::extract::{JobPath, Nothing, Parameters, Wait};
 use super::job_view::JobView;
-use super::results::JobResult;
-use super::{App, Problem, blocking, download};
-use crate::service::store::{JobFilter, Submission, Submitted};
+use super::{App, Problem};
+use crate::service::store::{Job, JobFilter, Status};
 use crate::study::request::Request;
-use crate::study::{Limits, Study};
 
 const DEFAULT_PAGE: usize = 100;
 const LARGEST_PAGE: usize = 1000;
 
 pub fn router() -> OpenApiRouter<App> {
     OpenApiRouter::new()
-        .routes(routes!(submit_job, list_jobs))
+        .routes(routes!(list_jobs))
         .routes(routes!(get_job, delete_job))
         .routes(routes!(get_request))
         .routes(routes!(cancel_job))
-}
-
-/// Submit a job
-///
-/// The job is stored before the reply is sent. With `wait`, the reply also holds its `result`.
-#[utoipa::path(
-    post, path = "/v1/jobs", tag = "jobs", params(Wait), request_body = Request,
-    responses(
-        (status = ACCEPTED, description = "The job", body = JobView,
-         headers(("Location" = String, description = "Where to poll it"))),
-        (status = "default", response = Problem)
-    )
-)]
-async fn submit_job(
-    State(app): State<App>,
-    Parameters(wait): Parameters<Wait>,
-    Body(body): Body,
-) -> Result<Response, Problem> {
-    let patience = wait.patience()?;
-    let study = blocking(move || Study::read(&body, &Limits::default())).await??;
-    let submission = Submission { study: &study, owner: "", idempotency_key: None, max_open_tasks: u64::MAX };
-    let Submitted::Created(id) = app.store.submit(submission).await? else {
-        return Err(Problem::internal("a job without a key or a limit was refused"));
-    };
-    tracing::info!(job = %id, "accepted");
-    let job = app.job(id, patience).await?;
-    let mut view = JobView::from(job.clone());
-    if !patience.is_zero() {
-        view.result = Some(JobResult::read(&app.store, job).await?);
-    }
-    let body = download::json(|| Ok(view)).await?;
-    Ok((StatusCode::ACCEPTED, [(header::LOCATION, format!("/v1/jobs/{id}"))], body).into_response())
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -70,10 +35,18 @@ struct Page {
     #[param(default = 100, minimum = 1, maximum = 1000)]
     limit: Option<usize>,
     /// The `next_cursor` of the page before.
+    #[param(format = "uuid")]
     cursor: Option<String>,
+    /// Only jobs with this status.
+    #[param(inline)]
+    status: Option<Status>,
+    /// Only jobs whose name holds this text, in any ASCII case.
+    name: Option<String>,
+    /// Only this user's jobs.
+    owner: Option<String>,
 }
 
-#[derive(Serialize, ToSchema)]
+#[derive(Default, Serialize, ToSchema)]
 struct JobList {
     jobs: Vec<JobView>,
     /// Null on the last page.
@@ -85,7 +58,11 @@ struct JobList {
     get, path = "/v1/jobs", tag = "jobs", params(Page),
     responses((status = OK, description = "One page", body = JobList), (status = "default", response = Problem))
 )]
-async fn list_jobs(State(app): State<App>, Parameters(page): Parameters<Page>) -> Result<Json<JobList>, Problem> {
+async fn list_jobs(
+    State(app): State<App>,
+    caller: Caller,
+    Parameters(page): Parameters<Page>,
+) -> Result<Json<JobList>, Problem> {
     let limit = page.limit.unwrap_or(DEFAULT_PAGE);
     if !(1..=LARGEST_PAGE).contains(&limit) {
         return Err(Problem::parameter(
@@ -95,7 +72,13 @@ async fn list_jobs(State(app): State<App>, Parameters(page): Parameters<Page>) -
     }
     let cursor = page.cursor.map(|cursor| cursor.parse()).transpose();
     let cursor = cursor.map_err(|_| Problem::parameter("cursor", "This is no cursor. Give a page's `next_cursor`."))?;
-    let mut jobs = app.store.jobs(&JobFilter { older_than: cursor, ..JobFilter::default() }, limit + 1).await?;
+    let owner = match page.owner {
+        owner if app.shows_every_job_to(&caller) => owner,
+        Some(owner) if owner != caller.name() => return Ok(Json::default()),
+        _ => Some(caller.name().into()),
+    };
+    let filter = JobFilter { owner, status: page.status, name: page.name, older_than: cursor };
+    let mut jobs = app.store.jobs(&filter, limit + 1).await?;
     let next_cursor = (jobs.len() > limit).then(|| jobs[limit - 1].id.to_string());
     jobs.truncate(limit);
     Ok(Json(JobList { jobs: jobs.into_iter().map(JobView::from).collect(), next_cursor }))
@@ -108,10 +91,10 @@ async fn list_jobs(State(app): State<App>, Parameters(page): Parameters<Page>) -
 )]
 async fn get_job(
     State(app): State<App>,
-    JobPath { id }: JobPath,
+    VisibleJob(job): VisibleJob,
     Parameters(wait): Parameters<Wait>,
 ) -> Result<Json<JobView>, Problem> {
-    Ok(Json(app.job(id, wait.patience()?).await?.into()))
+    Ok(Json(app.await_end(job, wait.patience()?).await?.into()))
 }
 
 /// Get a job's request
@@ -124,7 +107,7 @@ async fn get_job(
 )]
 async fn get_request(
     State(app): State<App>,
-    JobPath { id }: JobPath,
+    VisibleJob(Job { id, .. }): VisibleJob,
     _: Parameters<Nothing>,
 ) -> Result<Response, Problem> {
     let request = app.store.request(id).await?.ok_or_else(|| Problem::no_job(id))?;
@@ -140,11 +123,11 @@ async fn get_request(
 )]
 async fn cancel_job(
     State(app): State<App>,
-    JobPath { id }: JobPath,
+    OwnJob(Job { id, .. }): OwnJob,
     _: Parameters<Nothing>,
 ) -> Result<Json<JobView>, Problem> {
     app.store.cancel(id).await?;
-    Ok(Json(app.job(id, Duration::ZERO).await?.into()))
+    Ok(Json(app.job(id).await?.into()))
 }
 
 /// Delete a job and its results
@@ -156,7 +139,7 @@ async fn cancel_job(
 )]
 async fn delete_job(
     State(app): State<App>,
-    JobPath { id }: JobPath,
+    OwnJob(Job { id, .. }): OwnJob,
     _: Parameters<Nothing>,
 ) -> Result<StatusCode, Problem> {
     if !app.store.delete(id).await? {

@@ -1,79 +1,102 @@
 //! The HTTP API. Each resource has a router, from whose handlers the OpenAPI document is generated.
 
+mod access;
+mod body;
+mod browsers;
+mod caching;
+mod connections;
+mod document;
 mod download;
+mod events;
 mod extract;
 mod health;
 mod job_view;
 mod jobs;
+mod observe;
 mod problem;
 mod results;
 mod runs;
+mod submit;
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use axum::Router;
-use axum::extract::DefaultBodyLimit;
 use axum::http::{Method, Uri};
+use axum::middleware::{from_fn, from_fn_with_state};
 use axum::response::{IntoResponse, Redirect};
 use axum::routing::get;
+use tokio::net::TcpListener;
 use tokio_util::sync::CancellationToken;
 use tower_http::catch_panic::CatchPanicLayer;
-use tower_http::trace::TraceLayer;
-use utoipa::OpenApi;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_swagger_ui::{Config, SwaggerUi};
 
+use super::keyring::Keyring;
+use super::metrics::Metrics;
 use super::store::{Job, JobId, Store};
+use super::{Access, ClientLimits};
 use problem::{Kind, Problem};
 
-#[derive(OpenApi)]
-#[openapi(
-    info(
-        title = "touchdown",
-        description = "Finds at what load, when and where an electrostatically pulled MEMS plate touches down. \
-                       Replies may gain fields and their enums may gain values.",
-        license(name = "MIT OR Apache-2.0", identifier = "MIT OR Apache-2.0")
-    ),
-    components(schemas(Problem), responses(Problem))
-)]
-struct Api;
-
 #[derive(Clone)]
-struct App {
-    store: Store,
-    shutdown: CancellationToken,
+pub struct App {
+    pub store: Store,
+    pub metrics: Metrics,
+    pub keyring: Arc<Keyring>,
+    pub access: Arc<Access>,
+    pub limits: ClientLimits,
+    pub shutdown: CancellationToken,
 }
 
 impl App {
+    /// Returns after the shutdown, once the replies under way are sent.
+    pub async fn serve(self, listener: TcpListener) {
+        let (limits, shutdown) = (self.limits, self.shutdown.clone());
+        connections::accept(listener, router(self), limits, shutdown).await;
+    }
+
+    async fn job(&self, id: JobId) -> Result<Job, Problem> {
+        self.store.job(id).await?.ok_or_else(|| Problem::no_job(id))
+    }
+
     /// The job once it has ended, `patience` has run out, or the server is shutting down.
-    async fn job(&self, id: JobId, patience: Duration) -> Result<Job, Problem> {
-        let job = if patience.is_zero() {
-            self.store.job(id).await?
-        } else {
-            let give_up = async {
-                tokio::time::timeout(patience, self.shutdown.cancelled()).await.ok();
-            };
-            self.store.job_when_ended(id, give_up).await?
+    async fn await_end(&self, job: Job, patience: Duration) -> Result<Job, Problem> {
+        if patience.is_zero() || job.status.has_ended() {
+            return Ok(job);
+        }
+        let give_up = async {
+            tokio::time::timeout(patience.min(self.limits.wait), self.shutdown.cancelled()).await.ok();
         };
-        job.ok_or_else(|| Problem::no_job(id))
+        self.store.job_when_ended(job.id, give_up).await?.ok_or_else(|| Problem::no_job(job.id))
     }
 }
 
-pub fn router(store: Store, shutdown: CancellationToken) -> Router {
-    let resources = [jobs::router(), results::router(), runs::router(), health::router()];
-    let (router, api) =
-        resources.into_iter().fold(OpenApiRouter::with_openapi(Api::openapi()), OpenApiRouter::merge).split_for_parts();
+fn router(app: App) -> Router {
+    let downloads = results::router().merge(runs::router()).route_layer(from_fn(caching::tag));
+    let guarded = [submit::router(), jobs::router(), events::router(), downloads, health::metrics()]
+        .into_iter()
+        .fold(OpenApiRouter::with_openapi(document::frame()), OpenApiRouter::merge)
+        .route_layer(from_fn_with_state(app.clone(), access::authenticate));
+
+    // The routes added from here on need no token.
+    let (router, api) = guarded.merge(health::probes()).split_for_parts();
     // Swagger UI would otherwise send the document's address to an online validator.
     let docs = SwaggerUi::new("/docs").url("/openapi.json", api).config(Config::default().validator_url("none"));
+    let router = router.merge(docs).route("/", get(Redirect::temporary("/docs/")));
+    wrap(router.fallback(no_route).method_not_allowed_fallback(wrong_method), app)
+}
+
+/// A request meets these layers from the last to the first.
+fn wrap(mut router: Router<App>, app: App) -> Router {
+    router = router.layer(CatchPanicLayer::custom(|_| Problem::internal("a handler panicked").into_response()));
+    if !app.access.origins.is_empty() {
+        router = router.layer(browsers::cors(&app.access.origins));
+    }
     router
-        .merge(docs)
-        .route("/", get(Redirect::temporary("/docs/")))
-        .fallback(no_route)
-        .method_not_allowed_fallback(wrong_method)
-        .layer(DefaultBodyLimit::max(extract::BODY_BYTES))
-        .layer(CatchPanicLayer::custom(|_| Problem::internal("a handler panicked").into_response()))
-        .layer(TraceLayer::new_for_http())
-        .with_state(App { store, shutdown })
+        .layer(from_fn_with_state(app.clone(), browsers::refuse_foreign_pages))
+        .layer(caching::compression())
+        .layer(from_fn_with_state(app.clone(), observe::observe))
+        .with_state(app)
 }
 
 async fn no_route(uri: Uri) -> Problem {

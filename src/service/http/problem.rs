@@ -16,10 +16,16 @@ pub enum Kind {
     MalformedBody,
     InvalidParameter,
     InvalidRequest,
+    KeyReused,
+    Unauthenticated,
+    Forbidden,
     NotFound,
     WrongMethod,
     NotAvailable,
+    TooSlow,
     TooLarge,
+    QueueFull,
+    TooManyConnections,
     Internal,
     Unavailable,
 }
@@ -28,14 +34,20 @@ impl Kind {
     fn describe(self) -> (StatusCode, &'static str, &'static str) {
         match self {
             Self::MalformedBody => (StatusCode::BAD_REQUEST, "malformed-body", "The body cannot be read"),
-            Self::InvalidParameter => (StatusCode::BAD_REQUEST, "invalid-parameter", "A query parameter is wrong"),
+            Self::InvalidParameter => (StatusCode::BAD_REQUEST, "invalid-parameter", "A parameter is wrong"),
             Self::InvalidRequest => (StatusCode::UNPROCESSABLE_ENTITY, "invalid-request", "A field is wrong"),
+            Self::KeyReused => (StatusCode::UNPROCESSABLE_ENTITY, "key-reused", "The key belongs to another request"),
+            Self::Unauthenticated => (StatusCode::UNAUTHORIZED, "unauthenticated", "A valid token is needed"),
+            Self::Forbidden => (StatusCode::FORBIDDEN, "forbidden", "This is not allowed"),
             Self::NotFound => (StatusCode::NOT_FOUND, "not-found", "There is no such thing"),
             Self::WrongMethod => {
                 (StatusCode::METHOD_NOT_ALLOWED, "wrong-method", "The route does not take this method")
             }
             Self::NotAvailable => (StatusCode::CONFLICT, "not-available", "The job has not produced this"),
-            Self::TooLarge => (StatusCode::PAYLOAD_TOO_LARGE, "too-large", "The body is too large"),
+            Self::TooLarge => (StatusCode::PAYLOAD_TOO_LARGE, "too-large", "The request is too large"),
+            Self::TooSlow => (StatusCode::REQUEST_TIMEOUT, "too-slow", "The body came too slowly"),
+            Self::QueueFull => (StatusCode::TOO_MANY_REQUESTS, "queue-full", "Too much of your work is queued"),
+            Self::TooManyConnections => (StatusCode::TOO_MANY_REQUESTS, "too-many-connections", "The server is full"),
             Self::Internal => (StatusCode::INTERNAL_SERVER_ERROR, "internal", "The server failed"),
             Self::Unavailable => (StatusCode::SERVICE_UNAVAILABLE, "unavailable", "The database is unavailable"),
         }
@@ -63,7 +75,7 @@ struct Location {
     /// The field at fault, as a JSON pointer into the request.
     #[serde(skip_serializing_if = "Option::is_none")]
     pointer: Option<String>,
-    /// The query parameter at fault.
+    /// The query parameter or header at fault.
     #[serde(skip_serializing_if = "Option::is_none")]
     parameter: Option<String>,
     /// Where the text stops being JSON, counted from 1.
@@ -136,9 +148,12 @@ impl IntoResponse for Problem {
     fn into_response(self) -> Response {
         let status = StatusCode::from_u16(self.status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
         let mut response = (status, [(header::CONTENT_TYPE, "application/problem+json")], Json(self)).into_response();
-        if status == StatusCode::SERVICE_UNAVAILABLE {
-            response.headers_mut().insert(header::RETRY_AFTER, HeaderValue::from_static("5"));
-        }
+        let advice = match status {
+            StatusCode::SERVICE_UNAVAILABLE | StatusCode::TOO_MANY_REQUESTS => Some((header::RETRY_AFTER, "5")),
+            StatusCode::UNAUTHORIZED => Some((header::WWW_AUTHENTICATE, "Bearer realm=\"touchdown\"")),
+            _ => None,
+        };
+        response.headers_mut().extend(advice.map(|(name, value)| (name, HeaderValue::from_static(value))));
         response
     }
 }

@@ -1,7 +1,5 @@
 //! What a job has produced as a whole.
 
-use std::time::Duration;
-
 use axum::extract::State;
 use axum::response::Response;
 use serde::Serialize;
@@ -9,6 +7,7 @@ use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+use super::access::VisibleJob;
 use super::extract::{JobPath, Nothing, Parameters, Wait};
 use super::{App, Problem, download};
 use crate::formats::{csv, vtk};
@@ -44,14 +43,18 @@ impl JobResult {
 /// Get the results so far
 #[utoipa::path(
     get, path = "/v1/jobs/{id}/result", tag = "results", params(JobPath, Wait),
-    responses((status = OK, description = "The results", body = JobResult), (status = "default", response = Problem))
+    responses(
+        (status = OK, description = "The results", body = JobResult),
+        (status = NOT_MODIFIED, description = "It still has the tag in `If-None-Match`"),
+        (status = "default", response = Problem)
+    )
 )]
 async fn get_result(
     State(app): State<App>,
-    JobPath { id }: JobPath,
+    VisibleJob(job): VisibleJob,
     Parameters(wait): Parameters<Wait>,
 ) -> Result<Response, Problem> {
-    let result = JobResult::read(&app.store, app.job(id, wait.patience()?).await?).await?;
+    let result = JobResult::read(&app.store, app.await_end(job, wait.patience()?).await?).await?;
     download::json(|| Ok(result)).await
 }
 
@@ -61,15 +64,16 @@ async fn get_result(
     responses(
         (status = OK, description = "A row for each touchdown point, and one for each run without any",
          body = str, content_type = "text/csv"),
+        (status = NOT_MODIFIED, description = "It still has the tag in `If-None-Match`"),
         (status = "default", response = Problem)
     )
 )]
 async fn get_result_csv(
     State(app): State<App>,
-    JobPath { id }: JobPath,
+    VisibleJob(job): VisibleJob,
     Parameters(wait): Parameters<Wait>,
 ) -> Result<Response, Problem> {
-    app.job(id, wait.patience()?).await?;
+    let id = app.await_end(job, wait.patience()?).await?.id;
     let runs = app.store.runs(id).await?;
     download::file(format!("{id}.csv"), "text/csv; charset=utf-8", move || csv::table(&runs)).await
 }
@@ -80,15 +84,16 @@ async fn get_result_csv(
     responses(
         (status = OK, description = "VTK polylines, with the distance to the edge as `radius`",
          content_type = "application/xml"),
+        (status = NOT_MODIFIED, description = "It still has the tag in `If-None-Match`"),
         (status = "default", response = Problem)
     )
 )]
 async fn get_skeleton_vtp(
     State(app): State<App>,
-    JobPath { id }: JobPath,
+    VisibleJob(job): VisibleJob,
     _: Parameters<Nothing>,
 ) -> Result<Response, Problem> {
-    let job = app.job(id, Duration::ZERO).await?;
+    let id = job.id;
     let skeleton = app.store.skeleton(id).await?.ok_or_else(|| Problem::not_produced("The skeleton", &job))?;
     download::file(format!("{id}-skeleton.vtp"), "application/xml", move || vtk::skeleton(&skeleton.branches)).await
 }

@@ -1,7 +1,5 @@
 //! The meshes and fields of one run.
 
-use std::time::Duration;
-
 use axum::extract::State;
 use axum::response::Response;
 use serde::{Deserialize, Serialize};
@@ -9,11 +7,12 @@ use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::extract::{Nothing, Parameters, RunPath};
+use super::access::VisibleJob;
+use super::extract::{JobPath, Nothing, Parameters, RunPath};
 use super::problem::Kind;
 use super::{App, Problem, download};
 use crate::formats::{blob, series, vtk};
-use crate::service::store::BlobKind;
+use crate::service::store::{BlobKind, Job};
 use crate::study::Field;
 use crate::study::result::Run;
 
@@ -62,17 +61,23 @@ struct Solution {
 
 /// Get a run's mesh and field
 #[utoipa::path(
-    get, path = "/v1/jobs/{id}/runs/{index}/solution.json", tag = "results", params(RunPath, Moment),
-    responses((status = OK, description = "The field", body = Solution), (status = "default", response = Problem))
+    get, path = "/v1/jobs/{id}/runs/{index}/solution.json", tag = "results", params(JobPath, RunPath, Moment),
+    responses(
+        (status = OK, description = "The field", body = Solution),
+        (status = NOT_MODIFIED, description = "It still has the tag in `If-None-Match`"),
+        (status = "default", response = Problem)
+    )
 )]
 async fn get_solution(
     State(app): State<App>,
+    VisibleJob(job): VisibleJob,
     path: RunPath,
     Parameters(moment): Parameters<Moment>,
 ) -> Result<Response, Problem> {
-    let run = solved_run(&app, path).await?;
-    let field = stored(&app, path, moment.blob_kind(&run)?).await?;
-    let firefront = if moment.snapshot.is_none() { Some(stored(&app, path, BlobKind::Firefront).await?) } else { None };
+    let run = solved_run(&app, &job, path).await?;
+    let field = stored(&app, &job, path, moment.blob_kind(&run)?).await?;
+    let firefront =
+        if moment.snapshot.is_none() { Some(stored(&app, &job, path, BlobKind::Firefront).await?) } else { None };
     download::json(move || {
         let Field { time, degree, points, cells, u } = blob::unpack_field(&field)?;
         let cells = cells.chunks((degree + 1) * (degree + 2) / 2).map(<[u32]>::to_vec).collect();
@@ -84,51 +89,58 @@ async fn get_solution(
 
 /// Get a run's mesh and field for ParaView
 #[utoipa::path(
-    get, path = "/v1/jobs/{id}/runs/{index}/solution.vtu", tag = "results", params(RunPath, Moment),
+    get, path = "/v1/jobs/{id}/runs/{index}/solution.vtu", tag = "results", params(JobPath, RunPath, Moment),
     responses(
         (status = OK, description = "A VTK grid with the point array `u`", content_type = "application/xml"),
+        (status = NOT_MODIFIED, description = "It still has the tag in `If-None-Match`"),
         (status = "default", response = Problem)
     )
 )]
 async fn get_solution_vtu(
     State(app): State<App>,
+    VisibleJob(job): VisibleJob,
     path: RunPath,
     Parameters(moment): Parameters<Moment>,
 ) -> Result<Response, Problem> {
-    let run = solved_run(&app, path).await?;
-    let field = stored(&app, path, moment.blob_kind(&run)?).await?;
+    let run = solved_run(&app, &job, path).await?;
+    let field = stored(&app, &job, path, moment.blob_kind(&run)?).await?;
     let suffix = moment.snapshot.map(|ordinal| format!("-snapshot-{ordinal}")).unwrap_or_default();
-    let name = format!("{}-run-{}{suffix}.vtu", path.id, path.index);
+    let name = format!("{}-run-{}{suffix}.vtu", job.id, path.index);
     download::file(name, "application/xml", move || vtk::field(&blob::unpack_field(&field)?)).await
 }
 
 /// Get a run's snapshots and last field for ParaView
 #[utoipa::path(
-    get, path = "/v1/jobs/{id}/runs/{index}/series.zip", tag = "results", params(RunPath),
+    get, path = "/v1/jobs/{id}/runs/{index}/series.zip", tag = "results", params(JobPath, RunPath),
     responses(
         (status = OK, description = "`series.pvd`, and a `.vtu` file for each time", content_type = "application/zip"),
+        (status = NOT_MODIFIED, description = "It still has the tag in `If-None-Match`"),
         (status = "default", response = Problem)
     )
 )]
-async fn get_series(State(app): State<App>, path: RunPath, _: Parameters<Nothing>) -> Result<Response, Problem> {
-    let run = solved_run(&app, path).await?;
+async fn get_series(
+    State(app): State<App>,
+    VisibleJob(job): VisibleJob,
+    path: RunPath,
+    _: Parameters<Nothing>,
+) -> Result<Response, Problem> {
+    let run = solved_run(&app, &job, path).await?;
     let mut fields = Vec::new();
     for kind in (0..run.snapshots.len()).map(BlobKind::Snapshot).chain([BlobKind::Field]) {
-        fields.push(stored(&app, path, kind).await?);
+        fields.push(stored(&app, &job, path, kind).await?);
     }
     let write = move || series::archive(fields.into_iter().map(|field| blob::unpack_field(&field)));
-    download::file(format!("{}-run-{}.zip", path.id, path.index), "application/zip", write).await
+    download::file(format!("{}-run-{}.zip", job.id, path.index), "application/zip", write).await
 }
 
 /// The run if it has a field, or else why it has none.
-async fn solved_run(app: &App, RunPath { id, index }: RunPath) -> Result<Run, Problem> {
-    let job = app.job(id, Duration::ZERO).await?;
+async fn solved_run(app: &App, job: &Job, RunPath { index }: RunPath) -> Result<Run, Problem> {
     if i64::from(index) >= job.runs_total {
         let detail = format!("There is no run {index}. The job has {}, counted from 0.", job.runs_total);
         return Err(Problem::new(Kind::NotFound, detail));
     }
-    match app.store.run(id, index).await? {
-        None => Err(Problem::not_produced(&format!("Run {index}"), &job)),
+    match app.store.run(job.id, index).await? {
+        None => Err(Problem::not_produced(&format!("Run {index}"), job)),
         Some(Run { error: Some(error), .. }) => {
             Err(Problem::new(Kind::NotAvailable, format!("Run {index} failed, so it has no field: {error}.")))
         }
@@ -137,6 +149,6 @@ async fn solved_run(app: &App, RunPath { id, index }: RunPath) -> Result<Run, Pr
 }
 
 /// A solved run lacks a blob only if its job has just been deleted.
-async fn stored(app: &App, path: RunPath, kind: BlobKind) -> Result<Vec<u8>, Problem> {
-    app.store.blob(path.id, path.index, kind).await?.ok_or_else(|| Problem::no_job(path.id))
+async fn stored(app: &App, job: &Job, path: RunPath, kind: BlobKind) -> Result<Vec<u8>, Problem> {
+    app.store.blob(job.id, path.index, kind).await?.ok_or_else(|| Problem::no_job(job.id))
 }

@@ -9,6 +9,7 @@ mod signals;
 mod submit;
 #[cfg(test)]
 mod tests;
+mod tokens;
 mod upkeep;
 
 use std::path::PathBuf;

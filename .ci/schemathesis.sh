@@ -1,0 +1,33 @@
+#!/usr/bin/env bash
+# Tests a server on loopback against its OpenAPI document with generated requests.
+# Usage: .ci/schemathesis.sh target/debug/touchdown
+set -euo pipefail
+binary=$(realpath "${1:?give the path of the touchdown binary}")
+folder=$(mktemp -d)
+server=
+trap '[ -z "$server" ] || { kill "$server"; wait "$server"; } || true; rm -rf "$folder"' EXIT
+cd "$folder"
+unset "${!TOUCHDOWN_@}"
+export no_proxy=127.0.0.1 NO_PROXY=127.0.0.1
+
+authorization="Authorization: Bearer $("$binary" token create tester)"
+mkfifo announcement
+RUST_LOG=error "$binary" serve --listen 127.0.0.1:0 --workers 1 --max-wait 0.05s --max-run-seconds 5 >announcement &
+server=$!
+read -r _ _ url <announcement
+
+# A finished job gives the routes for results something to return, and an event stream that ends.
+request='{"geometry": {"outer": {"circle": {"radius": 1}}}, "epsilon": [0.1, 1], "snapshots": [0.1]}'
+call() { curl --silent --show-error --fail --max-time 60 --header "$authorization" "$@"; }
+job=$(call --data "$request" "$url/v1/jobs" | python3 -c 'import json, sys; print(json.load(sys.stdin)["id"])')
+call "$url/v1/jobs/$job/events" | grep '"status":"succeeded"' >/dev/null
+
+cat >schemathesis.toml <<CONFIG
+[[operations]]
+include-path-regex = "/(events|result|result.csv|skeleton.vtp|runs/.*)$"
+parameters = { "path.id" = "$job", "path.index" = 0 }
+CONFIG
+
+# No schema can say that edges must not cross, so a request that fits it may still be refused.
+schemathesis run "$url/openapi.json" --header "$authorization" --checks all --exclude-checks positive_data_acceptance \
+    --seed 1 --max-examples 25 --generation-database none --request-timeout 30 --no-color

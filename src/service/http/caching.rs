@@ -1,0 +1,43 @@
+//! Spares the network: entity tags and compression.
+
+use axum::body::{Body, to_bytes};
+use axum::extract::Request;
+use axum::http::{HeaderValue, StatusCode, header};
+use axum::middleware::Next;
+use axum::response::{IntoResponse, Response};
+use tower_http::CompressionLevel;
+use tower_http::compression::CompressionLayer;
+use tower_http::compression::predicate::{NotForContentType, Predicate, SizeAbove};
+
+use super::{Problem, blocking};
+use crate::service::keyring::digest;
+
+/// Tags a reply with the digest of its body, and leaves the body out if the client has it already.
+pub async fn tag(request: Request, next: Next) -> Result<Response, Problem> {
+    let held: Vec<HeaderValue> = request.headers().get_all(header::IF_NONE_MATCH).iter().cloned().collect();
+    let response = next.run(request).await;
+    if response.status() != StatusCode::OK {
+        return Ok(response);
+    }
+    let (head, body) = response.into_parts();
+    let bytes = to_bytes(body, usize::MAX).await.map_err(Problem::internal)?;
+    let (tag, bytes) = blocking(|| (format!("\"{}\"", digest(&bytes)), bytes)).await?;
+    let mut held = held.iter().filter_map(|list| list.to_str().ok()).flat_map(|list| list.split(',')).map(str::trim);
+    let is_held = held.any(|held| held == "*" || held.trim_start_matches("W/") == tag);
+    // Weak, because the compressed body has the same tag.
+    let validators = [(header::ETAG, format!("W/{tag}")), (header::CACHE_CONTROL, "private, no-cache".into())];
+    Ok(if is_held {
+        (StatusCode::NOT_MODIFIED, validators).into_response()
+    } else {
+        (head, validators, Body::from(bytes)).into_response()
+    })
+}
+
+pub fn compression() -> CompressionLayer<impl Predicate + Send + Sync> {
+    // A reply that fits in one packet, as a poll's does, gains nothing.
+    let worthwhile = SizeAbove::new(1400)
+        .and(NotForContentType::SSE)
+        .and(NotForContentType::IMAGES)
+        .and(NotForContentType::const_new("application/zip"));
+    CompressionLayer::new().quality(CompressionLevel::Fastest).compress_when(worthwhile)
+}

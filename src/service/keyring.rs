@@ -1,0 +1,81 @@
+//! Tokens: how they are made, and whose they are.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use sha2::{Digest, Sha256};
+use tokio::sync::Mutex;
+
+use super::store::{Store, StoreError};
+
+/// A server sees a new or revoked token within this time, and spares each request a query.
+pub const TOKEN_DELAY: Duration = Duration::from_millis(250);
+
+/// Lets people and secret scanners tell what a stray token is.
+const PREFIX: &str = "td_";
+const SECRET_BYTES: usize = 32;
+const ID_BYTES: usize = 6;
+
+pub struct NewToken {
+    pub id: String,
+    pub secret: String,
+}
+
+impl NewToken {
+    pub fn draw() -> Result<Self, getrandom::Error> {
+        let mut bytes = [0; ID_BYTES + SECRET_BYTES];
+        getrandom::fill(&mut bytes)?;
+        let (id, secret) = bytes.split_at(ID_BYTES);
+        Ok(Self { id: hexadecimal(id), secret: format!("{PREFIX}{}", hexadecimal(secret)) })
+    }
+
+    pub fn digest(&self) -> String {
+        digest(self.secret.as_bytes())
+    }
+}
+
+/// SHA-256. Tokens are too random to guess, so they need neither salt nor a slow hash.
+pub fn digest(bytes: &[u8]) -> String {
+    hexadecimal(&Sha256::digest(bytes))
+}
+
+fn hexadecimal(bytes: &[u8]) -> String {
+    let digits = bytes.iter().flat_map(|byte| [byte >> 4, byte & 0xF]);
+    digits.filter_map(|digit| char::from_digit(digit.into(), 16)).collect()
+}
+
+/// The tokens at one moment.
+pub struct Keys {
+    /// By digest, so the time that a look-up takes tells nothing of a token.
+    owners: HashMap<String, String>,
+    /// True even if every token has since been revoked.
+    pub any_issued: bool,
+    read_at: Instant,
+}
+
+impl Keys {
+    pub fn owner(&self, token: &str) -> Option<&str> {
+        self.owners.get(&digest(token.as_bytes())).map(String::as_str)
+    }
+}
+
+#[derive(Default)]
+pub struct Keyring(Mutex<Option<Arc<Keys>>>);
+
+impl Keyring {
+    /// Keys that were at most `TOKEN_DELAY` old at this call.
+    pub async fn keys(&self, store: &Store) -> Result<Arc<Keys>, StoreError> {
+        let asked_at = Instant::now();
+        let mut kept = self.0.lock().await;
+        if let Some(keys) = kept.as_ref().filter(|keys| asked_at < keys.read_at + TOKEN_DELAY) {
+            return Ok(keys.clone());
+        }
+        let read_at = Instant::now();
+        let tokens = store.tokens().await?;
+        let any_issued = !tokens.is_empty();
+        let live = tokens.into_iter().filter(|token| token.revoked_at.is_none());
+        let owners = live.map(|token| (token.digest, token.owner)).collect();
+        Ok(kept.insert(Arc::new(Keys { owners, any_issued, read_at })).clone())
+    }
+}
