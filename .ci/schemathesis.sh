@@ -22,12 +22,15 @@ call() { curl --silent --show-error --fail --max-time 60 --header "$authorizatio
 job=$(call --data "$request" "$url/v1/jobs" | python3 -c 'import json, sys; print(json.load(sys.stdin)["id"])')
 call "$url/v1/jobs/$job/events" | grep '"status":"succeeded"' >/dev/null
 
-cat >schemathesis.toml <<CONFIG
-[[operations]]
-include-path-regex = "/(events|result|result.csv|skeleton.vtp|runs/.*)$"
-parameters = { "path.id" = "$job", "path.index" = 0 }
-CONFIG
-
 # No schema can say that edges must not cross, so a request that fits it may still be refused.
-schemathesis run "$url/openapi.json" --header "$authorization" --checks all --exclude-checks positive_data_acceptance \
-    --seed 1 --max-examples 25 --generation-database none --request-timeout 30 --no-color
+check() {
+    schemathesis "$@" "$url/openapi.json" --header "$authorization" --seed 1 --generation-database none \
+        --checks all --exclude-checks positive_data_acceptance --request-timeout 30
+}
+
+printf '[parameters]\n"path.id" = "%s"\n"path.index" = 0\n' "$job" >finished-job.toml
+check --config-file finished-job.toml run --include-path-regex '\{id\}' --exclude-method DELETE \
+    --phases coverage,fuzzing --max-examples 20
+
+# The events of a generated job could go on for hours.
+check run --exclude-path-regex '/events$' --max-examples 100

@@ -22,7 +22,9 @@ fn a_killed_sweep_resumes_and_equals_an_undisturbed_one() {
     let field = server.get(&format!("{job}/runs/0/solution.vtu")).expect(200).body;
 
     server.restart(Signal::KILL, 2);
-    let undisturbed = server.result(&server.submit(&request));
+    // A server of its own, since this one would serve the same runs from its store.
+    let other = Server::start(1);
+    let undisturbed = other.result(&other.submit(&request));
     let resumed = server.result(&job);
     assert!(list(&resumed["runs"]).starts_with(list(&before["runs"])));
     assert_eq!(runs_without_timing(&resumed), runs_without_timing(&undisturbed));
