@@ -3,12 +3,12 @@
 mod access;
 mod errors;
 mod exports;
+mod faults;
 mod lifecycle;
 mod limits;
 mod openapi;
 mod operating;
 mod reference;
-mod restart;
 mod server;
 mod sharing;
 mod wire;

@@ -59,6 +59,10 @@ impl Server {
         self.url.trim_start_matches("http://")
     }
 
+    pub fn pid(&self) -> Pid {
+        Pid::from_child(&self.process)
+    }
+
     /// Where the database is.
     pub fn folder(&self) -> &Path {
         self.setup.folder.path()
@@ -82,7 +86,7 @@ impl Server {
 
     /// Stops the process with `signal`, and starts another on the same database.
     pub fn restart(&mut self, signal: Signal, workers: usize) -> ExitStatus {
-        kill_process(Pid::from_child(&self.process), signal).unwrap();
+        kill_process(self.pid(), signal).unwrap();
         let status = self.process.wait().unwrap();
         (self.process, self.url) = self.setup.launch(workers);
         status
