@@ -53,8 +53,9 @@ CREATE TABLE tasks (
     run_index        BIGINT,
     -- What to do, as JSON.
     spec             TEXT NOT NULL,
-    status           TEXT NOT NULL DEFAULT 'queued'
-                     CHECK (status IN ('queued', 'running', 'succeeded', 'failed', 'cancelled')),
+    -- A task that is 'waiting' is queued when it becomes its job's only open one.
+    status           TEXT NOT NULL
+                     CHECK (status IN ('waiting', 'queued', 'running', 'succeeded', 'failed', 'cancelled')),
     -- Counts claims. A worker may write only while this is the number that it claimed.
     attempt          BIGINT NOT NULL DEFAULT 0,
     -- Counts the solver processes that died on it.

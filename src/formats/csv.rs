@@ -4,7 +4,7 @@ use std::io::Result;
 
 use crate::study::result::Run;
 
-const COLUMNS: [&str; 14] = [
+const COLUMNS: [&str; 16] = [
     "index",
     "epsilon",
     "outcome",
@@ -19,6 +19,8 @@ const COLUMNS: [&str; 14] = [
     "prediction_distance",
     "warnings",
     "error",
+    "voltage",
+    "time_seconds",
 ];
 
 pub fn table(runs: &[Run]) -> Result<Vec<u8>> {
@@ -35,6 +37,7 @@ pub fn table(runs: &[Run]) -> Result<Vec<u8>> {
                 (set.map(|set| set.kind), cells(point)),
                 (prediction.map(|prediction| prediction.regime), cells(predicted)),
                 (prediction.and_then(|prediction| prediction.distance), &warnings, &run.error),
+                (run.voltage, run.time_seconds),
             ))?;
         }
     }

@@ -16,7 +16,7 @@ mod quadrature;
 mod reference_cases;
 pub mod run;
 pub mod skeleton;
-mod steady;
+pub mod steady;
 mod troughs;
 
 use geometry::Plate;

@@ -20,7 +20,7 @@ pub struct Problem<'a> {
 impl Problem<'_> {
     /// The length over which u varies: √ε, until the plate itself is smaller.
     pub fn layer_width(&self) -> f64 {
-        self.epsilon.sqrt().min(0.25 * (self.plate.area() / PI).sqrt())
+        self.epsilon.sqrt().min(widest_layer(self.plate))
     }
 
     pub fn touched_down(&self, space: &Space, stop: &Stop, time_error: f64) -> Solution {
@@ -46,18 +46,28 @@ impl Problem<'_> {
             troughs,
             field: space.field(self.plate.frame(), u, time),
             snapshots: Vec::new(),
-            warnings: self.notch_warning().into_iter().collect(),
+            warnings: model_warnings(self.plate),
             work: Work { triangles, degree, unknowns, ..Work::default() },
         }
     }
+}
 
-    fn notch_warning(&self) -> Option<Warning> {
-        let notch = self.plate.sides().iter().find(|side| side.corner_angle > PI + NOTABLE_NOTCH)?;
-        let [x, y] = self.plate.frame().restore(notch.curve.point(0.0));
-        let message = format!(
-            "Navier edges are softer than any real support at a re-entrant corner, such as ({x:.4}, {y:.4}): this is \
-             the answer of the paper's model, not that of a simply supported plate"
-        );
-        Some(Warning { code: "reentrant_corner", message })
-    }
+/// The length over which u varies when ε is large.
+pub fn widest_layer(plate: &Plate) -> f64 {
+    0.25 * (plate.area() / PI).sqrt()
+}
+
+/// Reasons to doubt the model on this plate, whatever the load.
+pub fn model_warnings(plate: &Plate) -> Vec<Warning> {
+    notch_warning(plate).into_iter().collect()
+}
+
+fn notch_warning(plate: &Plate) -> Option<Warning> {
+    let notch = plate.sides().iter().find(|side| side.corner_angle > PI + NOTABLE_NOTCH)?;
+    let [x, y] = plate.frame().restore(notch.curve.point(0.0));
+    let message = format!(
+        "Navier edges are softer than any real support at a re-entrant corner, such as ({x:.4}, {y:.4}): this is the \
+         answer of the paper's model, not that of a simply supported plate"
+    );
+    Some(Warning { code: "reentrant_corner", message })
 }

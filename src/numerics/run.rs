@@ -99,6 +99,8 @@ pub enum SolveError {
     TooManyTriangles { limit: usize },
     #[error("the plate could not be meshed near ({:.6}, {:.6}): widen or remove the thinnest feature there", place[0], place[1])]
     Unmeshable { place: [f64; 2] },
+    #[error("the steady states could not be followed to pull-in: {reason}")]
+    BranchLost { reason: &'static str },
     #[error("the solve broke down at time {time:.6}: {reason}")]
     Diverged { time: f64, reason: &'static str },
 }

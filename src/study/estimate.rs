@@ -21,27 +21,25 @@ pub struct Estimate {
 impl Study {
     pub fn estimate(&self) -> Estimate {
         let (mut most_triangles, mut cpu_seconds, mut megabytes) = (0.0, 0.0, 0.0);
-        let outline = self.outline_measures();
+        let features: usize = self.plate.sides().iter().map(|side| side.curve.feature_count()).sum();
+        let outline = (self.plate.perimeter(), features as f64);
         for &epsilon in &self.epsilons {
             let (triangles, seconds, bytes) = self.cost(outline, self.plate.frame().normalise_epsilon(epsilon).sqrt());
             (most_triangles, megabytes) = (triangles.max(most_triangles), (10.0 + bytes / 1e6).max(megabytes));
             cpu_seconds += seconds;
         }
+        // Transitions take a run for each eighth in ln ε, and about fifteen more.
+        let range = self.epsilons.iter().fold([f64::INFINITY, 0.0], |[low, high], &e| [low.min(e), high.max(e)]);
+        if self.request.wants_transitions() {
+            cpu_seconds *= 1.0 + (15.0 + 8.0 * (range[1] / range[0]).ln()) / self.epsilons.len() as f64;
+        }
+        if self.request.wants_pull_in() {
+            cpu_seconds += 2.0 * self.cost(outline, 1.0).1;
+        }
         Estimate { runs: self.epsilons.len(), triangles: most_triangles as usize, cpu_seconds, megabytes }
     }
 
-    /// The length of the edge, and how many segments it needs at any ε.
-    fn outline_measures(&self) -> (f64, f64) {
-        let (mut length, mut features) = (0.0, 0);
-        for side in self.plate.sides() {
-            let points: Vec<_> = side.curve.samples(2 * side.curve.feature_count()).collect();
-            length += points.windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum::<f64>();
-            features += side.curve.feature_count();
-        }
-        (length, features as f64)
-    }
-
-    /// Triangles, seconds and bytes of one run.
+    /// Triangles, seconds and bytes of one run, given the edge's length and the segments that it needs at any ε.
     fn cost(&self, (length, features): (f64, f64), layer_width: f64) -> (f64, f64, f64) {
         match self.settings.method {
             Method::Paper { triangles } => {

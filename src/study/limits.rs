@@ -10,6 +10,7 @@ pub const FEWEST_PAPER_TRIANGLES: usize = 50;
 /// The paper's method may have this many times more triangles, since each has far fewer unknowns.
 pub const PAPER_TRIANGLE_FACTOR: usize = 2;
 pub const TOLERANCE: RangeInclusive<f64> = 1e-7..=1e-3;
+pub const POISSON_RATIO: RangeInclusive<f64> = -0.99..=0.5;
 pub const TIE_WINDOW: RangeInclusive<f64> = 0.0..=1e-2;
 
 /// The bounds that an operator may change.

@@ -1,10 +1,13 @@
 //! A checked request, the tasks that it needs, and their results. Nothing here knows of the service.
 
+mod device;
 mod estimate;
+mod findings;
 pub mod json;
 mod limits;
 mod perform;
 mod prediction;
+mod pull_in;
 mod refusal;
 pub mod request;
 pub mod result;
@@ -21,13 +24,16 @@ pub use refusal::{Refusal, TextPosition};
 pub use task::Task;
 
 pub use crate::numerics::run::{Field, Monitor};
-use crate::numerics::{geometry::Plate, run::Settings, skeleton::Skeleton};
+use crate::numerics::run::{Method, Settings};
+use crate::numerics::{geometry::Plate, skeleton::Skeleton};
+use device::Device;
 use request::Request;
 
 /// A request that has passed every check.
 pub struct Study {
     request: Request,
     plate: Plate,
+    device: Option<Device>,
     epsilons: Vec<f64>,
     settings: Settings,
     /// Built by the first task that needs it.
@@ -42,9 +48,19 @@ impl Study {
 
     fn check(request: Request, limits: &Limits) -> Result<Self, Refusal> {
         request.check_name()?;
-        let plate = request.geometry.plate(limits).map_err(|refusal| refusal.within("geometry"))?;
-        let (epsilons, settings) = (request.epsilons(&plate, limits)?, request.settings(limits)?);
-        Ok(Self { request, plate, epsilons, settings, skeleton: OnceLock::new() })
+        let mut plate = request.geometry.plate(limits).map_err(|refusal| refusal.within("geometry"))?;
+        let device = request.device.as_ref().map(|device| device.check()).transpose();
+        let device = device.map_err(|refusal| refusal.within("device"))?;
+        let (epsilons, settings) = (request.epsilons(&plate, device.as_ref(), limits)?, request.settings(limits)?);
+        request.check_questions(epsilons.len())?;
+        if let Some(device) = &device {
+            plate = device.stressed(plate, limits.triangles).map_err(|refusal| refusal.within("device"))?;
+        }
+        if settings.method != Method::Adaptive && plate.tension() != 0.0 {
+            let message = "The paper's method has no residual stress. Remove `method`, or the device's `stress`.";
+            return Err(Refusal::new(message).within("method").within("solver"));
+        }
+        Ok(Self { request, plate, device, epsilons, settings, skeleton: OnceLock::new() })
     }
 
     pub fn request(&self) -> &Request {
@@ -54,6 +70,8 @@ impl Study {
     /// In the order in which they should start.
     pub fn tasks(&self) -> Vec<Task> {
         let runs = self.epsilons.iter().enumerate().map(|(index, &epsilon)| Task::Run { index, epsilon });
-        std::iter::once(Task::Skeleton).chain(runs).collect()
+        let pull_in = self.request.wants_pull_in().then_some(Task::PullIn);
+        let review = (self.request.wants_transitions() || self.request.limiters.is_some()).then_some(Task::Review);
+        std::iter::once(Task::Skeleton).chain(pull_in).chain(runs).chain(review).collect()
     }
 }

@@ -4,7 +4,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::result::{self, Branch, Constants, Outcome, Run, SetKind, Stats, TouchdownSet, Trough, Warning};
 use super::{Field, Monitor, Study, Task, prediction};
-use crate::numerics::run::{Solution, Touchdown, Work};
+use crate::numerics::run::{self, Settings, Solution, Touchdown, Work};
 use crate::numerics::{self, geometry::Plate, skeleton::Skeleton};
 
 /// An eighth of a circle is drawn as this many chords, which stray from it by 3e-4 of its radius.
@@ -12,7 +12,12 @@ const CHORDS_PER_FEATURE: usize = 16;
 
 pub enum Output {
     Skeleton(result::Skeleton),
+    PullIn(result::PullIn),
     Run(Box<RunOutput>),
+    Probe(Box<Run>),
+    Findings(result::Findings),
+    /// A review that needs more runs first.
+    FollowUp(Vec<Task>),
 }
 
 /// A run's summary, and the bulky parts that are fetched apart from it.
@@ -32,15 +37,27 @@ pub fn contain_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
 }
 
 impl Study {
-    /// Blocks until the task is done, or gives the reason why it failed.
-    pub fn perform(&self, task: Task, monitor: Monitor) -> Result<Output, String> {
-        match task {
+    /// Blocks until the task is done, or gives the reason why it failed. A review needs the `runs` so far.
+    pub fn perform(&self, task: Task, runs: &[Run], monitor: Monitor) -> Result<Output, String> {
+        let output = match task {
             Task::Skeleton => Ok(Output::Skeleton(self.skeleton_result())),
-            Task::Run { index, epsilon } => {
-                let solution = numerics::solve(&self.plate, epsilon, &self.settings, monitor);
-                Ok(Output::Run(Box::new(self.run_output(index, epsilon, solution.map_err(|error| error.to_string())?))))
+            Task::PullIn => self.pull_in(monitor).map(Output::PullIn),
+            Task::Run { index, epsilon } => numerics::solve(&self.plate, epsilon, &self.settings, monitor)
+                .map(|solution| Output::Run(Box::new(self.run_output(index, epsilon, solution)))),
+            Task::Probe { epsilon } => {
+                let settings = Settings { snapshot_times: Vec::new(), ..self.settings.clone() };
+                let solution = numerics::solve(&self.plate, epsilon, &settings, monitor);
+                solution.map(|solution| Output::Probe(Box::new(self.summary(0, epsilon, &solution))))
             }
-        }
+            Task::Review => Ok(self.review(runs)),
+        };
+        output.map_err(|error| error.to_string())
+    }
+
+    pub(super) fn with_device_warnings(&self, warnings: Vec<run::Warning>) -> Vec<Warning> {
+        let worded =
+            warnings.into_iter().map(|warning| Warning { code: warning.code.into(), message: warning.message });
+        worded.chain(self.device.iter().flat_map(|device| device.warnings(&self.plate))).collect()
     }
 
     fn skeleton(&self) -> &Skeleton {
@@ -60,33 +77,39 @@ impl Study {
     }
 
     fn run_output(&self, index: usize, epsilon: f64, solution: Solution) -> RunOutput {
-        let Solution { touchdown, troughs, field, snapshots, warnings, work } = solution;
-        let (time, touchdown_set) = touchdown.as_ref().map(|touchdown| (touchdown.time, set_of(touchdown))).unzip();
+        let mut run = self.summary(index, epsilon, &solution);
         // The simulation stands even if the theory breaks.
-        let (prediction, firefront) = match contain_panic(|| self.skeleton().predict(&self.plate, epsilon, time)) {
-            Ok(theory) => prediction::compare(theory, touchdown_set.as_ref()),
+        let (prediction, firefront) = match contain_panic(|| self.skeleton().predict(&self.plate, epsilon, run.time)) {
+            Ok(theory) => prediction::compare(theory, run.touchdown_set.as_ref()),
             Err(reason) => (prediction::unavailable(reason), Vec::new()),
         };
-        let warnings =
-            warnings.into_iter().map(|warning| Warning { code: warning.code.into(), message: warning.message });
-        let run = Run {
+        run.prediction = Some(prediction);
+        run.warnings.extend(self.missed_snapshots(solution.snapshots.len()));
+        RunOutput { run, field: solution.field, snapshots: solution.snapshots, firefront }
+    }
+
+    fn summary(&self, index: usize, epsilon: f64, solution: &Solution) -> Run {
+        let Solution { touchdown, troughs, snapshots, warnings, work, .. } = solution;
+        let time = touchdown.as_ref().map(|touchdown| touchdown.time);
+        Run {
             index,
             epsilon,
+            voltage: self.device.map(|device| device.voltage(epsilon)),
             outcome: if touchdown.is_some() { Outcome::Touchdown } else { Outcome::Equilibrium },
             time,
-            time_error: touchdown.map(|touchdown| touchdown.time_error),
-            touchdown_set,
+            time_error: touchdown.as_ref().map(|touchdown| touchdown.time_error),
+            time_seconds: self.device.zip(time).and_then(|(device, time)| device.seconds(epsilon, time)),
+            touchdown_set: touchdown.as_ref().map(set_of),
             troughs: troughs
                 .iter()
                 .map(|trough| Trough { point: trough.point, u: trough.u, lag: trough.lag })
                 .collect(),
-            prediction: Some(prediction),
+            prediction: None,
             snapshots: snapshots.iter().map(|snapshot| snapshot.time).collect(),
-            warnings: warnings.chain(self.missed_snapshots(snapshots.len())).collect(),
+            warnings: self.with_device_warnings(warnings.clone()),
             error: None,
-            stats: stats_of(work),
-        };
-        RunOutput { run, field, snapshots, firefront }
+            stats: stats_of(*work),
+        }
     }
 
     fn missed_snapshots(&self, kept: usize) -> Option<Warning> {

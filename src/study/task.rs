@@ -7,22 +7,43 @@ use serde::{Deserialize, Serialize};
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Task {
     Skeleton,
-    Run { index: usize, epsilon: f64 },
+    PullIn,
+    Run {
+        index: usize,
+        epsilon: f64,
+    },
+    /// A run that nobody asked for, to locate a transition.
+    Probe {
+        epsilon: f64,
+    },
+    /// Waits until it is its job's only open task, and then looks at all the runs and probes.
+    Review,
 }
 
 impl Task {
     pub fn kind(&self) -> &'static str {
         match self {
             Self::Skeleton => "skeleton",
+            Self::PullIn => "pull_in",
             Self::Run { .. } => "run",
+            Self::Probe { .. } => "probe",
+            Self::Review => "review",
         }
     }
 
     /// Its place among the values that the request asked for, if it is one of them.
     pub fn run_index(&self) -> Option<usize> {
+        if let Self::Run { index, .. } = self { Some(*index) } else { None }
+    }
+
+    /// How an error message names it.
+    pub fn subject(&self) -> String {
         match self {
-            Self::Skeleton => None,
-            Self::Run { index, .. } => Some(*index),
+            Self::Skeleton => "the skeleton".into(),
+            Self::PullIn => "the search for pull-in".into(),
+            Self::Run { index, .. } => format!("run {index}"),
+            Self::Probe { epsilon } => format!("the extra run at ε = {epsilon}"),
+            Self::Review => "the review of the runs".into(),
         }
     }
 }

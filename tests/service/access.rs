@@ -53,7 +53,7 @@ fn a_foreign_page_cannot_drive_a_server_on_loopback() {
 #[test]
 fn a_named_origin_may_call_and_read_even_refusals() {
     let server = Server::with(0, &["--allow-origin", "https://a.example,https://b.example/"]);
-    let token = server.token("ada");
+    let token = server.token("lab-a");
     let preflight = |origin| {
         server.send_with("OPTIONS", "/v1/jobs", &[("origin", origin), ("access-control-request-method", "POST")], b"")
     };
@@ -83,7 +83,7 @@ fn a_server_for_other_machines_refuses_to_start_without_tokens() {
 fn from_the_first_token_on_every_route_but_the_public_ones_needs_one() {
     let server = Server::start(0);
     let job = server.submit(&rectangle(json!(0.1)));
-    let token = server.token("ada");
+    let token = server.token("lab-a");
     for (method, path) in operations(&server, &job) {
         let status = if ["/healthz", "/readyz"].contains(&path.as_str()) { 200 } else { 401 };
         assert_eq!(server.send(&method, &path, b"").status, status, "{method} {path}");
@@ -98,28 +98,28 @@ fn from_the_first_token_on_every_route_but_the_public_ones_needs_one() {
 #[test]
 fn users_neither_see_nor_change_each_others_jobs() {
     let server = Server::start(0);
-    let [ada, ada_again, bob] = ["ada", "ada", "bob"].map(|user| server.token(user));
-    let (job, _) = (submit_as(&server, &ada), submit_as(&server, &bob));
+    let [first, first_again, second] = ["lab-a", "lab-a", "lab-b"].map(|user| server.token(user));
+    let (job, _) = (submit_as(&server, &first), submit_as(&server, &second));
     let on_the_job: Vec<_> = operations(&server, &job).into_iter().filter(|(_, path)| path.starts_with(&job)).collect();
     assert!(on_the_job.len() > 10);
     for (method, path) in on_the_job {
-        server.send_with(&method, &path, &[("authorization", &bob)], b"").problem(404, "no job");
+        server.send_with(&method, &path, &[("authorization", &second)], b"").problem(404, "no job");
     }
-    assert_eq!((owners(&server, &bob, ""), owners(&server, &bob, "?owner=ada")), (json!(["bob"]), json!([])));
-    assert_eq!(server.get_with(&job, &[("authorization", &ada)]).expect(200).json()["status"], "queued");
-    server.send_with("DELETE", &job, &[("authorization", &ada_again)], b"").expect(204);
+    assert_eq!((owners(&server, &second, ""), owners(&server, &second, "?owner=lab-a")), (json!(["lab-b"]), json!([])));
+    assert_eq!(server.get_with(&job, &[("authorization", &first)]).expect(200).json()["status"], "queued");
+    server.send_with("DELETE", &job, &[("authorization", &first_again)], b"").expect(204);
 }
 
 #[test]
 fn shared_jobs_are_read_by_all_and_changed_by_their_owners() {
     let server = Server::with(0, &["--share-jobs"]);
-    let [ada, bob] = ["ada", "bob"].map(|user| server.token(user));
-    let (job, _) = (submit_as(&server, &ada), submit_as(&server, &bob));
+    let [first, second] = ["lab-a", "lab-b"].map(|user| server.token(user));
+    let (job, _) = (submit_as(&server, &first), submit_as(&server, &second));
     assert_eq!(
-        (owners(&server, &bob, ""), owners(&server, &bob, "?owner=ada")),
-        (json!(["bob", "ada"]), json!(["ada"]))
+        (owners(&server, &second, ""), owners(&server, &second, "?owner=lab-a")),
+        (json!(["lab-b", "lab-a"]), json!(["lab-a"]))
     );
-    let as_bob = |method, path: &str| server.send_with(method, path, &[("authorization", &bob)], b"");
+    let as_bob = |method, path: &str| server.send_with(method, path, &[("authorization", &second)], b"");
     as_bob("DELETE", &job).problem(403, "not yours");
     as_bob("POST", &format!("{job}/cancel")).problem(403, "not yours");
     assert_eq!(as_bob("GET", &format!("{job}/result")).expect(200).json()["status"], "queued");
@@ -128,7 +128,7 @@ fn shared_jobs_are_read_by_all_and_changed_by_their_owners() {
 #[test]
 fn a_revoked_token_stops_working_even_in_the_middle_of_a_reply() {
     let server = Server::start(0);
-    let token = server.token("ada");
+    let token = server.token("lab-a");
     let job = submit_as(&server, &token);
     let get = |path| Wire::get(&server, &format!("{job}{path}"), &format!("authorization: {token}\r\n"));
     let (mut events, poll) = (get("/events"), get("?wait=3000"));
@@ -140,7 +140,7 @@ fn a_revoked_token_stops_working_even_in_the_middle_of_a_reply() {
     server.get(&job).problem(401, "needs a token");
     assert!(!events.read_to_end().contains("event:"));
     assert_ne!(server.run(&["token", "list"]).unwrap(), listed);
-    server.send_with("POST", &format!("{job}/cancel"), &[("authorization", &server.token("ada"))], b"").expect(200);
+    server.send_with("POST", &format!("{job}/cancel"), &[("authorization", &server.token("lab-a"))], b"").expect(200);
     assert!(poll.read_to_end().starts_with("HTTP/1.1 401"));
     assert!(server.run(&["token", "revoke", "0"]).unwrap_err().contains("no token has this id"));
 }
@@ -148,7 +148,7 @@ fn a_revoked_token_stops_working_even_in_the_middle_of_a_reply() {
 #[test]
 fn an_open_server_asks_for_no_token() {
     let server = Server::with(0, &["--open"]);
-    server.token("ada");
+    server.token("lab-a");
     assert!(server.get_json(&server.submit(&rectangle(json!(0.1))))["owner"].is_null());
     server.get_with("/v1/jobs", &[("host", "touchdown:8080")]).expect(200);
     server.get_with("/v1/jobs", &[("host", "foreign.example")]).problem(403, "--allow-host");
@@ -157,14 +157,14 @@ fn an_open_server_asks_for_no_token() {
 #[test]
 fn a_token_is_neither_stored_nor_logged() {
     let server = Server::logging(0, "trace", &[]);
-    let token = server.token("ada");
+    let token = server.token("lab-a");
     let secret = token.strip_prefix("Bearer ").unwrap();
     submit_as(&server, &token);
     server.get(&format!("/v1/jobs/{secret}?token={secret}")).expect(401);
-    assert!(server.log().contains("ada") && !server.run(&["token", "list"]).unwrap().contains(secret));
+    assert!(server.log().contains("lab-a") && !server.run(&["token", "list"]).unwrap().contains(secret));
     for file in std::fs::read_dir(server.folder()).unwrap() {
         let path = file.unwrap().path();
         assert!(!String::from_utf8_lossy(&std::fs::read(&path).unwrap()).contains(secret), "{path:?}");
     }
-    assert!(server.run(&["token", "create", "ada\nbob"]).unwrap_err().contains("letters"));
+    assert!(server.run(&["token", "create", "lab-a\nbob"]).unwrap_err().contains("letters"));
 }

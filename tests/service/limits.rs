@@ -47,21 +47,21 @@ fn a_large_body_is_refused_whether_or_not_it_gives_its_length() {
 #[test]
 fn a_full_queue_asks_its_user_alone_to_wait() {
     let server = Server::with(0, &["--max-queued-tasks", "4"]);
-    let [ada, bob] = ["ada", "bob"].map(|user| server.token(user));
+    let [first, second] = ["lab-a", "lab-b"].map(|user| server.token(user));
     let post = |token: &str, epsilon| {
         server.send_with("POST", "/v1/jobs", &[("authorization", token)], rectangle(epsilon).to_string().as_bytes())
     };
-    let never = post(&ada, json!([0.1, 0.2, 0.3, 0.4]));
+    let never = post(&first, json!([0.1, 0.2, 0.3, 0.4]));
     assert!(!never.has_header("retry-after"));
     never.problem(413, "Split it");
 
-    let job = post(&ada, json!([0.1, 0.2])).expect(202).header("location").to_owned();
-    let later = post(&ada, json!(0.1));
+    let job = post(&first, json!([0.1, 0.2])).expect(202).header("location").to_owned();
+    let later = post(&first, json!(0.1));
     assert!(later.header("retry-after").parse::<u32>().unwrap() > 0);
     later.problem(429, "You have 3 tasks");
-    post(&bob, json!(0.1)).expect(202);
-    server.send_with("POST", &format!("{job}/cancel"), &[("authorization", &ada)], b"").expect(200);
-    post(&ada, json!(0.1)).expect(202);
+    post(&second, json!(0.1)).expect(202);
+    server.send_with("POST", &format!("{job}/cancel"), &[("authorization", &first)], b"").expect(200);
+    post(&first, json!(0.1)).expect(202);
 }
 
 #[test]

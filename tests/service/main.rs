@@ -1,6 +1,7 @@
 //! Drives the real binary over loopback.
 
 mod access;
+mod design;
 mod errors;
 mod exports;
 mod faults;

@@ -7,18 +7,18 @@ use crate::wire::Wire;
 #[test]
 fn a_retry_with_its_key_gives_the_same_job() {
     let server = Server::start(0);
-    let [ada, bob] = ["ada", "bob"].map(|user| server.token(user));
+    let [mine, theirs] = ["lab-a", "lab-b"].map(|user| server.token(user));
     let post = |token: &str, key: &str, epsilon: f64| {
         let headers = [("authorization", token), ("idempotency-key", key)];
         server.send_with("POST", "/v1/jobs", &headers, rectangle(json!(epsilon)).to_string().as_bytes())
     };
-    let [first, again] = [(); 2].map(|()| post(&ada, "k", 0.1).expect(202));
+    let [first, again] = [(); 2].map(|()| post(&mine, "k", 0.1).expect(202));
     assert_eq!(first.header("location"), again.header("location"));
     assert!(!first.has_header("idempotent-replayed") && again.header("idempotent-replayed") == "true");
-    post(&ada, "k", 0.2).problem(422, "another request");
-    assert_ne!(post(&bob, "k", 0.1).expect(202).header("location"), first.header("location"));
-    assert_eq!(post(&ada, &"k".repeat(256), 0.1).problem(400, "255")["parameter"], "Idempotency-Key");
-    assert_eq!(list(&server.get_with("/v1/jobs", &[("authorization", &ada)]).json()["jobs"]).len(), 1);
+    post(&mine, "k", 0.2).problem(422, "another request");
+    assert_ne!(post(&theirs, "k", 0.1).expect(202).header("location"), first.header("location"));
+    assert_eq!(post(&mine, &"k".repeat(256), 0.1).problem(400, "255")["parameter"], "Idempotency-Key");
+    assert_eq!(list(&server.get_with("/v1/jobs", &[("authorization", &mine)]).json()["jobs"]).len(), 1);
 }
 
 #[test]

@@ -37,7 +37,7 @@ pub struct March<'a> {
 impl<'a> March<'a> {
     pub fn new(problem: &'a Problem<'a>, level: &'a Level, work: &'a mut Work) -> Result<Self, SolveError> {
         let space = first_space(problem.plate, problem.layer_width(), level, problem.settings.max_triangles)?;
-        let (stepper, u) = (Stepper::new(&space, problem.epsilon), vec![0.0; space.node_count()]);
+        let (stepper, u) = (Stepper::new(problem.plate, &space, problem.epsilon), vec![0.0; space.node_count()]);
         let (before, history, snapshots) = (u.clone(), Vec::new(), Vec::new());
         Ok(Self {
             problem,
@@ -139,7 +139,7 @@ impl<'a> March<'a> {
         }
         if self.space.element_count() > element_count {
             self.work.factorisations += self.stepper.factorisations;
-            self.stepper = Stepper::new(&self.space, self.problem.epsilon);
+            self.stepper = Stepper::new(self.problem.plate, &self.space, self.problem.epsilon);
         }
         Ok(())
     }
@@ -159,7 +159,7 @@ impl<'a> March<'a> {
 
     /// The steady state, if there is one and no snapshot still to come would differ from it.
     fn rest_ahead(&mut self, snapshot_times: &[f64]) -> Option<Vec<f64>> {
-        let rest = self.stepper.settle(&self.space, &self.u)?;
+        let rest = self.stepper.settle(&self.u)?;
         let ahead =
             RestAhead { space: &self.space, rest: &rest, now: &self.u, tolerance: self.problem.settings.tolerance };
         self.snapshots.extend(ahead.snapshots(self.problem.plate.frame(), snapshot_times)?);

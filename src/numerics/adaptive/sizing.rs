@@ -14,14 +14,18 @@ const LAYER_DEPTH: f64 = 3.5;
 const BULK_GROWTH: f64 = 0.9;
 /// The error in the time that the worst corner makes when h / degree² is one layer width, as measured.
 const CORNER_ERROR: f64 = 0.05;
+/// Under a tension T the plate bends only within a few 1 / √T of its edge. This many count as a layer width.
+const TAUT_LAYER: f64 = 2.0;
 const MAX_TURN: f64 = PI / 4.0;
 
 /// `width` is the length over which u varies.
 pub fn first_space(plate: &Plate, width: f64, level: &Level, max_triangles: usize) -> Result<Space, SolveError> {
+    let edge_width = TAUT_LAYER / plate.tension().max(0.0).sqrt();
     let has_bulk = LAYER_DEPTH * width < (plate.area() / PI).sqrt();
     let size = |point: Point| {
-        let depth = if has_bulk { plate.nearest_edge(point).1 } else { 0.0 };
-        level.size * width + BULK_GROWTH * (depth - LAYER_DEPTH * width).max(0.0)
+        let depth = if has_bulk || edge_width < width { plate.nearest_edge(point).1 } else { 0.0 };
+        let in_layer = level.size * width + BULK_GROWTH * (depth - LAYER_DEPTH * width).max(0.0);
+        in_layer.min(level.size * edge_width + BULK_GROWTH * depth)
     };
     let mesh = triangulate(plate, &Sizing { size: &size, max_turn: MAX_TURN, max_triangles })?;
 

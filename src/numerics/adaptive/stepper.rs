@@ -4,7 +4,8 @@
 //! step needs neither K u nor M⁻¹. Steady states are kept exactly, and stiff modes are damped out.
 //! `scripts/design_stepper.py` found the coefficients.
 
-use crate::numerics::fem::{NavierPlate, Space, WeakForms};
+use crate::numerics::fem::{Bending, Space, WeakForms, bending_of};
+use crate::numerics::geometry::Plate;
 use crate::numerics::steady::settle;
 
 const STAGES: usize = 6;
@@ -37,7 +38,7 @@ const EXPLICIT: [&[f64]; STAGES] = [
 ];
 
 pub struct Stepper {
-    plate: NavierPlate,
+    plate: Box<dyn Bending>,
     forms: WeakForms,
     pub factorisations: usize,
     epsilon: f64,
@@ -50,10 +51,10 @@ pub struct Stepper {
 }
 
 impl Stepper {
-    pub fn new(space: &Space, epsilon: f64) -> Self {
+    pub fn new(plate: &Plate, space: &Space, epsilon: f64) -> Self {
         let vector = |_| vec![0.0; space.node_count()];
         Self {
-            plate: NavierPlate::new(space),
+            plate: bending_of(plate, space),
             forms: WeakForms::new(space),
             factorisations: 0,
             epsilon,
@@ -76,9 +77,9 @@ impl Stepper {
     }
 
     /// The stable steady state near `u`, if there is one.
-    pub fn settle(&mut self, space: &Space, u: &[f64]) -> Option<Vec<f64>> {
+    pub fn settle(&mut self, u: &[f64]) -> Option<Vec<f64>> {
         (self.prepared_step, self.factorisations) = (None, self.factorisations + 1);
-        settle(space, &mut self.plate, &mut self.forms, self.epsilon, u)
+        settle(&mut *self.plate, &mut self.forms, self.epsilon, u)
     }
 
     /// Advances `u` in place, and returns the least gap that the load met on the way.

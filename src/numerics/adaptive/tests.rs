@@ -67,7 +67,7 @@ fn random_plates_meet_the_tolerance_against_much_finer_runs() {
 /// The largest errors in u after so many equal steps, and after twice as many.
 fn errors_in_time(width: f64, level: &Level, epsilon: f64, steps: u32) -> [f64; 2] {
     let space = sizing::first_space(&paper_rectangle(), width, level, 1000).unwrap();
-    let mut stepper = Stepper::new(&space, epsilon);
+    let mut stepper = Stepper::new(&paper_rectangle(), &space, epsilon);
     let [coarse, fine, exact] = [steps, 2 * steps, 2048].map(|steps| {
         let mut u = vec![0.0; space.node_count()];
         (0..steps).for_each(|_| _ = stepper.advance(&mut u, 0.25 / f64::from(steps)));

@@ -1,6 +1,7 @@
 //! Continuous Lagrange elements of any degree on curved triangles.
 
 mod basis;
+mod bending;
 mod lanes;
 mod laplace;
 mod load;
@@ -13,7 +14,7 @@ mod space;
 #[cfg(test)]
 mod tests;
 
+pub use bending::{Bending, bending_of};
 pub use load::WeakForms;
-pub use navier::NavierPlate;
 pub use probe::{Place, Probe};
 pub use space::Space;

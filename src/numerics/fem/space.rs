@@ -127,6 +127,19 @@ impl Space {
         self.jacobian(element, (0..along_x.ncols()).map(|i| Point::new(along_x[(point, i)], along_y[(point, i)])))
     }
 
+    /// A u, for the symmetric A whose element matrices `fill` writes.
+    pub fn apply(&self, u: &[f64], mut fill: impl FnMut(usize, &mut [f64])) -> Vec<f64> {
+        let (mut product, mut matrix) = (vec![0.0; u.len()], vec![0.0; self.reference.node_count().pow(2)]);
+        for element in 0..self.element_count() {
+            fill(element, &mut matrix);
+            let nodes = self.nodes_of(element);
+            for (row, &node) in matrix.chunks(nodes.len()).zip(nodes) {
+                product[node as usize] += row.iter().zip(nodes).map(|(a, &j)| a * u[j as usize]).sum::<f64>();
+            }
+        }
+        product
+    }
+
     /// `u` in the user's coordinates.
     pub fn field(&self, frame: &Frame, u: &[f64], time: f64) -> Field {
         let points = self.positions.iter().map(|&position| frame.restore(position)).collect();

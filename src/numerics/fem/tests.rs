@@ -22,11 +22,12 @@ fn integrals(space: &Space, u: &[f64]) -> [Vec<f64>; 2] {
 }
 
 /// On the unit disk, u = 3 - 4 r² + r⁴ has u = Δu = 0 on the edge and Δ²u = 64.
-fn disk_error(size: f64, degree: usize) -> (f64, f64) {
+fn disk_error(size: f64, degree: usize, tension: f64) -> (f64, f64) {
     let space = uniform_space(&disk(), size, degree);
     let exact = interpolate(&space, |p| 3.0 - 4.0 * p.norm_squared() + p.norm_squared().powi(2));
-    let [right_side, _] = integrals(&space, &exact.iter().map(|u| u + 64.0).collect::<Vec<_>>());
-    let (mut plate, mut u) = (NavierPlate::new(&space), vec![0.0; exact.len()]);
+    let forces = exact.iter().zip(&space.positions).map(|(u, p)| u + 64.0 + 16.0 * tension * (1.0 - p.norm_squared()));
+    let [right_side, _] = integrals(&space, &forces.collect::<Vec<_>>());
+    let (mut plate, mut u) = (bending_of(&disk().with_tension(tension), &space), vec![0.0; exact.len()]);
     plate.factorise(1.0);
     plate.solve(&right_side, &mut u);
     let error: Vec<f64> = u.iter().zip(&exact).map(|(u, exact)| u - exact).collect();
@@ -37,9 +38,16 @@ fn disk_error(size: f64, degree: usize) -> (f64, f64) {
 #[test]
 fn curved_elements_converge_at_their_degree_plus_one() {
     for degree in 1..=5 {
-        let (coarse, fine) = (disk_error(0.3, degree), disk_error(0.1, degree));
+        let (coarse, fine) = (disk_error(0.3, degree, 0.0), disk_error(0.1, degree, 0.0));
         let order = (coarse.1 / fine.1).ln() / (coarse.0 / fine.0).ln();
         assert!(order > degree as f64 + 0.7, "degree {degree} converges at order {order}");
+    }
+}
+
+#[test]
+fn tension_is_solved_for_whether_the_roots_are_complex_double_or_real() {
+    for tension in [-4.0, -2.0, -1.0, 1.0, 2.0, 2.000001, 300.0] {
+        assert!(disk_error(0.3, 5, tension).1 < 1e-6, "{tension}");
     }
 }
 

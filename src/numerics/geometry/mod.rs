@@ -41,3 +41,8 @@ pub fn fraction_along(ends: [Point; 2], point: Point) -> f64 {
 pub fn distance_to_segment(ends: [Point; 2], point: Point) -> f64 {
     (ends[0].lerp(&ends[1], fraction_along(ends, point)) - point).norm()
 }
+
+pub fn circumcentre([a, b, c]: [Point; 3]) -> Point {
+    let (b, c) = (b - a, c - a);
+    a + left_of(b * c.norm_squared() - c * b.norm_squared()) / (2.0 * b.perp(&c))
+}

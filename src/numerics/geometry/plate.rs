@@ -40,6 +40,7 @@ pub struct Plate {
     rings: Vec<Range<usize>>,
     pub(super) pieces: RTree<Piece>,
     area: f64,
+    tension: f64,
 }
 
 impl Plate {
@@ -70,9 +71,24 @@ impl Plate {
             sides.extend(linked(&curves, ring, sides.len()));
         }
         let pieces = sides.iter().enumerate().flat_map(|(index, side)| Piece::cut(&side.curve, index));
-        let plate = Self { frame, pieces: RTree::bulk_load(pieces.collect()), sides, rings, area };
+        let plate = Self { frame, pieces: RTree::bulk_load(pieces.collect()), sides, rings, area, tension: 0.0 };
         check::plate(&plate)?;
         Ok(plate)
+    }
+
+    /// Adds -T Δu to Δ²u, for T in the user's units.
+    pub fn with_tension(self, tension: f64) -> Self {
+        Self { tension: tension * self.frame.scale.powi(2), ..self }
+    }
+
+    /// T on the normalised plate.
+    pub fn tension(&self) -> f64 {
+        self.tension
+    }
+
+    /// The length of the whole edge, to about a part in a thousand.
+    pub fn perimeter(&self) -> f64 {
+        self.pieces.iter().map(Piece::length).sum()
     }
 
     pub fn frame(&self) -> &Frame {

@@ -6,7 +6,7 @@ use spade::handles::{FixedFaceHandle, InnerTag};
 
 use super::boundary::{Constrained, Vertex};
 use super::{Mesh, Segment, edge_lengths};
-use crate::numerics::geometry::{Plate, Point, left_of};
+use crate::numerics::geometry::{Plate, Point, circumcentre, left_of};
 use crate::numerics::run::SolveError;
 
 /// Circumradius over wanted size; an equilateral triangle of that size has 0.58.
@@ -180,11 +180,6 @@ impl Constrained<'_> {
 
 fn shortest(lengths: [f64; 3], eligible: impl Fn(usize) -> bool) -> Option<usize> {
     (0..3).filter(|&k| eligible(k)).min_by(|&a, &b| lengths[a].total_cmp(&lengths[b]))
-}
-
-fn circumcentre([a, b, c]: [Point; 3]) -> Point {
-    let (b, c) = (b - a, c - a);
-    a + left_of(b * c.norm_squared() - c * b.norm_squared()) / (2.0 * b.perp(&c))
 }
 
 /// The apex of an ideal triangle on a base, unless the circumcentre comes first.

@@ -6,7 +6,7 @@ use super::radau::{Pair, Poll, Radau, State};
 use super::system::System;
 use crate::numerics::Problem;
 use crate::numerics::ending::{Ending, Marched, RestAhead};
-use crate::numerics::fem::{NavierPlate, WeakForms};
+use crate::numerics::fem::{WeakForms, bending_of};
 use crate::numerics::mesh::Mesh;
 use crate::numerics::mmpde::{Destination, MovingMesh};
 use crate::numerics::run::{Field, Monitor, STOP_GAP, SolveError, Work};
@@ -135,7 +135,8 @@ impl<'a> March<'a> {
     fn rest_ahead(&mut self, snapshot_times: &[f64]) -> Option<Vec<f64>> {
         let (space, u) = (&self.mesh.space, self.u());
         self.work.factorisations += 1;
-        let rest = settle(space, &mut NavierPlate::new(space), &mut WeakForms::new(space), self.problem.epsilon, &u)?;
+        let rest =
+            settle(&mut *bending_of(self.problem.plate, space), &mut WeakForms::new(space), self.problem.epsilon, &u)?;
         let ahead = RestAhead { space, rest: &rest, now: &u, tolerance: self.pace.tolerance() };
         self.snapshots.extend(ahead.snapshots(self.problem.plate.frame(), snapshot_times)?);
         Some(rest)

@@ -8,6 +8,8 @@ use crate::numerics::geometry::Plate;
 
 /// The flat middle of the plate, u = -1 + (1 - 3t)^⅓, touches down at this time.
 const FLAT_TOUCHDOWN: f64 = 1.0 / 3.0;
+/// Of T ε, the tension's weight against bending over one layer width.
+const NEGLIGIBLE_TENSION: f64 = 0.1;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Regime {
@@ -47,6 +49,12 @@ impl Skeleton {
         let (profiles, epsilon) = (Profiles::navier(), self.frame.normalise_epsilon(epsilon));
         let narrowest = self.axis.nodes().map(|node| self.axis.disk(node).radius).fold(f64::INFINITY, f64::min);
         let arrival_time = Layer::time_at(profiles, epsilon, narrowest);
+        if (plate.tension() * epsilon).abs() > NEGLIGIBLE_TENSION {
+            return Prediction::not_applicable(
+                "the theory leaves out residual stress, which here rivals bending",
+                None,
+            );
+        }
         let layer = match layer_at_touchdown(profiles, epsilon, time) {
             Ok(layer) => layer,
             Err(reason) => return Prediction::not_applicable(reason, arrival_time),

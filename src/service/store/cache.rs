@@ -1,8 +1,11 @@
-//! Finished runs, found again by all that decides their result.
+//! Finished solves, found again by all that decides their result.
 
 use super::{Blob, BlobKind, Claim, Document, Record, Result, Store, digest};
 use crate::study::Task;
-use crate::study::result::Run;
+use crate::study::result::{PullIn, Run};
+
+/// A document, with one of its blobs if it has any.
+type Row = (String, Option<String>, Option<i64>, Option<Vec<u8>>);
 
 #[derive(Debug, Clone)]
 pub struct CacheKey(pub(super) String);
@@ -10,29 +13,44 @@ pub struct CacheKey(pub(super) String);
 impl CacheKey {
     /// The limit on triangles counts because it can cut a run's refinement short.
     pub fn of(claim: &Claim, max_triangles: usize) -> Option<Self> {
-        let Task::Run { epsilon, .. } = claim.task else { return None };
-        Some(Self(digest(&format!("{} {} {max_triangles} {epsilon:e}", env!("SOLVER_VERSION"), claim.fingerprint))))
+        let load = match claim.task {
+            Task::Run { epsilon, .. } | Task::Probe { epsilon } => epsilon,
+            Task::PullIn => 0.0,
+            Task::Skeleton | Task::Review => return None,
+        };
+        let (version, kind) = (env!("SOLVER_VERSION"), claim.task.kind());
+        Some(Self(digest(&format!("{version} {} {max_triangles} {kind} {load:e}", claim.fingerprint))))
     }
 }
 
 impl Store {
-    /// A copy of an identical run, made over to `task`.
+    /// A copy of an identical solve, made over to `task`.
     pub async fn cached(&self, key: &CacheKey, task: Task) -> Result<Option<Record>> {
         // One statement, so that a job deleted meanwhile cannot leave a run without its fields.
-        let rows: Vec<(String, String, i64, Vec<u8>)> = sqlx::query_as(
+        let rows: Vec<Row> = sqlx::query_as(
             "SELECT document, kind, ordinal, data
              FROM (SELECT job_id, task, document FROM results WHERE cache_key = $1 LIMIT 1) AS found
-             JOIN blobs USING (job_id, task)",
+             LEFT JOIN blobs USING (job_id, task)",
         )
         .bind(&key.0)
         .fetch_all(&self.readers)
         .await?;
-        let (Some((document, ..)), Some(index)) = (rows.first(), task.run_index()) else { return Ok(None) };
-        let mut run = Run { index, ..serde_json::from_str(document)? };
-        (run.stats.cached, run.stats.cpu_seconds) = (true, 0.0);
-        let blob =
-            |(_, kind, ordinal, data): (_, String, _, _)| Some(Blob { kind: BlobKind::of(&kind, ordinal)?, data });
-        let blobs = rows.into_iter().filter_map(blob).collect();
-        Ok(Some(Record { document: Some(Document::Run(Box::new(run))), blobs, error: None }))
+        let Some((text, ..)) = rows.first() else { return Ok(None) };
+        let document = match task {
+            Task::Run { index, .. } => {
+                let mut run = Run { index, ..serde_json::from_str(text)? };
+                (run.stats.cached, run.stats.cpu_seconds) = (true, 0.0);
+                Document::Run(Box::new(run))
+            }
+            Task::Probe { .. } => Document::Probe(serde_json::from_str(text)?),
+            Task::PullIn => Document::PullIn(PullIn { cpu_seconds: 0.0, ..serde_json::from_str(text)? }),
+            Task::Skeleton | Task::Review => return Ok(None),
+        };
+        let blob = |(_, kind, ordinal, data): Row| Some(Blob { kind: BlobKind::of(&kind?, ordinal?)?, data: data? });
+        Ok(Some(Record {
+            document: Some(document),
+            blobs: rows.into_iter().filter_map(blob).collect(),
+            ..Record::default()
+        }))
     }
 }

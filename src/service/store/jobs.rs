@@ -162,7 +162,7 @@ impl Store {
             discharge_owner(&mut transaction, id).await?;
             sqlx::query(
                 "UPDATE tasks SET status = 'cancelled', lease_expires_at = NULL
-                 WHERE job_id = $1 AND status IN ('queued', 'running')",
+                 WHERE job_id = $1 AND status IN ('waiting', 'queued', 'running')",
             )
             .bind(id.to_string())
             .execute(&mut *transaction)

@@ -5,6 +5,7 @@
 
 use std::time::Duration;
 
+use super::submit::insert_tasks;
 use super::{CacheKey, JobId, Record, Result, Store, Transaction, now, record, since};
 use crate::study::Task;
 
@@ -111,8 +112,16 @@ impl Store {
             return Ok(false);
         }
         record::insert(&mut transaction, claim, record, key).await?;
+        follow_up(&mut transaction, claim, &record.follow_up).await?;
         let open_tasks = count_finished(&mut transaction, claim, record.error.as_deref()).await?;
+        if open_tasks == 1 {
+            let wake = sqlx::query("UPDATE tasks SET status = 'queued' WHERE job_id = $1 AND status = 'waiting'");
+            wake.bind(claim.job.to_string()).execute(&mut *transaction).await?;
+        }
         transaction.commit().await?;
+        if open_tasks == 1 || !record.follow_up.is_empty() {
+            self.signals.work_queued();
+        }
         self.signals.job_changed(claim.job, open_tasks == 0);
         Ok(true)
     }
@@ -154,12 +163,24 @@ async fn requeue_expired(transaction: &mut Transaction) -> Result<()> {
     Ok(())
 }
 
+/// Only a job's last task has a follow-up, so the numbers after its own are free.
+async fn follow_up(transaction: &mut Transaction, claim: &Claim, tasks: &[Task]) -> Result<()> {
+    if tasks.is_empty() {
+        return Ok(());
+    }
+    insert_tasks(transaction, claim.job, claim.number + 1, tasks).await?;
+    let charge = sqlx::query("UPDATE owners SET open_tasks = open_tasks + $2 WHERE name = $1");
+    charge.bind(&claim.owner).bind(tasks.len() as i64).execute(&mut **transaction).await?;
+    let extend = sqlx::query("UPDATE jobs SET open_tasks = open_tasks + $2 WHERE id = $1");
+    extend.bind(claim.job.to_string()).bind(tasks.len() as i64).execute(&mut **transaction).await?;
+    Ok(())
+}
+
 /// Returns how many of the job's tasks are still open.
 async fn count_finished(transaction: &mut Transaction, claim: &Claim, error: Option<&str>) -> Result<i64> {
     let discharge = sqlx::query("UPDATE owners SET open_tasks = open_tasks - 1 WHERE name = $1");
     discharge.bind(&claim.owner).execute(&mut **transaction).await?;
     let run_index = claim.task.run_index();
-    let subject = run_index.map_or(format!("the {}", claim.task.kind()), |index| format!("run {index}"));
     let query = sqlx::query_scalar(
         "UPDATE jobs SET
              open_tasks = open_tasks - 1, runs_finished = runs_finished + $2, runs_failed = runs_failed + $3,
@@ -172,7 +193,7 @@ async fn count_finished(transaction: &mut Transaction, claim: &Claim, error: Opt
     .bind(claim.job.to_string())
     .bind(i64::from(run_index.is_some()))
     .bind(i64::from(run_index.is_some() && error.is_some()))
-    .bind(error.map(|error| format!("{subject} failed: {error}")))
+    .bind(error.map(|error| format!("{} failed: {error}", claim.task.subject())))
     .bind(now());
     Ok(query.fetch_one(&mut **transaction).await?)
 }

@@ -5,23 +5,28 @@ use sqlx::QueryBuilder;
 
 use super::{CacheKey, Claim, ROWS_PER_INSERT, Result, Transaction, name_of};
 use crate::study::Task;
-use crate::study::result::{Run, Skeleton};
+use crate::study::result::{Findings, PullIn, Run, Skeleton};
 
 /// Documents have the form of this version of the API.
 const DOCUMENT_VERSION: i64 = 1;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Record {
     pub document: Option<Document>,
     pub blobs: Vec<Blob>,
     /// Why the task failed.
     pub error: Option<String>,
+    /// Tasks to add to the job.
+    pub follow_up: Vec<Task>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
 pub enum Document {
     Skeleton(Skeleton),
+    PullIn(PullIn),
     Run(Box<Run>),
+    Probe(Box<Run>),
+    Findings(Findings),
 }
 
 #[derive(Debug)]
@@ -41,7 +46,9 @@ impl Document {
     fn to_json(&self) -> serde_json::Result<String> {
         match self {
             Self::Skeleton(skeleton) => serde_json::to_string(skeleton),
-            Self::Run(run) => serde_json::to_string(run),
+            Self::PullIn(pull_in) => serde_json::to_string(pull_in),
+            Self::Run(run) | Self::Probe(run) => serde_json::to_string(run),
+            Self::Findings(findings) => serde_json::to_string(findings),
         }
     }
 }
@@ -65,10 +72,11 @@ impl Record {
     /// A failed run still takes its place among the results.
     pub fn failure(task: Task, error: String) -> Self {
         let document = match task {
-            Task::Skeleton => None,
+            Task::Skeleton | Task::PullIn | Task::Review => None,
+            Task::Probe { epsilon } => Some(Document::Probe(Box::new(Run::failed(0, epsilon, error.clone())))),
             Task::Run { index, epsilon } => Some(Document::Run(Box::new(Run::failed(index, epsilon, error.clone())))),
         };
-        Self { document, blobs: Vec::new(), error: Some(error) }
+        Self { document, error: Some(error), ..Self::default() }
     }
 }
 

@@ -3,7 +3,8 @@
 use serde::de::DeserializeOwned;
 
 use super::{BlobKind, JobId, Result, Store};
-use crate::study::result::{Run, Skeleton};
+use crate::study::Task;
+use crate::study::result::{Findings, PullIn, Run, Skeleton};
 
 macro_rules! select_documents {
     ($clauses:literal) => {
@@ -27,8 +28,26 @@ impl Store {
         Ok(parse(query.fetch_all(&self.readers).await?).await?.pop())
     }
 
+    /// The runs that have finished and the probes, in the order in which they were queued.
+    pub async fn runs_and_probes(&self, id: JobId) -> Result<Vec<Run>> {
+        let query = select_documents!("AND kind IN ('run', 'probe') ORDER BY number");
+        parse(query.bind(id.to_string()).fetch_all(&self.readers).await?).await
+    }
+
     pub async fn skeleton(&self, id: JobId) -> Result<Option<Skeleton>> {
-        let query = select_documents!("AND run_index IS NULL AND kind = 'skeleton'").bind(id.to_string());
+        self.only_document(id, Task::Skeleton).await
+    }
+
+    pub async fn pull_in(&self, id: JobId) -> Result<Option<PullIn>> {
+        self.only_document(id, Task::PullIn).await
+    }
+
+    pub async fn findings(&self, id: JobId) -> Result<Option<Findings>> {
+        self.only_document(id, Task::Review).await
+    }
+
+    async fn only_document<T: DeserializeOwned + Send + 'static>(&self, id: JobId, task: Task) -> Result<Option<T>> {
+        let query = select_documents!("AND run_index IS NULL AND kind = $2").bind(id.to_string()).bind(task.kind());
         Ok(parse(query.fetch_all(&self.readers).await?).await?.pop())
     }
 

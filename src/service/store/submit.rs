@@ -115,10 +115,11 @@ impl NewJob {
 pub async fn insert_tasks(transaction: &mut Transaction, id: JobId, first: i64, tasks: &[Task]) -> Result<()> {
     let rows = (first..).zip(tasks).map(|(number, task)| Ok((number, task, serde_json::to_string(task)?)));
     for rows in rows.collect::<Result<Vec<_>>>()?.chunks(ROWS_PER_INSERT) {
-        let mut insert = QueryBuilder::new("INSERT INTO tasks (job_id, number, kind, run_index, spec) ");
+        let mut insert = QueryBuilder::new("INSERT INTO tasks (job_id, number, kind, run_index, spec, status) ");
         insert.push_values(rows, |mut row, (number, task, spec)| {
             row.push_bind(id.to_string()).push_bind(number).push_bind(task.kind());
             row.push_bind(task.run_index().map(|index| index as i64)).push_bind(spec);
+            row.push_bind(if **task == Task::Review { "waiting" } else { "queued" });
         });
         insert.build().execute(&mut **transaction).await?;
     }

@@ -23,7 +23,7 @@ async fn two_runs() -> (Store, JobId) {
     let id = created(submit(&store, "lab-a", None, 2).await);
     let skeleton = claim(&store, LEASE).await;
     assert_eq!(skeleton.task, Task::Skeleton);
-    assert!(store.finish(&skeleton, &Record { document: None, blobs: Vec::new(), error: None }, None).await.unwrap());
+    assert!(store.finish(&skeleton, &Record::default(), None).await.unwrap());
     (store, id)
 }
 
@@ -42,7 +42,7 @@ fn touchdown(claim: &Claim, x: f64) -> Record {
         ..Run::failed(index, epsilon, String::new())
     };
     let blobs = vec![Blob { kind: BlobKind::Field, data: b"123".to_vec() }];
-    Record { document: Some(Document::Run(Box::new(run))), blobs, error: None }
+    Record { document: Some(Document::Run(Box::new(run))), blobs, ..Record::default() }
 }
 
 async fn touchdown_rows(store: &Store) -> Vec<(f64, f64)> {

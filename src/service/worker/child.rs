@@ -33,7 +33,7 @@ pub fn solve_tasks(megabytes: u64, triangles: usize) -> io::Result<()> {
 
     let mut study = Err(String::from("no request was sent"));
     for line in lines {
-        let Order { request, task } = serde_json::from_str(&line)?;
+        let Order { request, task, runs } = serde_json::from_str(&line)?;
         if let Some(request) = request {
             study = Study::read(request.as_bytes(), &Limits::only_triangles(triangles))
                 .map_err(|refusal| format!("the stored request is no longer accepted: {refusal}"));
@@ -48,10 +48,10 @@ pub fn solve_tasks(megabytes: u64, triangles: usize) -> io::Result<()> {
             }
             ControlFlow::Continue(())
         };
-        let Record { document, blobs, error } =
-            execute::record_of(task, || study.as_ref().map_err(String::clone)?.perform(task, &mut monitor));
+        let Record { document, blobs, error, follow_up } =
+            execute::record_of(task, || study.as_ref().map_err(String::clone)?.perform(task, &runs, &mut monitor));
         let blob_sizes = blobs.iter().map(|blob| (blob.kind, blob.data.len())).collect();
-        send(&wire::line(&Report::Done { document, error, blob_sizes }))?;
+        send(&wire::line(&Report::Done { document, error, follow_up, blob_sizes }))?;
         blobs.iter().try_for_each(|blob| send(&blob.data))?;
     }
     Ok(())

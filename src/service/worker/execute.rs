@@ -12,8 +12,10 @@ pub fn record_of(task: Task, perform: impl FnOnce() -> Result<Output, String>) -
     let start = thread_cpu_seconds();
     let packed = contain_panic(|| pack(perform()?)).flatten();
     let mut record = packed.unwrap_or_else(|error| Record::failure(task, error));
-    if let Some(Document::Run(run)) = &mut record.document {
-        run.stats.cpu_seconds = thread_cpu_seconds() - start;
+    match &mut record.document {
+        Some(Document::Run(run) | Document::Probe(run)) => run.stats.cpu_seconds = thread_cpu_seconds() - start,
+        Some(Document::PullIn(pull_in)) => pull_in.cpu_seconds = thread_cpu_seconds() - start,
+        _ => {}
     }
     record
 }
@@ -21,6 +23,10 @@ pub fn record_of(task: Task, perform: impl FnOnce() -> Result<Output, String>) -
 fn pack(output: Output) -> Result<Record, String> {
     let (document, blobs) = match output {
         Output::Skeleton(skeleton) => (Document::Skeleton(readable(skeleton)?), Vec::new()),
+        Output::PullIn(pull_in) => (Document::PullIn(readable(pull_in)?), Vec::new()),
+        Output::Probe(run) => (Document::Probe(readable(run)?), Vec::new()),
+        Output::Findings(findings) => (Document::Findings(readable(findings)?), Vec::new()),
+        Output::FollowUp(follow_up) => return Ok(Record { follow_up, ..Record::default() }),
         Output::Run(output) => {
             let RunOutput { run, field, snapshots, firefront } = *output;
             let mut blobs = vec![
@@ -33,7 +39,7 @@ fn pack(output: Output) -> Result<Record, String> {
             (Document::Run(Box::new(readable(run)?)), blobs)
         }
     };
-    Ok(Record { document: Some(document), blobs, error: None })
+    Ok(Record { document: Some(document), blobs, ..Record::default() })
 }
 
 /// JSON writes a number that is not finite as null, which would make the whole job's result unreadable.

@@ -13,7 +13,7 @@ use tracing::Instrument;
 
 use super::metrics::Metrics;
 use super::store::{CacheKey, Claim, LEASE, Record, Store, StoreError};
-use crate::study::Limits;
+use crate::study::{Limits, Task};
 pub use child::solve_tasks;
 use solver::{Death, Solver};
 use wire::Order;
@@ -124,7 +124,8 @@ impl Worker {
                 return Ok(Attempt::HandBack);
             }
         };
-        let mut order = Order { request: None, task: claim.task };
+        let runs = if claim.task == Task::Review { self.store.runs_and_probes(claim.job).await? } else { Vec::new() };
+        let mut order = Order { request: None, task: claim.task, runs };
         if solver.job.replace(claim.job) != Some(claim.job) {
             let Some(request) = self.store.request(claim.job).await? else { return Ok(Attempt::Lost) };
             order.request = Some(request);

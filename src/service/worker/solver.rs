@@ -63,14 +63,14 @@ impl Solver {
             self.output.read_until(b'\n', &mut line).await?;
             match serde_json::from_slice(&line)? {
                 Report::Progress(fraction) => progress.send_modify(|most| *most = fraction.min(1.0).max(*most)),
-                Report::Done { document, error, blob_sizes } => {
+                Report::Done { document, error, follow_up, blob_sizes } => {
                     let mut blobs = Vec::new();
                     for (kind, size) in blob_sizes {
                         let mut data = vec![0; size];
                         self.output.read_exact(&mut data).await?;
                         blobs.push(Blob { kind, data });
                     }
-                    return Ok(Record { document, blobs, error });
+                    return Ok(Record { document, blobs, error, follow_up });
                 }
             }
         }

@@ -1,20 +1,25 @@
 //! The request as users write it, and the checks on each part.
 
 mod geometry;
+mod limiters;
 mod path;
 mod polar;
 mod shape;
 mod solver;
 mod sweep;
 
+use std::ops::RangeInclusive;
+
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::device::{Device, DeviceRequest};
 use super::refusal::rounded;
 use super::{Limits, Refusal, limits};
 use crate::numerics::geometry::Plate;
 use crate::numerics::run::Settings;
 use geometry::Geometry;
+use limiters::Limiters;
 use solver::Solver;
 use sweep::Sweep;
 
@@ -32,9 +37,22 @@ pub struct Request {
     #[schema(max_length = 200)]
     pub name: Option<String>,
     pub(super) geometry: Geometry,
-    /// The values of ε to solve at. Without any, the job gives the skeleton alone.
+    /// The values of ε to solve at. Without any, the job gives the skeleton, and pull-in if asked.
     #[serde(skip_serializing_if = "Option::is_none")]
     epsilon: Option<Sweep>,
+    /// In volts, in place of `epsilon`. It needs a `device`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    voltage: Option<Sweep>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) device: Option<DeviceRequest>,
+    /// Whether to locate each ε of the sweep at which the touchdown set changes.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    transitions: Option<bool>,
+    /// Whether to find the load beyond which the plate cannot come to rest.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pull_in: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) limiters: Option<Limiters>,
     #[serde(skip_serializing_if = "Option::is_none")]
     solver: Option<Solver>,
     /// Times at which each run also keeps its mesh and field.
@@ -45,8 +63,19 @@ pub struct Request {
 impl Request {
     /// As JSON, all that decides a run's result other than its load.
     pub fn without_loads(&self) -> serde_json::Result<String> {
-        let Self { name: _, epsilon: _, geometry, solver, snapshots } = self;
-        serde_json::to_string(&(geometry, solver.unwrap_or_default().with_defaults(), snapshots))
+        let Self {
+            name: _,
+            epsilon: _,
+            voltage: _,
+            transitions: _,
+            pull_in: _,
+            limiters: _,
+            geometry,
+            device,
+            solver,
+            snapshots,
+        } = self;
+        serde_json::to_string(&(geometry, device, solver.unwrap_or_default().with_defaults(), snapshots))
     }
 
     pub(super) fn check_name(&self) -> Result<(), Refusal> {
@@ -61,11 +90,52 @@ impl Request {
         Err(Refusal::new(message).within("name"))
     }
 
-    pub(super) fn epsilons(&self, plate: &Plate, limits: &Limits) -> Result<Vec<f64>, Refusal> {
-        let Some(sweep) = &self.epsilon else { return Ok(Vec::new()) };
-        sweep
-            .values(limits.runs, |epsilon| check_epsilon(epsilon, plate, limits))
-            .map_err(|refusal| refusal.within("epsilon"))
+    pub(super) fn wants_transitions(&self) -> bool {
+        self.transitions == Some(true)
+    }
+
+    pub(super) fn wants_pull_in(&self) -> bool {
+        self.pull_in == Some(true)
+    }
+
+    pub(super) fn check_questions(&self, runs: usize) -> Result<(), Refusal> {
+        if self.wants_transitions() && runs < 2 {
+            let message = "Transitions lie between loads. Give `epsilon` or `voltage` a range, or two values or more.";
+            return Err(Refusal::new(message).within("transitions"));
+        }
+        match self.limiters {
+            Some(_) if runs == 0 => {
+                Err(Refusal::new("Limiters go where the runs touch down. Add `epsilon` or `voltage`."))
+            }
+            limiters => limiters.map_or(Ok(()), |limiters| limiters.check()),
+        }
+        .map_err(|refusal| refusal.within("limiters"))
+    }
+
+    pub(super) fn epsilons(
+        &self,
+        plate: &Plate,
+        device: Option<&Device>,
+        limits: &Limits,
+    ) -> Result<Vec<f64>, Refusal> {
+        let area = plate.frame().scale.powi(2);
+        let allowed = limits.smallest_epsilon * area..=limits::LARGEST_EPSILON * area;
+        match (&self.epsilon, &self.voltage, device) {
+            (None, None, _) => Ok(Vec::new()),
+            (Some(sweep), None, _) => sweep
+                .values(limits.runs, |epsilon| check_epsilon(epsilon, &allowed, plate))
+                .map_err(|refusal| refusal.within("epsilon")),
+            (None, Some(sweep), Some(device)) => {
+                let volts = sweep.values(limits.runs, |voltage| check_voltage(voltage, &allowed, device));
+                Ok(volts.map_err(|refusal| refusal.within("voltage"))?.into_iter().map(|v| device.epsilon(v)).collect())
+            }
+            (None, Some(_), None) => {
+                Err(Refusal::new("Volts need a `device`. Add one, or give `epsilon`.").within("voltage"))
+            }
+            (Some(_), Some(_), _) => {
+                Err(Refusal::new("`epsilon` and `voltage` both set the load. Keep one.").within("voltage"))
+            }
+        }
     }
 
     pub(super) fn settings(&self, limits: &Limits) -> Result<Settings, Refusal> {
@@ -89,18 +159,26 @@ impl Request {
     }
 }
 
-fn check_epsilon(epsilon: f64, plate: &Plate, limits: &Limits) -> Result<(), Refusal> {
+fn check_epsilon(epsilon: f64, allowed: &RangeInclusive<f64>, plate: &Plate) -> Result<(), Refusal> {
     if epsilon <= 0.0 {
         return Err(Refusal::new(format!("ε is {epsilon:?}. Give a number above 0.")));
     }
-    let (frame, allowed) = (plate.frame(), limits.smallest_epsilon..=limits::LARGEST_EPSILON);
-    if allowed.contains(&frame.normalise_epsilon(epsilon)) {
+    if allowed.contains(&epsilon) {
         return Ok(());
     }
-    let [size, least, most] =
-        [2.0, allowed.start() * frame.scale, allowed.end() * frame.scale].map(|x| rounded(x * frame.scale, 4));
+    let [size, least, most] = [2.0 * plate.frame().scale, *allowed.start(), *allowed.end()].map(|x| rounded(x, 4));
     Err(Refusal::new(format!(
         "ε is {epsilon:?}, which is out of range for a plate {size:?} across. Give a number from {least:e} to \
          {most:e}; ε scales with the square of the plate's size."
+    )))
+}
+
+fn check_voltage(voltage: f64, allowed: &RangeInclusive<f64>, device: &Device) -> Result<(), Refusal> {
+    if voltage > 0.0 && allowed.contains(&device.epsilon(voltage)) {
+        return Ok(());
+    }
+    let [least, most] = [allowed.end(), allowed.start()].map(|&epsilon| rounded(device.voltage(epsilon), 4));
+    Err(Refusal::new(format!(
+        "The voltage is {voltage:?}. For this device, give a number of volts from {least:e} to {most:e}."
     )))
 }

@@ -1,8 +1,12 @@
 //! What tasks give, in the form that the API shows. Results are stored in this form too, so a
 //! new field needs a default.
 
+mod findings;
+
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
+
+pub use findings::{Findings, Limiter, PullIn, SteadyState, Transition, TransitionKind};
 
 /// The answer at one value of ε. Points are `[x, y]`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -10,11 +14,17 @@ pub struct Run {
     /// Its place among the values asked for, from 0.
     pub index: usize,
     pub epsilon: f64,
+    /// Only with a `device`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub voltage: Option<f64>,
     pub outcome: Outcome,
     /// When min u reaches -0.99; null without a touchdown.
     pub time: Option<f64>,
     /// An estimate of the error in `time`.
     pub time_error: Option<f64>,
+    /// `time` in seconds; only with a `device` that has a `damping`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_seconds: Option<f64>,
     pub touchdown_set: Option<TouchdownSet>,
     /// The local minima of u at the stop, deepest first.
     pub troughs: Vec<Trough>,
@@ -156,6 +166,8 @@ impl Run {
         Self {
             index,
             epsilon,
+            voltage: None,
+            time_seconds: None,
             outcome: Outcome::Failed,
             time: None,
             time_error: None,

@@ -1,0 +1,76 @@
+//! The pull-in threshold, at rising levels until two agree.
+
+use super::branch::{self, State};
+use super::dot;
+use super::linearised::Linearised;
+use crate::numerics::adaptive::{Level, climb, first_space};
+use crate::numerics::fem::{Probe, Space, WeakForms, bending_of};
+use crate::numerics::geometry::Plate;
+use crate::numerics::problem::{model_warnings, widest_layer};
+use crate::numerics::run::{Monitor, Settings, SolveError, Warning};
+use crate::numerics::troughs::deepest;
+
+/// Large enough that c K outweighs M even for a plate on very soft springs.
+pub const STIFF_SHIFT: f64 = 1e4;
+/// The threshold's relative error may be this many tolerances.
+const TOLERANCES: f64 = 5.0;
+
+/// In the user's units.
+#[derive(Debug, Clone)]
+pub struct PullIn {
+    pub epsilon_error: f64,
+    /// Where the plate is deepest at the fold.
+    pub point: [f64; 2],
+    /// From the flat plate to the fold, which is the last.
+    pub branch: Vec<SteadyState>,
+    pub warnings: Vec<Warning>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct SteadyState {
+    /// 1 / ε².
+    pub lambda: f64,
+    /// The least u.
+    pub u: f64,
+    /// The mean of 1 / (1 + u) where the load acts: the capacitance over that of the flat plate.
+    pub capacitance: f64,
+}
+
+pub fn pull_in(plate: &Plate, settings: &Settings, monitor: Monitor) -> Result<PullIn, SolveError> {
+    let solve = |level: &Level, _: bool, monitor: Monitor| {
+        let space = first_space(plate, widest_layer(plate), level, settings.max_triangles)?;
+        let (mut bending, mut forms) = (bending_of(plate, &space), WeakForms::new(&space));
+        let states =
+            branch::follow(&mut Linearised::new(&mut *bending, &mut forms, STIFF_SHIFT), space.node_count(), monitor)?;
+        Ok((space, states))
+    };
+    let fold = |(_, states): &(Space, Vec<State>)| states[states.len() - 1].lambda.powf(-0.5);
+    let difference = |coarse: &_, fine: &_| Some((fold(coarse) / fold(fine) - 1.0).abs() / TOLERANCES);
+    let (best, error) = climb(settings.tolerance, solve, difference, monitor)?;
+
+    let (error, frame) = (TOLERANCES * error.unwrap_or(1.0), plate.frame());
+    let mut warnings = model_warnings(plate);
+    if error > TOLERANCES * settings.tolerance {
+        let message = format!("the finest solve that the limits allow has a relative error of {error:.1e} in ε");
+        warnings.push(Warning { code: "tolerance_not_met", message });
+    }
+    let (space, states) = &best;
+    let mut forms = WeakForms::new(space);
+    let mut capacitance = |u: &[f64]| {
+        let [mut mass, mut load] = [0; 2].map(|_| vec![0.0; u.len()]);
+        forms.mass_and_load(u, &mut mass, &mut load);
+        -(load.iter().sum::<f64>() + dot(&load, u))
+    };
+    let flat = capacitance(&states[0].u);
+    let describe = |state: &State| SteadyState {
+        lambda: state.lambda / frame.scale.powi(4),
+        u: deepest(Probe { space, u: &state.u }).u,
+        capacitance: capacitance(&state.u) / flat,
+    };
+    Ok(PullIn {
+        epsilon_error: error * fold(&best) * frame.scale.powi(2),
+        point: frame.restore(deepest(Probe { space, u: &states[states.len() - 1].u }).point),
+        branch: states.iter().map(describe).collect(),
+        warnings,
+    })
+}

@@ -1,0 +1,140 @@
+//! Physical quantities as people write them: "20 um", "169GPa", "1.5e-6 m".
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::study::Refusal;
+use crate::study::refusal::quoted;
+
+/// A number with its unit, such as "20 um" or "169 GPa".
+#[derive(Debug, Clone, Serialize, ToSchema)]
+#[schema(value_type = String)]
+pub struct Quantity(serde_json::Value);
+
+/// Takes any value, so that a bare number can be refused for what it lacks.
+impl<'de> Deserialize<'de> for Quantity {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        serde_json::Value::deserialize(deserializer).map(Self)
+    }
+}
+
+pub struct Dimension {
+    name: &'static str,
+    example: &'static str,
+    /// Spelt without spaces, dots, carets or brackets, with their sizes in SI units.
+    units: &'static [(&'static str, f64)],
+}
+
+pub const LENGTH: Dimension = Dimension {
+    name: "length",
+    example: "20 um",
+    units: &[
+        ("m", 1.0),
+        ("cm", 1e-2),
+        ("mm", 1e-3),
+        ("um", 1e-6),
+        ("nm", 1e-9),
+        ("pm", 1e-12),
+        ("Å", 1e-10),
+        ("in", 0.0254),
+        ("mil", 2.54e-5),
+        ("ft", 0.3048),
+    ],
+};
+
+pub const PRESSURE: Dimension = Dimension {
+    name: "pressure",
+    example: "169 GPa",
+    units: &[
+        ("Pa", 1.0),
+        ("kPa", 1e3),
+        ("MPa", 1e6),
+        ("GPa", 1e9),
+        ("TPa", 1e12),
+        ("N/m2", 1.0),
+        ("N/mm2", 1e6),
+        ("psi", 6_894.757_293_168),
+        ("ksi", 6_894_757.293_168),
+    ],
+};
+
+/// A pressure for each unit of speed.
+pub const DAMPING: Dimension = Dimension {
+    name: "damping coefficient",
+    example: "2e4 Pa s/m",
+    units: &[("Pas/m", 1.0), ("kPas/m", 1e3), ("MPas/m", 1e6), ("Ns/m3", 1.0), ("kg/m2s", 1.0), ("kg/m2/s", 1.0)],
+};
+
+const SPELLINGS: [(&str, &str); 16] = [
+    ("µ", "u"),
+    ("μ", "u"),
+    ("\u{212B}", "Å"),
+    ("²", "2"),
+    ("³", "3"),
+    ("metres", "m"),
+    ("meters", "m"),
+    ("metre", "m"),
+    ("meter", "m"),
+    ("microns", "um"),
+    ("micron", "um"),
+    ("micro", "u"),
+    ("milli", "m"),
+    ("nano", "n"),
+    ("inches", "in"),
+    ("inch", "in"),
+];
+
+impl Dimension {
+    fn size_of(&self, unit: &str) -> Option<f64> {
+        let plain = SPELLINGS.iter().fold(unit.to_owned(), |unit, (long, short)| unit.replace(long, short));
+        let plain: String = plain.chars().filter(|&c| !c.is_whitespace() && !"·⋅*.^()".contains(c)).collect();
+        self.units.iter().find(|(name, _)| *name == plain).map(|&(_, size)| size)
+    }
+}
+
+impl Quantity {
+    /// In SI units.
+    pub fn read(&self, field: &str, dimension: &Dimension) -> Result<f64, Refusal> {
+        self.parse(field, dimension, None).map_err(|message| Refusal::new(message).within(field))
+    }
+
+    pub fn read_positive(&self, field: &str, dimension: &Dimension) -> Result<f64, Refusal> {
+        positive(field, self.read(field, dimension)?)
+    }
+
+    /// A unit of length, bare or with a factor: "um" or "0.5 mm".
+    pub fn read_unit(&self, field: &str) -> Result<f64, Refusal> {
+        positive(field, self.parse(field, &LENGTH, Some(1.0)).map_err(|message| Refusal::new(message).within(field))?)
+    }
+
+    fn parse(&self, field: &str, dimension: &Dimension, default: Option<f64>) -> Result<f64, String> {
+        let Dimension { name, example, .. } = dimension;
+        let written = self.0.as_str().map_or_else(|| self.0.to_string(), str::to_owned);
+        let (text, shown) = (written.trim().replace('−', "-"), quoted(&written));
+        let refuse = |fault: &str| Err(format!("`{field}` is {shown}, {fault}. Give a {name}, such as \"{example}\"."));
+        let digits = text.find(|c: char| !c.is_ascii_digit() && !"+-.eE".contains(c)).unwrap_or(text.len());
+        let (number, unit) = text.split_at(digits);
+        let Some(number) = (if number.is_empty() { default } else { number.parse().ok() }) else {
+            return refuse("which does not start with a number");
+        };
+        if unit.starts_with(',') {
+            return refuse("whose comma could be a decimal point or part thousands");
+        }
+        let Some(size) = dimension.size_of(unit) else {
+            let known = dimension.units.iter().map(|(unit, _)| *unit).collect::<Vec<_>>().join(", ");
+            return match [LENGTH, PRESSURE, DAMPING].iter().find(|other| other.size_of(unit).is_some()) {
+                _ if unit.trim().is_empty() => refuse("which has no unit"),
+                Some(other) => refuse(&format!("which is a {}", other.name)),
+                None => refuse(&format!("whose unit is none of {known} (case matters)")),
+            };
+        };
+        if (number * size).is_finite() { Ok(number * size) } else { refuse("which is too large") }
+    }
+}
+
+fn positive(field: &str, value: f64) -> Result<f64, Refusal> {
+    match value > 0.0 {
+        true => Ok(value),
+        false => Err(Refusal::new(format!("`{field}` is not above 0. Give a positive quantity.")).within(field)),
+    }
+}

@@ -1,0 +1,35 @@
+//! Words the fold of the steady states.
+
+use super::result::{PullIn, SteadyState};
+use super::{Monitor, Study};
+use crate::numerics::run::SolveError;
+use crate::numerics::steady;
+
+impl Study {
+    pub(super) fn pull_in(&self, monitor: Monitor) -> Result<PullIn, SolveError> {
+        let steady::PullIn { epsilon_error, point, branch, warnings } =
+            steady::pull_in(&self.plate, &self.settings, monitor)?;
+        let area = self.plate.area() * self.plate.frame().scale.powi(2);
+        let describe = |&steady::SteadyState { lambda, u, capacitance }| SteadyState {
+            lambda,
+            voltage: self.device.map(|device| device.voltage(lambda.powf(-0.5))),
+            u,
+            capacitance,
+            capacitance_farads: self.device.map(|device| capacitance * device.capacitance(area)),
+        };
+        let curve: Vec<SteadyState> = branch.iter().map(describe).collect();
+        let SteadyState { lambda, voltage, u, .. } = curve[curve.len() - 1];
+        let warnings = self.with_device_warnings(warnings);
+        Ok(PullIn {
+            epsilon: lambda.powf(-0.5),
+            epsilon_error,
+            lambda,
+            voltage,
+            point,
+            u,
+            curve,
+            warnings,
+            cpu_seconds: 0.0,
+        })
+    }
+}

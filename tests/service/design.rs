@@ -1,0 +1,59 @@
+//! The device that `docs/design.md` works through.
+
+use serde_json::{Value, json};
+
+use crate::server::{Server, list, number, project_file};
+
+/// The switch is the paper's one-hole plate times 250 µm, whose ε is this over the voltage.
+const EPSILON_VOLTS: f64 = 1.9146;
+
+fn switch() -> Value {
+    serde_json::from_slice(&std::fs::read(project_file("examples/switch.json")).unwrap()).unwrap()
+}
+
+#[test]
+fn the_switch_goes_from_dimensions_to_limiter_sites() {
+    let server = Server::start(2);
+    let result = server.result(&server.submit(&switch()));
+    let voltages: Vec<f64> = list(&result["runs"]).iter().map(|run| number(&run["voltage"])).collect();
+    assert_eq!(voltages, [38.0, 40.0, 42.0, 44.0, 46.0, 48.0, 50.0, 52.0]);
+    assert!(number(&result["runs"][0]["time_seconds"]) > 0.0 && result["runs"][0]["warnings"] == json!([]));
+
+    let is_near = |found: &Value, expected: f64, within: f64| (number(found) / expected - 1.0).abs() < within;
+    assert!(is_near(&result["pull_in"]["voltage"], EPSILON_VOLTS * 14.1144f64.sqrt(), 1e-4), "{}", result["pull_in"]);
+    let transitions = list(&result["transitions"]);
+    assert_eq!(transitions.len(), 2);
+    for (jump, epsilon) in transitions.iter().zip([0.04165, 0.04668]) {
+        assert!(jump["kind"] == "jump" && is_near(&jump["voltage"], EPSILON_VOLTS / epsilon, 1e-3), "{jump}");
+    }
+    let sites = list(&result["limiters"]);
+    assert_eq!(sites.iter().filter(|site| site["covers_touchdown"] == true).count(), 2, "{sites:?}");
+}
+
+#[test]
+fn a_job_without_loads_gives_the_pull_in_voltage() {
+    let device = json!({"length_unit": "um", "youngs_modulus": "169GPa", "poisson_ratio": 0.3, "thickness": "20 µm", "gap": "1e-6 m"});
+    let request = json!({"geometry": {"outer": {"circle": {"radius": 250}}}, "device": device, "pull_in": true});
+    let server = Server::start(1);
+    let result = server.result(&server.submit(&request));
+    assert!((number(&result["pull_in"]["voltage"]) - 180.22).abs() < 0.005 && result["runs"] == json!([]));
+    assert_eq!(server.result(&server.submit(&request))["pull_in"]["curve"], result["pull_in"]["curve"]);
+}
+
+#[test]
+fn questions_that_cannot_be_answered_are_refused() {
+    let server = Server::start(0);
+    let cases = [
+        ("/voltage", json!(40), "/transitions", "between loads"),
+        ("/device", Value::Null, "/voltage", "need a `device`"),
+        ("/voltage/from", json!(0), "/voltage/from", "volts"),
+        ("/device/gap", json!(0.8), "/device/gap", "no unit"),
+        ("/limiters/radius", json!(0), "/limiters/radius", "above 0"),
+    ];
+    for (changed, value, pointer, words) in cases {
+        let mut request = switch();
+        *request.pointer_mut(changed).unwrap() = value;
+        let problem = server.send("POST", "/v1/jobs", request.to_string().as_bytes()).problem(422, words);
+        assert_eq!(problem["pointer"], pointer);
+    }
+}
