@@ -13,6 +13,7 @@ import statistics
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -37,8 +38,13 @@ class Bench:
         def once() -> Measured:
             with serving(self.binary) as server:
                 before = server.cpu_seconds()
-                result = server.solve(request)
-                return Measured(server.cpu_seconds() - before, server.peak_megabytes(), result)
+                # The process of a long run ends with it, so its memory is read on the way.
+                with ThreadPoolExecutor(1) as pool:
+                    solving, megabytes = pool.submit(server.solve, request), 0.0
+                    while wait([solving], timeout=0.5).not_done:
+                        megabytes = max(megabytes, server.peak_megabytes())
+                cpu = server.cpu_seconds() - before
+                return Measured(cpu, max(megabytes, server.peak_megabytes()), solving.result())
 
         return min((once() for _ in range(repeats or self.repeats)), key=lambda measured: measured.cpu)
 
@@ -103,6 +109,20 @@ def compare_scaling(bench: Bench) -> None:
     report_ratio("Ten times the triangles, memory", large.megabytes, small.megabytes, "MB")
 
 
+def compare_questions(bench: Bench, cases: list[Any]) -> None:
+    """Each against a run of the same plate with the paper's edges: the first case of that plate."""
+    print("\n| Plate | ε | Navier run, CPU ms | Clamped run over that | Pull-in over that |\n" + "|---" * 5 + "|")
+    for case in {case["name"]: case for case in reversed(cases)}.values():
+        plate = {"geometry": case["geometry"]}
+        run = plate | {"epsilon": case["epsilon"]}
+        navier, clamped = bench.ours(run), bench.ours(run | {"edges": {"outer": "clamped", "holes": "clamped"}})
+        pull_in = bench.ours(plate | {"pull_in": True})
+        print(
+            f"| {case['name']} | {case['epsilon']} | {1e3 * navier.cpu:.0f} | {clamped.cpu / navier.cpu:.1f} "
+            f"| {pull_in.cpu / navier.cpu:.1f} |"
+        )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peer", type=Path, default=ROOT.parent / "shared/peer/ngsolve_peer.py")
@@ -115,8 +135,10 @@ def main() -> None:
             parser.error(f"{path} does not exist: name the peer's script with --peer and its cases with --cases")
     bench = Bench(build(), arguments.peer, arguments.repeats)
     print(f"On {hardware()}\n")
-    compare_cases(bench, json.loads(arguments.cases.read_text()), arguments.tolerance)
+    cases = json.loads(arguments.cases.read_text())
+    compare_cases(bench, cases, arguments.tolerance)
     compare_scaling(bench)
+    compare_questions(bench, cases)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 //! The mathematics. Nothing here knows of requests, files or the service.
 
 mod adaptive;
+mod doubts;
 mod ending;
 mod fem;
 pub mod geometry;
@@ -12,6 +13,8 @@ mod problem;
 #[cfg(test)]
 mod properties;
 mod quadrature;
+#[cfg(test)]
+mod real_edges_tests;
 #[cfg(test)]
 mod reference_cases;
 pub mod run;

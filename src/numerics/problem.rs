@@ -2,13 +2,11 @@
 
 use std::f64::consts::PI;
 
+use super::doubts::model_warnings;
 use super::fem::{Probe, Space};
 use super::geometry::Plate;
-use super::run::{Settings, Solution, Touchdown, Trough, Warning, Work};
+use super::run::{Settings, Solution, Touchdown, Trough, Work};
 use super::troughs::{self, Judgement, Stop};
-
-/// Re-entrant corners flatter than this many radians only trace a curve.
-const NOTABLE_NOTCH: f64 = 0.3;
 
 pub struct Problem<'a> {
     pub plate: &'a Plate,
@@ -26,7 +24,7 @@ impl Problem<'_> {
     pub fn touched_down(&self, space: &Space, stop: &Stop, time_error: f64) -> Solution {
         // Troughs share the error of a slow approach, so it cancels in their lags.
         let lag_error = time_error / stop.time.max(1.0);
-        let judgement = Judgement { tie_window: self.settings.tie_window, lag_error, layer_width: self.epsilon.sqrt() };
+        let judgement = Judgement { tie_window: self.settings.tie_window, lag_error, layer_width: self.layer_width() };
         let contacts = troughs::contacts(Probe { space, u: &stop.u }, self.plate.frame(), &stop.descent, &judgement);
         let mut solution = self.solution(space, &stop.u, stop.time, contacts.troughs);
         solution.touchdown =
@@ -55,19 +53,4 @@ impl Problem<'_> {
 /// The length over which u varies when ε is large.
 pub fn widest_layer(plate: &Plate) -> f64 {
     0.25 * (plate.area() / PI).sqrt()
-}
-
-/// Reasons to doubt the model on this plate, whatever the load.
-pub fn model_warnings(plate: &Plate) -> Vec<Warning> {
-    notch_warning(plate).into_iter().collect()
-}
-
-fn notch_warning(plate: &Plate) -> Option<Warning> {
-    let notch = plate.sides().iter().find(|side| side.corner_angle > PI + NOTABLE_NOTCH)?;
-    let [x, y] = plate.frame().restore(notch.curve.point(0.0));
-    let message = format!(
-        "Navier edges are softer than any real support at a re-entrant corner, such as ({x:.4}, {y:.4}): this is the \
-         answer of the paper's model, not that of a simply supported plate"
-    );
-    Some(Warning { code: "reentrant_corner", message })
 }

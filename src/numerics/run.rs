@@ -25,6 +25,13 @@ pub struct Settings {
     pub max_triangles: usize,
 }
 
+#[cfg(test)]
+impl Settings {
+    pub fn adaptive(tolerance: f64) -> Self {
+        Self { method: Method::Adaptive, tolerance, tie_window: 2e-5, snapshot_times: vec![], max_triangles: 100_000 }
+    }
+}
+
 /// Told the fraction done, many times a second; `Break` ends the run with [`SolveError::Cancelled`].
 pub type Monitor<'a> = &'a mut dyn FnMut(f64) -> ControlFlow<()>;
 

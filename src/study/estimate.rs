@@ -4,6 +4,7 @@ use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::Study;
+use crate::numerics::geometry::Support;
 use crate::numerics::run::Method;
 
 /// A guess, usually good to a factor of three. A ring of contact, or an ε close to pull-in, costs more.
@@ -48,8 +49,9 @@ impl Study {
             }
             Method::Adaptive => {
                 let in_layer = (4.5 * length / layer_width).min(0.7 * self.plate.area() / layer_width.powi(2));
-                // Each tenfold in accuracy takes a degree more and about two and a half times the time.
-                let effort = (1e-5 / self.settings.tolerance).powf(0.4);
+                // Each tenfold in accuracy takes a degree more and about two and a half times the time. Real edges double it.
+                let effort = (1e-5 / self.settings.tolerance).powf(0.4)
+                    * if self.plate.has(Support::Navier) { 1.0 } else { 2.0 };
                 let triangles = 100.0 + in_layer + 3.0 * features;
                 (triangles, 2e-4 * triangles * effort, 1.5e4 * triangles * effort.sqrt())
             }

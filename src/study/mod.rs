@@ -1,10 +1,12 @@
 //! A checked request, the tasks that it needs, and their results. Nothing here knows of the service.
 
 mod device;
+mod drawing;
 mod estimate;
 mod findings;
 pub mod json;
 mod limits;
+mod model;
 mod perform;
 mod prediction;
 mod pull_in;
@@ -32,6 +34,8 @@ use request::Request;
 /// A request that has passed every check.
 pub struct Study {
     request: Request,
+    drawn: Plate,
+    /// What anchors leave free to move.
     plate: Plate,
     device: Option<Device>,
     epsilons: Vec<f64>,
@@ -48,19 +52,15 @@ impl Study {
 
     fn check(request: Request, limits: &Limits) -> Result<Self, Refusal> {
         request.check_name()?;
-        let mut plate = request.geometry.plate(limits).map_err(|refusal| refusal.within("geometry"))?;
         let device = request.device.as_ref().map(|device| device.check()).transpose();
         let device = device.map_err(|refusal| refusal.within("device"))?;
+        let [drawn, plate] = model::plates(&request, device.as_ref(), limits)?;
         let (epsilons, settings) = (request.epsilons(&plate, device.as_ref(), limits)?, request.settings(limits)?);
         request.check_questions(epsilons.len())?;
-        if let Some(device) = &device {
-            plate = device.stressed(plate, limits.triangles).map_err(|refusal| refusal.within("device"))?;
+        if settings.method != Method::Adaptive {
+            model::require_the_papers_model(&plate)?;
         }
-        if settings.method != Method::Adaptive && plate.tension() != 0.0 {
-            let message = "The paper's method has no residual stress. Remove `method`, or the device's `stress`.";
-            return Err(Refusal::new(message).within("method").within("solver"));
-        }
-        Ok(Self { request, plate, device, epsilons, settings, skeleton: OnceLock::new() })
+        Ok(Self { request, drawn, plate, device, epsilons, settings, skeleton: OnceLock::new() })
     }
 
     pub fn request(&self) -> &Request {

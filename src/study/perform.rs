@@ -2,13 +2,10 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::result::{self, Branch, Constants, Outcome, Run, SetKind, Stats, TouchdownSet, Trough, Warning};
+use super::result::{self, Outcome, Run, SetKind, Stats, TouchdownSet, Trough, Warning};
 use super::{Field, Monitor, Study, Task, prediction};
+use crate::numerics;
 use crate::numerics::run::{self, Settings, Solution, Touchdown, Work};
-use crate::numerics::{self, geometry::Plate, skeleton::Skeleton};
-
-/// An eighth of a circle is drawn as this many chords, which stray from it by 3e-4 of its radius.
-const CHORDS_PER_FEATURE: usize = 16;
 
 pub enum Output {
     Skeleton(result::Skeleton),
@@ -58,22 +55,6 @@ impl Study {
         let worded =
             warnings.into_iter().map(|warning| Warning { code: warning.code.into(), message: warning.message });
         worded.chain(self.device.iter().flat_map(|device| device.warnings(&self.plate))).collect()
-    }
-
-    fn skeleton(&self) -> &Skeleton {
-        self.skeleton.get_or_init(|| Skeleton::new(&self.plate))
-    }
-
-    fn skeleton_result(&self) -> result::Skeleton {
-        let (branches, constants) = (self.skeleton().branches(), self.skeleton().constants());
-        result::Skeleton {
-            branches: branches
-                .into_iter()
-                .map(|branch| Branch { points: branch.points, radii: branch.radii })
-                .collect(),
-            constants: Constants { z0: constants.z0, w0: constants.w0, w1: constants.w1, alpha: constants.alpha },
-            outline: outline(&self.plate),
-        }
     }
 
     fn run_output(&self, index: usize, epsilon: f64, solution: Solution) -> RunOutput {
@@ -126,17 +107,4 @@ fn set_of(touchdown: &Touchdown) -> TouchdownSet {
 
 fn stats_of(Work { triangles, degree, unknowns, steps, factorisations }: Work) -> Stats {
     Stats { triangles, degree, unknowns, steps, factorisations, ..Stats::default() }
-}
-
-fn outline(plate: &Plate) -> Vec<Vec<[f64; 2]>> {
-    let ring = |sides: &std::ops::Range<usize>| {
-        let mut points = Vec::new();
-        for curve in plate.sides()[sides.clone()].iter().map(|side| &side.curve) {
-            let chords = if curve.is_straight() { 1 } else { CHORDS_PER_FEATURE * curve.feature_count() };
-            points.extend(curve.samples(chords).take(chords).map(|point| plate.frame().restore(point)));
-        }
-        points.push(points[0]);
-        points
-    };
-    plate.rings().iter().map(ring).collect()
 }

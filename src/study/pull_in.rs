@@ -7,15 +7,14 @@ use crate::numerics::steady;
 
 impl Study {
     pub(super) fn pull_in(&self, monitor: Monitor) -> Result<PullIn, SolveError> {
-        let steady::PullIn { epsilon_error, point, branch, warnings } =
+        let steady::PullIn { epsilon_error, point, loaded_area, branch, warnings } =
             steady::pull_in(&self.plate, &self.settings, monitor)?;
-        let area = self.plate.area() * self.plate.frame().scale.powi(2);
         let describe = |&steady::SteadyState { lambda, u, capacitance }| SteadyState {
             lambda,
             voltage: self.device.map(|device| device.voltage(lambda.powf(-0.5))),
             u,
             capacitance,
-            capacitance_farads: self.device.map(|device| capacitance * device.capacitance(area)),
+            capacitance_farads: self.device.map(|device| capacitance * device.capacitance(loaded_area)),
         };
         let curve: Vec<SteadyState> = branch.iter().map(describe).collect();
         let SteadyState { lambda, voltage, u, .. } = curve[curve.len() - 1];

@@ -73,3 +73,10 @@ where
 pub fn rounded(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits - 1).parse().expect("a formatted number parses")
 }
+
+/// A place for a message. A coordinate that is rounding noise beside the other reads better as 0.
+pub fn coordinates(place: [f64; 2]) -> String {
+    let noise = 1e-12 * place[0].abs().max(place[1].abs());
+    let [x, y] = place.map(|coordinate| if coordinate.abs() <= noise { 0.0 } else { rounded(coordinate, 7) });
+    format!("({x:?}, {y:?})")
+}

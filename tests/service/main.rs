@@ -2,6 +2,7 @@
 
 mod access;
 mod design;
+mod edges;
 mod errors;
 mod exports;
 mod faults;

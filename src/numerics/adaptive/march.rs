@@ -7,14 +7,31 @@ use crate::numerics::Problem;
 use crate::numerics::ending::{Ending, Marched, RestAhead};
 use crate::numerics::fem::{Probe, Space};
 use crate::numerics::run::{Field, Monitor, STOP_GAP, SolveError, Work};
-use crate::numerics::troughs::{Descent, LastStep, has_landed, least_gap, time_to_stop};
+use crate::numerics::troughs::{Descent, LastStep, least_gap, time_to_stop};
 
 /// How fast the cube of the gap falls where the plate does not bend.
 const FREE_RATE: f64 = 3.0;
 /// A plate this slow is within about one part in 10⁸ of pull-in.
 const LONGEST_RUN: f64 = 3000.0;
+/// The stop is extrapolated to over at most this time.
+const LANDING: f64 = 2e-7;
 /// No step takes more than this share of the time left.
 const LONGEST_STEP: f64 = 0.7;
+
+/// A gap, and how fast its cube fell in the last step.
+#[derive(Clone, Copy)]
+struct Closing {
+    gap: f64,
+    rate: f64,
+}
+
+impl Closing {
+    const START: Self = Self { gap: 1.0, rate: FREE_RATE };
+
+    fn to(self, gap: f64, step: f64) -> Self {
+        Self { gap, rate: (self.gap.powi(3) - gap.powi(3)) / step }
+    }
+}
 
 pub struct March<'a> {
     problem: &'a Problem<'a>,
@@ -26,9 +43,9 @@ pub struct March<'a> {
     /// u at the start of the last step.
     before: Vec<f64>,
     time: f64,
-    gap: f64,
-    /// How fast the cube of `gap` fell in the last step.
-    rate: f64,
+    least: Closing,
+    /// The same where the load acts, which sets the pace.
+    loaded: Closing,
     /// The time and the gap at the start of each step.
     history: Vec<(f64, f64)>,
     snapshots: Vec<Field>,
@@ -48,8 +65,8 @@ impl<'a> March<'a> {
             u,
             before,
             time: 0.0,
-            gap: 1.0,
-            rate: FREE_RATE,
+            least: Closing::START,
+            loaded: Closing::START,
             history,
             snapshots,
         })
@@ -58,12 +75,12 @@ impl<'a> March<'a> {
     pub fn run(mut self, snapshot_times: &[f64], monitor: Monitor) -> Result<Marched, SolveError> {
         let mut next_look_for_rest = 0.0;
         let ending = loop {
-            if monitor((self.gap.ln() / STOP_GAP.ln()).clamp(0.0, 1.0).sqrt()).is_break() {
+            if monitor((self.least.gap.ln() / STOP_GAP.ln()).clamp(0.0, 1.0).sqrt()).is_break() {
                 return Err(SolveError::Cancelled);
             }
             self.refine(self.wanted_step())?;
             let step = self.step()?;
-            let stop = has_landed(self.gap).then(|| {
+            let stop = self.has_landed().then(|| {
                 LastStep { space: &self.space, u: [&self.before, &self.u], times: [self.time - step, self.time] }
                     .stop(|time| Descent::recorded(&self.history, time))
             });
@@ -71,7 +88,7 @@ impl<'a> March<'a> {
             if let Some(stop) = stop {
                 break Ending::Touchdown(stop);
             }
-            if self.rate < FREE_RATE / 6.0 && self.time >= next_look_for_rest {
+            if self.loaded.rate < FREE_RATE / 6.0 && self.time >= next_look_for_rest {
                 next_look_for_rest = 2.0 * self.time;
                 if let Some(rest) = self.rest_ahead(&snapshot_times[self.snapshots.len()..]) {
                     break Ending::Rest(rest);
@@ -85,11 +102,14 @@ impl<'a> March<'a> {
     /// The error of a step goes as the time left times the fifth power of the share that it takes, so
     /// the share can grow towards the end. At the start the boundary layer is as young as the run.
     fn wanted_step(&self) -> f64 {
+        let Closing { gap, rate } = self.loaded;
         // At a wide gap, a low rate means that bending nearly balances the load; both still act at full speed.
-        let left = self.gap.powi(3) / self.rate.max(FREE_RATE * (2.0 * self.gap).clamp(0.2, 1.0));
-        let share = (self.level.step * self.gap.powf(-0.5)).min(LONGEST_STEP);
-        let step = share * left.min(0.1 + 2.0 * self.time);
-        let to_stop = time_to_stop(self.gap, self.rate);
+        let left = gap.powi(3) / rate.max(FREE_RATE * (2.0 * gap).clamp(0.2, 1.0));
+        let share = (self.level.step * gap.powf(-0.5)).min(LONGEST_STEP);
+        // A part of the plate that has no load of its own may land first.
+        let landing = LONGEST_STEP * self.least.gap.powi(3) / self.least.rate.abs();
+        let step = (share * left.min(0.1 + 2.0 * self.time)).min(landing);
+        let to_stop = time_to_stop(self.least.gap, self.least.rate);
         match self.stepper.prepared_step() {
             _ if (0.0..1.1 * step).contains(&to_stop) => to_stop,
             Some(prepared) if (0.7 * step..1.1 * step).contains(&prepared) => prepared,
@@ -103,20 +123,27 @@ impl<'a> March<'a> {
             return Err(self.diverged("ε is too close to the pull-in threshold to tell touchdown from rest"));
         }
         self.before.clone_from(&self.u);
-        self.history.push((self.time, self.gap));
+        self.history.push((self.time, self.least.gap));
         let mut step = self.wanted_step();
         for _ in 0..10 {
             self.work.steps += 1;
             let met = self.stepper.advance(&mut self.u, step);
             let gap = least_gap(Probe { space: &self.space, u: &self.u });
-            if met > 0.3 * self.gap && gap > 0.45 * self.gap {
-                (self.time, self.rate, self.gap) = (self.time + step, (self.gap.powi(3) - gap.powi(3)) / step, gap);
+            if met > 0.3 * self.loaded.gap && gap > 0.45 * self.least.gap {
+                let loaded_gap = if self.problem.plate.electrode().is_some() { met.max(gap) } else { gap };
+                (self.least, self.loaded) = (self.least.to(gap, step), self.loaded.to(loaded_gap, step));
+                self.time += step;
                 return Ok(step);
             }
             self.u.clone_from(&self.before);
             step /= 2.0;
         }
         Err(self.diverged("no step is short enough"))
+    }
+
+    fn has_landed(&self) -> bool {
+        let Closing { gap, rate } = self.least;
+        gap <= STOP_GAP || (rate > 0.0 && time_to_stop(gap, rate) < LANDING)
     }
 
     fn diverged(&self, reason: &'static str) -> SolveError {
@@ -127,8 +154,13 @@ impl<'a> March<'a> {
     fn refine(&mut self, step: f64) -> Result<(), SolveError> {
         let element_count = self.space.element_count();
         loop {
-            let marked =
-                super::indicator::too_rough(&self.space, &self.u, self.gap, step * self.rate.max(0.0), self.level);
+            let marked = super::indicator::too_rough(
+                &self.space,
+                &self.u,
+                self.least.gap,
+                step * self.least.rate.max(0.0),
+                self.level,
+            );
             if marked.is_empty() {
                 break;
             }
@@ -138,8 +170,7 @@ impl<'a> March<'a> {
             }
         }
         if self.space.element_count() > element_count {
-            self.work.factorisations += self.stepper.factorisations;
-            self.stepper = Stepper::new(self.problem.plate, &self.space, self.problem.epsilon);
+            self.stepper.follow(self.problem.plate, &self.space);
         }
         Ok(())
     }

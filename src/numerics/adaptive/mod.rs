@@ -1,6 +1,7 @@
 //! The default method. It solves at rising levels until two in a row agree within the tolerance, and
 //! reports the finer. Their difference is the error estimate.
 
+pub mod corners;
 mod indicator;
 mod ladder;
 mod level;

@@ -2,9 +2,10 @@
 
 use std::f64::consts::PI;
 
+use super::corners;
 use super::level::Level;
 use crate::numerics::fem::Space;
-use crate::numerics::geometry::{Plate, Point};
+use crate::numerics::geometry::{Plate, Point, Support};
 use crate::numerics::mesh::{Sizing, edge_lengths, triangulate};
 use crate::numerics::run::SolveError;
 
@@ -12,26 +13,33 @@ use crate::numerics::run::SolveError;
 const LAYER_DEPTH: f64 = 3.5;
 /// How fast sizes grow with the distance beyond that.
 const BULK_GROWTH: f64 = 0.9;
-/// The error in the time that the worst corner makes when h / degree² is one layer width, as measured.
-const CORNER_ERROR: f64 = 0.05;
 /// Under a tension T the plate bends only within a few 1 / √T of its edge. This many count as a layer width.
 const TAUT_LAYER: f64 = 2.0;
+/// Real edges need smaller elements, since their method's curvatures have one degree less.
+const KIRCHHOFF_SIZE: f64 = 0.75;
+/// So does the step in the load at an electrode's edge.
+const ELECTRODE_SIZE: f64 = 0.5;
 const MAX_TURN: f64 = PI / 4.0;
 
 /// `width` is the length over which u varies.
 pub fn first_space(plate: &Plate, width: f64, level: &Level, max_triangles: usize) -> Result<Space, SolveError> {
+    let layer_size = level.size * if plate.has(Support::Navier) { 1.0 } else { KIRCHHOFF_SIZE };
     let edge_width = TAUT_LAYER / plate.tension().max(0.0).sqrt();
     let has_bulk = LAYER_DEPTH * width < (plate.area() / PI).sqrt();
     let size = |point: Point| {
         let depth = if has_bulk || edge_width < width { plate.nearest_edge(point).1 } else { 0.0 };
-        let in_layer = level.size * width + BULK_GROWTH * (depth - LAYER_DEPTH * width).max(0.0);
-        in_layer.min(level.size * edge_width + BULK_GROWTH * depth)
+        let in_layer = |depth: f64| layer_size * width + BULK_GROWTH * (depth - LAYER_DEPTH * width).max(0.0);
+        let at_electrode = plate.electrode().map_or(f64::INFINITY, |electrode| {
+            let depth = electrode.distance_to_edge(point);
+            in_layer(depth).min(ELECTRODE_SIZE * layer_size * width + BULK_GROWTH * depth)
+        });
+        in_layer(depth).min(layer_size * edge_width + BULK_GROWTH * depth).min(at_electrode)
     };
     let mesh = triangulate(plate, &Sizing { size: &size, max_turn: MAX_TURN, max_triangles })?;
 
     let mut corner_sizes = vec![f64::INFINITY; mesh.vertices.len()];
     for segment in mesh.boundary.iter().filter(|segment| segment.span[0] == 0.0) {
-        corner_sizes[segment.ends[0] as usize] = width * corner_size(plate.sides()[segment.side].corner_angle, level);
+        corner_sizes[segment.ends[0] as usize] = width * corners::size(plate, &plate.sides()[segment.side], level);
     }
     let space = Space::new(plate, mesh, level.degree).graded(|mesh, element| {
         let wanted = mesh.triangles[element].iter().filter_map(|&vertex| corner_sizes.get(vertex as usize));
@@ -42,12 +50,4 @@ pub fn first_space(plate: &Plate, width: f64, level: &Level, max_triangles: usiz
         true => Ok(space),
         false => Err(SolveError::TooManyTriangles { limit: max_triangles }),
     }
-}
-
-/// In layer widths. At a corner u goes as r^λ with λ = π / angle, which is harmless if λ is a whole
-/// number. Otherwise the error in the time goes as (h / degree²)^2λ.
-fn corner_size(angle: f64, level: &Level) -> f64 {
-    let exponent = PI / angle;
-    let strength = CORNER_ERROR * (PI * exponent).sin().powi(2);
-    ((level.typical_error / strength).powf(0.5 / exponent) * level.degree.pow(2) as f64).max(1e-7)
 }

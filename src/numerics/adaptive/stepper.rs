@@ -55,7 +55,7 @@ impl Stepper {
         let vector = |_| vec![0.0; space.node_count()];
         Self {
             plate: bending_of(plate, space),
-            forms: WeakForms::new(space),
+            forms: WeakForms::new(plate, space),
             factorisations: 0,
             epsilon,
             prepared_step: None,
@@ -63,6 +63,14 @@ impl Stepper {
             loads: std::array::from_fn(vector),
             right_side: vector(0),
         }
+    }
+
+    /// Moves to a refinement of its space.
+    pub fn follow(&mut self, plate: &Plate, refined: &Space) {
+        self.plate.follow(plate, refined);
+        (self.forms, self.prepared_step) = (WeakForms::new(plate, refined), None);
+        let vectors = self.bending.iter_mut().chain(&mut self.loads).chain([&mut self.right_side]);
+        vectors.for_each(|vector| vector.resize(refined.node_count(), 0.0));
     }
 
     pub fn prepared_step(&self) -> Option<f64> {

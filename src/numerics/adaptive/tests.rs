@@ -6,21 +6,17 @@ use crate::numerics::geometry::outline::{circle, rectangle};
 use crate::numerics::geometry::samples::*;
 use crate::numerics::geometry::{Plate, Point, random};
 use crate::numerics::reference_cases::CASES;
-use crate::numerics::run::{Method, Settings, Touchdown};
+use crate::numerics::run::{Settings, Touchdown};
 
 /// The reference times are good to this.
 const REFERENCE_ERROR: f64 = 2e-7;
-
-fn settings(tolerance: f64) -> Settings {
-    Settings { method: Method::Adaptive, tolerance, tie_window: 2e-5, snapshot_times: vec![], max_triangles: 100_000 }
-}
 
 fn solve_with(plate: &Plate, epsilon: f64, settings: &Settings) -> Solution {
     crate::numerics::solve(plate, epsilon, settings, &mut |_| ControlFlow::Continue(())).unwrap()
 }
 
 fn touchdown(plate: &Plate, epsilon: f64, tolerance: f64) -> Touchdown {
-    solve_with(plate, epsilon, &settings(tolerance)).touchdown.unwrap()
+    solve_with(plate, epsilon, &Settings::adaptive(tolerance)).touchdown.unwrap()
 }
 
 fn assert_points(found: &[[f64; 2]], expected: &[[f64; 2]], within: f64) {
@@ -38,7 +34,7 @@ fn mirrored(x: f64, y: f64) -> [[f64; 2]; 4] {
 fn the_reference_cases_meet_each_tolerance_with_an_honest_estimate_and_bounded_work() {
     for (tolerance, most_steps, most_unknowns) in [(1e-5, 35, 8_500), (1e-6, 50, 15_000)] {
         for (plate, epsilon, time, points) in CASES {
-            let solution = solve_with(&plate(), epsilon, &settings(tolerance));
+            let solution = solve_with(&plate(), epsilon, &Settings::adaptive(tolerance));
             let (found, work) = (solution.touchdown.unwrap(), solution.work);
             let error = (found.time - time).abs();
             assert!(error < tolerance && error < 3.0 * found.time_error + REFERENCE_ERROR, "{epsilon}: {found:?}");
@@ -55,7 +51,7 @@ fn random_plates_meet_the_tolerance_against_much_finer_runs() {
     for seed in 200..212 {
         let (plate, epsilon) = random::plate(seed);
         let [coarse, fine] =
-            [1e-5, 1e-7].map(|tolerance| solve_with(&plate, 3.0 * epsilon, &settings(tolerance)).touchdown);
+            [1e-5, 1e-7].map(|tolerance| solve_with(&plate, 3.0 * epsilon, &Settings::adaptive(tolerance)).touchdown);
         assert_eq!(coarse.is_some(), fine.is_some(), "seed {seed}");
         if let (Some(coarse), Some(fine)) = (coarse, fine) {
             let error = (coarse.time - fine.time).abs();
@@ -91,7 +87,7 @@ fn stiff_modes_cost_the_stepper_little() {
 
 #[test]
 fn a_tiny_epsilon_gives_a_four_way_tie_whatever_the_hole() {
-    let solution = solve_with(&one_hole(), 1e-4, &settings(1e-5));
+    let solution = solve_with(&one_hole(), 1e-4, &Settings::adaptive(1e-5));
     let found = solution.touchdown.unwrap();
     assert!((found.time - 0.3115329).abs() < 1e-5);
     assert_points(&found.points, &mirrored(1.0 - 0.02523, 0.8 - 0.02523), 1e-4);
@@ -116,7 +112,7 @@ fn the_two_sides_of_pull_in_are_told_apart() {
     let [slow, finer] = [1e-5, 1e-7].map(|tolerance| touchdown(&paper_rectangle(), 0.429, tolerance));
     assert!((slow.time - finer.time).abs() < (1e-5 * slow.time).min(3.0 * slow.time_error));
     for epsilon in [0.432, 5.0, 1e9] {
-        let solution = solve_with(&paper_rectangle(), epsilon, &settings(1e-5));
+        let solution = solve_with(&paper_rectangle(), epsilon, &Settings::adaptive(1e-5));
         assert!(solution.touchdown.is_none() && solution.work.steps < 30, "{:?}", solution.work);
         assert_points(&[solution.troughs[0].point], &[[0.0, 0.0]], 2e-3);
     }
@@ -140,7 +136,7 @@ fn tips_necks_and_notches_agree_with_finer_runs() {
         assert!((coarse.time - fine.time).abs() < 1e-5f64.min(3.0 * coarse.time_error));
         assert_points(&coarse.points, &fine.points, 2e-3);
     }
-    assert_eq!(solve_with(&l_shape(), 0.15, &settings(1e-3)).warnings[0].code, "reentrant_corner");
+    assert_eq!(solve_with(&l_shape(), 0.15, &Settings::adaptive(1e-3)).warnings[0].code, "reentrant_corner");
 }
 
 #[test]
@@ -153,8 +149,9 @@ fn a_hundred_holes_keep_their_symmetry() {
 
 #[test]
 fn snapshots_leave_the_run_as_it_was() {
-    let with = solve_with(&one_hole(), 0.005, &Settings { snapshot_times: vec![0.0, 0.05, 0.5], ..settings(1e-4) });
-    assert_eq!(with.field, solve_with(&one_hole(), 0.005, &settings(1e-4)).field);
+    let with =
+        solve_with(&one_hole(), 0.005, &Settings { snapshot_times: vec![0.0, 0.05, 0.5], ..Settings::adaptive(1e-4) });
+    assert_eq!(with.field, solve_with(&one_hole(), 0.005, &Settings::adaptive(1e-4)).field);
     assert_eq!(with.snapshots.iter().map(|field| field.time).collect::<Vec<_>>(), [0.0, 0.05]);
     let early = &with.snapshots[1];
     let far_from_edges = |&node: &usize| (Point::from(early.points[node]) - Point::new(-0.4, -0.2)).norm() < 0.1;
@@ -164,7 +161,7 @@ fn snapshots_leave_the_run_as_it_was() {
 
 #[test]
 fn a_run_that_cannot_meet_its_tolerance_says_so() {
-    let solution = solve_with(&paper_rectangle(), 0.1, &settings(1e-10));
+    let solution = solve_with(&paper_rectangle(), 0.1, &Settings::adaptive(1e-10));
     assert_eq!(solution.warnings.iter().map(|warning| warning.code).collect::<Vec<_>>(), ["tolerance_not_met"]);
     assert!(solution.touchdown.unwrap().time_error > 1e-10);
 }

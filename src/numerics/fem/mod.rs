@@ -2,6 +2,8 @@
 
 mod basis;
 mod bending;
+mod coverage;
+mod kirchhoff;
 mod lanes;
 mod laplace;
 mod load;
@@ -14,7 +16,7 @@ mod space;
 #[cfg(test)]
 mod tests;
 
-pub use bending::{Bending, bending_of};
+pub use bending::{Bending, bending_of, stretch_of};
 pub use load::WeakForms;
 pub use probe::{Place, Probe};
 pub use space::Space;

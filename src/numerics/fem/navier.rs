@@ -6,6 +6,7 @@
 
 use super::laplace::Laplace;
 use super::{Bending, Space};
+use crate::numerics::geometry::Plate;
 use crate::numerics::linear::{Analysis, Factor};
 
 /// Where a and b all but coincide, they are kept this far apart, relative to their size.
@@ -69,7 +70,7 @@ impl Bending for NavierPlate {
         }
     }
 
-    fn stretch(&self, space: &Space, u: &[f64]) -> Vec<f64> {
-        space.apply(u, |element, matrix| self.laplace.combine(element, 0.0, 1.0, matrix))
+    fn follow(&mut self, _: &Plate, refined: &Space) {
+        *self = Self::new(refined, self.tension);
     }
 }

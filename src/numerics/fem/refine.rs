@@ -29,7 +29,7 @@ impl Space {
     }
 
     fn nested(&self, mesh: Mesh, parents: &[usize], functions: &mut [&mut Vec<f64>]) -> Self {
-        let mut fine = Self::straight(mesh, self.reference);
+        let mut fine = Self::straight(mesh, self.reference, self.is_held.clone());
         let mut carried = vec![vec![0.0; fine.node_count()]; functions.len()];
         let (basis, mut weights) = (&self.reference.basis, Vec::new());
         for (element, &parent) in parents.iter().enumerate() {

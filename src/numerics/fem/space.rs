@@ -3,7 +3,7 @@
 use nalgebra::Matrix2;
 
 use super::reference::Reference;
-use crate::numerics::geometry::{Frame, Plate, Point};
+use crate::numerics::geometry::{Frame, Plate, Point, Support};
 use crate::numerics::mesh::{Edges, Mesh};
 use crate::numerics::run::Field;
 
@@ -14,35 +14,42 @@ pub struct Space {
     pub reference: &'static Reference,
     /// The nodes of each element in turn, in the order of the basis.
     pub nodes: Vec<u32>,
-    /// The nodes on the plate's edge, where u = 0, are numbered from here on.
+    /// The nodes on held edges, where u = 0, are numbered from here on.
     pub free_count: usize,
     /// These also define the shape of curved elements, which are isoparametric.
     pub positions: Vec<Point>,
     pub is_curved: Vec<bool>,
+    /// For each side of the plate.
+    pub(super) is_held: Vec<bool>,
 }
 
 impl Space {
     pub fn new(plate: &Plate, mesh: Mesh, degree: usize) -> Self {
-        let mut space = Self::straight(mesh, Reference::of_degree(degree));
+        let is_held = plate.sides().iter().map(|side| side.support != Support::Free).collect();
+        let mut space = Self::straight(mesh, Reference::of_degree(degree), is_held);
         if degree > 1 {
             space.bend_to(plate);
         }
         space
     }
 
-    pub(super) fn straight(mesh: Mesh, reference: &'static Reference) -> Self {
+    pub(super) fn straight(mesh: Mesh, reference: &'static Reference, is_held: Vec<bool>) -> Self {
         let edges = Edges::new(&mesh);
         let per_edge = reference.basis.degree as u32 - 1;
         let per_interior = reference.node_count() as u32 - 3 * (per_edge + 1);
-        let held_count = mesh.boundary.len() as u32 * (per_edge + 1);
         let count = mesh.vertices.len() as u32
             + edges.ends.len() as u32 * per_edge
             + mesh.triangles.len() as u32 * per_interior;
 
         let (mut of_vertex, mut of_edge) = (vec![None; mesh.vertices.len()], vec![None; edges.ends.len()]);
-        for (index, (segment, &edge)) in (0..).zip(mesh.boundary.iter().zip(&edges.of_segment)) {
-            let first = count - held_count + index * (per_edge + 1);
-            (of_vertex[segment.ends[0] as usize], of_edge[edge as usize]) = (Some(first), Some(first + 1));
+        let mut free_count = count;
+        let mut take_held = |count: u32| {
+            free_count -= count;
+            free_count
+        };
+        for (segment, &edge) in mesh.boundary.iter().zip(&edges.of_segment).filter(|(s, _)| is_held[s.side]) {
+            of_edge[edge as usize] = Some(take_held(per_edge));
+            segment.ends.iter().for_each(|&end| _ = of_vertex[end as usize].get_or_insert_with(|| take_held(1)));
         }
         let mut next = 0;
         let mut take = |count: u32| {
@@ -67,7 +74,7 @@ impl Space {
             }
         }
         let is_curved = vec![false; mesh.triangles.len()];
-        Self { mesh, edges, reference, nodes, free_count: (count - held_count) as usize, positions, is_curved }
+        Self { mesh, edges, reference, nodes, free_count: free_count as usize, positions, is_curved, is_held }
     }
 
     /// Moves edge nodes onto the true curve. Inner nodes follow by Szabó's blending, which is smooth

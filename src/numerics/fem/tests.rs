@@ -5,20 +5,25 @@ use crate::numerics::geometry::samples::*;
 use crate::numerics::geometry::{Plate, Point};
 use crate::numerics::mesh::{Sizing, triangulate};
 
-fn uniform_space(plate: &Plate, size: f64, degree: usize) -> Space {
+pub fn uniform_space(plate: &Plate, size: f64, degree: usize) -> Space {
     let sizing = Sizing { size: &|_| size, max_turn: 1.0, max_triangles: 100_000 };
     Space::new(plate, triangulate(plate, &sizing).unwrap(), degree)
 }
 
-fn interpolate(space: &Space, function: impl Fn(Point) -> f64) -> Vec<f64> {
+pub fn interpolate(space: &Space, function: impl Fn(Point) -> f64) -> Vec<f64> {
     space.positions.iter().map(|&position| function(position)).collect()
 }
 
 /// M u and F(u).
-fn integrals(space: &Space, u: &[f64]) -> [Vec<f64>; 2] {
+pub fn integrals(plate: &Plate, space: &Space, u: &[f64]) -> [Vec<f64>; 2] {
     let [mut mass, mut load] = [0, 1].map(|_| vec![0.0; u.len()]);
-    WeakForms::new(space).mass_and_load(u, &mut mass, &mut load);
+    WeakForms::new(plate, space).mass_and_load(u, &mut mass, &mut load);
     [mass, load]
+}
+
+pub fn distance_in_mean(plate: &Plate, space: &Space, u: &[f64], exact: &[f64]) -> f64 {
+    let error: Vec<f64> = u.iter().zip(exact).map(|(u, exact)| u - exact).collect();
+    integrals(plate, space, &error)[0].iter().zip(&error).map(|(a, b)| a * b).sum::<f64>().sqrt()
 }
 
 /// On the unit disk, u = 3 - 4 r² + r⁴ has u = Δu = 0 on the edge and Δ²u = 64.
@@ -26,13 +31,11 @@ fn disk_error(size: f64, degree: usize, tension: f64) -> (f64, f64) {
     let space = uniform_space(&disk(), size, degree);
     let exact = interpolate(&space, |p| 3.0 - 4.0 * p.norm_squared() + p.norm_squared().powi(2));
     let forces = exact.iter().zip(&space.positions).map(|(u, p)| u + 64.0 + 16.0 * tension * (1.0 - p.norm_squared()));
-    let [right_side, _] = integrals(&space, &forces.collect::<Vec<_>>());
+    let [right_side, _] = integrals(&disk(), &space, &forces.collect::<Vec<_>>());
     let (mut plate, mut u) = (bending_of(&disk().with_tension(tension), &space), vec![0.0; exact.len()]);
     plate.factorise(1.0);
     plate.solve(&right_side, &mut u);
-    let error: Vec<f64> = u.iter().zip(&exact).map(|(u, exact)| u - exact).collect();
-    let square: f64 = integrals(&space, &error)[0].iter().zip(&error).map(|(a, b)| a * b).sum();
-    ((space.element_count() as f64).powf(-0.5), square.sqrt())
+    ((space.element_count() as f64).powf(-0.5), distance_in_mean(&disk(), &space, &u, &exact))
 }
 
 #[test]
@@ -55,10 +58,11 @@ fn tension_is_solved_for_whether_the_roots_are_complex_double_or_real() {
 fn the_load_derivative_matches_differences() {
     let space = uniform_space(&one_hole(), 0.3, 3);
     let (u, v) = (interpolate(&space, |p| -0.4 * p.x.cos()), interpolate(&space, |p| p.y));
-    let load_at = |step: f64| integrals(&space, &u.iter().zip(&v).map(|(u, v)| u + step * v).collect::<Vec<_>>());
+    let load_at =
+        |step: f64| integrals(&disk(), &space, &u.iter().zip(&v).map(|(u, v)| u + step * v).collect::<Vec<_>>());
     let ([_, ahead], [_, behind]) = (load_at(1e-6), load_at(-1e-6));
     let (mut mass, mut change) = (u.clone(), u.clone());
-    WeakForms::new(&space).mass_and_load_change(&u, &v, &mut mass, &mut change);
+    WeakForms::new(&disk(), &space).mass_and_load_change(&u, &v, &mut mass, &mut change);
     assert!((0..u.len()).all(|i| ((ahead[i] - behind[i]) / 2e-6 - change[i]).abs() < 1e-8));
 }
 
@@ -68,7 +72,10 @@ fn refinement_keeps_the_function_and_the_curved_edge() {
     let mut u = interpolate(&space, |p| (1.0 - p.norm_squared()) * p.x.exp());
     u[space.free_count..].fill(0.0);
     let totals = |space: &Space, u: &[f64]| {
-        [integrals(space, u)[0].iter().sum::<f64>(), integrals(space, &vec![1.0; u.len()])[0].iter().sum()]
+        [
+            integrals(&disk(), space, u)[0].iter().sum::<f64>(),
+            integrals(&disk(), space, &vec![1.0; u.len()])[0].iter().sum(),
+        ]
     };
     let before = totals(&space, &u);
     let fine = space.refined(&(0..space.element_count()).step_by(3).collect::<Vec<_>>(), &mut [&mut u]);

@@ -59,12 +59,16 @@ pub fn is_flat(curves: &[Curve]) -> bool {
     reach.is_none_or(|reach| points.iter().all(|point| reach.perp(&(point - first)).abs() <= CONTACT * reach.norm()))
 }
 
-pub fn plate(plate: &Plate) -> Result<(), GeometryError> {
-    let refuse = |fault, ring, place| Err(GeometryError { fault, ring, place: plate.frame().restore(place) });
+fn refuse(plate: &Plate, fault: GeometryFault, ring: usize, place: Point) -> Result<(), GeometryError> {
+    Err(GeometryError { fault, ring, place: plate.frame().restore(place) })
+}
+
+/// No edge may run back on itself, or cross or touch another.
+pub fn edges(plate: &Plate) -> Result<(), GeometryError> {
     let sides = plate.sides();
     for side in sides {
         if !(SHARPEST_ANGLE..TAU - SHARPEST_ANGLE).contains(&side.corner_angle) {
-            return refuse(GeometryFault::Spike, side.ring, side.curve.point(0.0));
+            return refuse(plate, GeometryFault::Spike, side.ring, side.curve.point(0.0));
         }
     }
     for piece in plate.pieces.iter() {
@@ -73,10 +77,16 @@ pub fn plate(plate: &Plate) -> Result<(), GeometryError> {
                 && let Some(place) = contact(plate, piece, other, 0)
             {
                 let fault = GeometryFault::Crossing { other_ring: sides[other.side].ring };
-                return refuse(fault, sides[piece.side].ring, place);
+                return refuse(plate, fault, sides[piece.side].ring, place);
             }
         }
     }
+    Ok(())
+}
+
+/// Each must lie in the outline, and in no other hole.
+pub fn holes(plate: &Plate) -> Result<(), GeometryError> {
+    let sides = plate.sides();
     for (ring, range) in plate.rings().iter().enumerate().skip(1) {
         let place = sides[range.start].curve.point(0.0);
         let ring_excluding = |among: &dyn Fn(usize) -> bool| {
@@ -84,10 +94,10 @@ pub fn plate(plate: &Plate) -> Result<(), GeometryError> {
             (!plate.is_inward_of(nearest, place)).then(|| sides[nearest.side].ring)
         };
         if ring_excluding(&|other| other == 0).is_some() {
-            return refuse(GeometryFault::HoleOutside, ring, place);
+            return refuse(plate, GeometryFault::HoleOutside, ring, place);
         }
         if let Some(other_ring) = ring_excluding(&|other| other != ring) {
-            return refuse(GeometryFault::HoleInHole { other_ring }, ring, place);
+            return refuse(plate, GeometryFault::HoleInHole { other_ring }, ring, place);
         }
     }
     Ok(())

@@ -1,10 +1,12 @@
 //! One smooth stretch of edge, γ(t) for t from 0 to 1.
 
 use std::f64::consts::{PI, TAU};
+use std::sync::LazyLock;
 
 use nalgebra::Matrix2;
 
 use super::{Frame, Point, angle_between, distance_to_segment, left_of};
+use crate::numerics::quadrature::gauss_legendre;
 
 /// The term `cos · cos kθ + sin · sin kθ` of a polar radius, with k the `order`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -26,10 +28,11 @@ pub enum Curve {
     },
     /// A Bézier curve, by its control points.
     Cubic([Point; 4]),
-    /// `center + r(θ) (cos θ, sin θ)` with θ = `sweep · t` and r the sum of the harmonics.
+    /// `center + r(θ) (cos θ, sin θ)` with θ = `start + sweep · t` and r the sum of the harmonics.
     Polar {
         center: Point,
         radius: Vec<Harmonic>,
+        start: f64,
         sweep: f64,
     },
 }
@@ -62,17 +65,18 @@ impl Curve {
                 let (abc, bcd) = (ab.lerp(&bc, t), bc.lerp(&cd, t));
                 [abc.lerp(&bcd, t), (bcd - abc) * 3.0, (ab - bc * 2.0 + cd) * 6.0]
             }
-            Self::Polar { center, radius, sweep } => {
+            Self::Polar { center, radius, start, sweep } => {
+                let angle = start + sweep * t;
                 let (mut r, mut slope, mut bend) = (0.0, 0.0, 0.0);
                 for term in radius {
                     let order = f64::from(term.order);
-                    let (sin, cos) = (order * sweep * t).sin_cos();
+                    let (sin, cos) = (order * angle).sin_cos();
                     let value = term.cos * cos + term.sin * sin;
                     r += value;
                     slope += order * (term.sin * cos - term.cos * sin);
                     bend -= order * order * value;
                 }
-                let (out, along) = (direction(sweep * t), left_of(direction(sweep * t)));
+                let (out, along) = (direction(angle), left_of(direction(angle)));
                 [
                     center + out * r,
                     (out * slope + along * r) * *sweep,
@@ -148,14 +152,48 @@ impl Curve {
     }
 
     pub fn reversed(&self) -> Self {
+        self.part([1.0, 0.0])
+    }
+
+    /// The stretch from one parameter to another, which may run backwards.
+    pub fn part(&self, [from, to]: [f64; 2]) -> Self {
         let mut curve = self.clone();
         match &mut curve {
-            Self::Line(points) => points.reverse(),
-            Self::Cubic(points) => points.reverse(),
-            Self::Arc { start, sweep, .. } => (*start, *sweep) = (*start + *sweep, -*sweep),
-            Self::Polar { sweep, .. } => *sweep = -*sweep,
+            Self::Line(ends) => *ends = [self.point(from), self.point(to)],
+            Self::Cubic(points) => {
+                let ([start, leaving, _], [end, arriving, _]) = (self.jet(from), self.jet(to));
+                *points = [start, start + leaving * ((to - from) / 3.0), end - arriving * ((to - from) / 3.0), end];
+            }
+            Self::Arc { start, sweep, .. } | Self::Polar { start, sweep, .. } => {
+                (*start, *sweep) = (*start + *sweep * from, *sweep * (to - from));
+            }
         }
         curve
+    }
+
+    /// Spans, in order, whose chords stray from the curve by about `flatness` at most.
+    pub fn flat_spans(&self, flatness: f64) -> Vec<[f64; 2]> {
+        /// Bounds the work on a curve that dwarfs the flatness asked for.
+        const MOST_CHORDS: f64 = 4096.0;
+        let (count, mut spans) = (self.feature_count(), Vec::new());
+        for [from, to] in (0..count).map(|i| [i, i + 1].map(|k| k as f64 / count as f64)) {
+            let bend = [from, from.midpoint(to), to].map(|t| self.jet(t)[2].norm()).into_iter().fold(0.0, f64::max);
+            let chords = ((to - from) * (bend / (8.0 * flatness)).sqrt()).ceil().clamp(1.0, MOST_CHORDS);
+            let at = |k: usize| if k as f64 == chords { to } else { from + (to - from) * k as f64 / chords };
+            spans.extend((0..chords as usize).map(|k| [at(k), at(k + 1)]));
+        }
+        spans
+    }
+
+    /// ½ ∫ (γ - origin) × γ′ dt, which sums to the signed area round a closed chain.
+    pub fn swept_area(&self, origin: Point) -> f64 {
+        static RULE: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| gauss_legendre(6));
+        let count = self.feature_count();
+        let term = |span: usize, &(x, weight): &(f64, f64)| {
+            let [point, velocity, _] = self.jet((span as f64 + x) / count as f64);
+            weight * (point - origin).perp(&velocity)
+        };
+        (0..count).flat_map(|span| RULE.iter().map(move |node| term(span, node))).sum::<f64>() / (2 * count) as f64
     }
 
     pub fn normalised(&self, frame: &Frame) -> Self {

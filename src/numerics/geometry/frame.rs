@@ -3,7 +3,7 @@
 //! Scaling a plate by L and ε by L² leaves the problem as it was, so the numerics only ever see a
 //! plate that fits (-1, 1)² and touches two opposite sides of it.
 
-use super::Point;
+use super::{Curve, Point};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Frame {
@@ -20,6 +20,10 @@ impl Frame {
 
     pub fn normalise(&self, point: Point) -> Point {
         (point - self.origin) / self.scale
+    }
+
+    pub fn normalise_chains(&self, chains: &[Vec<Curve>]) -> Vec<Vec<Curve>> {
+        chains.iter().map(|chain| chain.iter().map(|curve| curve.normalised(self)).collect()).collect()
     }
 
     pub fn normalise_epsilon(&self, epsilon: f64) -> f64 {

@@ -1,7 +1,9 @@
 //! Plates as exact curves: checked, oriented with the material on the left, and normalised.
 
+pub mod boolean;
 mod check;
 mod curve;
+mod electrode;
 mod frame;
 pub mod outline;
 mod pieces;
@@ -10,14 +12,17 @@ mod plate;
 pub mod random;
 #[cfg(test)]
 pub mod samples;
+mod support;
 #[cfg(test)]
 mod tests;
 
 pub use check::{GeometryError, GeometryFault};
 pub use curve::{Curve, Harmonic};
+pub use electrode::{Electrode, clipped, edges_of};
 pub use frame::Frame;
 
-pub use plate::Plate;
+pub use plate::{Plate, Side};
+pub use support::{Edge, Support};
 
 /// A point or a vector in the plane of the plate.
 pub type Point = nalgebra::Vector2<f64>;

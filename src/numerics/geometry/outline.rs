@@ -31,5 +31,14 @@ pub fn polygon(vertices: &[Point]) -> Vec<Curve> {
 
 /// The mean radius is the `cos` of the harmonic of order 0.
 pub fn polar(center: Point, radius: Vec<Harmonic>) -> Vec<Curve> {
-    vec![Curve::Polar { center, radius, sweep: TAU }]
+    vec![Curve::Polar { center, radius, start: 0.0, sweep: TAU }]
+}
+
+/// The closed chain, running anticlockwise if it is an outline and clockwise if it is a hole.
+pub fn oriented(chain: Vec<Curve>, is_hole: bool) -> Vec<Curve> {
+    if runs_backwards(&chain, is_hole) { chain.iter().rev().map(Curve::reversed).collect() } else { chain }
+}
+
+pub(super) fn runs_backwards(chain: &[Curve], is_hole: bool) -> bool {
+    (chain.iter().map(|curve| curve.swept_area(chain[0].point(0.0))).sum::<f64>() > 0.0) == is_hole
 }

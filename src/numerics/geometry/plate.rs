@@ -6,9 +6,9 @@ use std::ops::Range;
 use rstar::RTree;
 
 use super::check::{self, CONTACT, GeometryError, GeometryFault};
+use super::outline::runs_backwards;
 use super::pieces::{EdgePoint, Piece};
-use super::{Curve, Frame, Point, angle_between, left_of};
-use crate::numerics::quadrature::gauss_legendre;
+use super::{Curve, Edge, Electrode, Frame, Point, Support, angle_between, left_of};
 
 /// A joint that turns by less than this many radians is smooth.
 const SMOOTH_TURN: f64 = 1e-4;
@@ -19,6 +19,7 @@ const ROUNDING: f64 = 1e-12;
 #[derive(Debug, Clone)]
 pub struct Side {
     pub curve: Curve,
+    pub support: Support,
     /// 0 on the outline, and 1 + i on hole i.
     pub ring: usize,
     pub previous: usize,
@@ -40,40 +41,84 @@ pub struct Plate {
     rings: Vec<Range<usize>>,
     pub(super) pieces: RTree<Piece>,
     area: f64,
+    part_count: usize,
     tension: f64,
+    poisson_ratio: f64,
+    electrode: Option<Electrode>,
 }
 
 impl Plate {
-    /// Takes closed chains of curves in the user's coordinates, each in either direction.
-    /// Curves of no length are dropped.
-    pub fn new(outer: Vec<Curve>, holes: Vec<Vec<Curve>>) -> Result<Self, GeometryError> {
+    /// Takes closed chains of edges in the user's coordinates, each in either direction: the outline, then the
+    /// holes. Curves of no length are dropped.
+    pub fn supported(rings: Vec<Vec<Edge>>) -> Result<Self, GeometryError> {
+        let curves_of = |edges: &[Edge]| edges.iter().map(|edge| edge.curve.clone()).collect::<Vec<_>>();
+        let outer = curves_of(&rings[0]);
         let frame = Frame::around(outer.iter().flat_map(|curve| curve.samples(8 * curve.feature_count())));
         check::frame(&frame, &outer)?;
-        let (mut sides, mut rings, mut area) = (Vec::new(), Vec::new(), 0.0);
-        for (ring, curves) in std::iter::once(outer).chain(holes).enumerate() {
-            let place = curves.first().map_or(Point::zeros(), |curve| curve.point(0.0));
+        let mut normalised = Vec::new();
+        for (ring, mut edges) in rings.into_iter().enumerate() {
+            let place = edges.first().map_or(Point::zeros(), |edge| edge.curve.point(0.0));
             let refuse = |fault| GeometryError { fault, ring, place: place.into() };
-            let mut curves: Vec<Curve> =
-                curves.iter().map(|curve| curve.normalised(&frame).straightened(ROUNDING)).collect();
-            if !curves.iter().all(|curve| curve.samples(8).all(|point| point.norm() < 1e6)) {
+            edges.iter_mut().for_each(|edge| edge.curve = edge.curve.normalised(&frame).straightened(ROUNDING));
+            if !edges.iter().all(|edge| edge.curve.samples(8).all(|point| point.norm() < 1e6)) {
                 return Err(refuse(GeometryFault::HoleOutside));
             }
-            curves.retain(|curve| curve.samples(3).any(|point| (point - curve.point(0.0)).norm() > 4.0 * CONTACT));
+            edges.retain(|Edge { curve, .. }| curve.samples(3).any(|p| (p - curve.point(0.0)).norm() > 4.0 * CONTACT));
+            let curves = curves_of(&edges);
             if check::is_flat(&curves) {
                 return Err(refuse(GeometryFault::NoArea));
             }
-            let enclosed: f64 = curves.iter().map(swept_area).sum();
-            if (enclosed > 0.0) != (ring == 0) {
-                curves = curves.iter().rev().map(Curve::reversed).collect();
+            if runs_backwards(&curves, ring > 0) {
+                edges.reverse();
+                edges.iter_mut().for_each(|edge| edge.curve = edge.curve.reversed());
             }
-            area += if ring == 0 { enclosed.abs() } else { -enclosed.abs() };
-            rings.push(sides.len()..sides.len() + curves.len());
-            sides.extend(linked(&curves, ring, sides.len()));
+            normalised.push(edges);
+        }
+        let plate = Self::assemble(frame, normalised, 1);
+        check::edges(&plate).and_then(|()| check::holes(&plate)).map(|()| plate)
+    }
+
+    pub(super) fn assemble(frame: Frame, edges: Vec<Vec<Edge>>, part_count: usize) -> Self {
+        let (mut sides, mut rings) = (Vec::new(), Vec::new());
+        for (ring, edges) in edges.iter().enumerate() {
+            rings.push(sides.len()..sides.len() + edges.len());
+            sides.extend(linked(edges, ring, sides.len()));
         }
         let pieces = sides.iter().enumerate().flat_map(|(index, side)| Piece::cut(&side.curve, index));
-        let plate = Self { frame, pieces: RTree::bulk_load(pieces.collect()), sides, rings, area, tension: 0.0 };
-        check::plate(&plate)?;
-        Ok(plate)
+        Self {
+            frame,
+            pieces: RTree::bulk_load(pieces.collect()),
+            area: sides.iter().map(|side| side.curve.swept_area(Point::zeros())).sum(),
+            sides,
+            rings,
+            part_count,
+            tension: 0.0,
+            poisson_ratio: 0.0,
+            electrode: None,
+        }
+    }
+
+    /// Anchors can part a plate. Its rings then come part by part.
+    pub fn is_connected(&self) -> bool {
+        self.part_count == 1
+    }
+
+    pub fn with_poisson_ratio(self, poisson_ratio: f64) -> Self {
+        Self { poisson_ratio, ..self }
+    }
+
+    pub fn poisson_ratio(&self) -> f64 {
+        self.poisson_ratio
+    }
+
+    /// The chains are in the user's coordinates, with the load on their left.
+    pub fn with_electrode(self, chains: &[Vec<Curve>]) -> Self {
+        Self { electrode: Some(Electrode::new(&self.frame.normalise_chains(chains))), ..self }
+    }
+
+    /// `None` if the load acts everywhere.
+    pub fn electrode(&self) -> Option<&Electrode> {
+        self.electrode.as_ref()
     }
 
     /// Adds -T Δu to Δ²u, for T in the user's units.
@@ -149,26 +194,17 @@ impl Plate {
     }
 }
 
-fn linked(curves: &[Curve], ring: usize, first: usize) -> impl Iterator<Item = Side> + '_ {
-    let count = curves.len();
-    curves.iter().enumerate().map(move |(i, curve)| {
+fn linked(edges: &[Edge], ring: usize, first: usize) -> impl Iterator<Item = Side> + '_ {
+    let count = edges.len();
+    edges.iter().enumerate().map(move |(i, Edge { curve, support })| {
         let previous = (i + count - 1) % count;
         Side {
             curve: curve.clone(),
+            support: *support,
             ring,
             previous: first + previous,
             next: first + (i + 1) % count,
-            corner_angle: PI - angle_between(curves[previous].tangent(1.0), curve.tangent(0.0)),
+            corner_angle: PI - angle_between(edges[previous].curve.tangent(1.0), curve.tangent(0.0)),
         }
     })
-}
-
-/// ½ ∫ γ × γ′ dt, which sums to the signed area round a closed chain.
-fn swept_area(curve: &Curve) -> f64 {
-    let (count, rule) = (curve.feature_count(), gauss_legendre(6));
-    let term = |span: usize, &(x, weight): &(f64, f64)| {
-        let [point, velocity, _] = curve.jet((span as f64 + x) / count as f64);
-        weight * point.perp(&velocity)
-    };
-    (0..count).flat_map(|span| rule.iter().map(move |node| term(span, node))).sum::<f64>() / (2 * count) as f64
 }

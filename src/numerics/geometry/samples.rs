@@ -1,7 +1,23 @@
 //! Plates that tests share.
 
 use super::outline::{circle, polar, polygon, rectangle};
-use super::{Curve, Harmonic, Plate, Point};
+use super::{Curve, Edge, GeometryError, Harmonic, Plate, Point, Support};
+
+/// Each ring's supports are repeated along its sides.
+fn edges((curves, supports): (Vec<Curve>, &[Support])) -> Vec<Edge> {
+    curves.into_iter().zip(supports.iter().cycle()).map(|(curve, &support)| Edge { curve, support }).collect()
+}
+
+pub fn held(rings: Vec<(Vec<Curve>, &[Support])>, poisson_ratio: f64) -> Plate {
+    Plate::supported(rings.into_iter().map(edges).collect()).unwrap().with_poisson_ratio(poisson_ratio)
+}
+
+impl Plate {
+    /// With the paper's edges.
+    pub fn new(outer: Vec<Curve>, holes: Vec<Vec<Curve>>) -> Result<Self, GeometryError> {
+        Self::supported([outer].into_iter().chain(holes).map(|curves| edges((curves, &[Support::Navier]))).collect())
+    }
+}
 
 pub fn outline_of(vertices: &[[f64; 2]]) -> Vec<Curve> {
     polygon(&vertices.iter().map(|&vertex| vertex.into()).collect::<Vec<_>>())

@@ -135,8 +135,12 @@ impl<'a> March<'a> {
     fn rest_ahead(&mut self, snapshot_times: &[f64]) -> Option<Vec<f64>> {
         let (space, u) = (&self.mesh.space, self.u());
         self.work.factorisations += 1;
-        let rest =
-            settle(&mut *bending_of(self.problem.plate, space), &mut WeakForms::new(space), self.problem.epsilon, &u)?;
+        let rest = settle(
+            &mut *bending_of(self.problem.plate, space),
+            &mut WeakForms::new(self.problem.plate, space),
+            self.problem.epsilon,
+            &u,
+        )?;
         let ahead = RestAhead { space, rest: &rest, now: &u, tolerance: self.pace.tolerance() };
         self.snapshots.extend(ahead.snapshots(self.problem.plate.frame(), snapshot_times)?);
         Some(rest)

@@ -25,7 +25,7 @@ mod troughs;
 pub use prediction::{Candidate, Prediction, Regime};
 pub use profile::Constants;
 
-use super::geometry::{Frame, Plate};
+use super::geometry::{Frame, Plate, Support};
 use axis::Axis;
 use edge::Edge;
 use partition::Partition;
@@ -43,6 +43,7 @@ pub struct Branch {
 #[derive(Debug, Clone)]
 pub struct Skeleton {
     frame: Frame,
+    profiles: &'static Profiles,
     edge: Edge,
     partition: Partition,
     axis: Axis,
@@ -53,7 +54,9 @@ impl Skeleton {
         let edge = Edge::new(plate);
         let partition = division::divide(&edge);
         let axis = Axis::new(&edge, &partition);
-        Self { frame: *plate.frame(), edge, partition, axis }
+        // A simple support differs from a Navier edge only in the term for curvature.
+        let profiles = if plate.has(Support::Clamped) { Profiles::clamped() } else { Profiles::navier() };
+        Self { frame: *plate.frame(), profiles, edge, partition, axis }
     }
 
     pub fn branches(&self) -> Vec<Branch> {
@@ -66,6 +69,6 @@ impl Skeleton {
     }
 
     pub fn constants(&self) -> Constants {
-        Profiles::navier().constants
+        self.profiles.constants
     }
 }

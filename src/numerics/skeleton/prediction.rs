@@ -4,7 +4,7 @@
 use super::expansion::Layer;
 use super::profile::Profiles;
 use super::{Skeleton, firefront, troughs};
-use crate::numerics::geometry::Plate;
+use crate::numerics::geometry::{Plate, Support};
 
 /// The flat middle of the plate, u = -1 + (1 - 3t)^⅓, touches down at this time.
 const FLAT_TOUCHDOWN: f64 = 1.0 / 3.0;
@@ -44,17 +44,14 @@ pub struct Prediction {
 }
 
 impl Skeleton {
-    /// `time` is when `plate`, the one that this is the skeleton of, touches down: `None` if it comes to rest.
+    /// `time` is when `plate` touches down: `None` if it comes to rest.
     pub fn predict(&self, plate: &Plate, epsilon: f64, time: Option<f64>) -> Prediction {
-        let (profiles, epsilon) = (Profiles::navier(), self.frame.normalise_epsilon(epsilon));
+        let (profiles, epsilon) = (self.profiles, self.frame.normalise_epsilon(epsilon));
+        if let Some(reason) = obstacle(plate, epsilon) {
+            return Prediction::not_applicable(reason, None);
+        }
         let narrowest = self.axis.nodes().map(|node| self.axis.disk(node).radius).fold(f64::INFINITY, f64::min);
         let arrival_time = Layer::time_at(profiles, epsilon, narrowest);
-        if (plate.tension() * epsilon).abs() > NEGLIGIBLE_TENSION {
-            return Prediction::not_applicable(
-                "the theory leaves out residual stress, which here rivals bending",
-                None,
-            );
-        }
         let layer = match layer_at_touchdown(profiles, epsilon, time) {
             Ok(layer) => layer,
             Err(reason) => return Prediction::not_applicable(reason, arrival_time),
@@ -82,6 +79,21 @@ impl Skeleton {
                 .collect(),
         }
     }
+}
+
+/// What puts a plate outside the theory, whenever it touches down.
+fn obstacle(plate: &Plate, epsilon: f64) -> Option<&'static str> {
+    let obstacles = [
+        (plate.has(Support::Free), "the theory does not apply to free edges, which send no trough inward"),
+        (plate.only_support().is_none(), "the theory needs one kind of edge all round"),
+        (!plate.is_connected(), "the theory needs a plate in one piece, and the anchors part this one"),
+        (plate.electrode().is_some(), "the theory needs a load on the whole plate"),
+        (
+            (plate.tension() * epsilon).abs() > NEGLIGIBLE_TENSION,
+            "the theory leaves out residual stress, which here rivals bending",
+        ),
+    ];
+    obstacles.into_iter().find_map(|(applies, reason)| applies.then_some(reason))
 }
 
 fn layer_at_touchdown(profiles: &'static Profiles, epsilon: f64, time: Option<f64>) -> Result<Layer, &'static str> {

@@ -4,6 +4,8 @@
 //! w₀⁗ - z w₀′/4 + w₀ = -1,           w₀ = w₀″ = 0 at z = 0,          w₀ → -1,
 //! w̄₁⁗ - z w̄₁′/4 + 5 w̄₁/4 = 2 w₀‴,    w̄₁ = w̄₁″ - w₀′ = 0 at z = 0,    w̄₁ → 0.
 //! ```
+//!
+//! At a clamped edge, each profile has no value and no slope at z = 0.
 
 use std::sync::LazyLock;
 
@@ -37,6 +39,11 @@ pub const NAVIER: EdgeRows = EdgeRows {
     correction: |w0| [Equation::fixing(0, 0.0, 0.0), Equation::fixing(2, 0.0, w0.derivative().at(0.0))],
 };
 
+const CLAMPED: EdgeRows = EdgeRows {
+    leading: || [Equation::fixing(0, 0.0, 0.0), Equation::fixing(1, 0.0, 0.0)],
+    correction: |_| [Equation::fixing(0, 0.0, 0.0), Equation::fixing(1, 0.0, 0.0)],
+};
+
 #[derive(Debug)]
 pub struct Profiles {
     leading: Series,
@@ -49,6 +56,11 @@ pub struct Profiles {
 impl Profiles {
     pub fn navier() -> &'static Self {
         static SOLVED: LazyLock<Profiles> = LazyLock::new(|| Profiles::solve(&NAVIER, TERMS, LAYER_END));
+        &SOLVED
+    }
+
+    pub fn clamped() -> &'static Self {
+        static SOLVED: LazyLock<Profiles> = LazyLock::new(|| Profiles::solve(&CLAMPED, TERMS, LAYER_END));
         &SOLVED
     }
 

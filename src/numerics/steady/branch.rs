@@ -61,7 +61,9 @@ pub fn follow(system: &mut Linearised, node_count: usize, monitor: Monitor) -> R
             states.push(State { lambda, ..last.ahead(node, distance) });
             return Ok(states);
         }
-        let step = fold.map_or(longest, |(distance, _)| longest.min(APPROACH * distance));
+        // Beyond an electrode, a lever can move by many gaps before the fold.
+        let stride = longest * (-2.0 * last.u[node]).max(1.0);
+        let step = fold.map_or(stride, |(distance, _)| stride.min(APPROACH * distance));
         let mut guess = last.ahead(node, step);
         if let Some((distance, lambda)) = fold {
             // The tangent overshoots in λ, into instability; the parabola to the fold does not.
@@ -72,7 +74,7 @@ pub fn follow(system: &mut Linearised, node_count: usize, monitor: Monitor) -> R
                 states.push(state);
                 longest = (2.0 * longest).min(LONGEST_STEP);
             }
-            None => longest = step / 2.0,
+            None => longest *= step / stride / 2.0,
         }
     }
     Err(lost("the steps shrank to nothing before a fold came in sight"))

@@ -11,6 +11,7 @@ pub use buckling::buckling_tension;
 pub use pull_in::{PullIn, SteadyState, pull_in};
 
 use super::fem::{Bending, WeakForms};
+use super::run::STOP_GAP;
 use linearised::Linearised;
 
 const MAX_NEWTON_STEPS: usize = 30;
@@ -28,7 +29,8 @@ pub fn settle(bending: &mut dyn Bending, forms: &mut WeakForms, epsilon: f64, u:
         let has_converged = largest_difference(&next, &u) <= 1e-7 * next.iter().fold(0.0, |most, u| u.abs().max(most));
         u = next;
         if has_converged {
-            return Some(u);
+            // Beyond an electrode, such a state can lie below the substrate.
+            return u.iter().all(|u| 1.0 + u > STOP_GAP).then_some(u);
         }
     }
     None

@@ -4,9 +4,10 @@ use super::branch::{self, State};
 use super::dot;
 use super::linearised::Linearised;
 use crate::numerics::adaptive::{Level, climb, first_space};
+use crate::numerics::doubts::model_warnings;
 use crate::numerics::fem::{Probe, Space, WeakForms, bending_of};
 use crate::numerics::geometry::Plate;
-use crate::numerics::problem::{model_warnings, widest_layer};
+use crate::numerics::problem::widest_layer;
 use crate::numerics::run::{Monitor, Settings, SolveError, Warning};
 use crate::numerics::troughs::deepest;
 
@@ -21,6 +22,7 @@ pub struct PullIn {
     pub epsilon_error: f64,
     /// Where the plate is deepest at the fold.
     pub point: [f64; 2],
+    pub loaded_area: f64,
     /// From the flat plate to the fold, which is the last.
     pub branch: Vec<SteadyState>,
     pub warnings: Vec<Warning>,
@@ -39,7 +41,7 @@ pub struct SteadyState {
 pub fn pull_in(plate: &Plate, settings: &Settings, monitor: Monitor) -> Result<PullIn, SolveError> {
     let solve = |level: &Level, _: bool, monitor: Monitor| {
         let space = first_space(plate, widest_layer(plate), level, settings.max_triangles)?;
-        let (mut bending, mut forms) = (bending_of(plate, &space), WeakForms::new(&space));
+        let (mut bending, mut forms) = (bending_of(plate, &space), WeakForms::new(plate, &space));
         let states =
             branch::follow(&mut Linearised::new(&mut *bending, &mut forms, STIFF_SHIFT), space.node_count(), monitor)?;
         Ok((space, states))
@@ -55,7 +57,7 @@ pub fn pull_in(plate: &Plate, settings: &Settings, monitor: Monitor) -> Result<P
         warnings.push(Warning { code: "tolerance_not_met", message });
     }
     let (space, states) = &best;
-    let mut forms = WeakForms::new(space);
+    let mut forms = WeakForms::new(plate, space);
     let mut capacitance = |u: &[f64]| {
         let [mut mass, mut load] = [0; 2].map(|_| vec![0.0; u.len()]);
         forms.mass_and_load(u, &mut mass, &mut load);
@@ -67,10 +69,20 @@ pub fn pull_in(plate: &Plate, settings: &Settings, monitor: Monitor) -> Result<P
         u: deepest(Probe { space, u: &state.u }).u,
         capacitance: capacitance(&state.u) / flat,
     };
+    let branch: Vec<SteadyState> = states.iter().map(describe).collect();
+    if let Some(touching) = branch.iter().find(|state| state.u <= -1.0) {
+        let message = format!(
+            "the plate touches the substrate beyond its electrode, by ε = {:.4e}, before it pulls in: the states from \
+             there on take no account of that contact",
+            touching.lambda.powf(-0.5)
+        );
+        warnings.push(Warning { code: "contact_before_pull_in", message });
+    }
     Ok(PullIn {
+        loaded_area: flat * frame.scale.powi(2),
         epsilon_error: error * fold(&best) * frame.scale.powi(2),
         point: frame.restore(deepest(Probe { space, u: &states[states.len() - 1].u }).point),
-        branch: states.iter().map(describe).collect(),
+        branch,
         warnings,
     })
 }

@@ -5,26 +5,16 @@ use super::*;
 use crate::numerics::geometry::outline::rectangle;
 use crate::numerics::geometry::samples::*;
 use crate::numerics::geometry::{Plate, Point};
-use crate::numerics::run::{Method, Settings};
-
-fn settings() -> Settings {
-    Settings {
-        method: Method::Adaptive,
-        tolerance: 1e-5,
-        tie_window: 2e-5,
-        snapshot_times: vec![],
-        max_triangles: 100_000,
-    }
-}
+use crate::numerics::run::Settings;
 
 /// Checks λ* against the reference, and that runs in time agree on both sides of it.
 fn assert_threshold(plate: &Plate, reference: f64, within: f64) -> PullIn {
-    let found = pull_in(plate, &settings(), &mut |_| ControlFlow::Continue(())).unwrap();
+    let found = pull_in(plate, &Settings::adaptive(1e-5), &mut |_| ControlFlow::Continue(())).unwrap();
     let lambda = found.branch.last().unwrap().lambda;
     assert!((lambda / reference - 1.0).abs() < within, "{lambda} for {reference}");
     assert!(found.branch.len() < 20, "{} states", found.branch.len());
     let touches_down = |factor: f64| {
-        let settings = Settings { tolerance: 1e-3, ..settings() };
+        let settings = Settings { tolerance: 1e-3, ..Settings::adaptive(1e-5) };
         let solution =
             crate::numerics::solve(plate, factor / lambda.sqrt(), &settings, &mut |_| ControlFlow::Continue(()));
         solution.unwrap().touchdown.is_some()
@@ -66,7 +56,9 @@ fn a_rectangle_buckles_at_its_first_laplace_eigenvalue() {
     let expected = -PI * PI * (1.0 / 4.0 + 1.0 / 2.56);
     assert!((buckling_tension(&paper_rectangle(), 10_000).unwrap() / expected - 1.0).abs() < 1e-4);
     let lambda = |tension: f64| {
-        let found = pull_in(&paper_rectangle().with_tension(tension), &settings(), &mut |_| ControlFlow::Continue(()));
+        let found = pull_in(&paper_rectangle().with_tension(tension), &Settings::adaptive(1e-5), &mut |_| {
+            ControlFlow::Continue(())
+        });
         found.unwrap().branch.last().unwrap().lambda
     };
     // The plate bends almost in its first mode, whose stiffness is linear in the tension.

@@ -52,6 +52,7 @@ pub struct DeviceRequest {
 pub struct Device {
     length_unit: f64,
     rigidity: f64,
+    poisson_ratio: f64,
     thickness: f64,
     gap: f64,
     stress: f64,
@@ -69,6 +70,7 @@ impl DeviceRequest {
         let device = Device {
             length_unit,
             rigidity: modulus * thickness.powi(3) / (12.0 * (1.0 - poisson_ratio * poisson_ratio)),
+            poisson_ratio,
             thickness,
             gap: self.gap.read_positive("gap", &LENGTH)?,
             stress: self.stress.as_ref().map_or(Ok(0.0), |stress| stress.read("stress", &PRESSURE))?,
@@ -91,6 +93,10 @@ impl Device {
 
     fn tension_per_pascal(&self) -> f64 {
         self.thickness * self.length_unit.powi(2) / self.rigidity
+    }
+
+    pub fn poisson_ratio(&self) -> f64 {
+        self.poisson_ratio
     }
 
     pub fn epsilon(&self, voltage: f64) -> f64 {

@@ -13,8 +13,11 @@ use super::refusal::quoted;
 use typed::Node;
 
 pub fn read<T: DeserializeOwned>(bytes: &[u8], nesting: usize) -> Result<T, Refusal> {
-    let value = syntax::parse(&encoding::decode(bytes)?, nesting)?;
-    T::deserialize(Node { value: &value, numbers_are_text: false })
+    read_value(&syntax::parse(&encoding::decode(bytes)?, nesting)?)
+}
+
+pub fn read_value<T: DeserializeOwned>(value: &Value) -> Result<T, Refusal> {
+    T::deserialize(Node { value, numbers_are_text: false })
 }
 
 /// Reads named texts, such as those of a query string, by the same rules.

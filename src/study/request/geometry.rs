@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::shape::Shape;
-use crate::numerics::geometry::{GeometryError, GeometryFault, Plate};
-use crate::study::refusal::rounded;
+use crate::numerics::geometry::{Curve, Edge, GeometryError, GeometryFault, Plate};
+use crate::study::refusal::coordinates;
 use crate::study::{Limits, Refusal};
 
 /// The plate. Shapes may run either way round, and no two edges may cross or touch.
@@ -18,25 +18,43 @@ pub struct Geometry {
 }
 
 impl Geometry {
-    pub fn plate(&self, limits: &Limits) -> Result<Plate, Refusal> {
-        let holes = self.holes.as_deref().unwrap_or_default();
-        if holes.len() > limits.holes {
-            let message = format!("There are {} holes. Keep at most {}.", holes.len(), limits.holes);
-            return Err(Refusal::new(message).within("holes"));
-        }
-        let shapes = || std::iter::once(&self.outer).chain(holes);
-        let curve_count: usize = shapes().map(Shape::curve_count).sum();
-        if curve_count > limits.curves {
-            return Err(Refusal::new(format!(
-                "The shapes amount to {curve_count} vertices and segments. Simplify them to at most {}; arcs and \
-                 cubics need far fewer than polygons.",
-                limits.curves
-            )));
-        }
-        let rings = shapes().enumerate().map(|(ring, shape)| shape.curves().map_err(|refusal| on_ring(refusal, ring)));
-        let mut rings = rings.collect::<Result<Vec<_>, _>>()?;
-        Plate::new(rings.remove(0), rings).map_err(explain)
+    fn shapes(&self) -> impl Iterator<Item = &Shape> {
+        std::iter::once(&self.outer).chain(self.holes.iter().flatten())
     }
+
+    pub fn curve_count(&self) -> usize {
+        self.shapes().map(Shape::curve_count).sum()
+    }
+
+    /// The outline, then the holes.
+    pub fn rings(&self, limits: &Limits) -> Result<Vec<Vec<Curve>>, Refusal> {
+        let holes = self.shapes().count() - 1;
+        if holes > limits.holes {
+            return Err(
+                Refusal::new(format!("There are {holes} holes. Keep at most {}.", limits.holes)).within("holes")
+            );
+        }
+        require_few_curves(self.curve_count(), limits)?;
+        self.shapes()
+            .enumerate()
+            .map(|(ring, shape)| shape.curves().map_err(|refusal| on_ring(refusal, ring)))
+            .collect()
+    }
+}
+
+pub fn require_few_curves(count: usize, limits: &Limits) -> Result<(), Refusal> {
+    if count <= limits.curves {
+        return Ok(());
+    }
+    Err(Refusal::new(format!(
+        "The shapes amount to {count} vertices and segments. Simplify them to at most {}; arcs and cubics need far \
+         fewer than polygons.",
+        limits.curves
+    )))
+}
+
+pub fn plate(rings: Vec<Vec<Edge>>) -> Result<Plate, Refusal> {
+    Plate::supported(rings).map_err(explain)
 }
 
 fn on_ring(refusal: Refusal, ring: usize) -> Refusal {
@@ -55,10 +73,7 @@ fn ring_name(ring: usize) -> String {
 
 fn explain(GeometryError { fault, ring, place }: GeometryError) -> Refusal {
     let name = ring_name(ring);
-    // A coordinate that is rounding noise beside the other reads better as 0.
-    let noise = 1e-12 * place[0].abs().max(place[1].abs());
-    let [x, y] = place.map(|coordinate| if coordinate.abs() <= noise { 0.0 } else { rounded(coordinate, 7) });
-    let at = format!("({x:?}, {y:?})");
+    let at = coordinates(place);
     let message = match fault {
         GeometryFault::NoArea => {
             format!("At {at}, {name} has no area: it is a line, or a speck beside the plate. Widen it or remove it.")

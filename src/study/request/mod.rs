@@ -1,9 +1,11 @@
 //! The request as users write it, and the checks on each part.
 
-mod geometry;
+pub(super) mod edges;
+pub(super) mod geometry;
 mod limiters;
 mod path;
 mod polar;
+mod region;
 mod shape;
 mod solver;
 mod sweep;
@@ -18,8 +20,10 @@ use super::refusal::rounded;
 use super::{Limits, Refusal, limits};
 use crate::numerics::geometry::Plate;
 use crate::numerics::run::Settings;
+use edges::Edges;
 use geometry::Geometry;
 use limiters::Limiters;
+use region::Regions;
 use solver::Solver;
 use sweep::Sweep;
 
@@ -37,6 +41,12 @@ pub struct Request {
     #[schema(max_length = 200)]
     pub name: Option<String>,
     pub(super) geometry: Geometry,
+    /// How the plate is held. Without it, every edge is the paper's `navier`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) edges: Option<Edges>,
+    /// Where the load acts; everywhere by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) electrode: Option<Regions>,
     /// The values of ε to solve at. Without any, the job gives the skeleton, and pull-in if asked.
     #[serde(skip_serializing_if = "Option::is_none")]
     epsilon: Option<Sweep>,
@@ -71,11 +81,20 @@ impl Request {
             pull_in: _,
             limiters: _,
             geometry,
+            edges,
+            electrode,
             device,
             solver,
             snapshots,
         } = self;
-        serde_json::to_string(&(geometry, device, solver.unwrap_or_default().with_defaults(), snapshots))
+        serde_json::to_string(&(
+            geometry,
+            edges,
+            electrode,
+            device,
+            solver.unwrap_or_default().with_defaults(),
+            snapshots,
+        ))
     }
 
     pub(super) fn check_name(&self) -> Result<(), Refusal> {

@@ -6,6 +6,7 @@ mod findings;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::request::edges::EdgeKind;
 pub use findings::{Findings, Limiter, PullIn, SteadyState, Transition, TransitionKind};
 
 /// The answer at one value of ε. Points are `[x, y]`.
@@ -139,6 +140,16 @@ pub struct Skeleton {
     pub constants: Constants,
     /// The edge as closed polylines, for drawing: the outline, then each hole.
     pub outline: Vec<Vec<[f64; 2]>>,
+    /// The edge of what anchors leave free to move, in stretches of one kind.
+    pub edges: Vec<EdgeRun>,
+    /// The electrode's edge as closed polylines; none if the load acts everywhere.
+    pub electrode: Vec<Vec<[f64; 2]>>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct EdgeRun {
+    pub kind: EdgeKind,
+    pub points: Vec<[f64; 2]>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]

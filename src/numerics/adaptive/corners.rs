@@ -1,0 +1,42 @@
+//! How small elements must be at a corner, or where the kind of edge changes.
+//!
+//! There the error in the time goes as (h / degree²)^2λ. For Navier edges u goes as r^λ, and for real ones as
+//! r^(1 + λ), with exponents after Williams (1951), here as simple curves that stay at or under his.
+
+use std::f64::consts::PI;
+
+use super::level::Level;
+use crate::numerics::geometry::Support::{Clamped, Free, Navier, SimplySupported};
+use crate::numerics::geometry::{Plate, Side};
+
+/// The error in the time that the worst corner makes when h / degree² is one layer width, as measured.
+const CORNER_ERROR: f64 = 0.05;
+/// No mesh resolves a weaker exponent. A simple support has one at each vertex of a polygon that traces a curve.
+pub const WEAKEST_EXPONENT: f64 = 0.15;
+/// Where u is held, rounding errors are as small as u. At a free corner they grow as 1 / h².
+const SMALLEST_IF_HELD: f64 = 1e-7;
+const SMALLEST_IF_FREE: f64 = 2e-3;
+
+/// λ at the start of `side`.
+pub fn exponent(plate: &Plate, side: &Side) -> f64 {
+    let ratio = PI / side.corner_angle;
+    match (plate.sides()[side.previous].support, side.support) {
+        (Navier, _) | (_, Navier) | (Free, Free) => ratio,
+        (Clamped, Clamped) => ratio.powf(1.5).max(0.5),
+        (SimplySupported, SimplySupported) => (ratio - 1.0).abs().min((2.0 * ratio - 1.0).abs()),
+        (Free, _) | (_, Free) => ratio / 2.0,
+        _ => ratio * ratio.max(1.0) / 2.0,
+    }
+}
+
+/// In layer widths.
+pub fn size(plate: &Plate, side: &Side, level: &Level) -> f64 {
+    let (before, exponent) = (plate.sides()[side.previous].support, exponent(plate, side));
+    // Between like edges, u is smooth if the angle divides π.
+    let strength = if before == side.support { (PI * PI / side.corner_angle).sin().powi(2) } else { 1.0 };
+    if exponent < WEAKEST_EXPONENT {
+        return f64::INFINITY;
+    }
+    let smallest = if (before, side.support) == (Free, Free) { SMALLEST_IF_FREE } else { SMALLEST_IF_HELD };
+    ((level.typical_error / (CORNER_ERROR * strength)).powf(0.5 / exponent) * level.degree.pow(2) as f64).max(smallest)
+}

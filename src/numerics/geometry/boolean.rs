@@ -1,0 +1,157 @@
+//! Union and difference of regions that keep their curves.
+//!
+//! The curves are flattened, i_overlay combines the polygons, and each edge of the outcome is traced back to the
+//! curve that it came from. The joints are then moved onto the true intersections.
+
+use i_overlay::core::fill_rule::FillRule;
+use i_overlay::core::overlay_rule::OverlayRule;
+use i_overlay::core::solver::Solver;
+use i_overlay::float::overlay::{FloatOverlay, OverlayOptions};
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Line};
+
+use super::{Curve, Frame, Point, fraction_along, left_of};
+
+/// How far a chord may stray from its curve, relative to half the size of what is kept.
+pub const FLATNESS: f64 = 1e-6;
+/// What is removed grows by this many times the flatness, so that flush edges leave no sliver.
+const GROWTH: f64 = 3.0;
+/// Parts shorter than this many times the flatness are only the traces of that growth.
+const SHORTEST_PART: f64 = 20.0;
+/// The sine of the smallest angle at which two curves still cross at a well-defined point.
+const CROSSING_SINE: f64 = 0.02;
+
+/// A stretch of an input curve. `source` counts the curves that are kept, then those removed.
+#[derive(Debug, Clone)]
+pub struct Part {
+    pub curve: Curve,
+    pub source: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Stretch {
+    source: usize,
+    span: [f64; 2],
+}
+
+type Chord = GeomWithData<Line<[f64; 2]>, Stretch>;
+
+/// What lies in any of `kept` and in none of `removed`. Both are closed chains with their material on the left.
+/// Each connected piece comes as its outline, then its holes.
+pub fn difference(kept: &[Vec<Curve>], removed: &[Vec<Curve>]) -> Vec<Vec<Vec<Part>>> {
+    let curves: Vec<&Curve> = kept.iter().chain(removed).flatten().collect();
+    let extent = Frame::around(kept.iter().flatten().flat_map(|curve| curve.samples(2 * curve.feature_count())));
+    let flatness = FLATNESS * extent.scale;
+    if !flatness.is_normal() {
+        return Vec::new();
+    }
+    let (mut chords, mut first) = (Vec::new(), 0);
+    let [subject, clip] = [(kept, 0.0), (removed, GROWTH * flatness)].map(|(chains, growth)| {
+        let polygon = |chain: &Vec<Curve>| {
+            first += chain.len();
+            flattened(chain, first - chain.len(), flatness, growth, &mut chords)
+        };
+        chains.iter().map(polygon).collect::<Vec<_>>()
+    });
+    let mut options = OverlayOptions::ogc();
+    (options.preserve_input_collinear, options.preserve_output_collinear, options.clean_result) = (true, true, false);
+    let mut overlay =
+        FloatOverlay::<[f64; 2], i64>::from_subj_and_clip_custom(&subject, &clip, options, Solver::default());
+    let chords = RTree::bulk_load(chords);
+    let restore = |contour: &Vec<[f64; 2]>| {
+        let parts = joined(traced(contour, &chords), &curves, flatness);
+        let area: f64 = parts.iter().map(|part| part.curve.swept_area(parts[0].curve.point(0.0))).sum();
+        (area.abs() > (SHORTEST_PART * flatness).powi(2)).then_some(parts)
+    };
+    let pieces = overlay.overlay(OverlayRule::Difference, FillRule::NonZero);
+    let piece = |rings: &Vec<Vec<[f64; 2]>>| {
+        Some([restore(rings.first()?)?].into_iter().chain(rings[1..].iter().filter_map(restore)).collect())
+    };
+    pieces.iter().filter_map(piece).collect()
+}
+
+/// The chain as a polygon, moved out by `growth`. Its edges are added to `chords`.
+fn flattened(chain: &[Curve], first: usize, flatness: f64, growth: f64, chords: &mut Vec<Chord>) -> Vec<[f64; 2]> {
+    let mut corners: Vec<(Point, Stretch)> = Vec::new();
+    for (source, curve) in (first..).zip(chain) {
+        let spans = curve.flat_spans(flatness).into_iter();
+        let has_length = |&[from, to]: &[f64; 2]| curve.point(from) != curve.point(to);
+        corners.extend(spans.filter(has_length).map(|span| (curve.point(span[0]), Stretch { source, span })));
+    }
+    let count = corners.len();
+    let outward = |i: usize| -left_of(corners[(i + 1) % count].0 - corners[i % count].0).normalize();
+    let moved = |i: usize| {
+        let (before, after) = (outward(i + count - 1), outward(i));
+        let mitre = (before + after) / (1.0 + before.dot(&after)).max(0.1);
+        (corners[i].0 + if mitre.norm().is_finite() { mitre * growth } else { Point::zeros() }).into()
+    };
+    let polygon: Vec<[f64; 2]> = (0..count).map(moved).collect();
+    chords.extend((0..count).map(|i| Chord::new(Line::new(polygon[i], polygon[(i + 1) % count]), corners[i].1)));
+    polygon
+}
+
+/// The stretches of the input that a contour runs along.
+fn traced(contour: &[[f64; 2]], chords: &RTree<Chord>) -> Vec<Stretch> {
+    let mut stretches: Vec<Stretch> = Vec::new();
+    for (i, &from) in contour.iter().enumerate() {
+        let ends = [from, contour[(i + 1) % contour.len()]].map(Point::from);
+        let Some(chord) = chords.nearest_neighbor(((ends[0] + ends[1]) / 2.0).into()) else { continue };
+        let Stretch { source, span: [start, end] } = chord.data;
+        let span = ends.map(|point| match fraction_along([chord.geom().from.into(), chord.geom().to.into()], point) {
+            ..1e-9 => start,
+            0.999_999_999.. => end,
+            fraction => start + fraction * (end - start),
+        });
+        match stretches.last_mut() {
+            Some(last) if last.is_continued_by(source, span) => last.span[1] = span[1],
+            _ => stretches.push(Stretch { source, span }),
+        }
+    }
+    if let [first, .., last] = stretches[..]
+        && last.is_continued_by(first.source, first.span)
+    {
+        stretches[0].span[0] = last.span[0];
+        stretches.pop();
+    }
+    stretches
+}
+
+impl Stretch {
+    fn is_continued_by(&self, source: usize, span: [f64; 2]) -> bool {
+        self.source == source && (self.span[1] - span[0]).abs() < 1e-9
+    }
+}
+
+fn joined(mut stretches: Vec<Stretch>, curves: &[&Curve], flatness: f64) -> Vec<Part> {
+    let curve_of = |stretch: &Stretch| curves[stretch.source].part(stretch.span);
+    stretches.retain(|stretch| {
+        let curve = curve_of(stretch);
+        curve.samples(3).any(|point| (point - curve.point(0.0)).norm() > SHORTEST_PART * flatness)
+    });
+    for i in 0..stretches.len() {
+        let next = (i + 1) % stretches.len();
+        let meeting = [curves[stretches[i].source], curves[stretches[next].source]];
+        [stretches[i].span[1], stretches[next].span[0]] =
+            joint(meeting, [stretches[i].span[1], stretches[next].span[0]], flatness);
+    }
+    stretches.iter().map(|stretch| Part { curve: curve_of(stretch), source: stretch.source }).collect()
+}
+
+/// The parameters near `start` at which two curves meet.
+fn joint(curves: [&Curve; 2], start: [f64; 2], flatness: f64) -> [f64; 2] {
+    let jets = |t: [f64; 2]| [0, 1].map(|k| curves[k].jet(t[k]));
+    let gap = |t: [f64; 2]| (curves[1].point(t[1]) - curves[0].point(t[0])).norm();
+    let mut t = start;
+    for _ in 0..if gap(start) > 1e-6 * flatness { 4 } else { 0 } {
+        let [[a, da, _], [b, db, _]] = jets(t);
+        if da.perp(&db).abs() > CROSSING_SINE * da.norm() * db.norm() {
+            t = [t[0] + (b - a).perp(&db) / da.perp(&db), t[1] + (b - a).perp(&da) / da.perp(&db)];
+        } else if start[0] == 0.0 || start[0] == 1.0 {
+            t[1] += (a - b).dot(&db) / db.norm_squared();
+        } else {
+            t[0] += (b - a).dot(&da) / da.norm_squared();
+        }
+    }
+    let moved = (curves[0].point(t[0]) - curves[0].point(start[0])).norm();
+    if gap(t) < gap(start) && moved < SHORTEST_PART * flatness / CROSSING_SINE { t } else { start }
+}

@@ -1,0 +1,71 @@
+//! How a plate is held: along its sides, and under anchors.
+
+use super::boolean::{self, Part};
+use super::check::{self, GeometryError, GeometryFault};
+use super::{Curve, Plate, Point};
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Support {
+    /// The paper's u = Δu = 0. It does not mix with the others.
+    Navier,
+    /// u = 0, and no bending moment.
+    SimplySupported,
+    /// u = 0, and no slope.
+    Clamped,
+    /// No bending moment and no shear force.
+    Free,
+}
+
+#[derive(Debug, Clone)]
+pub struct Edge {
+    pub curve: Curve,
+    pub support: Support,
+}
+
+impl Plate {
+    /// What is left to move outside the anchors, clamped where it meets them. It may be several pieces.
+    /// The anchors are chains in the user's coordinates, with their material on the left.
+    pub fn anchored(&self, anchors: &[Vec<Curve>]) -> Result<Self, GeometryError> {
+        let pieces = self.less(anchors);
+        if pieces.is_empty() {
+            let place = self.frame().restore(self.sides()[0].curve.point(0.0));
+            return Err(GeometryError { fault: GeometryFault::NoArea, ring: 0, place });
+        }
+        let edge = |Part { curve, source }| Edge {
+            curve,
+            support: self.sides().get(source).map_or(Support::Clamped, |side| side.support),
+        };
+        let count = pieces.len();
+        let rings = pieces.into_iter().flatten().map(|ring| ring.into_iter().map(edge).collect()).collect();
+        let plate = Self::assemble(*self.frame(), rings, count);
+        check::edges(&plate).map(|()| plate)
+    }
+
+    /// The area of the normalised plate that lies within `region`, which is given as anchors are.
+    pub fn area_within(&self, region: &[Vec<Curve>]) -> f64 {
+        let outside = self.less(region).into_iter().flatten().flatten();
+        self.area() - outside.map(|part| part.curve.swept_area(Point::zeros())).sum::<f64>()
+    }
+
+    fn less(&self, region: &[Vec<Curve>]) -> Vec<Vec<Vec<Part>>> {
+        let ring =
+            |sides: &std::ops::Range<usize>| self.sides()[sides.clone()].iter().map(|s| s.curve.clone()).collect();
+        boolean::difference(&self.rings().iter().map(ring).collect::<Vec<_>>(), &self.frame().normalise_chains(region))
+    }
+
+    /// The kind of edge, if all are the same.
+    pub fn only_support(&self) -> Option<Support> {
+        let first = self.sides()[0].support;
+        self.sides().iter().all(|side| side.support == first).then_some(first)
+    }
+
+    pub fn has(&self, support: Support) -> bool {
+        self.sides().iter().any(|side| side.support == support)
+    }
+
+    /// Whether it can neither fall, nor swing about one straight hinge.
+    pub fn is_held(&self) -> bool {
+        let held = self.sides().iter().filter(|side| side.support != Support::Free);
+        self.has(Support::Clamped) || !check::is_flat(&held.map(|side| side.curve.clone()).collect::<Vec<_>>())
+    }
+}

@@ -1,0 +1,47 @@
+//! From a request's shapes, edges and device to the plate that is solved.
+
+use super::device::Device;
+use super::request::{Request, edges, geometry};
+use super::{Limits, Refusal};
+use crate::numerics::geometry::{Plate, Support};
+
+/// The least share of the plate that an electrode must cover.
+const LEAST_COVERAGE: f64 = 1e-9;
+
+/// The plate as drawn, and what of it can move, with its load and material.
+pub fn plates(request: &Request, device: Option<&Device>, limits: &Limits) -> Result<[Plate; 2], Refusal> {
+    let rings = request.geometry.rings(limits).map_err(|refusal| refusal.within("geometry"))?;
+    let rings = match &request.edges {
+        Some(edges) => edges.assign(rings).map_err(|refusal| refusal.within("edges"))?,
+        None => edges::all_navier(rings),
+    };
+    let drawn = geometry::plate(rings).map_err(|refusal| refusal.within("geometry"))?;
+    let mut plate = match &request.edges {
+        Some(edges) => edges.hold(&drawn, device.map(Device::poisson_ratio), limits).map_err(|r| r.within("edges"))?,
+        None => drawn.clone(),
+    };
+    if let Some(electrode) = &request.electrode {
+        let chains = electrode.chains(limits).map_err(|refusal| refusal.within("electrode"))?;
+        if plate.area_within(&chains) < LEAST_COVERAGE * plate.area() {
+            let message = "The electrode lies under no moving part of the plate. Move it, or leave it out to load all.";
+            return Err(Refusal::new(message).within("electrode"));
+        }
+        plate = plate.with_electrode(&chains);
+    }
+    if let Some(device) = device {
+        plate = device.stressed(plate, limits.triangles).map_err(|refusal| refusal.within("device"))?;
+    }
+    Ok([drawn, plate])
+}
+
+pub fn require_the_papers_model(plate: &Plate) -> Result<(), Refusal> {
+    let extras = [
+        (!plate.has(Support::Navier), "`edges`"),
+        (plate.electrode().is_some(), "`electrode`"),
+        (plate.tension() != 0.0, "`stress`"),
+    ];
+    let Some((_, extra)) = extras.into_iter().find(|(is_there, _)| *is_there) else { return Ok(()) };
+    let message =
+        format!("The paper's method solves only the paper's model, which has no {extra}. Remove one of the two.");
+    Err(Refusal::new(message).within("method").within("solver"))
+}

@@ -1,0 +1,85 @@
+//! Parts of the plane, for anchors and the electrode.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use utoipa::ToSchema;
+
+use super::geometry::Geometry;
+use super::shape::Shape;
+use crate::numerics::geometry::{Curve, outline};
+use crate::study::{Limits, Refusal, json};
+
+/// A shape, an outline with holes, or a list of either. They may overlap each other and the plate's edge.
+#[derive(Debug, Serialize, Deserialize, ToSchema)]
+#[serde(transparent)]
+#[schema(value_type = RegionList)]
+pub struct Regions(Value);
+
+#[derive(Serialize, ToSchema)]
+#[serde(untagged)]
+pub enum RegionList {
+    One(Box<Region>),
+    Many(Vec<Region>),
+}
+
+#[derive(Serialize, ToSchema)]
+#[serde(untagged)]
+pub enum Region {
+    Shape(Shape),
+    WithHoles(Geometry),
+}
+
+impl Regions {
+    /// Closed chains with the region on their left.
+    pub fn chains(&self, limits: &Limits) -> Result<Vec<Vec<Curve>>, Refusal> {
+        let list = match &self.0 {
+            Value::Array(items) => {
+                let each =
+                    items.iter().enumerate().map(|(index, item)| Region::read(item).map_err(|r| r.within(index)));
+                RegionList::Many(each.collect::<Result<_, _>>()?)
+            }
+            one => RegionList::One(Box::new(Region::read(one)?)),
+        };
+        match list {
+            RegionList::One(region) => region.chains(limits),
+            RegionList::Many(regions) => {
+                super::geometry::require_few_curves(regions.iter().map(Region::curve_count).sum(), limits)?;
+                let each = regions
+                    .iter()
+                    .enumerate()
+                    .map(|(index, region)| region.chains(limits).map_err(|r| r.within(index)));
+                Ok(each.collect::<Result<Vec<_>, _>>()?.concat())
+            }
+        }
+    }
+}
+
+impl Region {
+    fn read(value: &Value) -> Result<Self, Refusal> {
+        match value.get("outer") {
+            Some(_) => json::read_value(value).map(Self::WithHoles),
+            None => json::read_value(value).map(Self::Shape),
+        }
+    }
+
+    fn curve_count(&self) -> usize {
+        match self {
+            Self::Shape(shape) => shape.curve_count(),
+            Self::WithHoles(geometry) => geometry.curve_count(),
+        }
+    }
+
+    fn chains(&self, limits: &Limits) -> Result<Vec<Vec<Curve>>, Refusal> {
+        super::geometry::require_few_curves(self.curve_count(), limits)?;
+        let rings = match self {
+            Self::Shape(shape) => vec![shape.curves()?],
+            Self::WithHoles(geometry) => geometry.rings(limits)?,
+        };
+        // A region must pass the checks that a plate does.
+        super::geometry::plate(super::edges::all_navier(rings.clone())).map_err(|refusal| match self {
+            Self::Shape(_) => Refusal { pointer: String::new(), ..refusal },
+            Self::WithHoles(_) => refusal,
+        })?;
+        Ok(rings.into_iter().enumerate().map(|(ring, chain)| outline::oriented(chain, ring > 0)).collect())
+    }
+}
