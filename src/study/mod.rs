@@ -10,7 +10,7 @@ mod model;
 mod perform;
 mod prediction;
 mod pull_in;
-mod refusal;
+pub mod refusal;
 pub mod request;
 pub mod result;
 mod task;

@@ -1,7 +1,7 @@
 //! Reads JSON as people save it into typed values, or says where it is wrong and how to mend it.
 
 mod complaints;
-mod encoding;
+pub mod encoding;
 mod syntax;
 mod typed;
 

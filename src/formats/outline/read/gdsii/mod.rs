@@ -1,0 +1,121 @@
+//! GDSII: finds the cells and the unit, and flattens the chosen cell.
+
+mod element;
+pub(super) mod records;
+
+use std::collections::{BTreeMap, HashSet};
+
+use super::affine::Affine;
+use super::hierarchy::{Group, Library, flatten};
+use super::sheet::{Remark, Sheet};
+use super::{Drawing, Format};
+use crate::study::refusal::{Refusal, quoted, rounded};
+use element::Element;
+use records::{BGNSTR, ENDLIB, ENDSTR, SNAME, STRNAME, Stream, UNITS, XY};
+
+/// KLayout's record of parametric cells, which refers to them without being part of the layout.
+const CONTEXT_CELL: &str = "$$$CONTEXT_INFO$$$";
+
+#[derive(Default)]
+struct Layout<'a> {
+    /// Where the elements of each definition start.
+    cells: BTreeMap<String, Vec<Stream<'a>>>,
+    placed: HashSet<String>,
+    /// The database unit, in user units and in metres.
+    grid: Option<[f64; 2]>,
+}
+
+pub fn read(bytes: &[u8], cell: Option<&str>, mut sheet: Sheet) -> Result<Drawing, Refusal> {
+    let layout = Layout::scan(bytes)?;
+    let (tops, others): (Vec<_>, Vec<_>) = layout.cells.keys().cloned().partition(|name| !layout.placed.contains(name));
+    let cells = [tops.as_slice(), &others].concat();
+    let cell = match (cell, tops.as_slice()) {
+        _ if cells.is_empty() => return Err(Refusal::new("The GDSII file has no cells. Export the layout again.")),
+        (Some(name), _) if layout.cells.contains_key(name) => Some(name.to_owned()),
+        (Some(name), _) => {
+            let message = format!("The file has no cell {}. Choose among {}.", quoted(name), listed(&cells));
+            return Err(Refusal::new(message).within("cell"));
+        }
+        (None, []) => {
+            let cells = listed(&cells);
+            return Err(Refusal::new(format!(
+                "There is no top cell: one of {cells} contains itself. Break the cycle."
+            )));
+        }
+        (None, [only]) => Some(only.clone()),
+        (None, _) => None,
+    };
+    let Some([in_user_units, in_metres]) = layout.grid else {
+        return Err(Refusal::new("The GDSII file has no UNITS record. Export it again."));
+    };
+    sheet.to_file_units = Affine::scaling(in_user_units, in_user_units);
+    if let Some(name) = &cell {
+        flatten(layout, name, None, &mut sheet)?;
+    }
+    // The ratio of two binary fractions misses the power of ten that was meant.
+    Ok(Drawing { cell, cells, ..sheet.finish(Format::Gdsii, Some(rounded(in_metres / in_user_units, 12))) })
+}
+
+fn listed(names: &[String]) -> String {
+    const SHOWN: usize = 30;
+    let shown = names.iter().take(SHOWN).map(|name| quoted(name)).collect::<Vec<_>>().join(", ");
+    if names.len() > SHOWN { format!("{shown} and {} more", names.len() - SHOWN) } else { shown }
+}
+
+impl<'a> Layout<'a> {
+    fn scan(bytes: &'a [u8]) -> Result<Self, Refusal> {
+        let (mut layout, mut stream, mut open) = (Self::default(), Stream::new(bytes), None::<String>);
+        loop {
+            let record = stream.record()?;
+            match (record.kind, &open) {
+                (ENDLIB, None) => break,
+                (UNITS, None) => {
+                    let grid = [record.real(0)?, record.real(1)?];
+                    if grid.iter().any(|&size| size <= 0.0) {
+                        return Err(record.damaged("the database unit is not positive"));
+                    }
+                    layout.grid = Some(grid);
+                }
+                (STRNAME, None) => {
+                    layout.cells.entry(record.name()).or_default().push(stream);
+                    open = Some(record.name());
+                }
+                (ENDSTR, Some(_)) => open = None,
+                (SNAME, Some(name)) if name != CONTEXT_CELL => {
+                    layout.placed.insert(record.name());
+                }
+                (ENDLIB | BGNSTR | STRNAME, Some(name)) => {
+                    return Err(record.damaged(&format!("the cell {} has no end", quoted(name))));
+                }
+                (XY, None) => return Err(record.damaged("an element stands outside any cell")),
+                _ => {}
+            }
+        }
+        layout.cells.remove(CONTEXT_CELL);
+        Ok(layout)
+    }
+}
+
+impl Library for Layout<'_> {
+    const NOUN: &'static str = "cell";
+
+    fn fill(&mut self, name: &str, group: &mut Group, sheet: &mut Sheet) -> Result<bool, Refusal> {
+        let Some(definitions) = self.cells.get(name) else { return Ok(false) };
+        if definitions.len() > 1 {
+            let message = format!("The cell {} is defined more than once; all definitions were read", quoted(name));
+            group.note(None, Remark::assumed(message));
+        }
+        for mut stream in definitions.iter().copied() {
+            loop {
+                let record = stream.record()?;
+                match record.kind {
+                    ENDSTR => break,
+                    XY => return Err(record.damaged("points stand outside any element")),
+                    _ if record.starts_element() => Element::read(record, &mut stream)?.add_to(group, sheet)?,
+                    _ => {}
+                }
+            }
+        }
+        Ok(true)
+    }
+}
