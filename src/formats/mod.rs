@@ -2,5 +2,6 @@
 
 pub mod blob;
 pub mod csv;
+pub mod outline;
 pub mod series;
 pub mod vtk;

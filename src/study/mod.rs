@@ -19,6 +19,7 @@ mod tests;
 
 use std::sync::OnceLock;
 
+pub use device::{adopt_length_unit, length_unit_name};
 pub use estimate::Estimate;
 pub use limits::Limits;
 pub use perform::{Output, RunOutput, contain_panic};
@@ -47,10 +48,16 @@ pub struct Study {
 impl Study {
     /// Reads and checks a JSON request.
     pub fn read(bytes: &[u8], limits: &Limits) -> Result<Self, Refusal> {
-        Self::check(json::read(bytes, limits.nesting)?, limits)
+        Self::of(&json::parse(bytes, limits.nesting)?, limits)
     }
 
-    fn check(request: Request, limits: &Limits) -> Result<Self, Refusal> {
+    pub fn of(request: &serde_json::Value, limits: &Limits) -> Result<Self, Refusal> {
+        if request.get("outline").is_some() {
+            let message = "`outline` names the layers of a file, but none came. Send both: \
+                           `curl -F job=@job.json -F outline=@FILE`.";
+            return Err(Refusal::new(message).within("outline"));
+        }
+        let request: Request = json::read_value(request)?;
         request.check_name()?;
         let device = request.device.as_ref().map(|device| device.check()).transpose();
         let device = device.map_err(|refusal| refusal.within("device"))?;

@@ -29,11 +29,13 @@ pub struct Refusal {
     pub position: Option<TextPosition>,
     /// Set if the fault has a place on the plate.
     pub place: Option<[f64; 2]>,
+    /// What a file offers for the field.
+    pub choices: Vec<String>,
 }
 
 impl Refusal {
     pub fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), pointer: String::new(), position: None, place: None }
+        Self { message: message.into(), pointer: String::new(), position: None, place: None, choices: Vec::new() }
     }
 
     /// Puts `key` in front of the pointer, which thus grows as the refusal is passed up.

@@ -10,6 +10,7 @@ mod lifecycle;
 mod limits;
 mod openapi;
 mod operating;
+mod outlines;
 mod reference;
 mod server;
 mod sharing;

@@ -102,6 +102,7 @@ impl Server {
         let request = headers.iter().fold(request, |request, &(name, value)| request.header(name, value));
         let response = match body {
             [] => self.agent.run(request.body(()).unwrap()),
+            _ if headers.iter().any(|(name, _)| *name == "content-type") => self.agent.run(request.body(body).unwrap()),
             _ => {
                 self.agent.run(request.header("content-type", "application/x-www-form-urlencoded").body(body).unwrap())
             }

@@ -59,7 +59,7 @@ pub fn difference(kept: &[Vec<Curve>], removed: &[Vec<Curve>]) -> Vec<Vec<Vec<Pa
         FloatOverlay::<[f64; 2], i64>::from_subj_and_clip_custom(&subject, &clip, options, Solver::default());
     let chords = RTree::bulk_load(chords);
     let restore = |contour: &Vec<[f64; 2]>| {
-        let parts = joined(traced(contour, &chords), &curves, flatness);
+        let parts = joined(traced(contour, &chords, 1e-3 * flatness), &curves, flatness);
         let area: f64 = parts.iter().map(|part| part.curve.swept_area(parts[0].curve.point(0.0))).sum();
         (area.abs() > (SHORTEST_PART * flatness).powi(2)).then_some(parts)
     };
@@ -80,10 +80,13 @@ fn flattened(chain: &[Curve], first: usize, flatness: f64, growth: f64, chords: 
     }
     let count = corners.len();
     let outward = |i: usize| -left_of(corners[(i + 1) % count].0 - corners[i % count].0).normalize();
+    // Corners that only rounding has parted come together on this grid.
+    let grid = (1e-4 * flatness).log2().floor().exp2();
     let moved = |i: usize| {
         let (before, after) = (outward(i + count - 1), outward(i));
         let mitre = (before + after) / (1.0 + before.dot(&after)).max(0.1);
-        (corners[i].0 + if mitre.norm().is_finite() { mitre * growth } else { Point::zeros() }).into()
+        let point = corners[i].0 + if mitre.norm().is_finite() { mitre * growth } else { Point::zeros() };
+        point.map(|x| (x / grid).round() * grid).into()
     };
     let polygon: Vec<[f64; 2]> = (0..count).map(moved).collect();
     chords.extend((0..count).map(|i| Chord::new(Line::new(polygon[i], polygon[(i + 1) % count]), corners[i].1)));
@@ -91,15 +94,15 @@ fn flattened(chain: &[Curve], first: usize, flatness: f64, growth: f64, chords: 
 }
 
 /// The stretches of the input that a contour runs along.
-fn traced(contour: &[[f64; 2]], chords: &RTree<Chord>) -> Vec<Stretch> {
+fn traced(contour: &[[f64; 2]], chords: &RTree<Chord>, snap: f64) -> Vec<Stretch> {
     let mut stretches: Vec<Stretch> = Vec::new();
     for (i, &from) in contour.iter().enumerate() {
         let ends = [from, contour[(i + 1) % contour.len()]].map(Point::from);
         let Some(chord) = chords.nearest_neighbor(((ends[0] + ends[1]) / 2.0).into()) else { continue };
         let Stretch { source, span: [start, end] } = chord.data;
         let span = ends.map(|point| match fraction_along([chord.geom().from.into(), chord.geom().to.into()], point) {
-            ..1e-9 => start,
-            0.999_999_999.. => end,
+            _ if (point - Point::from(chord.geom().from)).norm() < snap => start,
+            _ if (point - Point::from(chord.geom().to)).norm() < snap => end,
             fraction => start + fraction * (end - start),
         });
         match stretches.last_mut() {

@@ -5,6 +5,7 @@ use utoipa::ToSchema;
 
 use super::results::JobResult;
 use crate::service::store::{Job, Status};
+use crate::study::result::OutlineNote;
 
 #[derive(Serialize, ToSchema)]
 #[schema(as = Job)]
@@ -29,6 +30,9 @@ pub struct JobView {
     started_at: Option<String>,
     #[schema(format = DateTime)]
     finished_at: Option<String>,
+    /// Only in the reply to a submission whose shapes came from a file.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub outline_notes: Vec<OutlineNote>,
     /// Only in the reply to a submission with `wait`: all that has finished so far.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub result: Option<JobResult>,
@@ -61,6 +65,7 @@ impl From<Job> for JobView {
             created_at: rfc_3339(job.created_at),
             started_at: job.started_at.map(rfc_3339),
             finished_at: job.finished_at.map(rfc_3339),
+            outline_notes: Vec::new(),
             result: None,
         }
     }

@@ -13,10 +13,12 @@ mod health;
 mod job_view;
 mod jobs;
 mod observe;
+mod outlines;
 mod problem;
 mod results;
 mod runs;
 mod submit;
+mod upload;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -73,7 +75,7 @@ impl App {
 
 fn router(app: App) -> Router {
     let downloads = results::router().merge(runs::router()).route_layer(from_fn(caching::tag));
-    let guarded = [submit::router(), jobs::router(), events::router(), downloads, health::metrics()]
+    let guarded = [submit::router(), jobs::router(), events::router(), outlines::router(), downloads, health::metrics()]
         .into_iter()
         .fold(OpenApiRouter::with_openapi(document::frame()), OpenApiRouter::merge)
         .route_layer(from_fn_with_state(app.clone(), access::authenticate));

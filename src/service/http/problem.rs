@@ -86,6 +86,9 @@ struct Location {
     /// Where on the plate the fault is, as `[x, y]`.
     #[serde(skip_serializing_if = "Option::is_none")]
     place: Option<[f64; 2]>,
+    /// The cells, layers or plates that a layout file offers for the field.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    choices: Vec<String>,
 }
 
 impl Problem {
@@ -98,6 +101,12 @@ impl Problem {
     pub fn parameter(name: &str, detail: impl Into<String>) -> Self {
         let location = Box::new(Location { parameter: Some(name.into()), ..Location::default() });
         Self { location, ..Self::new(Kind::InvalidParameter, detail) }
+    }
+
+    /// For a refusal whose pointer can only name a query parameter.
+    pub fn about_a_parameter(mut self) -> Self {
+        self.location.parameter = self.location.pointer.take().and_then(|pointer| Some(pointer.strip_prefix('/')?.into()));
+        self
     }
 
     pub fn no_job(id: impl Display) -> Self {
@@ -126,10 +135,10 @@ impl Problem {
 }
 
 impl From<Refusal> for Problem {
-    fn from(Refusal { message, pointer, position, place }: Refusal) -> Self {
+    fn from(Refusal { message, pointer, position, place, choices }: Refusal) -> Self {
         let kind = if position.is_some() { Kind::MalformedBody } else { Kind::InvalidRequest };
         let (line, column) = position.map(|position| (position.line, position.column)).unzip();
-        let location = Box::new(Location { pointer: Some(pointer), parameter: None, line, column, place });
+        let location = Box::new(Location { pointer: Some(pointer), parameter: None, line, column, place, choices });
         Self { location, ..Self::new(kind, message) }
     }
 }

@@ -10,11 +10,12 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::access::Caller;
-use super::body::Body;
 use super::extract::{Parameters, Switch, Wait};
 use super::job_view::JobView;
 use super::problem::Kind;
 use super::results::JobResult;
+use super::upload::{JobForm, Upload};
+use crate::formats::outline;
 use super::{App, Problem, blocking, download};
 use crate::service::store::{JobId, Submission, Submitted};
 use crate::study::request::Request;
@@ -44,7 +45,8 @@ struct Manner {
 ///
 /// The job is stored before the reply is sent.
 #[utoipa::path(
-    post, path = "/v1/jobs", tag = "jobs", request_body = Request,
+    post, path = "/v1/jobs", tag = "jobs",
+    request_body(content((Request = "application/json"), (JobForm = "multipart/form-data"))),
     params(
         Manner,
         ("Idempotency-Key" = Option<String>, Header, nullable = false, min_length = 1, max_length = 255,
@@ -62,11 +64,19 @@ async fn submit_job(
     caller: Caller,
     Parameters(manner): Parameters<Manner>,
     headers: HeaderMap,
-    Body(body): Body,
+    upload: Upload,
 ) -> Result<Response, Problem> {
     let (patience, idempotency_key) = (Wait { wait: manner.wait }.patience()?, idempotency_key(&headers)?);
     let (limits, max_open_tasks) = (app.limits.study, app.limits.open_tasks);
-    let study = blocking(move || Study::read(&body, &limits)).await??;
+    let study = match upload {
+        Upload::Plain(job) | Upload::Form { job: Some(job), outline: None } => {
+            blocking(move || Study::read(&job, &limits)).await??
+        }
+        Upload::Form { job: Some(job), outline: Some(file) } => blocking(move || outline::study(&job, &file, &limits)).await??,
+        Upload::Form { job: None, .. } => {
+            return Err(Problem::new(Kind::MalformedBody, "The form has no part `job`. Add `-F job=@job.json`."));
+        }
+    };
     require_room(&study, max_open_tasks)?;
     if manner.dry_run == Some(Switch::True) {
         return Ok(Json(blocking(move || study.estimate()).await?).into_response());
@@ -76,6 +86,7 @@ async fn submit_job(
 
     let job = app.await_end(app.job(id).await?, patience).await?;
     let mut view = JobView::from(job.clone());
+    view.outline_notes.clone_from(&study.request().outline_notes);
     let body = if patience.is_zero() {
         Json(view).into_response()
     } else {

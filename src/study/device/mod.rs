@@ -15,6 +15,7 @@ use super::refusal::{require_positive, require_within, rounded};
 use super::result::Warning;
 use crate::numerics::geometry::Plate;
 use crate::numerics::steady::buckling_tension;
+pub use quantity::{adopt_length_unit, length_unit_name};
 use quantity::{DAMPING, LENGTH, PRESSURE, Quantity};
 
 /// In farads a metre (CODATA 2022).

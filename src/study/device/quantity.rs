@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::study::Refusal;
-use crate::study::refusal::quoted;
+use crate::study::refusal::{quoted, rounded};
 
 /// A number with its unit, such as "20 um" or "169 GPa".
 #[derive(Debug, Clone, Serialize, ToSchema)]
@@ -64,6 +64,9 @@ pub const DAMPING: Dimension = Dimension {
     example: "2e4 Pa s/m",
     units: &[("Pas/m", 1.0), ("kPas/m", 1e3), ("MPas/m", 1e6), ("Ns/m3", 1.0), ("kg/m2s", 1.0), ("kg/m2/s", 1.0)],
 };
+
+/// Files write their size with few digits, so a millimetre may come out as 1.00001 mm.
+const SAME_UNIT: f64 = 1e-4;
 
 const SPELLINGS: [(&str, &str); 16] = [
     ("µ", "u"),
@@ -130,6 +133,26 @@ impl Quantity {
         };
         if (number * size).is_finite() { Ok(number * size) } else { refuse("which is too large") }
     }
+}
+
+/// A length in metres, as a device's `length_unit`.
+pub fn length_unit_name(metres: f64) -> String {
+    let named = LENGTH.units.iter().find(|(_, size)| (metres / size - 1.0).abs() < SAME_UNIT);
+    named.map_or_else(|| format!("{} mm", rounded(metres * 1e3, 10)), |(name, _)| (*name).to_owned())
+}
+
+/// Gives a device a file's unit, unless it names another.
+pub fn adopt_length_unit(device: &mut serde_json::Map<String, serde_json::Value>, metres: f64) -> Result<(), Refusal> {
+    let (field, name) = ("length_unit", length_unit_name(metres));
+    match device.get(field).filter(|given| !given.is_null()) {
+        None => _ = device.insert(field.into(), name.into()),
+        Some(given) if (Quantity(given.clone()).read_unit(field)? / metres - 1.0).abs() < SAME_UNIT => {}
+        Some(_) => {
+            let message = format!("The file's unit is \"{name}\", and `{field}` differs. Remove it, or mend the file's unit.");
+            return Err(Refusal::new(message).within(field));
+        }
+    }
+    Ok(())
 }
 
 fn positive(field: &str, value: f64) -> Result<f64, Refusal> {

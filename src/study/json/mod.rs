@@ -12,8 +12,8 @@ use super::Refusal;
 use super::refusal::quoted;
 use typed::Node;
 
-pub fn read<T: DeserializeOwned>(bytes: &[u8], nesting: usize) -> Result<T, Refusal> {
-    read_value(&syntax::parse(&encoding::decode(bytes)?, nesting)?)
+pub fn parse(bytes: &[u8], nesting: usize) -> Result<Value, Refusal> {
+    syntax::parse(&encoding::decode(bytes)?, nesting)
 }
 
 pub fn read_value<T: DeserializeOwned>(value: &Value) -> Result<T, Refusal> {

@@ -26,6 +26,11 @@ impl Geometry {
         self.shapes().map(Shape::curve_count).sum()
     }
 
+    /// Whether the shapes make a plate.
+    pub fn check(&self, limits: &Limits) -> Result<(), Refusal> {
+        plate(super::edges::all_navier(self.rings(limits)?)).map(|_| ())
+    }
+
     /// The outline, then the holes.
     pub fn rings(&self, limits: &Limits) -> Result<Vec<Vec<Curve>>, Refusal> {
         let holes = self.shapes().count() - 1;

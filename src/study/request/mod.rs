@@ -1,7 +1,7 @@
 //! The request as users write it, and the checks on each part.
 
 pub(super) mod edges;
-pub(super) mod geometry;
+pub mod geometry;
 mod limiters;
 mod path;
 mod polar;
@@ -17,6 +17,7 @@ use utoipa::ToSchema;
 
 use super::device::{Device, DeviceRequest};
 use super::refusal::rounded;
+use super::result::OutlineNote;
 use super::{Limits, Refusal, limits};
 use crate::numerics::geometry::Plate;
 use crate::numerics::run::Settings;
@@ -68,6 +69,9 @@ pub struct Request {
     /// Times at which each run also keeps its mesh and field.
     #[serde(skip_serializing_if = "Option::is_none")]
     snapshots: Option<Vec<f64>>,
+    /// Filled in when the shapes come from a file.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub outline_notes: Vec<OutlineNote>,
 }
 
 impl Request {
@@ -75,6 +79,7 @@ impl Request {
     pub fn without_loads(&self) -> serde_json::Result<String> {
         let Self {
             name: _,
+            outline_notes: _,
             epsilon: _,
             voltage: _,
             transitions: _,

@@ -144,6 +144,21 @@ pub struct Skeleton {
     pub edges: Vec<EdgeRun>,
     /// The electrode's edge as closed polylines; none if the load acts everywhere.
     pub electrode: Vec<Vec<[f64; 2]>>,
+    /// Those of the request.
+    pub outline_notes: Vec<OutlineNote>,
+}
+
+/// Something in a layout file that was skipped, dropped, closed or repaired.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct OutlineNote {
+    /// A stable name, for programs. More may be added.
+    pub code: String,
+    pub message: String,
+    pub layer: Option<String>,
+    /// Of the first case, as `[x, y]`.
+    #[schema(min_items = 2, max_items = 2)]
+    pub place: Option<[f64; 2]>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]

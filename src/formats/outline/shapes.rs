@@ -1,0 +1,72 @@
+//! Closed chains of curves, written as the shapes of a request.
+
+use std::f64::consts::{PI, TAU};
+
+use serde_json::{Value, json};
+
+use crate::numerics::geometry::{Curve, Point, left_of};
+
+/// A cubic over this many radians of an ellipse strays from it by 1e-6 of its size.
+const CUBIC_SWEEP: f64 = PI / 16.0;
+
+/// The outline comes first.
+pub fn geometry(rings: &[Vec<Curve>]) -> Value {
+    json!({"outer": shape(&rings[0]), "holes": rings[1..].iter().map(|ring| shape(ring)).collect::<Vec<_>>()})
+}
+
+fn pair(point: Point) -> [f64; 2] {
+    point.into()
+}
+
+fn is_circular(curve: &Curve) -> bool {
+    let Curve::Arc { axes, .. } = curve else { return false };
+    let [first, second] = [0, 1].map(|k| Point::from(axes.column(k)));
+    (left_of(first) - second).norm().min((left_of(first) + second).norm()) < 1e-9 * first.norm()
+}
+
+fn shape(ring: &[Curve]) -> Value {
+    match ring {
+        [whole @ Curve::Arc { center, axes, sweep, .. }] if sweep.abs() > TAU - 1e-6 => {
+            if is_circular(whole) {
+                return json!({"circle": {"center": pair(*center), "radius": axes.column(0).norm()}});
+            }
+            let square = axes * axes.transpose();
+            let (mean, spread) = (square.trace() / 2.0, ((square.m11 - square.m22) / 2.0).hypot(square.m12));
+            let rotation = (2.0 * square.m12).atan2(square.m11 - square.m22).to_degrees() / 2.0;
+            let semi_axes = [(mean + spread).sqrt(), axes.determinant().abs() / (mean + spread).sqrt()];
+            json!({"ellipse": {"center": pair(*center), "semi_axes": semi_axes, "rotation_degrees": rotation}})
+        }
+        _ if ring.iter().all(Curve::is_straight) => {
+            json!({"polygon": ring.iter().map(|side| pair(side.point(0.0))).collect::<Vec<_>>()})
+        }
+        _ => {
+            let parts: Vec<Curve> = ring.iter().flat_map(drawable_parts).collect();
+            let ends = parts.iter().cycle().skip(1).map(|next| next.point(0.0));
+            let segments: Vec<Value> = parts.iter().zip(ends).map(|(part, to)| segment(part, to)).collect();
+            json!({"path": {"start": pair(parts[0].point(0.0)), "segments": segments}})
+        }
+    }
+}
+
+/// The curve as lines, cubics, and circular arcs of at most half a turn.
+fn drawable_parts(curve: &Curve) -> Vec<Curve> {
+    let Curve::Arc { sweep, .. } = curve else { return vec![curve.clone()] };
+    let count = (sweep.abs() / if is_circular(curve) { 1.001 * PI } else { CUBIC_SWEEP }).ceil().max(1.0);
+    let part = |i: u32| {
+        let part = curve.part([f64::from(i) / count, f64::from(i + 1) / count]);
+        let ([from, leaving, _], [to, arriving, _]) = (part.jet(0.0), part.jet(1.0));
+        let handle = 4.0 / 3.0 * (sweep / count / 4.0).tan() / (sweep / count);
+        if is_circular(curve) { part } else { Curve::Cubic([from, from + leaving * handle, to - arriving * handle, to]) }
+    };
+    (0..count as u32).map(part).collect()
+}
+
+fn segment(curve: &Curve, to: Point) -> Value {
+    match curve {
+        Curve::Cubic([_, first, second, _]) => json!({"cubic": {"controls": [pair(*first), pair(*second)], "to": pair(to)}}),
+        Curve::Arc { .. } if Curve::arc_through(curve.point(0.0), curve.point(0.5), to).is_some() => {
+            json!({"arc": {"through": pair(curve.point(0.5)), "to": pair(to)}})
+        }
+        _ => json!({"line": {"to": pair(to)}}),
+    }
+}
