@@ -18,7 +18,7 @@ impl Study {
         self.skeleton.get_or_init(|| Skeleton::new(if self.plate.is_connected() { &self.plate } else { &self.drawn }))
     }
 
-    pub(super) fn skeleton_result(&self) -> result::Skeleton {
+    pub fn skeleton_result(&self) -> result::Skeleton {
         let (branches, constants) = (self.skeleton().branches(), self.skeleton().constants());
         let stretches = rings(&self.plate).flat_map(|ring| ring.chunk_by(|a, b| a.support == b.support));
         let electrode = self.plate.electrode().into_iter().flat_map(|electrode| &electrode.rings);

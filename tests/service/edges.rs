@@ -67,3 +67,11 @@ fn edges_that_make_no_model_are_refused() {
         assert_eq!(problem["pointer"], pointer);
     }
 }
+
+#[test]
+fn a_preview_is_the_skeleton_that_the_job_would_give() {
+    let (server, request) = (Server::start(1), json!({"geometry": example("one-hole")["geometry"]}));
+    let preview = server.send("POST", "/v1/skeleton", request.to_string().as_bytes()).expect(200).json();
+    assert_eq!(server.get_json("/v1/jobs")["jobs"], json!([]));
+    assert_eq!(preview, server.result(&server.submit(&request))["skeleton"]);
+}

@@ -14,6 +14,7 @@ mod job_view;
 mod jobs;
 mod observe;
 mod outlines;
+mod preview;
 mod problem;
 mod results;
 mod runs;
@@ -75,7 +76,7 @@ impl App {
 
 fn router(app: App) -> Router {
     let downloads = results::router().merge(runs::router()).route_layer(from_fn(caching::tag));
-    let guarded = [submit::router(), jobs::router(), events::router(), outlines::router(), downloads, health::metrics()]
+    let guarded = [submit::router(), jobs::router(), events::router(), outlines::router(), preview::router(), downloads, health::metrics()]
         .into_iter()
         .fold(OpenApiRouter::with_openapi(document::frame()), OpenApiRouter::merge)
         .route_layer(from_fn_with_state(app.clone(), access::authenticate));

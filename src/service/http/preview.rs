@@ -1,0 +1,29 @@
+//! `POST /v1/skeleton`.
+
+use axum::extract::State;
+use axum::response::Response;
+use utoipa_axum::router::OpenApiRouter;
+use utoipa_axum::routes;
+
+use super::body::Body;
+use super::extract::{Nothing, Parameters};
+use super::{App, Problem, blocking, download};
+use crate::study::Study;
+use crate::study::request::Request;
+use crate::study::result::Skeleton;
+
+pub fn router() -> OpenApiRouter<App> {
+    OpenApiRouter::new().routes(routes!(preview_skeleton))
+}
+
+/// Check a request, and draw its plate and skeleton at once
+///
+/// Nothing is stored or queued, so an editor can call this at every change.
+#[utoipa::path(
+    post, path = "/v1/skeleton", tag = "outlines", request_body = Request,
+    responses((status = OK, description = "As in a result", body = Skeleton), (status = "default", response = Problem))
+)]
+async fn preview_skeleton(State(app): State<App>, _: Parameters<Nothing>, Body(body): Body) -> Result<Response, Problem> {
+    let skeleton = blocking(move || Study::read(&body, &app.limits.study).map(|study| study.skeleton_result())).await??;
+    download::json(|| Ok(skeleton)).await
+}
