@@ -152,7 +152,8 @@ fn the_theory_predicts_a_clamped_plate_and_declines_a_free_one() {
     let predict = |plate: &Plate| super::skeleton::Skeleton::new(plate).predict(plate, 0.02, Some(0.316222));
     let clamped = predict(&block(2.0, 1.6, &[Clamped], NU));
     assert!(
-        clamped.points.len() == 4 && (Point::from(clamped.points[0]).abs() - Point::new(0.557, 0.356)).norm() < 0.02f64.sqrt() / 3.0,
+        clamped.points.len() == 4
+            && (Point::from(clamped.points[0]).abs() - Point::new(0.557, 0.356)).norm() < 0.02f64.sqrt() / 3.0,
         "{clamped:?}"
     );
     assert!(predict(&perforated()).reason.unwrap().contains("free edges"));

@@ -57,7 +57,8 @@ fn one_form_takes_a_file_to_its_pull_in_voltage() {
         "pull_in": true
     });
     assert_eq!(typed["device"]["length_unit"], "um");
-    let [from_file, by_hand] = [job, server.submit(&typed)].map(|job| number(&server.result(&job)["pull_in"]["voltage"]));
+    let [from_file, by_hand] =
+        [job, server.submit(&typed)].map(|job| number(&server.result(&job)["pull_in"]["voltage"]));
     assert!((from_file / by_hand - 1.0).abs() < 1e-4, "{from_file} and {by_hand}");
 }
 
@@ -83,7 +84,9 @@ fn the_public_files_give_their_plates_and_solve() {
     let (server, folder) = (Server::start(2), project_file("../shared/outlines"));
     let mut jobs = Vec::new();
     for row in std::fs::read_to_string(folder.join("INDEX.tsv")).unwrap().lines().skip(1) {
-        let [file, cell, layer, minus, plates, holes, area, ..] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
+        let [file, cell, layer, minus, plates, holes, area, ..] = row.split('\t').collect::<Vec<_>>()[..] else {
+            panic!("{row}")
+        };
         let path = format!("/v1/outlines?cell={cell}&layer={layer}&minus={minus}");
         let found = server.send("POST", &path, &std::fs::read(folder.join(file)).unwrap()).expect(200).json();
         let found = list(&found["plates"]);
@@ -91,7 +94,10 @@ fn the_public_files_give_their_plates_and_solve() {
         assert_eq!([found.len().to_string(), total("hole_count").to_string()], [plates, holes], "{file}");
         assert!((total("area") / area.parse::<f64>().unwrap() - 1.0).abs() < 1e-3, "{file}: {}", total("area"));
         if let [plate] = found {
-            jobs.push((file.to_owned(), server.submit(&json!({"geometry": plate["geometry"], "epsilon": total("area") / 1000.0}))));
+            jobs.push((
+                file.to_owned(),
+                server.submit(&json!({"geometry": plate["geometry"], "epsilon": total("area") / 1000.0})),
+            ));
         }
     }
     for (file, job) in jobs {

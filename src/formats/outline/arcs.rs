@@ -18,7 +18,9 @@ const COARSEST_ROUNDING: f64 = 0.03;
 /// Makes one line of consecutive ones that run the same way.
 pub fn merge_lines(ring: Vec<Curve>) -> Vec<Curve> {
     let merged = |first: &Curve, second: &Curve| match (first, second) {
-        (Curve::Line([a, b]), Curve::Line([c, d])) if angle_between(b - a, d - c).abs() < 1e-9 => Some(Curve::Line([*a, *d])),
+        (Curve::Line([a, b]), Curve::Line([c, d])) if angle_between(b - a, d - c).abs() < 1e-9 => {
+            Some(Curve::Line([*a, *d]))
+        }
         _ => None,
     };
     let mut curves: Vec<Curve> = Vec::new();
@@ -53,7 +55,8 @@ pub fn fit(mut ring: Vec<Curve>, fitted: &mut Vec<Point>) -> Vec<Curve> {
 
     let mut curves = Vec::new();
     for run in ring.chunk_by(|a, b| a.is_straight() && b.is_straight()) {
-        let vertices: Vec<Point> = run.iter().map(|side| side.point(0.0)).chain([run[run.len() - 1].point(1.0)]).collect();
+        let vertices: Vec<Point> =
+            run.iter().map(|side| side.point(0.0)).chain([run[run.len() - 1].point(1.0)]).collect();
         let mut start = 0;
         while start < run.len() {
             let (sides, arc) = longest_arc(&vertices[start..], rounding).unzip();
@@ -68,7 +71,8 @@ pub fn fit(mut ring: Vec<Curve>, fitted: &mut Vec<Point>) -> Vec<Curve> {
 /// The coarsest power of ten of which every coordinate is a multiple, or 0.
 fn rounding_of(ring: &[Curve]) -> f64 {
     let size = Frame::around(ring.iter().map(|curve| curve.point(0.0))).scale;
-    let fits = |step: &f64| ring.iter().all(|c| c.point(0.0).iter().all(|x| (x / step - (x / step).round()).abs() < 1e-4));
+    let fits =
+        |step: &f64| ring.iter().all(|c| c.point(0.0).iter().all(|x| (x / step - (x / step).round()).abs() < 1e-4));
     (1..7).map(|digits| 10f64.powf(size.log10().ceil() - f64::from(digits))).find(fits).unwrap_or(0.0)
 }
 
@@ -108,9 +112,11 @@ fn circle_of(vertices: &[Point], rounding: f64) -> Option<Curve> {
     let sides: Vec<[Point; 2]> = edges_of(vertices).collect();
     let (origin, fan) = (vertices[0], |[a, b]: &[Point; 2]| (a - vertices[0]).perp(&(b - vertices[0])) / 2.0);
     let area: f64 = sides.iter().map(fan).sum();
-    let center = origin + sides.iter().map(|side| (side[0] + side[1] - origin * 2.0) * fan(side)).sum::<Point>() / (3.0 * area);
+    let center =
+        origin + sides.iter().map(|side| (side[0] + side[1] - origin * 2.0) * fan(side)).sum::<Point>() / (3.0 * area);
     let radius = (area.abs() / PI).sqrt();
-    traces(&sides, center, radius, TAU, rounding).then(|| outline::oriented(outline::circle(center, radius), area < 0.0).remove(0))
+    traces(&sides, center, radius, TAU, rounding)
+        .then(|| outline::oriented(outline::circle(center, radius), area < 0.0).remove(0))
 }
 
 fn traces(sides: &[[Point; 2]], center: Point, radius: f64, sweep: f64, rounding: f64) -> bool {

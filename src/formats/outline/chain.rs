@@ -41,7 +41,8 @@ pub fn chain(strokes: &[&Vec<Curve>], size: f64) -> Chained {
         seen.insert(cells)
     };
     for stroke in strokes {
-        let has_length = |curve: &&Curve| curve.samples(3).any(|point| (point - curve.point(0.0)).norm() > NO_GAP * size);
+        let has_length =
+            |curve: &&Curve| curve.samples(3).any(|point| (point - curve.point(0.0)).norm() > NO_GAP * size);
         let curves: Vec<Curve> = stroke.iter().filter(has_length).cloned().collect();
         let Some((first, last)) = curves.first().zip(curves.last()) else { continue };
         let is_closed = (first.point(0.0) - last.point(1.0)).norm() <= NO_GAP * size;
@@ -103,7 +104,8 @@ impl Ends {
             let live = || self.near[end].iter().filter(|(other, _)| !is_dropped[other / 2]);
             pairs.extend(live().filter(|&&(other, _)| end < other).map(|&(other, gap)| (gap, end, other)));
             let touching: Vec<usize> = live().filter(|(_, gap)| *gap <= no_gap).map(|&(other, _)| other).collect();
-            junctions.extend((touching.len() > 1 && touching.iter().all(|&other| end < other)).then_some(self.points[end]));
+            junctions
+                .extend((touching.len() > 1 && touching.iter().all(|&other| end < other)).then_some(self.points[end]));
         }
         pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut partners = vec![None; self.points.len()];

@@ -26,15 +26,16 @@ pub struct Choice {
 
 pub fn study(job: &[u8], file: &[u8], limits: &Limits) -> Result<Study, Refusal> {
     let Value::Object(mut request) = json::parse(job, limits.nesting)? else {
- return Err(Refusal::new("The job is no JSON object. Give one in curly brackets."));
- };
+        return Err(Refusal::new("The job is no JSON object. Give one in curly brackets."));
+    };
     let in_outline = |refusal: Refusal| refusal.within("outline");
     let choice = request.shift_remove("outline").unwrap_or_default();
     let Choice { cell, layer, minus, anchors, electrode, plate, keep_polygons } =
         json::read_value::<Option<Choice>>(&choice).map_err(in_outline)?.unwrap_or_default();
     let selection = Selection { cell, layer, minus, keep_polygons: keep_polygons == Some(true) };
     let mut layout = Layout::read(file, &selection, limits).map_err(in_outline)?;
-    let geometry = layout.plates(&selection).and_then(|plates| only_plate(plates, plate, &layout)).map_err(in_outline)?;
+    let geometry =
+        layout.plates(&selection).and_then(|plates| only_plate(plates, plate, &layout)).map_err(in_outline)?;
     fill(&mut request, "geometry", geometry)?;
 
     if let Some(names) = anchors {

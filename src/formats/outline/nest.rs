@@ -23,14 +23,29 @@ pub fn region(layers: &[&Layer], notes: &mut Vec<OutlineNote>) -> Vec<Vec<Curve>
     let gaps: Vec<Point> = chained.gaps.iter().map(|gap| gap.1).collect();
     let outlines = by_even_odd(chained.loops);
     let found = [
-        counted_note("closed_gaps", &gaps, |n| format!("{n} gaps were closed; the widest, here, was {:.2e}", chained.gaps[0].0)),
-        counted_note("duplicates", &chained.duplicates, |n| format!("{n} curves or outlines were drawn twice, and count once")),
-        counted_note("open_strokes", &chained.loose_ends, |n| format!("strokes that do not close were dropped, with {n} loose ends")),
-        counted_note("junctions", &chained.junctions, |n| format!("more than two strokes meet at {n} points, so check the plates")),
-        counted_note("crossing_outlines", crossing(&outlines).as_slice(), |_| "outlines cross themselves or each other, and what they enclose was united".into()),
+        counted_note("closed_gaps", &gaps, |n| {
+            format!("{n} gaps were closed; the widest, here, was {:.2e}", chained.gaps[0].0)
+        }),
+        counted_note("duplicates", &chained.duplicates, |n| {
+            format!("{n} curves or outlines were drawn twice, and count once")
+        }),
+        counted_note("open_strokes", &chained.loose_ends, |n| {
+            format!("strokes that do not close were dropped, with {n} loose ends")
+        }),
+        counted_note("junctions", &chained.junctions, |n| {
+            format!("more than two strokes meet at {n} points, so check the plates")
+        }),
+        counted_note("crossing_outlines", crossing(&outlines).as_slice(), |_| {
+            "outlines cross themselves or each other, and what they enclose was united".into()
+        }),
     ];
     let layer = layers.iter().map(|layer| layer.name.as_str()).collect::<Vec<_>>().join(",");
-    notes.extend(found.into_iter().flatten().map(|note| OutlineNote { layer: Some(layer.clone()).filter(|l| !l.is_empty()), ..note }));
+    notes.extend(
+        found
+            .into_iter()
+            .flatten()
+            .map(|note| OutlineNote { layer: Some(layer.clone()).filter(|l| !l.is_empty()), ..note }),
+    );
     let solids = layers.iter().flat_map(|layer| &layer.solids).flat_map(|rings| by_even_odd(rings.clone()));
     outlines.into_iter().chain(solids).collect()
 }
@@ -38,11 +53,13 @@ pub fn region(layers: &[&Layer], notes: &mut Vec<OutlineNote>) -> Vec<Vec<Curve>
 /// A point where the outlines cross, if uniting them changes their area.
 fn crossing(outlines: &[Vec<Curve>]) -> Option<Point> {
     let rings = boolean::difference(outlines, &[]).concat();
-    let united: f64 = rings.iter().map(|ring| area_of(&ring.iter().map(|part| part.curve.clone()).collect::<Vec<_>>())).sum();
+    let united: f64 =
+        rings.iter().map(|ring| area_of(&ring.iter().map(|part| part.curve.clone()).collect::<Vec<_>>())).sum();
     let drawn: f64 = outlines.iter().map(|ring| area_of(ring)).sum();
     let sources: Vec<&Curve> = outlines.iter().flatten().collect();
     let cut_ends = rings.iter().flatten().map(|part| (part.curve.point(0.0), sources[part.source]));
-    let mut cuts = cut_ends.filter(|(point, whole)| [0.0, 1.0].iter().all(|&t| (whole.point(t) - point).norm() > 1e-4 * united.sqrt()));
+    let mut cuts = cut_ends
+        .filter(|(point, whole)| [0.0, 1.0].iter().all(|&t| (whole.point(t) - point).norm() > 1e-4 * united.sqrt()));
     ((united - drawn).abs() > OVERLAP * united).then(|| cuts.next().map_or(sources[0].point(0.0), |cut| cut.0))
 }
 
@@ -61,9 +78,11 @@ fn by_even_odd(mut rings: Vec<Vec<Curve>>) -> Vec<Vec<Curve>> {
     let depth = |ring: usize| {
         let sides: Vec<Point> = edges_of(&polygons[ring]).map(|[from, to]| (from + to) / 2.0).collect();
         let voters: Vec<Point> = (0..VOTERS).map(|i| sides[i * sides.len() / VOTERS]).collect();
-        let around = boxes.locate_in_envelope_intersecting(<[f64; 2]>::from(voters[0]).envelope()).map(|entry| entry.data);
+        let around =
+            boxes.locate_in_envelope_intersecting(<[f64; 2]>::from(voters[0]).envelope()).map(|entry| entry.data);
         let holds = |&other: &usize| {
-            areas[other] > areas[ring] && 2 * voters.iter().filter(|&&voter| encloses(&polygons[other], voter)).count() > VOTERS
+            areas[other] > areas[ring]
+                && 2 * voters.iter().filter(|&&voter| encloses(&polygons[other], voter)).count() > VOTERS
         };
         around.filter(holds).count()
     };
@@ -71,7 +90,8 @@ fn by_even_odd(mut rings: Vec<Vec<Curve>>) -> Vec<Vec<Curve>> {
 }
 
 fn polygon_of(ring: &[Curve]) -> Vec<Point> {
-    let flatness = FLATNESS * Frame::around(ring.iter().flat_map(|curve| curve.samples(4))).scale.max(f64::MIN_POSITIVE);
+    let flatness =
+        FLATNESS * Frame::around(ring.iter().flat_map(|curve| curve.samples(4))).scale.max(f64::MIN_POSITIVE);
     ring.iter().flat_map(|curve| curve.flat_spans(flatness).into_iter().map(|span| curve.point(span[0]))).collect()
 }
 

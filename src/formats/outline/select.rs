@@ -43,10 +43,13 @@ pub fn layers(drawing: &Drawing, names: Option<&str>, field: &str) -> Result<Vec
     }
     let missing = |name: &str| match drawing.layers.as_slice() {
         [] => Refusal::new("The file has no shapes on any layer.").within(field),
-        [only] if only.name.is_empty() => Refusal::new(format!("The file has no layers. Leave `{field}` out.")).within(field),
+        [only] if only.name.is_empty() => {
+            Refusal::new(format!("The file has no layers. Leave `{field}` out.")).within(field)
+        }
         _ => unclear(field, &format!("The file has no shapes on a layer {}.", quoted(name)), layer_names(drawing)),
     };
-    let mut indices = names.split(',').map(|name| find(name.trim()).ok_or_else(|| missing(name))).collect::<Result<Vec<_>, _>>()?;
+    let mut indices =
+        names.split(',').map(|name| find(name.trim()).ok_or_else(|| missing(name))).collect::<Result<Vec<_>, _>>()?;
     indices.sort_unstable();
     indices.dedup();
     Ok(indices)

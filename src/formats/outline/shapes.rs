@@ -56,14 +56,20 @@ fn drawable_parts(curve: &Curve) -> Vec<Curve> {
         let part = curve.part([f64::from(i) / count, f64::from(i + 1) / count]);
         let ([from, leaving, _], [to, arriving, _]) = (part.jet(0.0), part.jet(1.0));
         let handle = 4.0 / 3.0 * (sweep / count / 4.0).tan() / (sweep / count);
-        if is_circular(curve) { part } else { Curve::Cubic([from, from + leaving * handle, to - arriving * handle, to]) }
+        if is_circular(curve) {
+            part
+        } else {
+            Curve::Cubic([from, from + leaving * handle, to - arriving * handle, to])
+        }
     };
     (0..count as u32).map(part).collect()
 }
 
 fn segment(curve: &Curve, to: Point) -> Value {
     match curve {
-        Curve::Cubic([_, first, second, _]) => json!({"cubic": {"controls": [pair(*first), pair(*second)], "to": pair(to)}}),
+        Curve::Cubic([_, first, second, _]) => {
+            json!({"cubic": {"controls": [pair(*first), pair(*second)], "to": pair(to)}})
+        }
         Curve::Arc { .. } if Curve::arc_through(curve.point(0.0), curve.point(0.5), to).is_some() => {
             json!({"arc": {"through": pair(curve.point(0.5)), "to": pair(to)}})
         }

@@ -93,13 +93,15 @@ fn round_vertices(center: Point, radius: f64, sides: u32, turns: f64) -> Vec<Poi
 fn a_polygon_of_many_sides_becomes_its_arcs_and_keeps_its_area() {
     let mut keystone = round_vertices(point(0.0, 0.0), 2.0, 100, 0.5);
     keystone.extend([point(-2.0, -3.0), point(2.0, -3.0)]);
-    let holes = [(0.0, 0.1, 64), (1.0, 0.2, 8)].map(|(x, r, sides)| polygon(&round_vertices(point(x, -1.0), r, sides, 1.0)));
+    let holes =
+        [(0.0, 0.1, 64), (1.0, 0.2, 8)].map(|(x, r, sides)| polygon(&round_vertices(point(x, -1.0), r, sides, 1.0)));
     let area = area_of(&polygon(&keystone)) - area_of(&holes[0]) - area_of(&holes[1]);
     let (plates, notes) = combine(vec![solids(vec![polygon(&keystone)]), solids(holes.to_vec())]);
     assert_plates(&plates, &[(area, 2)], 1e-9);
     let geometry = &plates[0].geometry;
     assert!(geometry["outer"]["path"]["segments"].as_array().unwrap().len() <= 5, "{geometry}");
-    let kinds: Vec<bool> = geometry["holes"].as_array().unwrap().iter().map(|hole| hole.get("circle").is_some()).collect();
+    let kinds: Vec<bool> =
+        geometry["holes"].as_array().unwrap().iter().map(|hole| hole.get("circle").is_some()).collect();
     assert!(kinds.contains(&true) && kinds.contains(&false) && notes == ["fitted_arcs"]);
 }
 
@@ -107,7 +109,9 @@ fn a_polygon_of_many_sides_becomes_its_arcs_and_keeps_its_area() {
 fn tangle(seed: u64) -> Layer {
     let mut random = fastrand::Rng::with_seed(seed);
     let stroke = |_| {
-        let [a, b, c, d] = [0; 4].map(|_| point(random.u8(0..4).into(), random.u8(0..4).into()) + point(1e-5, 0.0) * f64::from(random.u8(0..9) / 8));
+        let [a, b, c, d] = [0; 4].map(|_| {
+            point(random.u8(0..4).into(), random.u8(0..4).into()) + point(1e-5, 0.0) * f64::from(random.u8(0..9) / 8)
+        });
         match random.u8(0..9) {
             0 => circle(a, b.x / 2.0),
             1 => polygon(&[a, b, c, d]),

@@ -14,7 +14,8 @@ pub struct Space {
     pub reference: &'static Reference,
     /// The nodes of each element in turn, in the order of the basis.
     pub nodes: Vec<u32>,
-    /// The nodes on held edges, where u = 0, are numbered from here on.
+    /// The nodes on held edges, where u = 0, are numbered from here on. If every edge is held, they follow
+    /// the mesh's boundary segments.
     pub free_count: usize,
     /// These also define the shape of curved elements, which are isoparametric.
     pub positions: Vec<Point>,
@@ -43,13 +44,16 @@ impl Space {
 
         let (mut of_vertex, mut of_edge) = (vec![None; mesh.vertices.len()], vec![None; edges.ends.len()]);
         let mut free_count = count;
-        let mut take_held = |count: u32| {
-            free_count -= count;
-            free_count
-        };
-        for (segment, &edge) in mesh.boundary.iter().zip(&edges.of_segment).filter(|(s, _)| is_held[s.side]) {
-            of_edge[edge as usize] = Some(take_held(per_edge));
-            segment.ends.iter().for_each(|&end| _ = of_vertex[end as usize].get_or_insert_with(|| take_held(1)));
+        let held = || mesh.boundary.iter().zip(&edges.of_segment).filter(|(segment, _)| is_held[segment.side]);
+        for (segment, &edge) in held().rev() {
+            free_count -= per_edge + 1;
+            (of_vertex[segment.ends[0] as usize], of_edge[edge as usize]) = (Some(free_count), Some(free_count + 1));
+        }
+        for (segment, _) in held() {
+            of_vertex[segment.ends[1] as usize].get_or_insert_with(|| {
+                free_count -= 1;
+                free_count
+            });
         }
         let mut next = 0;
         let mut take = |count: u32| {

@@ -76,10 +76,18 @@ impl App {
 
 fn router(app: App) -> Router {
     let downloads = results::router().merge(runs::router()).route_layer(from_fn(caching::tag));
-    let guarded = [submit::router(), jobs::router(), events::router(), outlines::router(), preview::router(), downloads, health::metrics()]
-        .into_iter()
-        .fold(OpenApiRouter::with_openapi(document::frame()), OpenApiRouter::merge)
-        .route_layer(from_fn_with_state(app.clone(), access::authenticate));
+    let guarded = [
+        submit::router(),
+        jobs::router(),
+        events::router(),
+        outlines::router(),
+        preview::router(),
+        downloads,
+        health::metrics(),
+    ]
+    .into_iter()
+    .fold(OpenApiRouter::with_openapi(document::frame()), OpenApiRouter::merge)
+    .route_layer(from_fn_with_state(app.clone(), access::authenticate));
 
     // The routes added from here on need no token.
     let (router, api) = guarded.merge(health::probes()).split_for_parts();

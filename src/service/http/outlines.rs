@@ -46,7 +46,10 @@ async fn read_outlines(
     upload: Upload,
 ) -> Result<Response, Problem> {
     let (Upload::Plain(file) | Upload::Form { job: None, outline: Some(file) }) = upload else {
-        return Err(Problem::new(Kind::MalformedBody, "Send the file as the body, or as a form's only part, `outline`."));
+        return Err(Problem::new(
+            Kind::MalformedBody,
+            "Send the file as the body, or as a form's only part, `outline`.",
+        ));
     };
     let given = |text: Option<String>| text.filter(|text| !text.is_empty());
     let selection = Selection {

@@ -23,7 +23,12 @@ pub fn router() -> OpenApiRouter<App> {
     post, path = "/v1/skeleton", tag = "outlines", request_body = Request,
     responses((status = OK, description = "As in a result", body = Skeleton), (status = "default", response = Problem))
 )]
-async fn preview_skeleton(State(app): State<App>, _: Parameters<Nothing>, Body(body): Body) -> Result<Response, Problem> {
-    let skeleton = blocking(move || Study::read(&body, &app.limits.study).map(|study| study.skeleton_result())).await??;
+async fn preview_skeleton(
+    State(app): State<App>,
+    _: Parameters<Nothing>,
+    Body(body): Body,
+) -> Result<Response, Problem> {
+    let skeleton =
+        blocking(move || Study::read(&body, &app.limits.study).map(|study| study.skeleton_result())).await??;
     download::json(|| Ok(skeleton)).await
 }

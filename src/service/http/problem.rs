@@ -105,7 +105,8 @@ impl Problem {
 
     /// For a refusal whose pointer can only name a query parameter.
     pub fn about_a_parameter(mut self) -> Self {
-        self.location.parameter = self.location.pointer.take().and_then(|pointer| Some(pointer.strip_prefix('/')?.into()));
+        self.location.parameter =
+            self.location.pointer.take().and_then(|pointer| Some(pointer.strip_prefix('/')?.into()));
         self
     }
 

@@ -15,8 +15,8 @@ use super::job_view::JobView;
 use super::problem::Kind;
 use super::results::JobResult;
 use super::upload::{JobForm, Upload};
-use crate::formats::outline;
 use super::{App, Problem, blocking, download};
+use crate::formats::outline;
 use crate::service::store::{JobId, Submission, Submitted};
 use crate::study::request::Request;
 use crate::study::{Estimate, Study};
@@ -72,7 +72,9 @@ async fn submit_job(
         Upload::Plain(job) | Upload::Form { job: Some(job), outline: None } => {
             blocking(move || Study::read(&job, &limits)).await??
         }
-        Upload::Form { job: Some(job), outline: Some(file) } => blocking(move || outline::study(&job, &file, &limits)).await??,
+        Upload::Form { job: Some(job), outline: Some(file) } => {
+            blocking(move || outline::study(&job, &file, &limits)).await??
+        }
         Upload::Form { job: None, .. } => {
             return Err(Problem::new(Kind::MalformedBody, "The form has no part `job`. Add `-F job=@job.json`."));
         }

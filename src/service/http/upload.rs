@@ -41,7 +41,8 @@ impl FromRequest<App> for Upload {
     async fn from_request(request: Request, app: &App) -> Result<Self, Problem> {
         let content_type = request.headers().get(header::CONTENT_TYPE).cloned();
         let Body(bytes) = Body::from_request(request, app).await?;
-        let is_form = |value: &header::HeaderValue| value.as_bytes().to_ascii_lowercase().starts_with(b"multipart/form-data");
+        let is_form =
+            |value: &header::HeaderValue| value.as_bytes().to_ascii_lowercase().starts_with(b"multipart/form-data");
         let Some(content_type) = content_type.filter(is_form) else { return Ok(Self::Plain(bytes)) };
 
         let mut request = Request::new(bytes.into());
@@ -49,7 +50,10 @@ impl FromRequest<App> for Upload {
         // The body has been held to the server's own limit.
         DefaultBodyLimit::disable().apply(&mut request);
         let malformed = |cause: String| {
-            Problem::new(Kind::MalformedBody, format!("{cause}. Send a form as `curl -F job=@FILE -F outline=@FILE` does."))
+            Problem::new(
+                Kind::MalformedBody,
+                format!("{cause}. Send a form as `curl -F job=@FILE -F outline=@FILE` does."),
+            )
         };
         let mut form = Multipart::from_request(request, app).await.map_err(|error| malformed(error.body_text()))?;
         let (mut job, mut outline) = (None, None);
@@ -57,7 +61,12 @@ impl FromRequest<App> for Upload {
             let slot = match part.name() {
                 Some("job") if job.is_none() => &mut job,
                 Some("outline") if outline.is_none() => &mut outline,
-                name => return Err(malformed(format!("The part {} is unknown or repeated", quoted(name.unwrap_or_default())))),
+                name => {
+                    return Err(malformed(format!(
+                        "The part {} is unknown or repeated",
+                        quoted(name.unwrap_or_default())
+                    )));
+                }
             };
             *slot = Some(part.bytes().await.map_err(|error| malformed(error.body_text()))?.to_vec());
         }

@@ -69,8 +69,14 @@ mod tests {
     #[test]
     fn a_result_that_json_cannot_hold_fails_its_task() {
         let constants = Constants { z0: f64::NAN, w0: 0.0, w1: 0.0, alpha: 0.0 };
-        let skeleton =
-            Skeleton { branches: Vec::new(), constants, outline: Vec::new(), edges: Vec::new(), electrode: Vec::new(), outline_notes: Vec::new() };
+        let skeleton = Skeleton {
+            branches: Vec::new(),
+            constants,
+            outline: Vec::new(),
+            edges: Vec::new(),
+            electrode: Vec::new(),
+            outline_notes: Vec::new(),
+        };
         let record = record_of(Task::Skeleton, || Ok(Output::Skeleton(skeleton)));
         assert!(record.document.is_none() && record.error.unwrap().contains("not finite"));
     }

@@ -15,8 +15,8 @@ use super::refusal::{require_positive, require_within, rounded};
 use super::result::Warning;
 use crate::numerics::geometry::Plate;
 use crate::numerics::steady::buckling_tension;
-pub use quantity::{adopt_length_unit, length_unit_name};
 use quantity::{DAMPING, LENGTH, PRESSURE, Quantity};
+pub use quantity::{adopt_length_unit, length_unit_name};
 
 /// In farads a metre (CODATA 2022).
 const VACUUM_PERMITTIVITY: f64 = 8.854_187_818_8e-12;

@@ -148,7 +148,8 @@ pub fn adopt_length_unit(device: &mut serde_json::Map<String, serde_json::Value>
         None => _ = device.insert(field.into(), name.into()),
         Some(given) if (Quantity(given.clone()).read_unit(field)? / metres - 1.0).abs() < SAME_UNIT => {}
         Some(_) => {
-            let message = format!("The file's unit is \"{name}\", and `{field}` differs. Remove it, or mend the file's unit.");
+            let message =
+                format!("The file's unit is \"{name}\", and `{field}` differs. Remove it, or mend the file's unit.");
             return Err(Refusal::new(message).within(field));
         }
     }
