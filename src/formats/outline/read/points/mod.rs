@@ -17,6 +17,8 @@ use rows::{Decimal, Row, number};
 /// Rows allowed beside the points, for titles and footers.
 const MOST_TEXT_ROWS: usize = 1000;
 const MOST_COLUMNS: usize = 64;
+/// Each line of text is compared with the first point, so that must be short.
+const LONGEST_ROW: usize = 2000;
 
 pub fn read(text: &str, mut sheet: Sheet) -> Result<Drawing, Refusal> {
     let most_rows = sheet.max_curves.saturating_add(MOST_TEXT_ROWS);
@@ -29,7 +31,7 @@ pub fn read(text: &str, mut sheet: Sheet) -> Result<Drawing, Refusal> {
     if decimal == Decimal::Comma {
         sheet.note(None, Remark::assumed("Commas within numbers were read as decimal marks"));
     }
-    let above = rows::lines(text).take(body[0].line - 1);
+    let above = rows::lines(text).take(body[0].line - 1).skip(body[0].line.saturating_sub(MOST_TEXT_ROWS));
     let header = above.filter_map(|line| Header::read(line, &body[0], decimal)).last();
     let table: Vec<Vec<f64>> = body.iter().map(|row| row.numbers(decimal).collect()).collect();
     let named = header.as_ref().and_then(|header| header.columns);
@@ -77,25 +79,46 @@ fn body<'a>(rows: &'a [Row<'a>], decimal: Decimal, sheet: &mut Sheet) -> Result<
     };
     let first = patterns.iter().position(|&pattern| pattern == usual).unwrap_or_default();
     let last = patterns.iter().rposition(|&pattern| pattern == usual).unwrap_or_default();
+    if rows[first].text.len() > LONGEST_ROW || rows.len() - (last + 1 - first) > MOST_TEXT_ROWS {
+        return Err(refusal(&rows[first], "stands among too much text", "Keep the points and their header alone"));
+    }
+    if let Some(row) = rows[first..=last].iter().find(|row| row.has_bracketed_number(decimal)) {
+        return Err(refusal(row, "has a number in brackets", "Write a negative number with a minus"));
+    }
+    let mut is_below_header = false;
     for (index, row) in rows.iter().enumerate().filter(|&(index, _)| patterns[index] != usual) {
-        let fields = row.fields(decimal).count();
-        let (numbers, starts_with_number) = patterns[index];
-        let is_count = index < first && fields == 1 && row.numbers(decimal).eq([(last + 1 - first) as f64]);
-        let is_as_wide = fields == rows[first].fields(decimal).count() && numbers + 1 >= usual.0;
-        let is_total = ["total", "sum"].iter().any(|word| row.text.to_lowercase().contains(word));
-        let is_numeric = row.fields(decimal).all(|field| field.contains(|c: char| c.is_ascii_digit()));
-        let is_like_point =
-            numbers > 0 && is_numeric || is_as_wide && (starts_with_number || index > last && !is_total);
-        if (first..last).contains(&index) || is_like_point && !is_count {
+        let is_count =
+            index < first && row.fields(decimal).count() == 1 && row.numbers(decimal).eq([(last + 1 - first) as f64]);
+        let is_in_table = index > last || is_below_header;
+        if (first..last).contains(&index) || !is_count && is_damaged_point(row, &rows[first], decimal, is_in_table) {
             let cause = format!("is not a point with {} numbers like line {}", usual.0, rows[first].line);
             return Err(refusal(row, &cause, "Mend it, without thousands separators, or start it with `#`"));
         }
-        if Header::read(row.text, &rows[first], decimal).is_none() {
+        if Header::read(row.text, &rows[first], decimal).is_some() {
+            is_below_header = true;
+        } else {
             let message = format!("Line {}, {}, is no point and was skipped", row.line, quoted(row.text.trim()));
             sheet.note(None, Remark::skipped(message));
         }
     }
     Ok(&rows[first..=last])
+}
+
+/// Tells `n/a,0` from a title such as `NACA 0012`, by its likeness to a sound `point`.
+fn is_damaged_point(row: &Row, point: &Row, decimal: Decimal, is_in_table: bool) -> bool {
+    let (text, (numbers, starts_with_number)) = (row.text.to_lowercase(), row.pattern(decimal));
+    let is_numeric = |field: &str| {
+        let is_missing = ["nan", "na", "n/a", "null", "none", "inf", "-inf", "infinity", "-", "?"];
+        field.contains(char::is_numeric) || is_missing.iter().any(|word| field.eq_ignore_ascii_case(word))
+    };
+    let separators = |row: &Row| row.text.matches([',', ';', '\t', '|']).count();
+    let is_as_wide = row.fields(decimal).count() == point.fields(decimal).count();
+    let has_same_cells = is_as_wide && separators(row) > 0 && separators(row) == separators(point);
+    let is_total = text.contains("total") || text.contains("sum");
+    let is_nearly_whole = numbers + 1 >= point.pattern(decimal).0 && !is_total;
+    let is_placed_alike =
+        is_in_table && (is_as_wide || numbers > 1) || has_same_cells || is_as_wide && starts_with_number;
+    numbers > 0 && row.fields(decimal).all(is_numeric) || is_nearly_whole && is_placed_alike
 }
 
 /// An empty row starts a new ring only after a ring that has returned to its first point.

@@ -15,6 +15,8 @@ pub struct Row<'a> {
 
 const COMMENT_MARKS: [&str; 4] = ["#", "//", "%", "!"];
 
+const SPREADSHEET_ERRORS: [&str; 6] = ["#REF!", "#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#NAME?"];
+
 /// Separates fields, or wraps them, whichever the decimal mark is.
 fn is_gap(c: char) -> bool {
     c.is_whitespace() || ";|\"'()[]{}=\0\u{1A}\u{FEFF}\u{200B}".contains(c)
@@ -38,10 +40,13 @@ pub fn rows(text: &str) -> impl Iterator<Item = Row<'_>> {
     })
 }
 
-/// A mark within a field, as in `#REF!` after a separator or in `50%`, starts no comment.
+/// A mark within a field, as in `50%`, starts no comment, and nor does a cell whose formula failed.
 fn without_comment<'a>(text: &'a str, mark: &str) -> &'a str {
     let starts_comment =
         |&offset: &usize| text[..offset].chars().next_back().is_none_or(|c| c.is_whitespace() || c == '"');
+    if SPREADSHEET_ERRORS.iter().any(|error| text.contains(error)) {
+        return text;
+    }
     &text[..text.match_indices(mark).map(|(offset, _)| offset).find(starts_comment).unwrap_or(text.len())]
 }
 
@@ -55,18 +60,25 @@ impl<'a> Row<'a> {
         self.fields(decimal).filter_map(number)
     }
 
+    /// Accountants write a negative number so.
+    pub fn has_bracketed_number(&self, decimal: Decimal) -> bool {
+        let mut bracketed = self.text.split('(').skip(1).filter_map(|rest| rest.split_once(')'));
+        bracketed.any(|(inner, _)| number(inner).is_some() && (decimal == Decimal::Comma || !inner.contains(',')))
+    }
+
     /// How many numbers the row has, and whether it starts with one. All rows of points agree in both.
     pub fn pattern(&self, decimal: Decimal) -> (usize, bool) {
         (self.numbers(decimal).count(), self.fields(decimal).next().and_then(number).is_some())
     }
 }
 
-/// Also with a typeset minus, or Fortran's exponent.
+/// Also with a typeset minus, full-width digits or Fortran's exponent.
 pub fn number(field: &str) -> Option<f64> {
     let plain = |c| match c {
         ',' => '.',
         '−' | '–' => '-',
         'D' | 'd' => 'e',
+        '！'..='～' => char::from((c as u32 - '！' as u32) as u8 + b'!'),
         c => c,
     };
     let number = field.parse().or_else(|_| field.chars().map(plain).collect::<String>().parse());

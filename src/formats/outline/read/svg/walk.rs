@@ -20,7 +20,7 @@ const INKSCAPE: &str = "http://www.inkscape.org/namespaces/inkscape";
 const DEEPEST: usize = 128;
 /// Fuel is counted in bytes looked at. A visit costs this much beside its attributes.
 const FUEL_PER_VISIT: usize = 50;
-const FUEL_PER_CURVE: usize = 1000;
+const FUEL_PER_CURVE: usize = 300;
 const FUEL_PER_BYTE: usize = 100;
 
 /// Elements that draw nothing where they stand.
@@ -121,15 +121,19 @@ impl<'a> Walk<'a> {
             context.layer = self.sheet.layer(label.unwrap_or_default());
         }
         (context.map, context.paint) = (context.map * element.transform()?, context.paint.under(&element.style));
-        let anchor = element.point(if element.style.get("cx").is_some() { ["cx", "cy"] } else { ["x", "y"] }).ok();
+        let chains = shapes::chains(name, &element, self.sheet.max_curves);
+        let anchor = chains.as_ref().ok().and_then(|chains| start(chains.as_ref()?)).or(element.point(["x", "y"]).ok());
         if element.style.get("display") == Some("none") || is_zero(element.style.get("opacity")) {
-            let first =
-                shapes::chains(name, &element, self.sheet.max_curves).ok().flatten().and_then(|all| start(&all));
-            self.note(&context, first, Remark::skipped("A hidden element was skipped"));
+            self.note(&context, anchor, Remark::skipped("A hidden element was skipped"));
             return Ok(());
         }
-        if ["clip-path", "mask"].iter().any(|name| element.style.get(name).is_some_and(|value| value != "none")) {
+        let is_set =
+            |names: &[&str]| names.iter().any(|name| element.style.get(name).is_some_and(|value| value != "none"));
+        if is_set(&["clip-path", "mask"]) {
             self.note(&context, anchor, Remark::assumed("A clip path or mask was ignored, and its shapes read whole"));
+        }
+        if is_set(&["marker", "marker-start", "marker-mid", "marker-end"]) {
+            self.note(&context, anchor, Remark::skipped("The markers on a path, such as arrowheads, were skipped"));
         }
         match name {
             "svg" | "symbol" if self.path.len() > 1 => {
@@ -164,7 +168,7 @@ impl<'a> Walk<'a> {
                 let map = context.map * Affine::translation(element.point(["x", "y"])?);
                 self.visit(target, Context { map, placed: Some(element.pair(["width", "height"])?), ..context })
             }
-            _ => match shapes::chains(name, &element, self.sheet.max_curves)? {
+            _ => match chains? {
                 Some(chains) => self.shape(name, chains, &context),
                 None => {
                     self.note(&context, anchor, Remark::skipped(format!("An element {} was skipped", quoted(name))));

@@ -12,6 +12,7 @@ fn every_spelling_gives_the_same_triangle() {
         "0, 0\r2.5, 0 # tip\r0, 2",
         "0\t0\n2,5\t0\n0\t2",
         "\"0,0\",\"0,0\"\n\"2,5\",\"0\"\n\"0\",\"2\"",
+        "Blade 0012\n０ 0\n２．５ 0\n0 2",
         "[[0, 0], [2.5, 0], [0, 2]]",
         "P1 0 0 7\nP2 0.25D1 −0 7\nP3 0 2 7",
         "3\n1|0|0\n2|2.5|0\n3|0|2",
@@ -43,6 +44,10 @@ fn a_damaged_point_is_never_skipped() {
     assert_refused("0,0\n1,0\n1,1\n0,", "Line 4");
     assert_refused("0,0\n1,0\n1,1\n0,NaN", "Line 4");
     assert_refused("0;0\n1,000.5;0\n1;1\n0;1", "Line 2");
+    assert_refused("x y\nabout 0 0\n1 0\n1 1\n0 1", "Line 2");
+    assert_refused("#REF!,0\n1,0\n1,1\n0,1", "Line 1");
+    assert_refused("NaN 0\n1 0\n1 1\n0 1", "Line 1");
+    assert_refused("0,0\n1,0\n1,(1)", "brackets");
     assert_refused("0 0 5\n4 0 1\n0 3 2", "which are x and y");
     assert_refused("0 0\n1 1", "three or more");
     assert_refused("0 0\n".repeat(2 * MAX_CURVES), "more than");
