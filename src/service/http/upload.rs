@@ -18,7 +18,7 @@ pub enum Upload {
 /// GDSII, DXF, SVG or a list of points.
 #[derive(ToSchema)]
 #[schema(value_type = String, format = Binary)]
-pub struct File(#[expect(dead_code, reason = "it only describes the API")] ());
+pub struct File(());
 
 #[derive(ToSchema)]
 #[expect(dead_code, reason = "it only describes the API")]

@@ -43,7 +43,7 @@ impl Store {
                 Document::Run(Box::new(run))
             }
             Task::Probe { .. } => Document::Probe(serde_json::from_str(text)?),
-            Task::PullIn => Document::PullIn(PullIn { cpu_seconds: 0.0, ..serde_json::from_str(text)? }),
+            Task::PullIn => Document::PullIn(Box::new(PullIn { cpu_seconds: 0.0, ..serde_json::from_str(text)? })),
             Task::Skeleton | Task::Review => return Ok(None),
         };
         let blob = |(_, kind, ordinal, data): Row| Some(Blob { kind: BlobKind::of(&kind?, ordinal?)?, data: data? });

@@ -22,8 +22,8 @@ pub struct Record {
 
 #[derive(Debug, Serialize, Deserialize)]
 pub enum Document {
-    Skeleton(Skeleton),
-    PullIn(PullIn),
+    Skeleton(Box<Skeleton>),
+    PullIn(Box<PullIn>),
     Run(Box<Run>),
     Probe(Box<Run>),
     Findings(Findings),

@@ -22,8 +22,8 @@ pub fn record_of(task: Task, perform: impl FnOnce() -> Result<Output, String>) -
 
 fn pack(output: Output) -> Result<Record, String> {
     let (document, blobs) = match output {
-        Output::Skeleton(skeleton) => (Document::Skeleton(readable(skeleton)?), Vec::new()),
-        Output::PullIn(pull_in) => (Document::PullIn(readable(pull_in)?), Vec::new()),
+        Output::Skeleton(skeleton) => (Document::Skeleton(Box::new(readable(skeleton)?)), Vec::new()),
+        Output::PullIn(pull_in) => (Document::PullIn(Box::new(readable(pull_in)?)), Vec::new()),
         Output::Probe(run) => (Document::Probe(readable(run)?), Vec::new()),
         Output::Findings(findings) => (Document::Findings(readable(findings)?), Vec::new()),
         Output::FollowUp(follow_up) => return Ok(Record { follow_up, ..Record::default() }),
