@@ -1,5 +1,6 @@
 //! The job service: an HTTP API and a pool of workers, which meet only in the store.
 
+mod dashboard;
 mod http;
 mod keyring;
 mod metrics;

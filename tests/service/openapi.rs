@@ -17,7 +17,7 @@ fn the_probes_and_the_docs_answer() {
     for probe in ["/healthz", "/readyz"] {
         assert_eq!(server.get(probe).expect(200).text(), "ok\n");
     }
-    assert!(server.get("/").expect(200).text().contains("swagger-ui"));
+    assert!(server.get("/docs/").expect(200).text().contains("swagger-ui"));
     let setup = server.get("/docs/swagger-initializer.js").expect(200).text();
     assert!(setup.contains(r#""validatorUrl": "none""#) && setup.contains("/openapi.json"), "{setup}");
 }

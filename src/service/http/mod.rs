@@ -27,8 +27,7 @@ use std::time::Duration;
 use axum::Router;
 use axum::http::{Method, Uri};
 use axum::middleware::{from_fn, from_fn_with_state};
-use axum::response::{IntoResponse, Redirect};
-use axum::routing::get;
+use axum::response::IntoResponse;
 use tokio::net::TcpListener;
 use tokio_util::sync::CancellationToken;
 use tower_http::catch_panic::CatchPanicLayer;
@@ -38,7 +37,7 @@ use utoipa_swagger_ui::{Config, SwaggerUi};
 use super::keyring::Keyring;
 use super::metrics::Metrics;
 use super::store::{Job, JobId, Store};
-use super::{Access, ClientLimits};
+use super::{Access, ClientLimits, dashboard};
 use problem::{Kind, Problem};
 
 #[derive(Clone)]
@@ -93,7 +92,7 @@ fn router(app: App) -> Router {
     let (router, api) = guarded.merge(health::probes()).split_for_parts();
     // Swagger UI would otherwise send the document's address to an online validator.
     let docs = SwaggerUi::new("/docs").url("/openapi.json", api).config(Config::default().validator_url("none"));
-    let router = router.merge(docs).route("/", get(Redirect::temporary("/docs/")));
+    let router = router.merge(docs).merge(dashboard::router().route_layer(from_fn(caching::tag)));
     wrap(router.fallback(no_route).method_not_allowed_fallback(wrong_method), app)
 }
 

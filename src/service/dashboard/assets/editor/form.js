@@ -1,0 +1,227 @@
+// The sections of the request's form.
+import { h } from "../dom.js";
+import { labelled, select } from "../widgets.js";
+import { about, fieldRow, fieldsOf } from "./fields.js";
+import { shapeForm, shapeList } from "./shapes.js";
+import { kindOf, listOf } from "./trace.js";
+/** @import { Draft } from "./draft.js" */
+
+const REAL_EDGES = [
+  ["clamped", "Clamped"],
+  ["simply_supported", "Simply supported"],
+  ["free", "Free"],
+];
+const SIDES = ["Bottom", "Right", "Top", "Left"];
+const SILICON = { length_unit: "um", youngs_modulus: "169 GPa", poisson_ratio: 0.22, thickness: "2 um", gap: "1 um" };
+
+/** @param {string} title @param {boolean} open @param {Child[]} body */
+const section = (title, open, ...body) =>
+  h("details", { open }, h("summary", {}, title), h("div", { class: "stack tight" }, body));
+
+/**
+ * Changes that give the request real edges.
+ * @param {Draft} draft
+ * @param {string | string[]} outer
+ */
+export const realEdges = (draft, outer) => ({
+  "/edges/outer": outer,
+  "/edges/holes": [undefined, "navier"].includes(draft.get("/edges/holes")) ? "free" : draft.get("/edges/holes"),
+  "/edges/poisson_ratio": draft.get("/device")
+    ? undefined
+    : (draft.get("/edges/poisson_ratio") ?? SILICON.poisson_ratio),
+});
+
+/** @param {Draft} draft */
+function edges(draft) {
+  const { choice, json, number } = fieldsOf(draft);
+  const [outer, shape] = [draft.get("/edges/outer") ?? "navier", draft.get("/geometry/outer")];
+  const [isReal, isRectangle] = [outer !== "navier", kindOf(shape) === "rectangle"];
+  const sides = isRectangle ? SIDES.length : listOf(shape?.polygon ?? shape?.path?.segments).length;
+  const options = [
+    ["navier", "Navier (the paper's)"],
+    ...REAL_EDGES,
+    ...(sides > 0 || Array.isArray(outer) ? [["sides", "Set each side"]] : []),
+  ];
+  const menu = select(options, Array.isArray(outer) ? "sides" : outer, (kind) =>
+    draft.reshape(
+      kind === "navier"
+        ? { "/edges": undefined }
+        : realEdges(draft, kind === "sides" ? Array(sides).fill(isReal ? outer : "clamped") : kind),
+    ),
+  );
+  const holes = Array.isArray(draft.get("/edges/holes"))
+    ? json("Edges of holes", "/edges/holes")
+    : choice("Edges of holes", "/edges/holes", [["", "–"], ...REAL_EDGES]);
+  return about(
+    "/edges",
+    h(
+      "div",
+      { class: "stack tight" },
+      fieldRow(
+        about("/edges/outer", labelled("Outer edge", menu)),
+        isReal && listOf(draft.get("/geometry/holes")).length > 0 && holes,
+        isReal && !draft.get("/device") && number("Poisson's ratio", "/edges/poisson_ratio"),
+      ),
+      Array.isArray(outer) &&
+        fieldRow(
+          isRectangle
+            ? SIDES.map((side, index) => choice(side, `/edges/outer/${index}`, REAL_EDGES))
+            : json("Kind of each side", "/edges/outer"),
+        ),
+      isReal && shapeList(draft, "anchor", "/edges/anchors"),
+      shapeList(draft, "electrode", "/electrode"),
+    ),
+  );
+}
+
+/** @param {Draft} draft */
+function device(draft) {
+  const { text, number } = fieldsOf(draft);
+  return about(
+    "/device",
+    h(
+      "div",
+      { class: "stack tight" },
+      fieldRow(
+        text("Length unit", "/device/length_unit"),
+        text("Thickness", "/device/thickness"),
+        text("Gap", "/device/gap"),
+      ),
+      fieldRow(
+        text("Young's modulus", "/device/youngs_modulus"),
+        number("Poisson's ratio", "/device/poisson_ratio"),
+        text("Stress", "/device/stress", "0 MPa"),
+      ),
+      fieldRow(
+        text("Damping", "/device/damping", "none"),
+        number("Relative permittivity", "/device/relative_permittivity", "1"),
+      ),
+    ),
+  );
+}
+
+/**
+ * The changes between ε and volts. What is set aside comes back on the way back.
+ * @param {Draft} draft
+ * @param {boolean} toVolts
+ */
+function switchLoad(draft, toVolts) {
+  const { epsilon, voltage, device: held } = draft.request;
+  const { aside } = draft;
+  draft.aside = { ...aside, ...JSON.parse(JSON.stringify({ epsilon, voltage, device: held })) };
+  const ratio = draft.get("/edges/poisson_ratio") ?? held?.poisson_ratio ?? SILICON.poisson_ratio;
+  draft.reshape({
+    "/epsilon": toVolts ? undefined : aside.epsilon,
+    "/voltage": toVolts ? aside.voltage : undefined,
+    "/device": toVolts
+      ? (held ?? { ...SILICON, length_unit: draft.unit ?? "um", ...aside.device, poisson_ratio: ratio })
+      : undefined,
+    "/edges/poisson_ratio": toVolts || !draft.get("/edges") ? undefined : ratio,
+  });
+}
+
+/** @param {Draft} draft */
+function load(draft) {
+  const { choice, number, numbers } = fieldsOf(draft);
+  const inVolts = !!draft.get("/device") && draft.get("/epsilon") === undefined;
+  const pointer = inVolts ? "/voltage" : "/epsilon";
+  const isRange = typeof draft.get(pointer) === "object" && !Array.isArray(draft.get(pointer));
+  function switchForm() {
+    const now = draft.get(pointer);
+    const list = isRange ? [now.from, now.to].filter(Number.isFinite) : [now ?? []].flat();
+    draft.reshape({ [pointer]: isRange ? list : { from: list[0], to: list.at(-1), count: 12 } });
+  }
+  const kinds = [
+    ["epsilon", "ε, without units"],
+    ["voltage", "Volts on a device"],
+  ];
+  return [
+    fieldRow(
+      labelled(
+        "Given as",
+        select(kinds, pointer.slice(1), (kind) => switchLoad(draft, kind === "voltage")),
+      ),
+      labelled(
+        "Sweep",
+        select(
+          [
+            ["list", "A list"],
+            ["range", "A range"],
+          ],
+          isRange ? "range" : "list",
+          switchForm,
+        ),
+      ),
+    ),
+    isRange
+      ? about(
+          pointer,
+          fieldRow(
+            number("From", `${pointer}/from`),
+            number("To", `${pointer}/to`),
+            number("Runs", `${pointer}/count`),
+            choice("Spacing", `${pointer}/spacing`, [
+              ["", "Linear"],
+              ["log", "Log"],
+            ]),
+          ),
+        )
+      : fieldRow(numbers(inVolts ? "Volts" : "Values of ε", pointer, "Separated by commas")),
+    draft.get("/device") && device(draft),
+  ];
+}
+
+/** @param {Draft} draft */
+export function requestForm(draft) {
+  const { choice, flag, number, numbers, text } = fieldsOf(draft);
+  const holes = listOf(draft.get("/geometry/holes"));
+  return [
+    h("div", { class: "body" }, fieldRow(text("Name", "/name", "Untitled"))),
+    section(
+      "Plate",
+      true,
+      about(
+        "/geometry",
+        h(
+          "div",
+          { class: "stack tight" },
+          shapeForm(draft, "Outline", "/geometry/outer"),
+          holes.length <= 2 && shapeList(draft, "hole", "/geometry/holes"),
+        ),
+      ),
+    ),
+    holes.length > 2 &&
+      section(`Holes (${holes.length})`, holes.length <= 3, shapeList(draft, "hole", "/geometry/holes")),
+    section("Load", true, load(draft)),
+    section("Edges and electrodes", true, edges(draft)),
+    section(
+      "Questions",
+      true,
+      fieldRow(flag("Find pull-in", "/pull_in"), flag("Locate transitions", "/transitions")),
+      about(
+        "/limiters",
+        fieldRow(
+          number("Limiter radius", "/limiters/radius", "no limiters"),
+          numbers("Snapshots at times", "/snapshots", "0.1, 0.2"),
+        ),
+      ),
+    ),
+    section(
+      "Solver",
+      !!draft.get("/solver"),
+      about(
+        "/solver",
+        fieldRow(
+          choice("Method", "/solver/method", [
+            ["", "Adaptive"],
+            ["paper", "Paper's moving mesh"],
+          ]),
+          (draft.get("/solver/method") === "paper" || draft.get("/solver/triangles")) &&
+            number("Triangles", "/solver/triangles", "6240"),
+          number("Tolerance", "/solver/tolerance", "1e-5"),
+          number("Tie window", "/solver/tie_window", "2e-5"),
+        ),
+      ),
+    ),
+  ];
+}

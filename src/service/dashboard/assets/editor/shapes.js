@@ -1,0 +1,143 @@
+// The form for shapes: the outer edge, and the lists of holes, anchors and electrodes.
+import { h } from "../dom.js";
+import { extent, sizeOf } from "../draw/scale.js";
+import { counted, words } from "../format.js";
+import { button, select } from "../widgets.js";
+import { about, fieldRow, fieldsOf } from "./fields.js";
+import { kindOf, listOf, traceGeometry, traceShape } from "./trace.js";
+/** @import { Draft } from "./draft.js" */
+
+/** Longer lists, as from a layout file, are edited as JSON. */
+export const SHAPES_LISTED = 24;
+
+/** @param {number} value */
+const round = (value) => Number(value.toPrecision(3));
+
+/** A shape of each kind that reaches about `r` from its centre. @type {Record<string, (center: Point, r: number) => unknown>} */
+const STARTERS = {
+  rectangle: (center, r) => ({ center, width: 2 * r, height: round(1.6 * r) }),
+  circle: (center, r) => ({ center, radius: r }),
+  ellipse: (center, r) => ({ center, semi_axes: [r, round(0.6 * r)] }),
+  polygon: ([x, y], r) => [
+    [x - r, y - r],
+    [x + r, y - r],
+    [x + r, y],
+    [x, y + r],
+    [x - r, y + r],
+  ],
+  polar: (center, r) => ({ center, mean: r, cos: { 3: round(r / 5) } }),
+  path: ([x, y], r) => ({
+    start: [x + r, y],
+    segments: [{ arc: { through: [x, y + r], to: [x - r, y] } }, { line: { to: [x, y - r] } }],
+  }),
+};
+
+/**
+ * A shape in the middle of `model`, and `share` of its size.
+ * @param {string} kind
+ * @param {Point[]} model
+ * @param {number} share
+ */
+function starter(kind, model, share) {
+  const size = sizeOf(model);
+  if (!(size > 0)) return { [kind]: STARTERS[kind]([0, 0], share) };
+  const step = 10 ** (Math.floor(Math.log10(size)) - 2);
+  const [x, y] = [0, 1]
+    .map((axis) => extent(model.map((at) => at[axis])))
+    .map(([low, high]) => Number((Math.round((low + high) / 2 / step) * step).toPrecision(12)));
+  return { [kind]: STARTERS[kind]([x, y], round((share * size) / 2)) };
+}
+
+/** @param {Draft} draft @param {string} pointer @param {string} kind */
+function shapeFields(draft, pointer, kind) {
+  const { number, json } = fieldsOf(draft);
+  const at = `${pointer}/${kind}`;
+  const centre = [number("x", `${at}/center/0`, "0"), number("y", `${at}/center/1`, "0")];
+  switch (kind) {
+    case "rectangle":
+      return fieldRow(number("Width", `${at}/width`), number("Height", `${at}/height`), centre);
+    case "circle":
+      return fieldRow(number("Radius", `${at}/radius`), centre);
+    case "ellipse":
+      return fieldRow(
+        number("a", `${at}/semi_axes/0`),
+        number("b", `${at}/semi_axes/1`),
+        number("Turn (°)", `${at}/rotation_degrees`, "0"),
+        centre,
+      );
+    case "polar":
+      return [
+        fieldRow(number("Mean radius", `${at}/mean`), centre),
+        fieldRow(json("Sines by order", `${at}/sin`, '{"2": 0.1}'), json("Cosines by order", `${at}/cos`)),
+      ];
+    case "polygon":
+      return fieldRow(json("Vertices", at));
+    default:
+      return fieldRow(json("As JSON", pointer));
+  }
+}
+
+/** @param {Draft} draft @param {string} title @param {string} pointer @param {() => void} [remove] */
+export function shapeForm(draft, title, pointer, remove) {
+  const kind = kindOf(draft.get(pointer));
+  const options = [
+    ...(Object.hasOwn(STARTERS, kind) ? [] : [[kind, "Region"]]),
+    ...Object.keys(STARTERS).map((name) => [name, words(name)]),
+  ];
+  const menu = select(options, kind, (next) =>
+    draft.reshape({ [pointer]: starter(next, traceGeometry(draft.get(pointer))[0], 1) }),
+  );
+  menu.ariaLabel = `Shape of ${title}`;
+  return about(
+    pointer,
+    h(
+      "div",
+      { class: "shape", role: "group", "aria-label": title },
+      h("div", { class: "row" }, h("b", {}, title), menu, remove && button("Remove", remove, "quiet")),
+      shapeFields(draft, pointer, kind),
+    ),
+  );
+}
+
+/**
+ * Numbered from 0, as in the server's messages.
+ * @param {Draft} draft
+ * @param {"hole" | "anchor" | "electrode"} noun
+ * @param {string} pointer
+ */
+export function shapeList(draft, noun, pointer) {
+  const shapes = listOf(draft.get(pointer));
+  /** @param {number} index @param {unknown[]} added in place of the shape there */
+  function splice(index, ...added) {
+    const next = shapes.toSpliced(index, 1, ...added);
+    // A list of edge kinds has to stay in step with the holes.
+    const kinds = draft.get("/edges/holes");
+    if (noun === "hole" && Array.isArray(kinds))
+      draft.put("/edges/holes", kinds.toSpliced(index, 1, ...added.map(() => "free")));
+    else if (noun === "hole" && draft.get("/edges"))
+      draft.put("/edges/holes", kinds ?? (draft.get("/edges/outer") === "navier" ? "navier" : "free"));
+    draft.reshape({ [pointer]: next.length > 0 ? next : undefined });
+  }
+  const add = () =>
+    splice(
+      shapes.length,
+      starter(
+        noun === "hole" ? "circle" : "rectangle",
+        traceShape(draft.get("/geometry/outer")),
+        noun === "hole" ? 0.1 : 0.4,
+      ),
+    );
+  return about(
+    pointer,
+    h(
+      "div",
+      { class: "stack tight" },
+      shapes.length > SHAPES_LISTED
+        ? h("p", { class: "muted" }, `${counted(shapes.length, noun)}. Edit them as JSON.`)
+        : shapes.map((_, index) =>
+            shapeForm(draft, `${words(noun)} ${index}`, `${pointer}/${index}`, () => splice(index)),
+          ),
+      h("div", {}, button(`+ Add ${noun}`, add, "quiet")),
+    ),
+  );
+}

@@ -1,0 +1,63 @@
+// The charts beside the map: time against load, and the pull-in curve.
+import { h } from "../dom.js";
+import { chart } from "../draw/chart.js";
+import { extent, spansDecades } from "../draw/scale.js";
+import { load, loadValue, number, timeUnit, withError } from "../format.js";
+import { card } from "../widgets.js";
+/** @import { Plot } from "../draw/chart.js" */
+/** @import { Panel, Sweep } from "./sweep.js" */
+
+/** @param {Sweep} sweep @returns {Plot | string} */
+function timePlot(sweep) {
+  const [runs, chosen] = [sweep.runs.filter((run) => run.time !== null), sweep.run];
+  if (runs.length === 0) return sweep.absence("No run touched down.");
+  const [, longest] = extent(runs.map((run) => run.time_seconds ?? 0));
+  const [size, unit] = longest > 0 ? timeUnit(longest) : [1, "scaled"];
+  const dots = runs.map((run) => ({
+    at: /** @type {Point} */ ([loadValue(run), (run.time_seconds ?? run.time ?? 0) / size]),
+    label: `${load(run)}: t = ${withError(run.time, run.time_error)}`,
+    colour: sweep.colour(run),
+    isChosen: run === chosen,
+    pick: () => sweep.pick(run),
+  }));
+  const marks = sweep.result.transitions?.map((transition) => ({ x: loadValue(transition), label: transition.kind }));
+  const isLog = spansDecades(extent(runs.map(loadValue)));
+  return { x: sweep.loadName, y: `Time (${unit})`, isLog, line: dots.map((dot) => dot.at), dots, marks };
+}
+
+/** @param {Sweep} sweep @returns {Plot | string} */
+function pullInPlot(sweep) {
+  const fold = sweep.result.pull_in;
+  if (!fold) return sweep.absence("Pull-in was not found.");
+  /** @param {{lambda: number, u: number}} state @returns {Point} */
+  const at = ({ lambda, u }) => [fold.voltage ? fold.voltage * Math.sqrt(lambda / fold.lambda) : lambda, u];
+  // Between two states u is nearly linear in λ, and so curved in volts.
+  const states = fold.curve.flatMap((to, index) => {
+    const from = fold.curve[index - 1] ?? to;
+    return [1 / 16, 1 / 4, 9 / 16, 1].map((t) => ({
+      lambda: from.lambda + t * (to.lambda - from.lambda),
+      u: from.u + t * (to.u - from.u),
+    }));
+  });
+  const dots = [{ at: at(fold), label: `Pull-in at ${load(fold)}, u = ${number(fold.u)}`, colour: "currentColor" }];
+  const x = fold.voltage ? sweep.loadName : "λ = 1/ε²";
+  return { x, y: "Deepest u (gaps)", line: states.map(at), dots, marks: [{ x: at(fold)[0], label: "pull-in" }] };
+}
+
+/** @param {Sweep} sweep @param {AbortSignal} signal @returns {Panel} */
+export function curvesPanel(sweep, signal) {
+  const [time, pullIn] = [chart(signal), chart(signal)];
+  const element = h(
+    "div",
+    { class: "curves" },
+    (sweep.job.run_counts.total > 0 || !sweep.request.pull_in) && card("When it lands", null, time.element),
+    sweep.request.pull_in && card("Pull-in curve", null, pullIn.element),
+  );
+  return {
+    element,
+    update() {
+      time.show(timePlot(sweep));
+      pullIn.show(pullInPlot(sweep));
+    },
+  };
+}

@@ -1,0 +1,56 @@
+// The dialog that offers a job's files.
+import { download, jobPath } from "../api.js";
+import { fill, h } from "../dom.js";
+import { load } from "../format.js";
+import { button, errorNotice, openDialog } from "../widgets.js";
+/** @import { Sweep } from "./sweep.js" */
+
+/** @param {Sweep} sweep */
+export function showDownloads(sweep) {
+  const { job, run, snapshot } = sweep;
+  const trouble = h("div");
+  /** @param {string} label @param {string} path @param {string} name */
+  const offer = (label, path, name) =>
+    button(label, () => {
+      fill(trouble);
+      download(`${jobPath(job.id)}/${path}`, `touchdown-${job.id.slice(-6)}-${name}`).catch((error) =>
+        fill(trouble, errorNotice(error)),
+      );
+    });
+  /** @param {string} label @param {string} file */
+  const ofField = (label, file) =>
+    offer(label, sweep.runFile(file), `run${run?.index}-${snapshot === null ? "" : `snapshot${snapshot}-`}${file}`);
+  openDialog(
+    "Downloads",
+    h(
+      "div",
+      { class: "body stack" },
+      h("h3", {}, "The whole job"),
+      h(
+        "div",
+        { class: "row" },
+        offer("Table (CSV)", "result.csv", "result.csv"),
+        offer("Result (JSON)", "result", "result.json"),
+        offer("Request (JSON)", "request", "request.json"),
+        sweep.result.skeleton && [
+          offer("Map (SVG)", "map.svg", "map.svg"),
+          offer("Skeleton (VTP)", "skeleton.vtp", "skeleton.vtp"),
+        ],
+      ),
+      run &&
+        run.outcome !== "failed" && [
+          h("h3", {}, `The run at ${load(run)}`),
+          h(
+            "div",
+            { class: "row" },
+            ofField("Field (SVG)", "field.svg"),
+            ofField("Mesh (SVG)", "mesh.svg"),
+            ofField("Field (VTU)", "solution.vtu"),
+            ofField("Field (JSON)", "solution.json"),
+            offer("Series (ZIP)", `runs/${run.index}/series.zip`, `run${run.index}-series.zip`),
+          ),
+        ],
+      trouble,
+    ),
+  );
+}

@@ -1,0 +1,59 @@
+// How a job's state is shown, and what can be done to a job.
+import { call, jobPath, news } from "../api.js";
+import { h } from "../dom.js";
+import { counted } from "../format.js";
+import { attempt, button, openDialog } from "../widgets.js";
+
+/** @param {Job} job */
+export const isActive = (job) => job.status === "queued" || job.status === "running";
+
+/** @param {Job} job */
+export const jobName = (job) => job.name || `Job ${job.id.slice(-6)}`;
+
+/** @param {Job} job */
+export const statusBadge = (job) =>
+  h("span", { class: `badge ${job.status}` }, h("i", { class: `dot ${job.status}` }), job.status);
+
+/** @param {Job} job */
+export const progressBar = (job) => h("progress", { value: job.progress, max: 1, "aria-label": "Progress" });
+
+/** @param {Job} job */
+export const runCount = ({ run_counts: { total, finished, failed } }) =>
+  (finished < total ? `${finished} of ` : "") + counted(total, "run") + (failed > 0 ? `, ${failed} failed` : "");
+
+/** @param {string} method @param {string} path */
+async function change(method, path) {
+  await call(path, { method });
+  news.dispatchEvent(new Event("jobs"));
+}
+
+/** @param {Job} job */
+function confirmDeletion(job) {
+  const remove = () =>
+    attempt(async () => {
+      dialog.close();
+      await change("DELETE", jobPath(job.id));
+      if (location.hash.includes(job.id)) location.assign("#/jobs");
+    });
+  const dialog = openDialog(
+    "Delete this job?",
+    h(
+      "div",
+      { class: "body stack" },
+      h("p", {}, h("strong", {}, jobName(job)), " and its results will be removed for good."),
+      h(
+        "div",
+        { class: "row" },
+        button("Delete job", remove, "danger"),
+        button("Keep", () => dialog.close()),
+      ),
+    ),
+  );
+}
+
+/** @param {Job} job */
+export const jobActions = (job, kind = "") => [
+  isActive(job) && button("Cancel", () => attempt(() => change("POST", `${jobPath(job.id)}/cancel`)), kind),
+  h("a", { class: `button ${kind}`, href: `#/new?copy=${job.id}` }, "Edit a copy"),
+  button("Delete", () => confirmDeletion(job), kind),
+];

@@ -1,0 +1,70 @@
+// A job's headline figures, and every reason to doubt them.
+import { fill, h } from "../dom.js";
+import { extent } from "../draw/scale.js";
+import { counted, duration, load, loadWithError, number, words } from "../format.js";
+import { notice } from "../widgets.js";
+/** @import { Panel, Sweep } from "./sweep.js" */
+
+/** @param {string} label @param {string} value @param {string} remark */
+const figure = (label, value, remark) =>
+  h("div", { class: "card figure" }, h("span", {}, label), h("b", {}, value), h("small", {}, remark));
+
+/** @param {Run[]} landed */
+function timeFigure(landed) {
+  const [first, last] = extent(landed.map((run) => run.time_seconds ?? run.time ?? 0));
+  const text = (/** @type {number} */ time) => (landed[0].time_seconds ? duration(time, 3) : number(time));
+  const [, error] = extent(landed.map((run) => (run.time_error ?? 0) / (run.time ?? 1)));
+  const remark = error > 0 ? `relative error up to ${number(error, 1)}` : "no error estimate";
+  return figure(
+    landed[0].time_seconds ? "Touchdown time" : "Scaled time",
+    first === last ? text(first) : `${text(first)} – ${text(last)}`,
+    remark,
+  );
+}
+
+/** @param {Result} result */
+function figures({ runs, pull_in: pullIn, transitions, limiters }) {
+  const landed = runs.filter((run) => run.time !== null);
+  const resting = runs.filter((run) => run.outcome === "equilibrium").length;
+  const failed = runs.length - landed.length - resting;
+  const others = [resting > 0 && `${resting} at rest`, failed > 0 && `${failed} failed`].filter(Boolean).join(", ");
+  return [
+    pullIn && figure("Pull-in", load(pullIn), loadWithError(pullIn)),
+    runs.length > 0 && figure("Touchdowns", `${landed.length} of ${runs.length}`, others || "every finished run lands"),
+    landed.length > 0 && timeFigure(landed),
+    transitions &&
+      figure("Transitions", String(transitions.length), transitions.map(load).join(", ") || "none in this range"),
+    limiters &&
+      figure(
+        "Limiter sites",
+        String(limiters.length),
+        `${limiters.filter((site) => site.covers_touchdown).length} under a touchdown`,
+      ),
+  ];
+}
+
+/**
+ * One notice for each code, however many runs raise it.
+ * @param {Result} result
+ */
+function warnings({ runs, pull_in: pullIn, warnings: general = [], skeleton }) {
+  const all = [...general, ...(pullIn?.warnings ?? []), ...runs.flatMap((run) => run.warnings)];
+  const byCode = new Map(all.toReversed().map((warning) => [warning.code, warning.message]));
+  return [
+    [...byCode].map(([code, message]) => {
+      const raising = runs.filter((run) => run.warnings.some((warning) => warning.code === code)).length;
+      return notice("warning", `${words(code)}${raising > 0 ? `, in ${counted(raising, "run")}` : ""}.`, message);
+    }),
+    skeleton?.outline_notes?.map((note) => notice("info", `${words(note.code)}.`, note.message)),
+  ];
+}
+
+/** @param {Sweep} sweep @returns {Panel} */
+export function summaryPanel(sweep) {
+  const element = h("div", { class: "stack" });
+  const update = () => {
+    const row = h("div", { class: "figures" }, figures(sweep.result));
+    fill(element, warnings(sweep.result), row.hasChildNodes() && row);
+  };
+  return { element, update };
+}

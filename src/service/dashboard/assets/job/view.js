@@ -1,0 +1,108 @@
+// A job's page, which fills as the runs arrive.
+import { get, jobPath, news } from "../api.js";
+import { showCurl } from "../curl.js";
+import { fill, h } from "../dom.js";
+import { date, duration } from "../format.js";
+import { paced } from "../timing.js";
+import { button, errorNotice, notice } from "../widgets.js";
+import { curvesPanel } from "./curves.js";
+import { showDownloads } from "./downloads.js";
+import { follow } from "./feed.js";
+import { fieldPanel } from "./field.js";
+import { mapPanel } from "./map.js";
+import { isActive, jobActions, jobName, runCount, statusBadge } from "./status.js";
+import { summaryPanel } from "./summary.js";
+import { Sweep } from "./sweep.js";
+import { runPanel, tablesPanel } from "./tables.js";
+
+/** Browsers refuse frequent changes to the URL. */
+const ADDRESS_PAUSE = 350;
+
+/** @param {Job} job */
+function byline(job) {
+  const took =
+    job.started_at &&
+    job.finished_at &&
+    `took ${duration((Date.parse(job.finished_at) - Date.parse(job.started_at)) / 1000)}`;
+  const share = job.status === "running" && `${Math.floor(100 * job.progress)}%`;
+  return [share, runCount(job), date(job.created_at), took, job.owner].filter(Boolean).join(" · ");
+}
+
+/** @param {Sweep} sweep */
+function heading(sweep) {
+  const [badge, details, actions, failure] = [
+    h("span"),
+    h("span", { class: "muted" }),
+    h("div", { class: "row" }),
+    h("div"),
+  ];
+  const bar = h("progress", { max: 1, "aria-label": "Progress" });
+  const title = h("div", {}, h("h1", {}, jobName(sweep.job)), h("div", { class: "row" }, badge, details));
+  let status = "";
+  function update() {
+    const { job } = sweep;
+    details.textContent = byline(job);
+    Object.assign(bar, { value: job.progress, hidden: !isActive(job) });
+    // Buttons are rebuilt only with the status, or they would vanish under a click.
+    if (job.status === status) return;
+    status = job.status;
+    fill(badge, statusBadge(job));
+    fill(
+      actions,
+      button("Download", () => showDownloads(sweep)),
+      button("curl", () => showCurl(sweep.request)),
+      jobActions(job),
+    );
+    fill(failure, job.error && notice("error", "The job failed.", job.error));
+    news.dispatchEvent(new Event("jobs"));
+  }
+  update();
+  return {
+    element: h("div", { class: "stack" }, h("header", { class: "page" }, title, actions), bar, failure),
+    update,
+  };
+}
+
+/**
+ * @param {string} id
+ * @param {AbortSignal} signal
+ * @param {string} prefix of its names in the URL, when beside another job
+ */
+export async function jobView(id, signal, prefix = "") {
+  const [job, request] = await Promise.all([get(jobPath(id), signal), get(`${jobPath(id)}/request`, signal)]);
+  document.title = `${prefix ? "Comparison" : jobName(job)} · Touchdown`;
+  const sweep = new Sweep(job, request, prefix);
+  const [head, trouble] = [heading(sweep), h("div")];
+  const panels = [
+    summaryPanel(sweep),
+    mapPanel(sweep, signal),
+    curvesPanel(sweep, signal),
+    fieldPanel(sweep, signal),
+    runPanel(sweep),
+    tablesPanel(sweep),
+  ];
+  const [summary, map, curves, field, run, tables] = panels.map((panel) => panel.element);
+  const update = () => panels.forEach((panel) => panel.update());
+  const keepInAddress = paced(ADDRESS_PAUSE, async () => {
+    if (!signal.aborted && location.hash.includes(id)) sweep.keepInAddress();
+  });
+  sweep.addEventListener("change", update);
+  sweep.addEventListener("change", keepInAddress);
+  update();
+  void follow(id, signal, {
+    job(latest) {
+      sweep.job = latest;
+      head.update();
+    },
+    result: (result) => sweep.receive(result),
+    trouble: (error) => fill(trouble, error !== null && errorNotice(error)),
+  });
+  return h(
+    "article",
+    { class: "job stack" },
+    h("div", { class: "stack" }, head.element, trouble, summary),
+    h("div", { class: "pair" }, map, curves),
+    job.run_counts.total > 0 && h("div", { class: "pair" }, field, run),
+    tables,
+  );
+}

@@ -1,0 +1,31 @@
+// Pacing for work that repeats.
+
+/** @param {number} milliseconds */
+export const sleep = (milliseconds) => new Promise((resolve) => void setTimeout(resolve, milliseconds));
+
+export async function untilVisible() {
+  if (document.hidden)
+    await new Promise((resolve) => document.addEventListener("visibilitychange", resolve, { once: true }));
+}
+
+/**
+ * A trigger for `work`, which runs one at a time with a pause between. Triggers meanwhile give one further run.
+ * @param {number} pause in milliseconds @param {() => Promise<void>} work
+ */
+export function paced(pause, work) {
+  let [wanted, busy] = [false, false];
+  return async () => {
+    wanted = true;
+    if (busy) return;
+    busy = true;
+    try {
+      while (wanted) {
+        wanted = false;
+        await work();
+        await sleep(pause);
+      }
+    } finally {
+      busy = false;
+    }
+  };
+}

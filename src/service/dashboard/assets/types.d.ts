@@ -1,0 +1,116 @@
+// The parts of the API's replies that the pages read. See docs/api.md.
+
+type Point = [number, number];
+type Polyline = Point[];
+type Child = Node | string | false | null | undefined | Child[];
+/** A request as the user has it so far, which may be wrong in any way. The server is its judge. */
+type Unchecked = any;
+
+interface Note {
+  code: string;
+  message: string;
+}
+interface Fault {
+  title: string;
+  detail: string;
+  pointer?: string;
+  parameter?: string;
+  place?: Point;
+  choices?: string[];
+}
+interface Estimate {
+  runs: number;
+  triangles: number;
+  cpu_seconds: number;
+  megabytes: number;
+}
+
+interface Job {
+  id: string;
+  name: string | null;
+  owner: string | null;
+  status: "queued" | "running" | "succeeded" | "failed" | "cancelled";
+  progress: number;
+  run_counts: { total: number; finished: number; failed: number };
+  error: string | null;
+  created_at: string;
+  started_at: string | null;
+  finished_at: string | null;
+}
+interface JobList {
+  jobs: Job[];
+  next_cursor: string | null;
+}
+
+interface Skeleton {
+  branches: { points: Polyline }[];
+  outline: Polyline[];
+  edges?: { kind: string; points: Polyline }[];
+  electrode?: Polyline[] | null;
+  outline_notes?: Note[];
+}
+
+interface Load {
+  epsilon: number;
+  voltage?: number | null;
+}
+interface Run extends Load {
+  index: number;
+  outcome: string;
+  error?: string | null;
+  time: number | null;
+  time_error: number | null;
+  time_seconds?: number | null;
+  touchdown_set: { kind: string; points: Point[] } | null;
+  troughs: { point: Point; u: number; lag: number | null }[];
+  prediction: { regime: string; reason?: string | null; points: Point[]; distance: number | null } | null;
+  snapshots: number[];
+  warnings: Note[];
+  stats: { triangles: number; degree: number; unknowns: number; steps: number; cpu_seconds: number; cached: boolean };
+}
+interface PullIn extends Load {
+  lambda: number;
+  epsilon_error: number;
+  point: Point;
+  u: number;
+  curve: { lambda: number; voltage?: number | null; u: number }[];
+  warnings: Note[];
+}
+interface Transition extends Load {
+  epsilon_error: number;
+  kind: string;
+  before: Point[];
+  after: Point[];
+}
+interface Limiter {
+  point: Point;
+  epsilon_range: number[];
+  voltage_range?: number[] | null;
+  covers_touchdown: boolean;
+}
+interface Result {
+  runs: Run[];
+  skeleton?: Skeleton | null;
+  pull_in?: PullIn | null;
+  transitions?: Transition[] | null;
+  limiters?: Limiter[] | null;
+  warnings?: Note[];
+}
+
+interface Solution {
+  time: number;
+  degree: number;
+  points: Point[];
+  u: number[];
+  cells: number[][];
+  firefront?: Polyline[] | null;
+}
+interface Outlines {
+  format: string;
+  unit: string | null;
+  cell: string | null;
+  cells: string[];
+  layers: string[];
+  plates: { geometry: Unchecked; area: number; hole_count: number }[];
+  notes: Note[];
+}
