@@ -158,3 +158,16 @@ fn the_theory_predicts_a_clamped_plate_and_declines_a_free_one() {
     );
     assert!(predict(&perforated()).reason.unwrap().contains("free edges"));
 }
+
+/// The small elements at the hole's corners move as one with the paddle.
+#[test]
+fn rounding_does_not_stiffen_a_paddle_on_a_thin_beam() {
+    let paddle =
+        [[0.0, -0.02], [1.0, -0.02], [1.0, -0.5], [2.0, -0.5], [2.0, 0.5], [1.0, 0.5], [1.0, 0.02], [0.0, 0.02]];
+    let supports = [Free, Free, Free, Free, Free, Free, Free, Clamped];
+    let plate = held(vec![(outline_of(&paddle), &supports), (rectangle(Point::new(1.5, 0.0), 0.1, 0.1), &[Free])], NU);
+    let found = pull_in(&plate, &Settings::adaptive(1e-4), &mut |_| ControlFlow::Continue(())).unwrap();
+    let coarse = found.branch.last().unwrap().lambda;
+    let fine = pull_in(&plate, &Settings::adaptive(1e-6), &mut |_| ControlFlow::Continue(())).unwrap();
+    assert!((fine.branch.last().unwrap().lambda / coarse - 1.0).abs() < 1e-3, "{fine:?} and {coarse}");
+}

@@ -128,7 +128,14 @@ fn tangle(seed: u64) -> Layer {
 fn any_tangle_of_strokes_gives_plates_of_a_sound_area() {
     let seeds = std::env::var("TOUCHDOWN_FUZZ_SEEDS").map_or(150, |count| count.parse().unwrap());
     for seed in 0..seeds {
-        let (plates, _) = combine(vec![tangle(seed), tangle(seed / 4 + 1)]);
-        assert!(plates.iter().all(|plate| plate.area > 0.0 && plate.area < 1e4), "seed {seed}: {plates:?}");
+        let kept = tangle(seed);
+        let reach =
+            crate::numerics::geometry::Frame::around(kept.strokes.iter().flatten().flat_map(|curve| curve.samples(64)))
+                .scale;
+        let (plates, _) = combine(vec![kept, tangle(seed / 4 + 1)]);
+        assert!(
+            plates.iter().all(|plate| plate.area > 0.0 && plate.area < 4.01 * reach * reach),
+            "seed {seed}: {plates:?}"
+        );
     }
 }

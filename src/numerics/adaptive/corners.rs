@@ -15,7 +15,7 @@ const CORNER_ERROR: f64 = 0.05;
 pub const WEAKEST_EXPONENT: f64 = 0.15;
 /// Where u is held, rounding errors are as small as u. At a free corner they grow as 1 / h².
 const SMALLEST_IF_HELD: f64 = 1e-7;
-const SMALLEST_IF_FREE: f64 = 2e-3;
+const SMALLEST_IF_FREE: f64 = 5e-3;
 
 /// λ at the start of `side`.
 pub fn exponent(plate: &Plate, side: &Side) -> f64 {

@@ -9,6 +9,9 @@ const PROGRESS: [f64; 6] = [0.0, 0.3, 0.9, 0.96, 0.98, 0.99];
 /// Levels that fail to halve the error, as when rounding or an unresolved corner dominates it.
 const MAX_STALLS: usize = 2;
 
+/// A level that raises the error this much is lost in rounding, so the one below stands, under the larger estimate.
+const RUNAWAY: f64 = 10.0;
+
 /// The finest result and its estimated error, which is `None` if the last two cannot be compared.
 /// `solve` is told whether its result may be the one returned.
 pub fn climb<T>(
@@ -32,6 +35,9 @@ pub fn climb<T>(
         // never falls below the error that nine plates in ten keep within.
         let before: Option<f64> = error;
         error = difference(&best, &finer).map(|difference| (difference / 2.0).hypot(2.0 * level.typical_error));
+        if before.zip(error).is_some_and(|(before, now)| now > RUNAWAY * before) {
+            break;
+        }
         best = finer;
         stalls += usize::from(before.zip(error).is_some_and(|(before, now)| now > before / 2.0));
         if error.is_some_and(|error| error <= tolerance) || stalls == MAX_STALLS {

@@ -83,13 +83,13 @@ fn the_mesh_settles_gathered_at_a_dent_and_stays_a_mesh_of_the_plate() {
         let near = |mesh: &MovingMesh| mesh.space.positions.iter().filter(|&p| (p - dent).norm() < width).count();
         let near_at_first = near(&mesh);
         let mut drifts = Vec::new();
-        for _ in 0..25 {
+        for _ in 0..30 {
             let drift = mesh.drift(&sampled(&mesh, |p| -(-((p - dent) / width).norm_squared()).exp()), 1e4);
             drifts.push(drift.0.iter().map(Point::norm).fold(0.0, f64::max));
             mesh.move_to(mesh.destination(&drift, 1.0, REACH));
             assert!(areas(&mesh.space.mesh).all(|area| area > 0.0));
         }
-        assert!(drifts[24] < 1e-3 * drifts[0], "the mesh does not settle: {drifts:?}");
+        assert!(drifts[29] < 5e-4 * drifts[0], "the mesh does not settle: {drifts:?}");
         // The energy's alignment term resists, so the settled mesh is only about twice as dense here.
         assert!(2 * near(&mesh) > 3 * near_at_first, "{} from {near_at_first}", near(&mesh));
         let mut furthest_slide = 0f64;

@@ -11,7 +11,7 @@ mod tests;
 
 use std::collections::HashMap;
 
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVector};
 
 use super::laplace::Laplace;
 use super::{Bending, Space};
@@ -19,6 +19,9 @@ use crate::numerics::geometry::{Plate, Support};
 use crate::numerics::linear::{Analysis, Factor};
 
 const HELD: u32 = u32::MAX;
+/// The relative error that a solve may keep.
+const SOLVE_ERROR: f64 = 1e-7;
+const MAX_CORRECTIONS: usize = 6;
 
 /// By the corners of the element, which refinement leaves alone unless it splits it.
 type Stiffnesses = HashMap<[u32; 3], DMatrix<f64>>;
@@ -29,11 +32,17 @@ pub struct KirchhoffPlate {
     /// Empty without tension.
     stretching: Vec<DMatrix<f64>>,
     tension: f64,
-    /// For each unknown of each element: -1 where the edge's own θ has the other sign.
+    unknowns: Vec<u32>,
+    /// For each of them: -1 where the edge's own θ has the other sign.
     signs: Vec<f64>,
     laplace: Laplace,
     analysis: Analysis,
     factor: Factor<1>,
+    shift: f64,
+    has_free_edge: bool,
+    /// For each solve with this factor, once known.
+    corrections: Option<usize>,
+    size: usize,
     free_count: usize,
     node_count: usize,
 }
@@ -78,7 +87,12 @@ impl KirchhoffPlate {
             stiffnesses,
             stretching: if plate.tension() == 0.0 { Vec::new() } else { stretching(plate, space) },
             tension: plate.tension(),
+            unknowns,
             signs,
+            shift: 0.0,
+            has_free_edge: plate.has(Support::Free),
+            corrections: None,
+            size: size as usize,
             laplace: Laplace::new(space),
             factor: Factor::default(),
             free_count: space.free_count,
@@ -92,32 +106,85 @@ pub fn stretching(plate: &Plate, space: &Space) -> Vec<DMatrix<f64>> {
     membrane::stretching(space, plate.poisson_ratio(), plate.has(Support::Free))
 }
 
+impl KirchhoffPlate {
+    fn element_size(&self) -> usize {
+        self.signs.len() / self.corners.len()
+    }
+
+    fn solve_once(&mut self, right_side: &[f64], sum: &mut [f64]) {
+        let entry = |unknown: usize| [right_side.get(unknown).copied().unwrap_or(0.0)];
+        self.factor.solve(&self.analysis, entry, |unknown, [value]| sum[unknown] += value);
+    }
+
+    /// `right_side` - (M + c K) x. Each element's mean deflection, which bends nothing, is taken out first, so
+    /// that rounding is as small as the bending and not as large as the deflection.
+    fn residual(&self, right_side: &[f64], x: &[f64]) -> Vec<f64> {
+        let (size, nodes) = (self.element_size(), self.node_count);
+        let mut residual = right_side.to_vec();
+        residual.resize(x.len(), 0.0);
+        let (mut nodal, mut force) = (DMatrix::zeros(nodes, nodes), DVector::zeros(size));
+        for (element, (unknowns, signs)) in self.unknowns.chunks(size).zip(self.signs.chunks(size)).enumerate() {
+            let mut local = DVector::from_fn(size, |i, _| signs[i] * x.get(unknowns[i] as usize).unwrap_or(&0.0));
+            nodal_matrix(
+                &self.laplace,
+                self.stretching.get(element),
+                self.shift * self.tension,
+                element,
+                nodal.as_mut_slice(),
+            );
+            let inertia = &nodal * local.rows(0, nodes);
+            let mean = local.rows(0, nodes).mean();
+            local.rows_mut(0, nodes).add_scalar_mut(-mean);
+            force.gemv(self.shift, &self.stiffnesses[&self.corners[element]], &local, 0.0);
+            let net = force.rows(0, nodes).mean();
+            force.rows_mut(0, nodes).zip_apply(&inertia, |force, inertia| *force += inertia - net);
+            for ((&unknown, sign), force) in unknowns.iter().zip(signs).zip(&force) {
+                residual.get_mut(unknown as usize).into_iter().for_each(|entry| *entry -= sign * force);
+            }
+        }
+        residual
+    }
+}
+
+/// M + `weight` S.
+fn nodal_matrix(laplace: &Laplace, stretching: Option<&DMatrix<f64>>, weight: f64, element: usize, matrix: &mut [f64]) {
+    laplace.combine(element, 1.0, 0.0, matrix);
+    matrix.iter_mut().zip(stretching.into_iter().flatten()).for_each(|(entry, s)| *entry += weight * s);
+}
+
 impl Bending for KirchhoffPlate {
     fn factorise(&mut self, shift: f64) {
-        let (size, mut nodal) = (self.signs.len() / self.corners.len(), vec![0.0; self.node_count.pow(2)]);
+        let (size, mut nodal) = (self.element_size(), vec![0.0; self.node_count.pow(2)]);
         self.factor.compute(&self.analysis, |element, matrix| {
             let signs = &self.signs[element * size..][..size];
             let stiffness = self.stiffnesses[&self.corners[element]].as_slice();
             for ((row, source), sign) in matrix.chunks_mut(size).zip(stiffness.chunks(size)).zip(signs) {
                 row.iter_mut().zip(source).zip(signs).for_each(|((entry, k), other)| *entry = shift * sign * k * other);
             }
-            self.laplace.combine(element, 1.0, 0.0, &mut nodal);
-            if let Some(stretching) = self.stretching.get(element) {
-                nodal.iter_mut().zip(stretching.as_slice()).for_each(|(entry, s)| *entry += shift * self.tension * s);
-            }
+            nodal_matrix(&self.laplace, self.stretching.get(element), shift * self.tension, element, &mut nodal);
             for (row, source) in matrix.chunks_mut(size).zip(nodal.chunks(self.node_count)) {
                 row.iter_mut().zip(source).for_each(|(entry, added)| *entry += added);
             }
         });
+        (self.shift, self.corrections) = (shift, (!self.has_free_edge).then_some(0));
     }
 
+    /// Small elements that ride on a soft support act as springs of rounding error. Iterative refinement removes
+    /// them, and the first solve with a factor shows how many corrections it needs.
     fn solve(&mut self, right_side: &[f64], solution: &mut [f64]) {
-        let (right_side, solution) = (&right_side[..self.free_count], &mut solution[..self.free_count]);
-        self.factor.solve(
-            &self.analysis,
-            |unknown| [right_side.get(unknown).copied().unwrap_or(0.0)],
-            |unknown, [value]| solution.get_mut(unknown).into_iter().for_each(|entry| *entry = value),
-        );
+        let (right_side, mut x) = (&right_side[..self.free_count], vec![0.0; self.size]);
+        self.solve_once(right_side, &mut x);
+        let mut done = 0;
+        while done < self.corrections.unwrap_or(1) {
+            let (residual, before) = (self.residual(right_side, &x), DVector::from_column_slice(&x[..self.free_count]));
+            self.solve_once(&residual, &mut x);
+            done += 1;
+            self.corrections.get_or_insert_with(|| {
+                let error = (DVector::from_column_slice(&x[..self.free_count]) - &before).amax() / before.amax();
+                ((SOLVE_ERROR.ln() / error.min(0.5).ln()) as usize).min(MAX_CORRECTIONS)
+            });
+        }
+        solution[..self.free_count].copy_from_slice(&x[..self.free_count]);
     }
 
     fn follow(&mut self, plate: &Plate, refined: &Space) {
