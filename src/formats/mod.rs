@@ -3,5 +3,6 @@
 pub mod blob;
 pub mod csv;
 pub mod outline;
+pub mod picture;
 pub mod series;
 pub mod vtk;

@@ -3,7 +3,7 @@
 mod adaptive;
 mod doubts;
 mod ending;
-mod fem;
+pub mod fem;
 pub mod geometry;
 mod linear;
 mod mesh;

@@ -16,6 +16,7 @@ mod space;
 #[cfg(test)]
 mod tests;
 
+pub use basis::Basis;
 pub use bending::{Bending, bending_of, stretch_of};
 pub use load::WeakForms;
 pub use probe::{Place, Probe};

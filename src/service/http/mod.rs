@@ -14,11 +14,13 @@ mod job_view;
 mod jobs;
 mod observe;
 mod outlines;
+mod pictures;
 mod preview;
 mod problem;
 mod results;
 mod runs;
 mod submit;
+mod umbridge;
 mod upload;
 
 use std::sync::Arc;
@@ -73,8 +75,9 @@ impl App {
     }
 }
 
-fn router(app: App) -> Router {
-    let downloads = results::router().merge(runs::router()).route_layer(from_fn(caching::tag));
+pub fn router(app: App) -> Router {
+    let downloads =
+        results::router().merge(runs::router()).merge(pictures::router()).route_layer(from_fn(caching::tag));
     let guarded = [
         submit::router(),
         jobs::router(),
@@ -93,6 +96,8 @@ fn router(app: App) -> Router {
     // Swagger UI would otherwise send the document's address to an online validator.
     let docs = SwaggerUi::new("/docs").url("/openapi.json", api).config(Config::default().validator_url("none"));
     let router = router.merge(docs).merge(dashboard::router().route_layer(from_fn(caching::tag)));
+    // UM-Bridge checks tokens itself, to refuse in its own form.
+    let router = router.merge(umbridge::router());
     wrap(router.fallback(no_route).method_not_allowed_fallback(wrong_method), app)
 }
 

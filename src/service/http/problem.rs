@@ -110,6 +110,10 @@ impl Problem {
         self
     }
 
+    pub fn detail(&self) -> &str {
+        &self.detail
+    }
+
     pub fn no_job(id: impl Display) -> Self {
         Self::new(
             Kind::NotFound,

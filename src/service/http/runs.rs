@@ -23,13 +23,13 @@ pub fn router() -> OpenApiRouter<App> {
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
-struct Moment {
+pub struct Moment {
     /// A place in the run's `snapshots`, from 0. Without it, the field is the one at the stop.
-    snapshot: Option<usize>,
+    pub snapshot: Option<usize>,
 }
 
 impl Moment {
-    fn blob_kind(&self, run: &Run) -> Result<BlobKind, Problem> {
+    pub fn blob_kind(&self, run: &Run) -> Result<BlobKind, Problem> {
         let count = run.snapshots.len();
         match self.snapshot {
             None => Ok(BlobKind::Field),
@@ -134,7 +134,7 @@ async fn get_series(
 }
 
 /// The run if it has a field, or else why it has none.
-async fn solved_run(app: &App, job: &Job, RunPath { index }: RunPath) -> Result<Run, Problem> {
+pub async fn solved_run(app: &App, job: &Job, RunPath { index }: RunPath) -> Result<Run, Problem> {
     if i64::from(index) >= job.runs_total {
         let detail = format!("There is no run {index}. The job has {}, counted from 0.", job.runs_total);
         return Err(Problem::new(Kind::NotFound, detail));
@@ -149,6 +149,6 @@ async fn solved_run(app: &App, job: &Job, RunPath { index }: RunPath) -> Result<
 }
 
 /// A solved run lacks a blob only if its job has just been deleted.
-async fn stored(app: &App, job: &Job, path: RunPath, kind: BlobKind) -> Result<Vec<u8>, Problem> {
+pub async fn stored(app: &App, job: &Job, path: RunPath, kind: BlobKind) -> Result<Vec<u8>, Problem> {
     app.store.blob(job.id, path.index, kind).await?.ok_or_else(|| Problem::no_job(job.id))
 }

@@ -110,7 +110,7 @@ fn idempotency_key(headers: &HeaderMap) -> Result<Option<&str>, Problem> {
 }
 
 /// Refuses a job that would not fit even an empty queue, for which waiting cannot help.
-fn require_room(study: &Study, max_open_tasks: u64) -> Result<(), Problem> {
+pub fn require_room(study: &Study, max_open_tasks: u64) -> Result<(), Problem> {
     let tasks = study.tasks().len() as u64;
     if tasks <= max_open_tasks {
         return Ok(());
@@ -123,7 +123,7 @@ fn require_room(study: &Study, max_open_tasks: u64) -> Result<(), Problem> {
 }
 
 /// The job's id, and whether it was there already.
-async fn store(app: &App, submission: Submission<'_>) -> Result<(JobId, bool), Problem> {
+pub async fn store(app: &App, submission: Submission<'_>) -> Result<(JobId, bool), Problem> {
     match app.store.submit(submission).await? {
         Submitted::Created(id) => {
             tracing::info!(job = %id, "accepted");

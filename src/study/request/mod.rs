@@ -1,6 +1,6 @@
 //! The request as users write it, and the checks on each part.
 
-pub(super) mod edges;
+pub mod edges;
 pub mod geometry;
 mod limiters;
 mod path;

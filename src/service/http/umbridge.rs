@@ -1,0 +1,202 @@
+//! UM-Bridge 1.0, by which optimisation and uncertainty tools call a model. The protocol fixes every reply's keys.
+
+use std::time::Duration;
+
+use axum::extract::{FromRequest, Request, State};
+use axum::http::{HeaderMap, StatusCode, header};
+use axum::response::{IntoResponse, Response};
+use axum::routing::{get, post};
+use axum::{Json, Router};
+use serde_json::{Map, Value, json};
+
+use super::access::{Caller, bearer_token};
+use super::body::Body;
+use super::{App, Problem, blocking, submit};
+use crate::service::store::{JobId, Status, Store, Submission};
+use crate::study::refusal::quoted;
+use crate::study::{Limits, Refusal, Study, json};
+
+const MODEL: &str = "touchdown";
+/// The time that is given for a plate that comes to rest.
+const NEVER: f64 = -1.0;
+/// Fields of a request that set the load, or ask for what the output has no room for.
+const NOT_CONFIG: [&str; 5] = ["epsilon", "voltage", "transitions", "pull_in", "limiters"];
+
+type Answer = Result<Json<Value>, Failure>;
+
+pub fn router() -> Router<App> {
+    let support = json!({"Evaluate": true, "Gradient": false, "ApplyJacobian": false, "ApplyHessian": false});
+    let fixed = |reply: Value| post(move |_: Call| std::future::ready(Json(reply.clone())));
+    Router::new()
+        .route("/umbridge/Info", get(info))
+        .route("/umbridge/ModelInfo", fixed(json!({"support": support})))
+        .route("/umbridge/InputSizes", fixed(json!({"inputSizes": [1]})))
+        .route("/umbridge/OutputSizes", fixed(json!({"outputSizes": [3]})))
+        .route("/umbridge/Evaluate", post(evaluate))
+        .route("/umbridge/Gradient", post(derivative))
+        .route("/umbridge/ApplyJacobian", post(derivative))
+        .route("/umbridge/ApplyHessian", post(derivative))
+}
+
+async fn info(State(app): State<App>, headers: HeaderMap) -> Answer {
+    identify(&app, &headers).await?;
+    Ok(Json(json!({"protocolVersion": 1.0, "models": [MODEL]})))
+}
+
+async fn derivative(_: Call) -> Failure {
+    Failure::Protocol("UnsupportedFeature", "The model has no derivatives. Use Evaluate.".into())
+}
+
+async fn evaluate(State(app): State<App>, Call { caller, body }: Call) -> Answer {
+    let (limits, max_open_tasks) = (app.limits.study, app.limits.open_tasks);
+    let study = blocking(move || study(&body, &limits)).await??;
+    submit::require_room(&study, max_open_tasks)?;
+    // Apart from the handler, so that a client who hangs up during the write still leaves a guard to drop.
+    let entering = app.clone();
+    let awaited = tokio::spawn(async move {
+        let submission = Submission { study: &study, owner: caller.name(), idempotency_key: None, max_open_tasks };
+        let (id, _) = submit::store(&entering, submission).await?;
+        Ok::<_, Problem>(Awaited { store: entering.store, id, has_ended: false })
+    });
+    let mut awaited = awaited.await.map_err(Problem::internal)??;
+    let job = app.await_end(app.job(awaited.id).await?, Duration::MAX).await?;
+    awaited.has_ended = job.status.has_ended();
+
+    let run = app.store.run(job.id, 0).await.map_err(Problem::from)?.filter(|run| run.error.is_none());
+    let Some(run) = run else {
+        let (status, cause) = match job.status {
+            Status::Cancelled => (StatusCode::CONFLICT, "was cancelled".into()),
+            Status::Queued | Status::Running => {
+                (StatusCode::SERVICE_UNAVAILABLE, "did not end within --max-wait, or before a shutdown".into())
+            }
+            _ => (StatusCode::INTERNAL_SERVER_ERROR, format!("failed: {}", job.error.unwrap_or_default())),
+        };
+        return Err(Failure::NoResult(status, format!("Job {} {cause}.", job.id)));
+    };
+    let first = run.touchdown_set.and_then(|set| set.points.first().copied());
+    let [x, y] = first.or(run.troughs.first().map(|trough| trough.point)).unwrap_or_default();
+    Ok(Json(json!({"output": [[run.time.unwrap_or(NEVER), x, y]]})))
+}
+
+fn study(body: &Value, limits: &Limits) -> Result<Study, Refusal> {
+    let [[epsilon]] = serde_json::from_value::<[[f64; 1]; 1]>(body["input"].clone())
+        .map_err(|_| Refusal::new("The input is one vector of one number. Give [[ε]].").within("input"))?;
+    let mut request = match &body["config"] {
+        Value::Null => Map::new(),
+        Value::Object(config) => config.clone(),
+        _ => return Err(Refusal::new("`config` is no JSON object. Give a job's request there.").within("config")),
+    };
+    let is_set = |field: &&str| request.get(*field).is_some_and(|value| !value.is_null() && *value != false);
+    if let Some(field) = NOT_CONFIG.into_iter().find(is_set) {
+        let message = format!("An evaluation is one run, at the ε of its input. Remove `{field}`.");
+        return Err(Refusal::new(message).within(field).within("config"));
+    }
+    // Generic tools call a model with no `config`, so it has a plate of its own: the paper's rectangle.
+    request.entry("geometry").or_insert_with(|| json!({"outer": {"rectangle": {"width": 2, "height": 1.6}}}));
+    request.insert("epsilon".into(), epsilon.into());
+    Study::of(&request.into(), limits).map_err(|refusal| match refusal.pointer.as_str() {
+        "/epsilon" => Refusal { pointer: "/input/0/0".into(), ..refusal },
+        _ => refusal.within("config"),
+    })
+}
+
+/// Cancels its job when dropped early, as it is when the client hangs up: nobody else knows of the job.
+struct Awaited {
+    store: Store,
+    id: JobId,
+    has_ended: bool,
+}
+
+impl Drop for Awaited {
+    fn drop(&mut self) {
+        if !self.has_ended {
+            let (store, id) = (self.store.clone(), self.id);
+            tokio::spawn(async move {
+                if let Err(error) = store.cancel(id).await {
+                    tracing::warn!(job = %id, %error, "could not cancel an abandoned evaluation");
+                }
+            });
+        }
+    }
+}
+
+/// A request that names this model.
+struct Call {
+    caller: Caller,
+    body: Value,
+}
+
+impl FromRequest<App> for Call {
+    type Rejection = Failure;
+
+    async fn from_request(request: Request, app: &App) -> Result<Self, Failure> {
+        let (headers, nesting) = (request.headers().clone(), app.limits.study.nesting);
+        let caller = identify(app, &headers).await?;
+        let Body(bytes) = Body::from_request(request, app).await?;
+        // `config` lies one level deeper than a request does.
+        let body = blocking(move || json::parse(&bytes, nesting + 1)).await??;
+        let cause = match body["name"].as_str() {
+            Some(MODEL) => return Ok(Self { caller, body }),
+            Some(name) => format!("There is no model {}.", quoted(name)),
+            None => "The body names no model.".into(),
+        };
+        Err(Failure::Protocol("ModelNotFound", format!("{cause} Give `name` as `{MODEL}`.")))
+    }
+}
+
+/// The protocol's clients cannot set a header, but they send the password of `http://user:TOKEN@host`.
+async fn identify(app: &App, headers: &HeaderMap) -> Result<Caller, Problem> {
+    let caller = app.identify(bearer_token(headers).or_else(|| basic_password(headers)).as_deref()).await?;
+    if let Caller::User(name) = &caller {
+        tracing::Span::current().record("user", name);
+    }
+    Ok(caller)
+}
+
+fn basic_password(headers: &HeaderMap) -> Option<String> {
+    const BASE_64: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    let (scheme, encoded) = headers.get(header::AUTHORIZATION)?.to_str().ok()?.split_once(' ')?;
+    let digits: Vec<usize> =
+        encoded.trim().trim_end_matches('=').chars().map(|c| BASE_64.find(c)).collect::<Option<_>>()?;
+    let bytes = digits.chunks(4).flat_map(|group| {
+        group.windows(2).zip([2, 4, 6]).map(|(pair, shift)| ((pair[0] << shift) | (pair[1] >> (6 - shift))) as u8)
+    });
+    let credentials = String::from_utf8(bytes.collect()).ok().filter(|_| scheme.eq_ignore_ascii_case("basic"))?;
+    Some(credentials.split_once(':')?.1.into())
+}
+
+enum Failure {
+    /// One of the protocol's own types, which all have status 400.
+    Protocol(&'static str, String),
+    NoResult(StatusCode, String),
+    Service(Problem),
+}
+
+impl From<Refusal> for Failure {
+    fn from(Refusal { message, pointer, position, .. }: Refusal) -> Self {
+        let place = position.map_or(pointer, |at| format!("line {}, column {}", at.line, at.column));
+        Self::Protocol("InvalidInput", if place.is_empty() { message } else { format!("{place}: {message}") })
+    }
+}
+
+impl From<Problem> for Failure {
+    fn from(problem: Problem) -> Self {
+        Self::Service(problem)
+    }
+}
+
+impl IntoResponse for Failure {
+    fn into_response(self) -> Response {
+        let error = |kind: &str, message: &str| Json(json!({"error": {"type": kind, "message": message}}));
+        match self {
+            Self::Protocol(kind, message) => (StatusCode::BAD_REQUEST, error(kind, &message)).into_response(),
+            Self::NoResult(status, message) => (status, error("EvaluationFailed", &message)).into_response(),
+            Self::Service(problem) => {
+                let body = error("ServiceError", problem.detail());
+                let (mut head, _) = problem.into_response().into_parts();
+                head.headers.remove(header::CONTENT_TYPE);
+                (head, body).into_response()
+            }
+        }
+    }
+}
