@@ -2,10 +2,13 @@
 
 mod access;
 mod backup;
+mod client;
 mod database;
 mod limits;
 mod logs;
 mod serve;
+mod solve;
+mod submit;
 mod token;
 mod values;
 
@@ -24,6 +27,10 @@ struct Arguments {
 enum Command {
     /// Run the HTTP service and its workers
     Serve(Box<serve::Options>),
+    /// Solve a job here, with no server
+    Solve(Box<solve::Options>),
+    /// Send a job to a server
+    Submit(submit::Options),
     /// Create, list or revoke access tokens
     Token(token::Options),
     /// Copy the database, even while a server uses it
@@ -37,6 +44,8 @@ enum Command {
 pub fn run() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Serve(options) => serve::run(*options),
+        Command::Solve(options) => return solve::run(*options),
+        Command::Submit(options) => return submit::run(options),
         Command::Token(options) => block_on(token::run(options)),
         Command::Backup(options) => block_on(backup::run(options)),
         Command::SolveTasks { megabytes, triangles } => {

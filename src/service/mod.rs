@@ -3,6 +3,7 @@
 mod dashboard;
 mod http;
 mod keyring;
+mod local;
 mod metrics;
 mod retention;
 mod settings;
@@ -18,6 +19,7 @@ use tokio::task::JoinSet;
 use tokio_util::sync::CancellationToken;
 
 pub use keyring::{NewToken, TOKEN_DELAY};
+pub use local::Local;
 use metrics::Metrics;
 pub use settings::{Access, ClientLimits, Settings, TokenRule};
 pub use store::{Store, StoreError};

@@ -1,6 +1,7 @@
 //! Drives the real binary over loopback.
 
 mod access;
+mod command_line;
 mod design;
 mod edges;
 mod errors;

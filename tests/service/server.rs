@@ -92,6 +92,14 @@ impl Server {
         status
     }
 
+    /// Kills the process, and starts another at the same address once `meanwhile` has run.
+    pub fn interrupt_service(&mut self, workers: usize, meanwhile: impl FnOnce()) {
+        self.process.kill().and_then(|()| self.process.wait()).unwrap();
+        meanwhile();
+        self.setup.flags.extend(["--listen".into(), self.address().to_owned()]);
+        (self.process, self.url) = self.setup.launch(workers);
+    }
+
     pub fn send(&self, method: &str, path: &str, body: &[u8]) -> Reply {
         self.send_with(method, path, &[], body)
     }
@@ -158,7 +166,7 @@ impl Drop for Server {
     }
 }
 
-fn command(folder: &TempDir) -> Command {
+pub fn command(folder: &TempDir) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_touchdown"));
     for (name, _) in std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("TOUCHDOWN_")) {
         command.env_remove(name);

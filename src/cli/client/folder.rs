@@ -1,0 +1,93 @@
+//! The folder that `--out` names.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use serde_json::Value;
+
+use super::{Api, Exit, Failure, list, progress_bar, tell};
+
+const JOB_FILES: [&str; 4] = ["result.json", "result.csv", "skeleton.vtp", "map.svg"];
+/// Each follows `run-INDEX-`, and is named as its route is.
+const RUN_FILES: [&str; 4] = ["solution.vtu", "field.svg", "mesh.svg", "series.zip"];
+
+pub struct Folder {
+    path: PathBuf,
+    /// An earlier job's files. They all go, so that none is taken for one of this job's.
+    replaced: Vec<PathBuf>,
+    is_new: bool,
+}
+
+impl Folder {
+    pub fn prepare(path: &Path, overwrite: bool) -> Result<Self, Failure> {
+        let mut folder = Self { path: path.into(), replaced: Vec::new(), is_new: !path.exists() };
+        folder.replaced = folder.earlier_files().map_err(|error| cannot_write(Exit::Refused, path, error))?;
+        match folder.replaced.first() {
+            Some(file) if !overwrite => {
+                let detail = format!("{} exists. Choose another --out, or add --overwrite.", file.display());
+                Err(Failure::new(Exit::Refused, detail))
+            }
+            _ => Ok(folder),
+        }
+    }
+
+    /// Also proves that the folder can be written to.
+    fn earlier_files(&self) -> io::Result<Vec<PathBuf>> {
+        fs::create_dir_all(&self.path)?;
+        let probe = self.path.join(format!(".{}", uuid::Uuid::now_v7()));
+        File::create_new(&probe).and_then(|_| fs::remove_file(&probe))?;
+        let entries = fs::read_dir(&self.path)?.collect::<io::Result<Vec<_>>>()?;
+        let ours = entries.iter().filter(|entry| entry.file_name().to_str().is_some_and(is_ours));
+        Ok(ours.map(fs::DirEntry::path).collect())
+    }
+
+    pub fn fill(&self, api: &mut impl Api, job: &str, result: &Value) -> Result<(), Failure> {
+        let of_job = &JOB_FILES[1..if result["skeleton"].is_null() { 2 } else { JOB_FILES.len() }];
+        let mut files: Vec<(String, String)> = of_job.iter().map(|&name| (name.into(), name.into())).collect();
+        for run in list(&result["runs"]).iter().filter(|run| run["error"].is_null()) {
+            let index = run["index"].as_u64().ok_or_else(Failure::foreign_reply)?;
+            let names = RUN_FILES.iter().filter(|&&name| name != "series.zip" || !list(&run["snapshots"]).is_empty());
+            files.extend(names.map(|name| (format!("run-{index:04}-{name}"), format!("runs/{index}/{name}"))));
+        }
+        for file in &self.replaced {
+            match fs::remove_file(file) {
+                Err(error) if error.kind() != io::ErrorKind::NotFound => {
+                    return Err(cannot_write(Exit::Fault, file, error));
+                }
+                _ => {}
+            }
+        }
+        self.write(JOB_FILES[0], format!("{result}\n").as_bytes())?;
+        for (name, route) in progress_bar(files.len() as u64).with_message("writing files").wrap_iter(files.iter()) {
+            self.write(name, &api.get(&format!("{job}/{route}"))?)?;
+        }
+        tell(&format!("wrote {} files to {}", files.len() + 1, self.path.display()));
+        Ok(())
+    }
+
+    fn write(&self, name: &str, bytes: &[u8]) -> Result<(), Failure> {
+        let path = self.path.join(name);
+        let written = File::create_new(&path).and_then(|mut file| file.write_all(bytes));
+        written.map_err(|error| cannot_write(Exit::Fault, &path, error))
+    }
+}
+
+/// A refused job leaves no empty folder behind. One with files in it cannot be removed this way.
+impl Drop for Folder {
+    fn drop(&mut self) {
+        if self.is_new {
+            fs::remove_dir(&self.path).ok();
+        }
+    }
+}
+
+fn is_ours(name: &str) -> bool {
+    let of_run = name.strip_prefix("run-").and_then(|rest| rest.split_once('-'));
+    JOB_FILES.contains(&name)
+        || of_run.is_some_and(|(index, end)| index.parse::<u32>().is_ok() && RUN_FILES.contains(&end))
+}
+
+fn cannot_write(exit: Exit, path: &Path, error: io::Error) -> Failure {
+    Failure::new(exit, format!("cannot write to {}: {error}", path.display()))
+}

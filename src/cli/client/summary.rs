@@ -1,0 +1,130 @@
+//! A result as a short table. It is read as loose JSON, since a newer server may have added to it.
+
+use serde_json::Value;
+
+use super::list;
+use crate::study::refusal::rounded;
+
+const MOST_ROWS: usize = 40;
+const MOST_POINTS: usize = 2;
+/// Coordinates are shown to this share of the plate's size.
+const RESOLUTION: f64 = 1e-4;
+
+pub fn of(result: &Value) -> String {
+    let outline = list(&result["skeleton"]["outline"][0]).iter().filter_map(|corner| corner[0].as_f64());
+    let width = outline.clone().fold(f64::MIN, f64::max) - outline.fold(f64::MAX, f64::min);
+    let (grain, runs, fold) = (RESOLUTION * width.max(0.0), list(&result["runs"]), &result["pull_in"]);
+
+    let mut lines = table(runs, grain);
+    if !fold.is_null() {
+        lines.push(format!("Pull-in at {}, deepest at {}", load(fold), point(&fold["point"], grain)));
+    }
+    lines.extend(findings(&result["transitions"], "transitions", |change| {
+        let [before, after] = ["before", "after"].map(|side| points(&change[side], grain));
+        format!("Transition at {}: {} from {before} to {after}", load(change), words(&change["kind"]))
+    }));
+    lines.extend(findings(&result["limiters"], "limiter sites", |site| {
+        let (range, unit) =
+            if site["voltage_range"].is_null() { ("epsilon_range", "ε") } else { ("voltage_range", "volts") };
+        let [from, to] = [0, 1].map(|end| number(&site[range][end], 5));
+        let purpose = if site["covers_touchdown"] == true { "" } else { ", under a close trough only" };
+        format!("Limiter at {} for {unit} from {from} to {to}{purpose}", point(&site["point"], grain))
+    }));
+    if lines.is_empty() {
+        lines.push(format!("No runs. Branches of the skeleton: {}", list(&result["skeleton"]["branches"]).len()));
+    }
+    lines.extend(warnings(result));
+    lines.join("\n")
+}
+
+fn table(runs: &[Value], grain: f64) -> Vec<String> {
+    let header = ["run", "volts", "epsilon", "outcome", "time", "error", "seconds", "where"].map(String::from);
+    let row = |run: &Value| {
+        let set = &run["touchdown_set"];
+        let place = match set["kind"].as_str() {
+            None => words(&run["error"]),
+            Some("curve") => format!("a curve through {}", point(&set["points"][0], grain)),
+            Some(_) => points(&set["points"], grain),
+        };
+        let [volts, epsilon, time, error, seconds] =
+            [("voltage", 6), ("epsilon", 6), ("time", 7), ("time_error", 1), ("time_seconds", 5)]
+                .map(|(field, digits)| number(&run[field], digits));
+        [run["index"].to_string(), volts, epsilon, words(&run["outcome"]), time, error, seconds, place]
+    };
+    let stride = runs.len().div_ceil(MOST_ROWS).max(1);
+    let rows: Vec<_> = runs.iter().step_by(stride).map(row).collect();
+    let columns = (0..header.len()).filter_map(|column| {
+        let widest = rows.iter().map(|row| row[column].chars().count()).max().filter(|&widest| widest > 0)?;
+        Some((column, widest.max(header[column].len())))
+    });
+    let columns: Vec<_> = columns.collect();
+    let line = |row: &[String; 8]| {
+        let cells: Vec<_> = columns.iter().map(|&(column, width)| format!("{:width$}", row[column])).collect();
+        cells.join("  ").trim_end().to_owned()
+    };
+    let thinned =
+        (stride > 1).then(|| format!("One run in {stride} is shown. --json and --out give all {}.", runs.len()));
+    [&header].into_iter().chain(&rows).map(line).filter(|line| !line.is_empty()).chain(thinned).collect()
+}
+
+/// Nothing if they were not asked for.
+fn findings(found: &Value, plural: &str, describe: impl Fn(&Value) -> String) -> Vec<String> {
+    let Some(found) = found.as_array() else { return Vec::new() };
+    let remark = match found.len() {
+        0 => Some(format!("No {plural}")),
+        count => (count > MOST_ROWS).then(|| format!("And {} more {plural}", count - MOST_ROWS)),
+    };
+    found.iter().take(MOST_ROWS).map(describe).chain(remark).collect()
+}
+
+/// One line for each code, with the first message that has it.
+fn warnings(result: &Value) -> Vec<String> {
+    let runs = list(&result["runs"]).iter().map(|run| (format!("run {}", run["index"]), run));
+    let mut groups: Vec<(&Value, String, usize)> = Vec::new();
+    for (source, owner) in runs.chain([("pull-in".into(), &result["pull_in"]), ("the sweep".into(), result)]) {
+        for warning in list(&owner["warnings"]) {
+            match groups.iter_mut().find(|(first, ..)| first["code"] == warning["code"]) {
+                Some((.., others)) => *others += 1,
+                None => groups.push((warning, source.clone(), 0)),
+            }
+        }
+    }
+    let line = |(warning, source, others): (&Value, String, usize)| {
+        let others = if others > 0 { format!(" and {others} more") } else { String::new() };
+        format!("Warning for {source}{others} ({}): {}", words(&warning["code"]), words(&warning["message"]))
+    };
+    groups.into_iter().map(line).collect()
+}
+
+fn load(of: &Value) -> String {
+    let epsilon = format!("ε = {} ± {}", number(&of["epsilon"], 6), number(&of["epsilon_error"], 1));
+    if of["voltage"].is_null() { epsilon } else { format!("{} V ({epsilon})", number(&of["voltage"], 5)) }
+}
+
+/// Empty for null.
+fn number(value: &Value, digits: usize) -> String {
+    match value.as_f64().map(|value| rounded(value, digits)) {
+        Some(value) if value == 0.0 || (1e-3..1e7).contains(&value.abs()) => value.to_string(),
+        value => value.map(|value| format!("{value:e}")).unwrap_or_default(),
+    }
+}
+
+/// Rounded to the power of ten below `grain`, unless that is 0.
+pub fn point(point: &Value, grain: f64) -> String {
+    let step = 10f64.powf(grain.log10().floor());
+    // Adding 0 turns -0 into 0.
+    let snapped = |value: f64| if step > 0.0 { (value / step).round() * step + 0.0 } else { value };
+    let [x, y] = [0, 1].map(|axis| number(&point[axis].as_f64().map(snapped).into(), 10));
+    format!("({x}, {y})")
+}
+
+fn points(set: &Value, grain: f64) -> String {
+    let shown = list(set).iter().take(MOST_POINTS).map(|each| point(each, grain));
+    let more = (list(set).len() > MOST_POINTS).then(|| format!("and {} more", list(set).len() - MOST_POINTS));
+    shown.chain(more).collect::<Vec<_>>().join(" ")
+}
+
+/// A text without the control characters that could drive a terminal. Empty for anything else.
+pub fn words(value: &Value) -> String {
+    value.as_str().unwrap_or_default().replace(char::is_control, " ")
+}
