@@ -1,0 +1,23 @@
+#!/usr/bin/env bash
+# Runs UM-Bridge's Python client and the example script against a server on loopback that needs a token.
+# Usage: .ci/clients.sh target/debug/touchdown
+set -euo pipefail
+binary=$(realpath "${1:?give the path of the touchdown binary}")
+project=$(realpath "$(dirname "$0")/..")
+folder=$(mktemp -d)
+server=
+trap '[ -z "$server" ] || { kill "$server"; wait "$server"; } || true; rm -rf "$folder"' EXIT
+cd "$folder"
+unset "${!TOUCHDOWN_@}"
+export no_proxy=127.0.0.1 NO_PROXY=127.0.0.1
+
+token=$("$binary" token create tester)
+mkfifo announcement
+RUST_LOG=error "$binary" serve --listen 127.0.0.1:0 >announcement &
+server=$!
+read -r _ _ url <announcement
+
+timeout 300 python3 "$project/.ci/umbridge_client.py" "http://tester:$token@${url#http://}/umbridge"
+TOUCHDOWN_TOKEN=$token timeout 300 python3 "$project/examples/plot_sweep.py" --server "$url" --out sweep.png
+test -s sweep.png
+echo "Both clients work."
