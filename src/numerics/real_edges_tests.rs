@@ -171,3 +171,17 @@ fn rounding_does_not_stiffen_a_paddle_on_a_thin_beam() {
     let fine = pull_in(&plate, &Settings::adaptive(1e-6), &mut |_| ControlFlow::Continue(())).unwrap();
     assert!((fine.branch.last().unwrap().lambda / coarse - 1.0).abs() < 1e-3, "{fine:?} and {coarse}");
 }
+
+#[test]
+fn an_electrode_that_ends_near_the_tip_does_not_twist_the_plate() {
+    let plate = block(150.0, 50.0, &[Free, Free, Free, Clamped], NU).with_electrode(&[rectangle(
+        Point::new(35.0, 0.0),
+        60.0,
+        60.0,
+    )]);
+    let field = solve(&plate, 7500.0, 1e-5).field;
+    let corner = |y: f64| {
+        field.u[field.points.iter().position(|&p| (Point::from(p) - Point::new(75.0, y)).norm() < 1e-9).unwrap()]
+    };
+    assert!((corner(25.0) - corner(-25.0)).abs() < 2e-5, "{} and {}", corner(25.0), corner(-25.0));
+}

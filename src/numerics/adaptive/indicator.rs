@@ -2,6 +2,8 @@
 
 use super::level::Level;
 use crate::numerics::fem::Space;
+use crate::numerics::geometry::{Electrode, Point};
+use crate::numerics::mesh::edge_lengths;
 
 /// The first mesh is trusted wherever the gap is wider than this.
 const WIDEST_GAP: f64 = 0.6;
@@ -9,6 +11,22 @@ const WIDEST_GAP: f64 = 0.6;
 const ROUGHEST: f64 = 0.04;
 /// An element that lags by this much may be twice as rough.
 const TRAILING_LAG: f64 = 2e-3;
+
+/// The elements on the electrode's edge across which the gap varies too much. Their load is weighed at points on
+/// both sides of that edge, so it must be smooth on both.
+pub fn too_coarse_for_the_load(space: &Space, u: &[f64], electrode: &Electrode, level: &Level) -> Vec<usize> {
+    let widest_ratio = 1.0 + level.roughness.powf(0.25);
+    let is_too_coarse = |&element: &usize| {
+        let gaps = space.nodes_of(element).iter().map(|&node| 1.0 + u[node as usize]);
+        let [least, most] = gaps.fold([f64::INFINITY, 0.0], |[least, most], gap| [gap.min(least), gap.max(most)]);
+        let corners = space.mesh.corners(element);
+        let reach = edge_lengths(corners).into_iter().fold(0.0, f64::max) * 2.0 / 3.0;
+        least < WIDEST_GAP
+            && most > widest_ratio * least
+            && electrode.distance_to_edge(corners.iter().sum::<Point>() / 3.0) < reach
+    };
+    (0..space.element_count()).filter(is_too_coarse).collect()
+}
 
 /// The elements that would be too rough once the cube of the gap has fallen by `fall` everywhere.
 pub fn too_rough(space: &Space, u: &[f64], least_gap: f64, fall: f64, level: &Level) -> Vec<usize> {

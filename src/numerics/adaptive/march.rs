@@ -154,13 +154,16 @@ impl<'a> March<'a> {
     fn refine(&mut self, step: f64) -> Result<(), SolveError> {
         let element_count = self.space.element_count();
         loop {
-            let marked = super::indicator::too_rough(
+            let mut marked = super::indicator::too_rough(
                 &self.space,
                 &self.u,
                 self.least.gap,
                 step * self.least.rate.max(0.0),
                 self.level,
             );
+            if let Some(electrode) = self.problem.plate.electrode() {
+                marked.extend(super::indicator::too_coarse_for_the_load(&self.space, &self.u, electrode, self.level));
+            }
             if marked.is_empty() {
                 break;
             }
