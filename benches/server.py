@@ -64,9 +64,18 @@ class Server:
 
 
 @contextmanager
-def serving(binary: Path, workers: int = 1, settings: dict[str, str] | None = None) -> Iterator[Server]:
+def serving(
+    binary: Path, workers: int = 1, settings: dict[str, str] | None = None, database: str = ""
+) -> Iterator[Server]:
     with tempfile.TemporaryDirectory() as folder:
-        flags = ["--listen", "127.0.0.1:0", "--database", f"sqlite://{folder}/bench.db", "--workers", str(workers)]
+        flags = [
+            "--listen",
+            "127.0.0.1:0",
+            "--database",
+            database or f"sqlite://{folder}/bench.db",
+            "--workers",
+            str(workers),
+        ]
         with subprocess.Popen(
             [binary, "serve", *flags],
             stdout=subprocess.PIPE,

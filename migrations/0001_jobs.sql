@@ -4,7 +4,7 @@
 CREATE TABLE owners (
     name       TEXT PRIMARY KEY,
     open_tasks BIGINT NOT NULL CHECK (open_tasks >= 0),
-    -- When a worker last took one of their tasks, in microseconds. The owner who has waited longest is next.
+    -- Rises above all others' when a worker takes one of their tasks. The owner with the lowest is next.
     turn       BIGINT NOT NULL DEFAULT 0
 );
 

@@ -1,4 +1,4 @@
-//! The flags of `touchdown serve` that set limits.
+//! The flags that set limits.
 
 use std::time::Duration;
 
@@ -40,18 +40,8 @@ pub struct LimitFlags {
     #[arg(long, env = "TOUCHDOWN_MIN_EPSILON", value_name = "NUMBER", value_parser = values::positive)]
     #[arg(default_value_t = Limits::default().smallest_epsilon)]
     min_epsilon: f64,
-    /// Triangles in a run's mesh; the paper's method may have twice as many
-    #[arg(long, env = "TOUCHDOWN_MAX_TRIANGLES", value_name = "N", value_parser = count::<usize>())]
-    #[arg(default_value_t = Limits::default().triangles)]
-    max_triangles: usize,
-    /// The time that a run may take
-    #[arg(long, env = "TOUCHDOWN_MAX_RUN_SECONDS", value_name = "N", value_parser = count::<u64>())]
-    #[arg(default_value_t = RunLimits::default().seconds)]
-    max_run_seconds: u64,
-    /// The memory that a run may take, in MiB
-    #[arg(long, env = "TOUCHDOWN_MAX_RUN_MEGABYTES", value_name = "N", value_parser = count::<u64>())]
-    #[arg(default_value_t = RunLimits::default().megabytes)]
-    max_run_megabytes: u64,
+    #[command(flatten)]
+    pub runs: RunFlags,
     /// Tasks that one user may have queued or running; a job has one for each run and one for its skeleton
     #[arg(long, env = "TOUCHDOWN_MAX_QUEUED_TASKS", value_name = "N", value_parser = count::<u64>())]
     #[arg(default_value_t = 200_000)]
@@ -71,6 +61,23 @@ pub struct LimitFlags {
 }
 
 /// From 1, and too small to overflow when turned into bytes or added to a clock.
+/// The limits that a worker keeps.
+#[derive(clap::Args)]
+pub struct RunFlags {
+    /// Triangles in a run's mesh; the paper's method may have twice as many
+    #[arg(long, env = "TOUCHDOWN_MAX_TRIANGLES", value_name = "N", value_parser = count::<usize>())]
+    #[arg(default_value_t = Limits::default().triangles)]
+    max_triangles: usize,
+    /// The time that a run may take
+    #[arg(long, env = "TOUCHDOWN_MAX_RUN_SECONDS", value_name = "N", value_parser = count::<u64>())]
+    #[arg(default_value_t = RunLimits::default().seconds)]
+    max_run_seconds: u64,
+    /// The memory that a run may take, in MiB
+    #[arg(long, env = "TOUCHDOWN_MAX_RUN_MEGABYTES", value_name = "N", value_parser = count::<u64>())]
+    #[arg(default_value_t = RunLimits::default().megabytes)]
+    max_run_megabytes: u64,
+}
+
 fn count<T: TryFrom<u64> + Clone + Send + Sync>() -> RangedU64ValueParser<T> {
     RangedU64ValueParser::new().range(1..=u64::from(u32::MAX))
 }
@@ -85,7 +92,7 @@ impl LimitFlags {
                 runs: self.max_runs,
                 snapshots: self.max_snapshots,
                 smallest_epsilon: self.min_epsilon,
-                triangles: self.max_triangles,
+                triangles: self.runs.max_triangles,
             },
             body_bytes: self.max_body_megabytes.saturating_mul(1 << 20),
             open_tasks: self.max_queued_tasks,
@@ -94,7 +101,9 @@ impl LimitFlags {
             wait: self.max_wait,
         }
     }
+}
 
+impl RunFlags {
     pub fn for_runs(&self) -> RunLimits {
         RunLimits { seconds: self.max_run_seconds, megabytes: self.max_run_megabytes, triangles: self.max_triangles }
     }

@@ -3,6 +3,7 @@
 mod access;
 mod backup;
 mod client;
+mod copy;
 mod database;
 mod limits;
 mod logs;
@@ -11,6 +12,7 @@ mod solve;
 mod submit;
 mod token;
 mod values;
+mod worker;
 
 use std::process::ExitCode;
 
@@ -31,10 +33,14 @@ enum Command {
     Solve(Box<solve::Options>),
     /// Send a job to a server
     Submit(submit::Options),
+    /// Solve tasks from a database that servers share
+    Worker(worker::Options),
     /// Create, list or revoke access tokens
     Token(token::Options),
     /// Copy the database, even while a server uses it
     Backup(backup::Options),
+    /// Move a whole store into an empty database, such as from SQLite to PostgreSQL
+    Copy(copy::Options),
     /// A worker's solver process. Not for users: it may change with any release
     #[command(hide = true)]
     SolveTasks { megabytes: u64, triangles: usize },
@@ -46,6 +52,8 @@ pub fn run() -> ExitCode {
         Command::Serve(options) => serve::run(*options),
         Command::Solve(options) => return solve::run(*options),
         Command::Submit(options) => return submit::run(options),
+        Command::Worker(options) => block_on(worker::run(options)),
+        Command::Copy(options) => block_on(copy::run(options)),
         Command::Token(options) => block_on(token::run(options)),
         Command::Backup(options) => block_on(backup::run(options)),
         Command::SolveTasks { megabytes, triangles } => {

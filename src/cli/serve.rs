@@ -22,9 +22,8 @@ pub struct Options {
     listen: String,
     #[command(flatten)]
     database: Database,
-    /// How many tasks to solve at once [default: one for each core]
-    #[arg(long, env = "TOUCHDOWN_WORKERS", value_name = "N", value_parser = clap::value_parser!(u16).range(..=1024))]
-    workers: Option<u16>,
+    #[command(flatten)]
+    workers: WorkerCount,
     /// Delete jobs this long after they end, such as 90d [default: keep them]
     #[arg(long, env = "TOUCHDOWN_RETENTION", value_name = "TIME", value_parser = values::duration)]
     retention: Option<Duration>,
@@ -36,6 +35,19 @@ pub struct Options {
     limits: LimitFlags,
 }
 
+#[derive(clap::Args)]
+pub struct WorkerCount {
+    /// How many tasks to solve at once [default: one for each core]
+    #[arg(long, env = "TOUCHDOWN_WORKERS", value_name = "N", value_parser = clap::value_parser!(u16).range(..=1024))]
+    workers: Option<u16>,
+}
+
+impl WorkerCount {
+    pub fn count(&self) -> usize {
+        self.workers.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)
+    }
+}
+
 /// Blocking threads beyond the workers' own, for checking requests and writing downloads.
 const SPARE_THREADS: usize = 64;
 /// Open files beyond the connections and the workers' pipes, for the database and for turning clients away.
@@ -44,8 +56,7 @@ const FILES_PER_WORKER: usize = 8;
 
 pub fn run(options: Options) -> Result<(), String> {
     options.log.start();
-    let workers =
-        options.workers.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
+    let workers = options.workers.count();
     let runtime =
         tokio::runtime::Builder::new_multi_thread().max_blocking_threads(workers + SPARE_THREADS).enable_all().build();
     let runtime = runtime.map_err(|error| format!("cannot start threads: {error}"))?;
@@ -57,7 +68,7 @@ pub fn run(options: Options) -> Result<(), String> {
 
 async fn serve(options: Options, workers: usize) -> Result<(), String> {
     let Options { listen, database, retention, access, limits, .. } = options;
-    let stop = stop_signal().map_err(|error| format!("cannot watch for signals: {error}"))?;
+    let stop = stop_signal()?;
     let cannot_listen = |error| format!("cannot listen on {listen}: {error}. Choose a free HOST:PORT with --listen.");
     let addresses: Vec<SocketAddr> = lookup_host(&listen).await.map_err(cannot_listen)?.collect();
     let store = database.open_or_create().await?;
@@ -69,8 +80,13 @@ async fn serve(options: Options, workers: usize) -> Result<(), String> {
     if access.tokens == TokenRule::Never {
         tracing::warn!("anyone who can reach {address} can submit, read and delete jobs");
     }
-    let settings =
-        Settings { workers, run_limits: limits.for_runs(), retention, access, client_limits: limits.for_clients() };
+    let settings = Settings {
+        workers,
+        run_limits: limits.runs.for_runs(),
+        retention,
+        access,
+        client_limits: limits.for_clients(),
+    };
     allow_open_files((settings.client_limits.connections + FILES_PER_WORKER * workers + SPARE_FILES) as u64);
     tracing::info!(%address, workers, "started");
     // Scripts read the port from this line; one that has closed the pipe does not need it.
@@ -89,7 +105,8 @@ fn allow_open_files(wanted: u64) {
     }
 }
 
-fn stop_signal() -> io::Result<impl Future<Output = ()>> {
+pub fn stop_signal() -> Result<impl Future<Output = ()>, String> {
+    let signal = |kind| signal(kind).map_err(|error| format!("cannot watch for signals: {error}"));
     // Once handled, a limit on the size of files is an error like a full disk, and no longer kills.
     drop(signal(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw()))?);
     let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);

@@ -36,7 +36,7 @@ fn solve(Options { job, workers, limits }: &Options) -> Result<Exit, Failure> {
     let workers = workers.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
     let runtime = Runtime::new().map_err(cannot_start)?;
     let interrupted = runtime.block_on(async { watch_signals() }).map_err(cannot_start)?;
-    let service = runtime.block_on(Local::start(workers, limits.for_runs(), limits.for_clients()));
+    let service = runtime.block_on(Local::start(workers, limits.runs.for_runs(), limits.for_clients()));
     // The database is closed within the runtime, whichever way this function ends.
     let _context = runtime.enter();
     let mut api = InProcess { service: service.map_err(cannot_start)?, runtime: &runtime, interrupted };

@@ -23,6 +23,8 @@ struct Recorded {
     durations: Timings<1>,
     finished: Family<Labels<2>, Counter>,
     crashes: Counter,
+    claims: Counter,
+    busy: Gauge,
     requests: Timings<2>,
 }
 
@@ -38,6 +40,8 @@ impl Default for Recorded {
             durations: Family::new_with_constructor(histogram),
             finished: Family::default(),
             crashes: Counter::default(),
+            claims: Counter::default(),
+            busy: Gauge::default(),
             requests: Family::new_with_constructor(histogram),
         }
     }
@@ -52,6 +56,18 @@ impl Metrics {
 
     pub fn task_claimed(&self, waited: Duration) {
         self.0.waits.observe(waited.as_secs_f64());
+        self.0.claims.inc();
+        self.0.busy.inc();
+    }
+
+    /// However its attempt has ended.
+    pub fn task_left(&self) {
+        self.0.busy.dec();
+    }
+
+    /// How many workers are busy, and how many tasks they have ever claimed.
+    pub fn activity(&self) -> (i64, u64) {
+        (self.0.busy.get(), self.0.claims.get())
     }
 
     pub fn task_finished(&self, kind: &str, outcome: &str, took: Duration) {
@@ -82,6 +98,7 @@ impl Metrics {
         );
         registry.register("task_seconds", "From the claim of a task to its end", recorded.durations.clone());
         registry.register("tasks_finished", "Tasks that this process has ended", recorded.finished.clone());
+        registry.register("workers_busy", "Workers of this process that hold a task", recorded.busy.clone());
         registry.register("solver_crashes", "Solver processes that died", recorded.crashes.clone());
         registry.register("http_request_seconds", "From a request to its reply's head", recorded.requests.clone());
         let mut text = String::new();

@@ -2,6 +2,7 @@
 
 mod access;
 mod command_line;
+mod cluster;
 mod design;
 mod edges;
 mod errors;

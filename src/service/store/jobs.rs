@@ -136,6 +136,10 @@ impl Store {
 
     /// Newest first.
     pub async fn jobs(&self, filter: &JobFilter, limit: usize) -> Result<Vec<Job>> {
+        // PostgreSQL takes no NUL, and no stored name holds one.
+        if filter.name.iter().chain(&filter.owner).any(|text| text.contains('\0')) {
+            return Ok(Vec::new());
+        }
         let literal = |name: &String| name.replace('!', "!!").replace('%', "!%").replace('_', "!_");
         let query = sqlx::query_as(select_jobs!(
             "WHERE id < $1 AND ($2 IS NULL OR owner = $2) AND ($3 IS NULL OR status = $3)
@@ -143,7 +147,7 @@ impl Store {
              ORDER BY id DESC LIMIT $5"
         ))
         .bind(filter.older_than.unwrap_or(JobId(Uuid::max())).to_string())
-        .bind(&filter.owner)
+        .bind(filter.owner.clone())
         .bind(name_of(filter.status)?)
         .bind(filter.name.as_ref().map(|name| format!("%{}%", literal(name))));
         Ok(query.bind(limit as i64).fetch_all(&self.readers).await?)
@@ -159,24 +163,9 @@ impl Store {
     pub async fn cancel(&self, id: JobId) -> Result<()> {
         self.detached(|store| async move {
             let mut transaction = store.begin().await?;
-            discharge_owner(&mut transaction, id).await?;
-            sqlx::query(
-                "UPDATE tasks SET status = 'cancelled', lease_expires_at = NULL
-                 WHERE job_id = $1 AND status IN ('waiting', 'queued', 'running')",
-            )
-            .bind(id.to_string())
-            .execute(&mut *transaction)
-            .await?;
-            sqlx::query(
-                "UPDATE jobs SET status = 'cancelled', open_tasks = 0, finished_at = $2
-                 WHERE id = $1 AND status IN ('queued', 'running')",
-            )
-            .bind(id.to_string())
-            .bind(now())
-            .execute(&mut *transaction)
-            .await?;
+            store.stop(&mut transaction, id).await?;
             transaction.commit().await?;
-            store.signals.job_changed(id, true);
+            store.announce_end(id).await;
             Ok(())
         })
         .await
@@ -184,27 +173,34 @@ impl Store {
 
     /// Whether there was such a job.
     pub async fn delete(&self, id: JobId) -> Result<bool> {
+        self.cancel(id).await?;
         self.detached(|store| async move {
-            let mut transaction = store.begin().await?;
-            discharge_owner(&mut transaction, id).await?;
             let done =
-                sqlx::query("DELETE FROM jobs WHERE id = $1").bind(id.to_string()).execute(&mut *transaction).await?;
-            transaction.commit().await?;
-            store.signals.job_changed(id, true);
+                sqlx::query("DELETE FROM jobs WHERE id = $1").bind(id.to_string()).execute(&store.writer).await?;
             Ok(done.rows_affected() > 0)
         })
         .await
     }
+
+    async fn stop(&self, transaction: &mut Transaction, id: JobId) -> Result<()> {
+        let tasks = self.dialect.sql(
+            "UPDATE tasks SET status = 'cancelled', lease_expires_at = NULL WHERE job_id = $1 AND number IN (
+                 SELECT number FROM tasks WHERE job_id = $1 AND status IN ('waiting', 'queued', 'running')
+                 ORDER BY number {lock})",
+        );
+        sqlx::query(tasks).bind(id.to_string()).execute(&mut **transaction).await?;
+        let open = self.dialect.sql("SELECT owner, open_tasks FROM jobs WHERE id = $1 AND finished_at IS NULL {lock}");
+        let open: Option<(String, i64)> =
+            sqlx::query_as(open).bind(id.to_string()).fetch_optional(&mut **transaction).await?;
+        let Some((owner, open_tasks)) = open else { return Ok(()) };
+        let end = sqlx::query("UPDATE jobs SET status = 'cancelled', open_tasks = 0, finished_at = $2 WHERE id = $1");
+        end.bind(id.to_string()).bind(now()).execute(&mut **transaction).await?;
+        charge_owner(transaction, &owner, -open_tasks).await
+    }
 }
 
-/// Takes the job's open tasks off its owner's count, before the job is cancelled or deleted.
-async fn discharge_owner(transaction: &mut Transaction, id: JobId) -> Result<()> {
-    sqlx::query(
-        "UPDATE owners SET open_tasks = open_tasks - (SELECT open_tasks FROM jobs WHERE id = $1)
-         WHERE name = (SELECT owner FROM jobs WHERE id = $1)",
-    )
-    .bind(id.to_string())
-    .execute(&mut **transaction)
-    .await?;
+pub async fn charge_owner(transaction: &mut Transaction, owner: &str, tasks: i64) -> Result<()> {
+    let charge = sqlx::query("UPDATE owners SET open_tasks = open_tasks + $2 WHERE name = $1");
+    charge.bind(owner).bind(tasks).execute(&mut **transaction).await?;
     Ok(())
 }

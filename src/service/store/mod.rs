@@ -1,10 +1,16 @@
 //! The database, which is also the queue. All SQL is here.
+//!
+//! PostgreSQL locks rows, so every transaction takes them in one order: tasks by number, their job, its owner.
 
 mod cache;
+mod connect;
+mod copy;
+mod dialect;
 mod jobs;
 mod queue;
 mod record;
 mod results;
+mod rows;
 mod signals;
 mod submit;
 #[cfg(test)]
@@ -18,27 +24,29 @@ use std::time::Duration;
 
 use serde::Serialize;
 use sha2::{Digest, Sha256};
-use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous};
-use sqlx::{Sqlite, SqlitePool};
+use sqlx::postgres::PgDatabaseError;
+use sqlx::{Any, AnyPool};
 
 pub use cache::CacheKey;
+use dialect::Dialect;
 pub use jobs::{Job, JobFilter, JobId, Status};
 pub use queue::{Claim, LEASE};
 pub use record::{Blob, BlobKind, Document, Record};
 use signals::Signals;
 pub use submit::{Submission, Submitted};
 
-type Transaction = sqlx::Transaction<'static, Sqlite>;
+type Transaction = sqlx::Transaction<'static, Any>;
 type Result<T> = std::result::Result<T, StoreError>;
 
-/// How long to wait for another process's lock, or for a free connection.
+/// How long to wait for a free connection.
 const PATIENCE: Duration = Duration::from_secs(5);
-const READERS: u32 = 4;
 
 #[derive(Debug, thiserror::Error)]
 pub enum StoreError {
-    #[error("only SQLite is supported: write the URL as sqlite://PATH")]
+    #[error("write the URL as sqlite://PATH or postgres://USER@HOST/DATABASE")]
     UnknownScheme,
+    #[error("it is not empty, and stores cannot be merged")]
+    NotEmpty,
     #[error(transparent)]
     Database(#[from] sqlx::Error),
     #[error(transparent)]
@@ -54,14 +62,19 @@ pub enum StoreError {
 impl StoreError {
     /// Whether the same call may succeed later: the database is locked, full or out of reach.
     pub fn is_transient(&self) -> bool {
-        /// SQLite's BUSY, LOCKED, NOMEM, READONLY, IOERR, FULL and CANTOPEN.
-        const CODES: [u32; 7] = [5, 6, 7, 8, 10, 13, 14];
+        /// BUSY, LOCKED, NOMEM, READONLY, IOERR, FULL and CANTOPEN.
+        const SQLITE: [u32; 7] = [5, 6, 7, 8, 10, 13, 14];
+        /// A lost connection, a deadlock, a lack of resources, a shutdown, an I/O error, two time-outs and a standby.
+        const POSTGRES: [&str; 8] = ["08", "40", "53", "57", "58", "55P03", "25P03", "25006"];
+        use sqlx::Error::{Database, Io, PoolClosed, PoolTimedOut, Protocol, Tls};
         match self {
-            Self::Database(sqlx::Error::Database(error)) => error
-                .code()
-                .and_then(|code| code.parse::<u32>().ok())
-                .is_some_and(|code| CODES.contains(&(code & 0xFF))),
-            Self::Database(sqlx::Error::PoolTimedOut | sqlx::Error::PoolClosed | sqlx::Error::Io(_)) => true,
+            Self::Database(Database(error)) => match (error.try_downcast_ref::<PgDatabaseError>(), error.code()) {
+                (Some(error), _) => POSTGRES.iter().any(|class| error.code().starts_with(class)),
+                (None, code) => {
+                    code.and_then(|code| code.parse::<u32>().ok()).is_some_and(|code| SQLITE.contains(&(code & 0xFF)))
+                }
+            },
+            Self::Database(PoolTimedOut | PoolClosed | Io(_) | Tls(_) | Protocol(_)) => true,
             _ => false,
         }
     }
@@ -69,36 +82,13 @@ impl StoreError {
 
 #[derive(Clone)]
 pub struct Store {
-    /// One connection, so that writers queue here in turn and never spin on SQLite's lock.
-    writer: SqlitePool,
-    readers: SqlitePool,
+    dialect: Dialect,
+    writer: AnyPool,
+    readers: AnyPool,
     signals: Arc<Signals>,
 }
 
 impl Store {
-    /// Creates the database if need be, and brings its schema up to date.
-    pub async fn open(url: &str) -> Result<Self> {
-        Self::connect(url, true).await
-    }
-
-    pub async fn open_existing(url: &str) -> Result<Self> {
-        Self::connect(url, false).await
-    }
-
-    async fn connect(url: &str, create: bool) -> Result<Self> {
-        if !url.starts_with("sqlite:") {
-            return Err(StoreError::UnknownScheme);
-        }
-        let options = url.parse::<SqliteConnectOptions>()?.foreign_keys(true).busy_timeout(PATIENCE);
-        let writing = options.clone().create_if_missing(create).journal_mode(SqliteJournalMode::Wal);
-        // Under WAL, NORMAL loses nothing when the process dies, and spares an fsync for each task.
-        let writer = pool(1).connect_with(writing.synchronous(SqliteSynchronous::Normal)).await?;
-        sqlx::migrate!().run(&writer).await?;
-        let in_memory = url.contains(":memory:") || url.contains("mode=memory");
-        let readers = if in_memory { writer.clone() } else { pool(READERS).connect_with(options).await? };
-        Ok(Self { writer, readers, signals: Arc::default() })
-    }
-
     pub async fn ping(&self) -> Result<()> {
         sqlx::query("SELECT id FROM jobs LIMIT 1").fetch_optional(&self.readers).await?;
         Ok(())
@@ -109,9 +99,8 @@ impl Store {
         self.writer.close().await;
     }
 
-    /// Takes the write lock at once: a transaction that reads first could not wait for it later.
     async fn begin(&self) -> Result<Transaction> {
-        Ok(self.writer.begin_with("BEGIN IMMEDIATE").await?)
+        Ok(self.writer.begin_with(self.dialect.begin()).await?)
     }
 
     /// Runs a write to its end even if the caller is dropped, as a handler is when its client hangs up.
@@ -121,12 +110,6 @@ impl Store {
     {
         tokio::spawn(write(self.clone())).await?
     }
-}
-
-fn pool(connections: u32) -> SqlitePoolOptions {
-    let options = SqlitePoolOptions::new().max_connections(connections).acquire_timeout(PATIENCE);
-    // A connection to a local file does not go stale.
-    options.test_before_acquire(false).idle_timeout(None).max_lifetime(None)
 }
 
 fn now() -> i64 {
@@ -146,6 +129,3 @@ fn digest(text: &str) -> String {
 fn name_of(value: impl Serialize) -> Result<Option<String>> {
     Ok(serde_json::to_value(value)?.as_str().map(str::to_owned))
 }
-
-/// The rows of one `INSERT`, few enough for any database's limit on parameters.
-const ROWS_PER_INSERT: usize = 500;

@@ -1,9 +1,9 @@
 //! What a finished task leaves behind, and how it is written.
 
 use serde::{Deserialize, Serialize};
-use sqlx::QueryBuilder;
 
-use super::{CacheKey, Claim, ROWS_PER_INSERT, Result, Transaction, name_of};
+use super::rows::{self, Cell};
+use super::{CacheKey, Claim, Result, Transaction, name_of};
 use crate::study::Task;
 use crate::study::result::{Findings, PullIn, Run, Skeleton};
 
@@ -92,7 +92,7 @@ pub async fn insert(
         .bind(claim.number)
         .bind(DOCUMENT_VERSION)
         .bind(document.to_json()?)
-        .bind(key.filter(|_| record.error.is_none()).map(|key| &key.0))
+        .bind(key.filter(|_| record.error.is_none()).map(|key| key.0.clone()))
         .execute(&mut **transaction)
         .await?;
     if let Document::Run(run) = document {
@@ -106,7 +106,7 @@ pub async fn insert(
             .bind(claim.number)
             .bind(kind)
             .bind(ordinal)
-            .bind(&blob.data)
+            .bind(blob.data.as_slice())
             .execute(&mut **transaction)
             .await?;
     }
@@ -160,13 +160,15 @@ fn points_of(run: &Run) -> Vec<PointRow> {
 }
 
 async fn insert_points(transaction: &mut Transaction, claim: &Claim, points: &[PointRow]) -> Result<()> {
-    for points in points.chunks(ROWS_PER_INSERT) {
-        let mut insert = QueryBuilder::new("INSERT INTO run_points (job_id, task, role, ordinal, x, y, u, lag) ");
-        insert.push_values(points, |mut row, &PointRow { role, ordinal, point: [x, y], u, lag }| {
-            row.push_bind(claim.job.to_string()).push_bind(claim.number).push_bind(role).push_bind(ordinal);
-            row.push_bind(x).push_bind(y).push_bind(u).push_bind(lag);
-        });
-        insert.build().execute(&mut **transaction).await?;
-    }
-    Ok(())
+    let row = |&PointRow { role, ordinal, point: [x, y], u, lag }: &PointRow| {
+        let key =
+            [Cell::text(claim.job), Cell::Integer(Some(claim.number)), Cell::text(role), Cell::Integer(Some(ordinal))];
+        key.into_iter().chain([Some(x), Some(y), u, lag].map(Cell::Real)).collect()
+    };
+    rows::insert(
+        transaction,
+        "run_points (job_id, task, role, ordinal, x, y, u, lag)",
+        points.iter().map(row).collect(),
+    )
+    .await
 }

@@ -5,11 +5,15 @@ use std::collections::HashMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use sqlx::postgres::PgListener;
 use tokio::sync::watch;
 
+use super::dialect::Dialect;
 use super::{Job, JobId, Result, Store};
 
 const LOOK_AGAIN: Duration = Duration::from_secs(1);
+/// PostgreSQL's channel. A message is the id of a job that has ended, or else news of work.
+const CHANNEL: &str = "touchdown";
 
 pub struct Signals {
     work: watch::Sender<()>,
@@ -24,7 +28,7 @@ impl Default for Signals {
 }
 
 impl Signals {
-    pub fn work_queued(&self) {
+    fn work_queued(&self) {
         self.work.send_replace(());
     }
 
@@ -49,6 +53,44 @@ impl Signals {
 }
 
 impl Store {
+    pub(super) async fn announce_work(&self) {
+        self.signals.work_queued();
+        self.notify("work").await;
+    }
+
+    pub(super) async fn announce_end(&self, id: JobId) {
+        self.signals.job_changed(id, true);
+        self.notify(&id.to_string()).await;
+    }
+
+    /// After the commit and not in it, since PostgreSQL commits one notifying transaction at a time.
+    async fn notify(&self, message: &str) {
+        if self.dialect == Dialect::Postgres {
+            sqlx::query("SELECT pg_notify($1, $2)").bind(CHANNEL).bind(message).execute(&self.writer).await.ok();
+        }
+    }
+
+    /// Passes on their announcements, until the store is closed.
+    pub(super) fn hear_other_processes(&self, url: &str) {
+        let (signals, url, mut closed) = (self.signals.clone(), url.to_owned(), self.writer.close_event());
+        let listen = async move || -> sqlx::Result<()> {
+            let mut listener = PgListener::connect(&url).await?;
+            listener.listen(CHANNEL).await?;
+            loop {
+                match listener.recv().await?.payload().parse() {
+                    Ok(id) => signals.job_changed(id, true),
+                    Err(_) => signals.work_queued(),
+                }
+            }
+        };
+        tokio::spawn(async move {
+            while let Ok(Err(error)) = closed.do_until(listen()).await {
+                tracing::debug!(%error, "polling until notifications come back");
+                tokio::time::sleep(LOOK_AGAIN).await;
+            }
+        });
+    }
+
     /// Ends when there may be new work. It misses nothing queued after this call, however late it is awaited.
     pub fn work_signal(&self) -> impl Future<Output = ()> + use<> {
         let mut work = self.signals.work.subscribe();

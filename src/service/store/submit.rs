@@ -1,8 +1,7 @@
 //! A new job enters the queue, unless it is a repeat or its owner has too much waiting.
 
-use sqlx::QueryBuilder;
-
-use super::{JobId, ROWS_PER_INSERT, Result, Store, Transaction, digest, now};
+use super::rows::{self, Cell};
+use super::{JobId, Result, Store, Transaction, digest, now};
 use crate::study::{Study, Task};
 
 pub struct Submission<'a> {
@@ -52,7 +51,7 @@ impl Store {
             let submitted = job.enter(&mut transaction, max_open_tasks).await?;
             if let Submitted::Created(_) = submitted {
                 transaction.commit().await?;
-                store.signals.work_queued();
+                store.announce_work().await;
             } else {
                 transaction.rollback().await?;
             }
@@ -85,9 +84,9 @@ impl NewJob {
              VALUES ($1, $2, $3, $4, $5, 'queued', $6, $7, $8)",
         )
         .bind(id.to_string())
-        .bind(&self.name)
+        .bind(self.name.clone())
         .bind(&self.owner)
-        .bind(&self.idempotency_key)
+        .bind(self.idempotency_key.clone())
         .bind(&self.fingerprint)
         .bind(added)
         .bind(self.tasks.iter().filter_map(Task::run_index).count() as i64)
@@ -103,25 +102,28 @@ impl NewJob {
     async fn earlier(&self, transaction: &mut Transaction) -> Result<Option<Submitted>> {
         let Some(key) = &self.idempotency_key else { return Ok(None) };
         let query = sqlx::query_as(
-            "SELECT id, document = $3 FROM jobs JOIN requests ON job_id = id WHERE owner = $1 AND idempotency_key = $2",
+            "SELECT id, document FROM jobs JOIN requests ON job_id = id WHERE owner = $1 AND idempotency_key = $2",
         );
-        let found: Option<(String, bool)> =
-            query.bind(&self.owner).bind(key).bind(&self.request).fetch_optional(&mut **transaction).await?;
-        Ok(found.map(|(id, same)| id.parse().ok().filter(|_| same).map_or(Submitted::KeyReused, Submitted::Repeated)))
+        let found: Option<(String, String)> =
+            query.bind(&self.owner).bind(key).fetch_optional(&mut **transaction).await?;
+        Ok(found.map(|(id, request)| {
+            id.parse().ok().filter(|_| request == self.request).map_or(Submitted::KeyReused, Submitted::Repeated)
+        }))
     }
 }
 
 /// Numbers them from `first` up.
 pub async fn insert_tasks(transaction: &mut Transaction, id: JobId, first: i64, tasks: &[Task]) -> Result<()> {
-    let rows = (first..).zip(tasks).map(|(number, task)| Ok((number, task, serde_json::to_string(task)?)));
-    for rows in rows.collect::<Result<Vec<_>>>()?.chunks(ROWS_PER_INSERT) {
-        let mut insert = QueryBuilder::new("INSERT INTO tasks (job_id, number, kind, run_index, spec, status) ");
-        insert.push_values(rows, |mut row, (number, task, spec)| {
-            row.push_bind(id.to_string()).push_bind(number).push_bind(task.kind());
-            row.push_bind(task.run_index().map(|index| index as i64)).push_bind(spec);
-            row.push_bind(if **task == Task::Review { "waiting" } else { "queued" });
-        });
-        insert.build().execute(&mut **transaction).await?;
-    }
-    Ok(())
+    let row = |(number, task): (i64, &Task)| {
+        Ok(vec![
+            Cell::text(id),
+            Cell::Integer(Some(number)),
+            Cell::text(task.kind()),
+            Cell::Integer(task.run_index().map(|index| index as i64)),
+            Cell::text(serde_json::to_string(task)?),
+            Cell::text(if *task == Task::Review { "waiting" } else { "queued" }),
+        ])
+    };
+    let rows = (first..).zip(tasks).map(row).collect::<Result<_>>()?;
+    rows::insert(transaction, "tasks (job_id, number, kind, run_index, spec, status)", rows).await
 }

@@ -4,6 +4,18 @@ use super::*;
 use crate::study::result::{Outcome, Run, SetKind, TouchdownSet, Trough};
 use crate::study::{Limits, Study, Task};
 
+/// In memory, or a new database of the PostgreSQL that `.ci/postgres.sh` starts.
+async fn empty_store() -> Store {
+    use sqlx::Connection;
+    let Ok(url) = std::env::var("TOUCHDOWN_TEST_POSTGRES") else {
+        return Store::open("sqlite::memory:").await.unwrap();
+    };
+    let name = format!("test_{}", JobId::new()).replace('-', "");
+    let create = sqlx::raw_sql(sqlx::AssertSqlSafe(format!("CREATE DATABASE {name}")));
+    create.execute(&mut sqlx::PgConnection::connect(&url).await.unwrap()).await.unwrap();
+    Store::open(&url.replace("/postgres?", &format!("/{name}?"))).await.unwrap()
+}
+
 async fn submit(store: &Store, owner: &str, idempotency_key: Option<&str>, runs: usize) -> Submitted {
     let epsilon: Vec<f64> = (1..=runs).map(|i| i as f64 / 10.0).collect();
     let request =
@@ -19,7 +31,7 @@ fn created(submitted: Submitted) -> JobId {
 
 /// A job of two runs whose skeleton task has been claimed and finished.
 async fn two_runs() -> (Store, JobId) {
-    let store = Store::open("sqlite::memory:").await.unwrap();
+    let store = empty_store().await;
     let id = created(submit(&store, "lab-a", None, 2).await);
     let skeleton = claim(&store, LEASE).await;
     assert_eq!(skeleton.task, Task::Skeleton);
@@ -122,7 +134,7 @@ async fn a_write_whose_caller_hangs_up_still_ends() {
 
 #[tokio::test]
 async fn owners_take_turns_and_so_do_their_jobs() {
-    let store = Store::open("sqlite::memory:").await.unwrap();
+    let store = empty_store().await;
     let next_runs = async |count: usize| {
         let mut jobs = Vec::new();
         while jobs.len() < count {
@@ -142,7 +154,7 @@ async fn owners_take_turns_and_so_do_their_jobs() {
 
 #[tokio::test]
 async fn a_key_makes_a_retry_safe_for_its_owner_alone() {
-    let store = Store::open("sqlite::memory:").await.unwrap();
+    let store = empty_store().await;
     let id = created(submit(&store, "lab-a", Some("key"), 15).await);
     assert_eq!(submit(&store, "lab-a", Some("key"), 15).await, Submitted::Repeated(id));
     assert_eq!(submit(&store, "lab-a", Some("key"), 1).await, Submitted::KeyReused);
@@ -192,4 +204,41 @@ async fn filters_take_text_literally_and_retention_spares_open_jobs() {
     assert_eq!(store.delete_ended(Duration::from_secs(60)).await.unwrap(), 0);
     assert_eq!(store.delete_ended(Duration::ZERO).await.unwrap(), 1);
     assert_eq!(listed(JobFilter::default()).await, [open]);
+}
+
+#[tokio::test]
+async fn workers_that_race_get_each_task_once_even_as_jobs_are_cancelled() {
+    let store = empty_store().await;
+    let mut jobs = Vec::new();
+    for owner in ["lab-a", "lab-b", "lab-c", "lab-d"] {
+        jobs.push(created(submit(&store, owner, None, 19).await));
+    }
+    let work = async || {
+        while let Some(claim) = store.claim(LEASE).await.unwrap() {
+            assert_eq!(claim.attempt, 1);
+            let record = if claim.task == Task::Skeleton { Record::default() } else { touchdown(&claim, 1.0) };
+            store.finish(&claim, &record, None).await.unwrap();
+            if claim.job == jobs[0] && claim.number >= 5 {
+                store.delete(claim.job).await.unwrap();
+            }
+        }
+    };
+    futures_util::future::join_all((0..6).map(|_| work())).await;
+    assert_eq!(touchdown_rows(&store).await.len(), 3 * 19);
+    let queue = store.queue_state().await.unwrap();
+    assert_eq!((queue.queued, queue.running), (0, 0));
+}
+
+#[tokio::test]
+async fn a_copy_holds_everything_and_goes_only_into_an_empty_store() {
+    let (store, id) = two_runs().await;
+    let first = claim(&store, LEASE).await;
+    store.finish(&first, &touchdown(&first, 0.1 + 0.2), None).await.unwrap();
+    let copy = empty_store().await;
+    store.copy_into(&copy).await.unwrap();
+    assert_eq!(copy.runs(id).await.unwrap(), store.runs(id).await.unwrap());
+    assert_eq!(touchdown_rows(&copy).await, [(0.1, 0.1 + 0.2)]);
+    assert_eq!(copy.blob(id, 0, BlobKind::Field).await.unwrap().unwrap(), b"123");
+    assert_eq!(claim(&copy, LEASE).await.task.run_index(), Some(1));
+    assert!(matches!(store.copy_into(&copy).await, Err(StoreError::NotEmpty)));
 }

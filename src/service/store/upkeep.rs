@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::time::Duration;
 
+use super::dialect::Dialect;
 use super::{Result, Store, StoreError, now, since};
 
 pub struct QueueState {
@@ -38,16 +39,28 @@ impl Store {
         }
     }
 
-    /// Writes a consistent copy to a new file, without holding up writers.
+    /// Writes a consistent copy to a new SQLite file, without holding up writers.
     pub async fn backup(&self, path: &Path) -> Result<()> {
         let refuse = |source| StoreError::Backup { path: path.to_owned(), source };
         // SQLite fills an empty file, and takes a name that starts with `file:` for a URL.
         std::fs::File::create_new(path).map_err(refuse)?;
         let target = std::path::absolute(path).map_err(refuse)?;
-        let copy = sqlx::query("VACUUM INTO $1").bind(target.to_string_lossy()).execute(&self.readers).await;
+        let copy = self.copy_to_file(&target.to_string_lossy()).await;
         if copy.is_err() {
             std::fs::remove_file(path).ok();
         }
-        Ok(copy.map(|_| ())?)
+        copy
+    }
+
+    async fn copy_to_file(&self, path: &str) -> Result<()> {
+        if self.dialect == Dialect::Sqlite {
+            sqlx::query("VACUUM INTO $1").bind(path).execute(&self.readers).await?;
+            return Ok(());
+        }
+        let file =
+            Self::open(&format!("sqlite:{}", path.replace('%', "%25").replace('?', "%3F").replace('#', "%23"))).await?;
+        let copied = self.copy_into(&file).await;
+        file.close().await;
+        copied.map(|_| ())
     }
 }

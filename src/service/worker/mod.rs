@@ -70,9 +70,11 @@ impl Worker {
                 Ok(Some(claim)) => {
                     let (kind, run) = (claim.task.kind(), claim.task.run_index());
                     let span = tracing::info_span!("task", job = %claim.job, kind, run, attempt = claim.attempt);
+                    self.metrics.task_claimed(claim.waited);
                     if let Err(error) = self.work_on(&claim).instrument(span.clone()).await {
                         tracing::error!(parent: &span, %error, "the task will be tried again when its lease ends");
                     }
+                    self.metrics.task_left();
                 }
                 Ok(None) => _ = self.shutdown.run_until_cancelled(work_signal).await,
                 Err(error) => {
@@ -88,7 +90,6 @@ impl Worker {
     }
 
     async fn work_on(&mut self, claim: &Claim) -> Result<(), StoreError> {
-        self.metrics.task_claimed(claim.waited);
         let (start, key) = (Instant::now(), CacheKey::of(claim, self.limits.triangles));
         let cached = if let Some(key) = &key { self.store.cached(key, claim.task).await? } else { None };
         let success = if cached.is_some() { "cached" } else { "succeeded" };
