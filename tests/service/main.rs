@@ -1,8 +1,8 @@
 //! Drives the real binary over loopback.
 
 mod access;
-mod command_line;
 mod cluster;
+mod command_line;
 mod design;
 mod edges;
 mod errors;
