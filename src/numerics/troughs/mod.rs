@@ -53,7 +53,7 @@ pub fn contacts(probe: Probe, frame: &Frame, descent: &Descent, judgement: &Judg
     let lag = |minimum: &Minimum| descent.lag_at(minimum.cube()) - first;
     let (mut valleys, mut troughs) = (Vec::<Valley>::new(), Vec::new());
     let (mut points, mut is_curve) = (Vec::<Point>::new(), false);
-    for minimum in &minima {
+    for (rank, minimum) in minima.iter().enumerate() {
         if valleys.iter().any(|valley| valley.holds(minimum.point)) {
             continue;
         }
@@ -70,7 +70,7 @@ pub fn contacts(probe: Probe, frame: &Frame, descent: &Descent, judgement: &Judg
             }
             None => {
                 let valley = Valley::trace(probe, minimum, minimum.cube() * (1.0 + RELATIVE_NOISE));
-                if valley.drains {
+                if valley.drains_to(&minima[..rank]) {
                     continue;
                 }
                 let point = valley.middle().unwrap_or(minimum.point);
@@ -88,10 +88,11 @@ pub fn contacts(probe: Probe, frame: &Frame, descent: &Descent, judgement: &Judg
 /// The troughs of a plate at rest that reach at least half as deep as the deepest.
 pub fn at_rest(probe: Probe, frame: &Frame) -> Vec<Trough> {
     let (mut valleys, mut troughs) = (Vec::<Valley>::new(), Vec::new());
-    for minimum in minima_below(probe, deepest(probe).u / 2.0) {
+    let minima = minima_below(probe, deepest(probe).u / 2.0);
+    for (rank, minimum) in minima.iter().enumerate() {
         if !valleys.iter().any(|valley| valley.holds(minimum.point)) {
-            let valley = Valley::trace(probe, &minimum, (1.0 + minimum.u * (1.0 - 1e-4)).powi(3));
-            troughs.extend((!valley.drains).then(|| Trough {
+            let valley = Valley::trace(probe, minimum, (1.0 + minimum.u * (1.0 - 1e-4)).powi(3));
+            troughs.extend((!valley.drains_to(&minima[..rank])).then(|| Trough {
                 point: frame.restore(minimum.point),
                 u: minimum.u,
                 lag: None,

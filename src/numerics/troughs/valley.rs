@@ -14,8 +14,9 @@ const MAX_TURN: f64 = PI / 3.0;
 pub struct Valley {
     pub floor: Vec<Point>,
     pub is_closed: bool,
-    /// Whether the floor leads down to a deeper minimum.
-    pub drains: bool,
+    /// Whether the floor goes below its start anywhere, and whether it ends there.
+    dips: bool,
+    ends_lower: bool,
     stride: f64,
 }
 
@@ -33,10 +34,11 @@ impl Valley {
     pub fn trace(probe: Probe, start: &Minimum, level: f64) -> Self {
         let origin = Foot { point: start.point, element: start.place.element, heading: 0.0, u: start.u };
         let stride = origin.stride(probe);
-        let mut valley = Self { floor: vec![start.point], is_closed: false, drains: false, stride };
+        let mut valley = Self { floor: vec![start.point], is_closed: false, dips: false, ends_lower: false, stride };
         let headings = (0..FIRST_DIRECTIONS).map(|i| TAU * i as f64 / FIRST_DIRECTIONS as f64);
         let lowest = headings.map(|heading| origin.toward(probe, heading, stride)).min_by(|a, b| a.u.total_cmp(&b.u));
         let heading = lowest.map_or(0.0, |foot| foot.heading);
+        let is_lower = |foot: &Foot| foot.u < start.u - 1e-9;
         for heading in [heading, heading + PI] {
             valley.floor.reverse();
             let mut foot = Foot { heading, ..origin };
@@ -46,7 +48,7 @@ impl Valley {
                     Some(next) if (1.0 + next.u).powi(3) <= level => foot = next,
                     _ => break,
                 }
-                valley.drains |= foot.u < start.u - 1e-9;
+                valley.dips |= is_lower(&foot);
                 valley.stride = valley.stride.max(stride);
                 valley.floor.push(foot.point);
                 valley.is_closed = strides > 4 && (foot.point - valley.floor[0]).norm() < stride;
@@ -54,8 +56,15 @@ impl Valley {
                     return valley;
                 }
             }
+            valley.ends_lower |= is_lower(&foot);
         }
         valley
+    }
+
+    /// Whether the floor leads down to one of the `deeper` minima. A dip alone does not show that: just before two
+    /// troughs merge, the deeper one may have no lowest node of its own, and so be missing from the list.
+    pub fn drains_to(&self, deeper: &[Minimum]) -> bool {
+        self.dips && deeper.iter().any(|minimum| self.ends_lower || self.holds(minimum.point))
     }
 
     pub fn length(&self) -> f64 {
