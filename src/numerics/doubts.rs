@@ -38,5 +38,11 @@ pub fn model_warnings(plate: &Plate) -> Vec<Warning> {
             )
         },
     );
-    notch.into_iter().chain(paradox).collect()
+    let idle = plate.idle_anchors.first().map(|&point| {
+        let ([x, y], count) = (plate.frame().restore(point), plate.idle_anchors.len());
+        let message =
+            format!("{count} of the anchors, such as that at ({x:.4}, {y:.4}), miss the plate and hold nothing");
+        Warning { code: "anchor_misses_plate", message }
+    });
+    notch.into_iter().chain(paradox).chain(idle).collect()
 }

@@ -185,3 +185,35 @@ fn an_electrode_that_ends_near_the_tip_does_not_twist_the_plate() {
     };
     assert!((corner(25.0) - corner(-25.0)).abs() < 2e-5, "{} and {}", corner(25.0), corner(-25.0));
 }
+
+#[test]
+fn an_anchor_that_is_tangent_to_an_edge_acts_like_one_that_nearly_is() {
+    let settings = Settings::adaptive(1e-4);
+    for (plate, [x, y], radius) in [
+        (disk(Free), [0.7, 0.0], 0.3),
+        (block(2.0, 1.0, &[Free], NU), [-0.5, 0.0], 0.5),
+        (block(2.0, 1.0, &[Clamped], NU), [0.0, 0.3], 0.2),
+    ] {
+        let [tangent, over] = [radius, radius + 2e-4].map(|radius| {
+            let anchored = plate.anchored(&[circle(Point::new(x, y), radius)]).unwrap().with_poisson_ratio(NU);
+            pull_in(&anchored, &settings, &mut |_| ControlFlow::Continue(())).unwrap().branch.last().unwrap().lambda
+        });
+        assert!((tangent / over - 1.0).abs() < 5e-3, "{tangent} and {over}");
+    }
+}
+
+#[test]
+fn an_anchor_that_misses_the_plate_is_flagged() {
+    let anchors = [-1.0, 1.101].map(|x| rectangle(Point::new(x, 0.0), 0.2, 2.0));
+    let warnings = super::doubts::model_warnings(&block(2.0, 1.0, &[Free], NU).anchored(&anchors).unwrap());
+    assert!(matches!(&warnings[..], [only] if only.code == "anchor_misses_plate" && only.message.contains("1.0010")));
+}
+
+#[test]
+fn troughs_on_the_point_of_merging_are_not_lost() {
+    let plate = block(2.0, 1.6, &[Clamped], NU);
+    for step in 0..12 {
+        let points = solve(&plate, 0.0625307661 + 1e-5 * f64::from(step - 6), 1e-5).touchdown.unwrap().points;
+        assert!(matches!(points.len(), 1 | 2) && points.iter().all(|[x, y]| x.hypot(*y) < 0.05), "{step}: {points:?}");
+    }
+}

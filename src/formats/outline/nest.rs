@@ -5,7 +5,7 @@ use rstar::{AABB, RTree, RTreeObject};
 
 use super::read::Layer;
 use super::{area_of, chain, counted_note};
-use crate::numerics::geometry::{Curve, Frame, Point, boolean, edges_of, outline};
+use crate::numerics::geometry::{Curve, Frame, Point, boolean, edges_of, encloses, outline};
 use crate::study::result::OutlineNote;
 
 /// Of an outline's size, for telling inside from outside.
@@ -93,11 +93,4 @@ fn polygon_of(ring: &[Curve]) -> Vec<Point> {
     let flatness =
         FLATNESS * Frame::around(ring.iter().flat_map(|curve| curve.samples(4))).scale.max(f64::MIN_POSITIVE);
     ring.iter().flat_map(|curve| curve.flat_spans(flatness).into_iter().map(|span| curve.point(span[0]))).collect()
-}
-
-fn encloses(polygon: &[Point], point: Point) -> bool {
-    let is_crossed = |[from, to]: &[Point; 2]| {
-        (from.y > point.y) != (to.y > point.y) && ((to - from).perp(&(point - from)) > 0.0) == (to.y > from.y)
-    };
-    edges_of(polygon).filter(is_crossed).count() % 2 == 1
 }

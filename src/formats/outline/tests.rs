@@ -127,7 +127,8 @@ fn tangle(seed: u64) -> Layer {
 #[test]
 fn any_tangle_of_strokes_gives_plates_of_a_sound_area() {
     let seeds = std::env::var("TOUCHDOWN_FUZZ_SEEDS").map_or(150, |count| count.parse().unwrap());
-    for seed in 0..seeds {
+    // One seed leaves a sliver between two arcs; in the other, a corner touches the middle of a side.
+    for seed in (0..seeds).chain([1140, 2704]) {
         let kept = tangle(seed);
         let reach =
             crate::numerics::geometry::Frame::around(kept.strokes.iter().flatten().flat_map(|curve| curve.samples(64)))

@@ -69,7 +69,8 @@ fn shortfall(error: Option<f64>, tolerance: f64) -> Option<Warning> {
         }),
         Some(error) => (error > tolerance).then(|| Warning {
             code: "tolerance_not_met",
-            message: format!("the finest solve that the limits allow has an error of {error:.1e}, above the tolerance of {tolerance:.1e}"),
+            message: format!("the finest solve that the limits allow has an error of {error:.1e}, above the tolerance of {tolerance:.1e}. Very \
+                 near pull-in, or where a symmetric plate tips to one side, the time hangs on the least imperfection"),
         }),
     }
 }

@@ -7,10 +7,10 @@ use i_overlay::core::fill_rule::FillRule;
 use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::core::solver::Solver;
 use i_overlay::float::overlay::{FloatOverlay, OverlayOptions};
-use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line};
+use rstar::{PointDistance, RTree};
 
-use super::{Curve, Frame, Point, fraction_along, left_of};
+use super::{Curve, Frame, Point, edges_of, fraction_along, left_of};
 
 /// How far a chord may stray from its curve, relative to half the size of what is kept.
 pub const FLATNESS: f64 = 1e-6;
@@ -18,8 +18,11 @@ pub const FLATNESS: f64 = 1e-6;
 const GROWTH: f64 = 3.0;
 /// Parts shorter than this many times the flatness are only the traces of that growth.
 const SHORTEST_PART: f64 = 20.0;
+/// A cusp is cut off where it is this many times the flatness wide.
+const BLUNT_TIP: f64 = 300.0;
 /// The sine of the smallest angle at which two curves still cross at a well-defined point.
 const CROSSING_SINE: f64 = 0.02;
+const MOST_CHORDS_AT_A_POINT: usize = 8;
 
 /// A stretch of an input curve. `source` counts the curves that are kept, then those removed.
 #[derive(Debug, Clone)]
@@ -60,8 +63,12 @@ pub fn difference(kept: &[Vec<Curve>], removed: &[Vec<Curve>]) -> Vec<Vec<Vec<Pa
     let chords = RTree::bulk_load(chords);
     let restore = |contour: &Vec<[f64; 2]>| {
         let parts = joined(traced(contour, &chords, 1e-3 * flatness), &curves, flatness);
+        let polygon: Vec<Point> = contour.iter().map(|&point| Point::from(point) - Point::from(contour[0])).collect();
+        let [flat_area, length] =
+            edges_of(&polygon).fold([0.0; 2], |[a, l], [p, q]| [a + p.perp(&q) / 2.0, l + (q - p).norm()]);
         let area: f64 = parts.iter().map(|part| part.curve.swept_area(parts[0].curve.point(0.0))).sum();
-        (area.abs() > (SHORTEST_PART * flatness).powi(2)).then_some(parts)
+        // A ring about as thin as the growth is an artefact, and its curves may even enclose a negative area.
+        ((area * flat_area.signum()).min(flat_area.abs()) > GROWTH * flatness * length).then_some(parts)
     };
     let pieces = overlay.overlay(OverlayRule::Difference, FillRule::NonZero);
     let piece = |rings: &Vec<Vec<[f64; 2]>>| {
@@ -98,7 +105,7 @@ fn traced(contour: &[[f64; 2]], chords: &RTree<Chord>, snap: f64) -> Vec<Stretch
     let mut stretches: Vec<Stretch> = Vec::new();
     for (i, &from) in contour.iter().enumerate() {
         let ends = [from, contour[(i + 1) % contour.len()]].map(Point::from);
-        let Some(chord) = chords.nearest_neighbor(((ends[0] + ends[1]) / 2.0).into()) else { continue };
+        let Some(chord) = chord_under(ends, chords) else { continue };
         let Stretch { source, span: [start, end] } = chord.data;
         let span = ends.map(|point| match fraction_along([chord.geom().from.into(), chord.geom().to.into()], point) {
             _ if (point - Point::from(chord.geom().from)).norm() < snap => start,
@@ -119,6 +126,13 @@ fn traced(contour: &[[f64; 2]], chords: &RTree<Chord>, snap: f64) -> Vec<Stretch
     stretches
 }
 
+/// Other chords may touch the edge at its middle, so those nearest to it are judged by its ends.
+fn chord_under(ends: [Point; 2], chords: &RTree<Chord>) -> Option<&Chord> {
+    let misfit = |chord: &&Chord| ends.iter().map(|&end| chord.geom().distance_2(&end.into())).sum::<f64>();
+    let nearest = chords.nearest_neighbor_iter(((ends[0] + ends[1]) / 2.0).into());
+    nearest.take(MOST_CHORDS_AT_A_POINT).min_by(|a, b| misfit(a).total_cmp(&misfit(b)))
+}
+
 impl Stretch {
     fn is_continued_by(&self, source: usize, span: [f64; 2]) -> bool {
         self.source == source && (self.span[1] - span[0]).abs() < 1e-9
@@ -137,7 +151,34 @@ fn joined(mut stretches: Vec<Stretch>, curves: &[&Curve], flatness: f64) -> Vec<
         [stretches[i].span[1], stretches[next].span[0]] =
             joint(meeting, [stretches[i].span[1], stretches[next].span[0]], flatness);
     }
-    stretches.iter().map(|stretch| Part { curve: curve_of(stretch), source: stretch.source }).collect()
+    let mut bridges = Vec::new();
+    for i in 0..stretches.len() {
+        let next = (i + 1) % stretches.len();
+        let [arriving, leaving] = [i, next].map(|k| curve_of(&stretches[k]));
+        bridges.push(blunting([&arriving, &leaving], flatness).map(|[end, start]| {
+            let [[a, b], [c, d]] = [stretches[i].span, stretches[next].span];
+            (stretches[i].span[1], stretches[next].span[0]) = (a + end * (b - a), c + start * (d - c));
+            let source = stretches[i].source.max(stretches[next].source);
+            Part { curve: Curve::Line([arriving.point(end), leaving.point(start)]), source }
+        }));
+    }
+    let parts = stretches.iter().map(|stretch| Part { curve: curve_of(stretch), source: stretch.source });
+    parts.zip(bridges).flat_map(|(part, bridge)| [part].into_iter().chain(bridge)).collect()
+}
+
+/// Where curves touch they leave a cusp, which cannot be meshed. Gives the parameters at which to cut off its tip.
+fn blunting([arriving, leaving]: [&Curve; 2], flatness: f64) -> Option<[f64; 2]> {
+    let [back, on] = [-arriving.tangent(1.0), leaving.tangent(0.0)];
+    if back.dot(&on) < 0.0 || back.perp(&on).abs() > CROSSING_SINE || (arriving.is_straight() && leaving.is_straight())
+    {
+        return None;
+    }
+    let speeds = [arriving.jet(0.99)[1].norm(), leaving.jet(0.01)[1].norm()];
+    let lengths = std::iter::successors(Some(BLUNT_TIP * flatness), |length| Some(1.3 * length));
+    let mut cuts = lengths.map(|length| speeds.map(|speed| length / speed)).take_while(|[a, b]| a.max(*b) < 0.4);
+    let is_wide =
+        |[a, b]: &[f64; 2]| (leaving.point(*b) - arriving.point(1.0 - a)).perp(&on).abs() > BLUNT_TIP * flatness;
+    cuts.find(is_wide).map(|[a, b]| [1.0 - a, b])
 }
 
 /// The parameters near `start` at which two curves meet.

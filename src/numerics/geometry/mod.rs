@@ -51,3 +51,10 @@ pub fn circumcentre([a, b, c]: [Point; 3]) -> Point {
     let (b, c) = (b - a, c - a);
     a + left_of(b * c.norm_squared() - c * b.norm_squared()) / (2.0 * b.perp(&c))
 }
+
+pub fn encloses(polygon: &[Point], point: Point) -> bool {
+    let is_crossed = |[from, to]: &[Point; 2]| {
+        (from.y > point.y) != (to.y > point.y) && ((to - from).perp(&(point - from)) > 0.0) == (to.y > from.y)
+    };
+    edges_of(polygon).filter(is_crossed).count() % 2 == 1
+}

@@ -45,6 +45,8 @@ pub struct Plate {
     tension: f64,
     poisson_ratio: f64,
     electrode: Option<Electrode>,
+    /// A point of each anchor that holds nothing.
+    pub idle_anchors: Vec<Point>,
 }
 
 impl Plate {
@@ -95,6 +97,7 @@ impl Plate {
             tension: 0.0,
             poisson_ratio: 0.0,
             electrode: None,
+            idle_anchors: Vec::new(),
         }
     }
 

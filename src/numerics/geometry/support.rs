@@ -1,8 +1,11 @@
 //! How a plate is held: along its sides, and under anchors.
 
+use std::collections::BTreeSet;
+
 use super::boolean::{self, Part};
 use super::check::{self, GeometryError, GeometryFault};
-use super::{Curve, Plate, Point};
+use super::outline::runs_backwards;
+use super::{Curve, Plate, Point, encloses};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Support {
@@ -35,9 +38,22 @@ impl Plate {
             curve,
             support: self.sides().get(source).map_or(Support::Clamped, |side| side.support),
         };
+        let sources: BTreeSet<usize> = pieces.iter().flatten().flatten().map(|part| part.source).collect();
+        let (mut idle_anchors, mut first) = (Vec::new(), self.sides().len());
+        for chain in anchors {
+            let (point, own) = (self.frame().normalise(chain[0].point(0.0)), first..first + chain.len());
+            let polygon: Vec<Point> = chain.iter().flat_map(|curve| curve.samples(4 * curve.feature_count())).collect();
+            let is_outside = !self.is_inward_of(self.nearest_edge(point).0, point)
+                && !encloses(&polygon, self.frame().restore(self.sides()[0].curve.point(0.0)).into());
+            if sources.range(own).next().is_none() && is_outside && !runs_backwards(chain, false) {
+                idle_anchors.push(point);
+            }
+            first += chain.len();
+        }
         let count = pieces.len();
         let rings = pieces.into_iter().flatten().map(|ring| ring.into_iter().map(edge).collect()).collect();
-        let plate = Self::assemble(*self.frame(), rings, count);
+        let mut plate = Self::assemble(*self.frame(), rings, count);
+        plate.idle_anchors = idle_anchors;
         check::edges(&plate).map(|()| plate)
     }
 
