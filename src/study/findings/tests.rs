@@ -51,6 +51,20 @@ fn the_rectangle_merges_twice() {
 }
 
 #[test]
+fn each_merge_is_found_once_wherever_the_runs_fall() {
+    for (edges, range) in
+        [("navier", [0.02, 0.1]), ("navier", [0.03, 0.11]), ("clamped", [0.01, 0.1]), ("clamped", [0.03, 0.09])]
+    {
+        let request =
+            json!({"geometry": rectangle(json!([])), "edges": {"outer": edges}, "epsilon": range, "transitions": true});
+        let found = findings(request).0.transitions.unwrap();
+        let changes: Vec<_> =
+            found.iter().map(|change| (change.kind, change.before.len(), change.after.len())).collect();
+        assert_eq!(changes, [(Merge, 4, 2), (Merge, 2, 1)], "{edges} over {range:?}: {found:?}");
+    }
+}
+
+#[test]
 fn two_jumps_cannot_hide_in_one_interval() {
     let plate = || rectangle(json!([{"circle": {"center": [0.2, 0.3], "radius": 0.2}}]));
     let expected = [(Jump, 0.04165, 1, 1), (Jump, 0.04668, 1, 1)];

@@ -32,7 +32,7 @@ pub fn search(samples: &[Sample]) -> Search {
                 search.wanted.extend((1..parts as u32).map(|i| between(low, high, f64::from(i) / parts)))
             }
             (false, true) if parts > 1.0 => search.halve(low, high),
-            (false, false) if may_hide_jumps(low, high) => search.halve(low, high),
+            (false, false) if may_hide_jumps(low, high) || loses_track(low, high) => search.halve(low, high),
             _ => {}
         }
     }
@@ -40,6 +40,7 @@ pub fn search(samples: &[Sample]) -> Search {
     let is_close =
         |low: &Sample, high: &Sample| width(low, high) <= WIDEST && !low.troughs.is_empty() && !high.troughs.is_empty();
     samples.chunk_by(is_close).for_each(|chain| search.follow(chain));
+    coalesce(&mut search.found);
     search.wanted.sort_by(f64::total_cmp);
     search.wanted.dedup();
     search
@@ -63,6 +64,27 @@ fn may_hide_jumps(low: &Sample, high: &Sample) -> bool {
         })
     };
     width > NARROWEST_HIDING_PLACE && (is_close_rival(low, high) || is_close_rival(high, low))
+}
+
+/// Whether a trough of either set has no counterpart in the other run, as shortly before a merge.
+fn loses_track(low: &Sample, high: &Sample) -> bool {
+    let has_stray =
+        |here: &Sample, there: &Sample| here.set().any(|index| there.successor(&here.troughs[index]).is_none());
+    width(low, high) > BRACKET && (has_stray(low, high) || has_stray(high, low))
+}
+
+/// Noise makes mirror images merge at slightly different loads. Changes that their errors cannot tell apart are one.
+fn coalesce(found: &mut Vec<Transition>) {
+    found.dedup_by(|next, first| {
+        let is_one = next.kind == first.kind
+            && first.kind != TransitionKind::Jump
+            && next.epsilon - first.epsilon < next.epsilon_error + first.epsilon_error;
+        if is_one {
+            first.epsilon_error += (next.epsilon - first.epsilon) / 2.0;
+            (first.epsilon, first.after) = (first.epsilon.midpoint(next.epsilon), std::mem::take(&mut next.after));
+        }
+        is_one
+    });
 }
 
 impl Search {
