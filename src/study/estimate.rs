@@ -7,7 +7,7 @@ use super::Study;
 use crate::numerics::geometry::Support;
 use crate::numerics::run::Method;
 
-/// A guess, usually good to a factor of three. A ring of contact, or an ε close to pull-in, costs more.
+/// A guess. A ring of contact, or a load close to pull-in, can cost a hundred times more.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, ToSchema)]
 pub struct Estimate {
     pub runs: usize,
@@ -35,7 +35,9 @@ impl Study {
             cpu_seconds *= 1.0 + (15.0 + 8.0 * (range[1] / range[0]).ln()) / self.epsilons.len() as f64;
         }
         if self.request.wants_pull_in() {
-            cpu_seconds += 2.0 * self.cost(outline, 1.0).1;
+            let (triangles, seconds, bytes) = self.cost(outline, 1.0);
+            (most_triangles, megabytes) = (triangles.max(most_triangles), (10.0 + bytes / 1e6).max(megabytes));
+            cpu_seconds += 2.0 * seconds;
         }
         Estimate { runs: self.epsilons.len(), triangles: most_triangles as usize, cpu_seconds, megabytes }
     }
@@ -52,7 +54,9 @@ impl Study {
                 // Each tenfold in accuracy takes a degree more and about two and a half times the time. Real edges double it.
                 let effort = (1e-5 / self.settings.tolerance).powf(0.4)
                     * if self.plate.has(Support::Navier) { 1.0 } else { 2.0 };
-                let triangles = 100.0 + in_layer + 3.0 * features;
+                let notches =
+                    self.plate.sides().iter().filter(|side| side.corner_angle > 1.1 * std::f64::consts::PI).count();
+                let triangles = 100.0 + in_layer + 3.0 * features + 100.0 * notches as f64;
                 (triangles, 2e-4 * triangles * effort, 1.5e4 * triangles * effort.sqrt())
             }
         }

@@ -54,7 +54,7 @@ impl Study {
     pub fn of(request: &serde_json::Value, limits: &Limits) -> Result<Self, Refusal> {
         if request.get("outline").is_some() {
             let message = "`outline` names the layers of a file, but none came. Send both: \
-                           `curl -F job=@job.json -F outline=@FILE`.";
+                           `curl -F job=@job.json -F outline=@FILE`, or `--outline FILE`.";
             return Err(Refusal::new(message).within("outline"));
         }
         let request: Request = json::read_value(request)?;

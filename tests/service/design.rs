@@ -46,7 +46,7 @@ fn questions_that_cannot_be_answered_are_refused() {
     let cases = [
         ("/voltage", json!(40), "/transitions", "between loads"),
         ("/device", Value::Null, "/voltage", "need a `device`"),
-        ("/voltage/from", json!(0), "/voltage/from", "volts"),
+        ("/voltage/from", json!(0), "/voltage/from", "above 0"),
         ("/device/gap", json!(0.8), "/device/gap", "no unit"),
         ("/limiters/radius", json!(0), "/limiters/radius", "above 0"),
     ];

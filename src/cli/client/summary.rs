@@ -43,7 +43,12 @@ fn table(runs: &[Value], grain: f64) -> Vec<String> {
         let set = &run["touchdown_set"];
         let place = match set["kind"].as_str() {
             None => words(&run["error"]),
-            Some("curve") => format!("a curve through {}", point(&set["points"][0], grain)),
+            Some("curve") => {
+                let samples = set["points"].as_array().map_or(&[][..], Vec::as_slice);
+                let [start, middle, end] =
+                    [0, 1, 2].map(|half| point(&set["points"][half * samples.len().saturating_sub(1) / 2], grain));
+                format!("a curve from {start} by {middle} to {end}")
+            }
             Some(_) => points(&set["points"], grain),
         };
         let [volts, epsilon, time, error, seconds] =

@@ -21,6 +21,7 @@ const LINE_HEIGHT: f64 = 22.0;
 /// A generous mean, since the reader's font is unknown.
 const LETTER_WIDTH: f64 = 7.0;
 const TITLE_LETTERS: usize = 68;
+const CLOSEST_MARKERS: f64 = 6.0;
 const MOST_MARKERS: usize = 3000;
 /// Enough for any tick, and too few to show rounding noise.
 const TICK_DIGITS: usize = 12;
@@ -102,7 +103,10 @@ impl Figure {
 
     /// Each point comes with its colour.
     pub fn markers<'a>(&mut self, label: &str, marker: Marker, points: impl Iterator<Item = (Xy, &'a str)>) {
-        let points: Vec<_> = points.map(|(point, colour)| (self.pixel(point), colour)).collect();
+        let mut points: Vec<_> = points.map(|(point, colour)| (self.pixel(point), colour)).collect();
+        // The samples of a curve would hide its colour under their outlines.
+        points
+            .dedup_by(|([x, y], colour), ([u, v], last)| colour == last && (*x - *u).hypot(*y - *v) < CLOSEST_MARKERS);
         let (kept, _) = on_a_grid(&points, MOST_MARKERS, |&(pixel, _), spacing| grid_point(pixel, spacing));
         if let Some((_, colour)) = kept.get(kept.len() / 2) {
             self.explain(label, marker.at([0.0, 0.0], colour));

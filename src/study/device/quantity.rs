@@ -44,7 +44,7 @@ pub const LENGTH: Dimension = Dimension {
 
 pub const PRESSURE: Dimension = Dimension {
     name: "pressure",
-    example: "169 GPa",
+    example: "50 MPa",
     units: &[
         ("Pa", 1.0),
         ("kPa", 1e3),

@@ -198,11 +198,17 @@ fn check_epsilon(epsilon: f64, allowed: &RangeInclusive<f64>, plate: &Plate) -> 
 }
 
 fn check_voltage(voltage: f64, allowed: &RangeInclusive<f64>, device: &Device) -> Result<(), Refusal> {
-    if voltage > 0.0 && allowed.contains(&device.epsilon(voltage)) {
+    if voltage <= 0.0 {
+        return Err(Refusal::new(format!(
+            "The voltage is {voltage:?}. Give a number above 0; its sign would not matter."
+        )));
+    }
+    if allowed.contains(&device.epsilon(voltage)) {
         return Ok(());
     }
     let [least, most] = [allowed.end(), allowed.start()].map(|&epsilon| rounded(device.voltage(epsilon), 4));
     Err(Refusal::new(format!(
-        "The voltage is {voltage:?}. For this device, give a number of volts from {least:e} to {most:e}."
+        "The voltage is {voltage:?}. For this device, give a number of volts from {least:e} to {most:e}, \
+         or check its `length_unit`."
     )))
 }
