@@ -7,7 +7,7 @@ import tempfile
 import time
 import urllib.request
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -45,9 +45,17 @@ class Server:
 
     def cpu_seconds(self) -> float:
         """By Linux's clock for each living process, and its count of ticks for those that have ended."""
+        # A process that ends during the reading would be missed by both.
+        while True:
+            ended = self.ended_seconds()
+            with suppress(OSError):
+                living = sum(time.clock_gettime((~pid << 3) | 2) for pid in self.processes())
+                if self.ended_seconds() == ended:
+                    return living + ended
+
+    def ended_seconds(self) -> float:
         ticks = Path(f"/proc/{self.pid}/stat").read_text().rpartition(")")[2].split()[13:15]
-        living = sum(time.clock_gettime((~pid << 3) | 2) for pid in self.processes())
-        return living + sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK")
+        return sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK")
 
     def peak_megabytes(self) -> float:
         return sum(megabytes(pid, "VmHWM") for pid in self.processes())
