@@ -40,7 +40,7 @@ def measure(binary: Path, database: str, processes: int, workers: int, tasks: in
         f"{database.partition(':')[0]}, {workers} workers in {processes} processes: {tasks / seconds:.0f} tasks a second"
     )
     print(
-        f"CPU for each task: {1e3 * clients / tasks:.2f} ms in touchdown, {1e3 * (cpu - clients) / tasks:.2f} ms elsewhere"
+        f"CPU for each task: {1e3 * clients / tasks:.2f} ms in touchdown, {1e3 * max(cpu - clients, 0) / tasks:.2f} ms elsewhere"
     )
     print(f"The cores were {cpu / seconds / (os.cpu_count() or 1):.0%} busy")
 
