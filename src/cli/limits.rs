@@ -60,7 +60,6 @@ pub struct LimitFlags {
     client_timeout: Duration,
 }
 
-/// From 1, and too small to overflow when turned into bytes or added to a clock.
 /// The limits that a worker keeps.
 #[derive(clap::Args)]
 pub struct RunFlags {
@@ -78,6 +77,7 @@ pub struct RunFlags {
     max_run_megabytes: u64,
 }
 
+/// From 1, and too small to overflow when turned into bytes or added to a clock.
 fn count<T: TryFrom<u64> + Clone + Send + Sync>() -> RangedU64ValueParser<T> {
     RangedU64ValueParser::new().range(1..=u64::from(u32::MAX))
 }

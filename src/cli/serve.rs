@@ -44,8 +44,12 @@ pub struct WorkerCount {
 
 impl WorkerCount {
     pub fn count(&self) -> usize {
-        self.workers.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)
+        or_one_for_each_core(self.workers)
     }
+}
+
+pub fn or_one_for_each_core(workers: Option<u16>) -> usize {
+    workers.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)
 }
 
 /// Blocking threads beyond the workers' own, for checking requests and writing downloads.

@@ -33,7 +33,7 @@ pub fn run(options: Options) -> ExitCode {
 
 fn solve(Options { job, workers, limits }: &Options) -> Result<Exit, Failure> {
     let body = job.body()?;
-    let workers = workers.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
+    let workers = super::serve::or_one_for_each_core(*workers);
     let runtime = Runtime::new().map_err(cannot_start)?;
     let interrupted = runtime.block_on(async { watch_signals() }).map_err(cannot_start)?;
     let service = runtime.block_on(Local::start(workers, limits.runs.for_runs(), limits.for_clients()));

@@ -12,7 +12,7 @@ use crate::study::result::Branch;
 
 /// A `.vtu` file of the mesh, with the point array `u`.
 pub fn field(field: &Field) -> Result<Vec<u8>> {
-    let nodes = (field.degree + 1) * (field.degree + 2) / 2;
+    let nodes = field.nodes_per_cell();
     let cell_type = match field.degree {
         1 => CellType::Triangle,
         2 => CellType::QuadraticTriangle,

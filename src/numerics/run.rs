@@ -78,6 +78,12 @@ pub struct Field {
     pub u: Vec<f64>,
 }
 
+impl Field {
+    pub fn nodes_per_cell(&self) -> usize {
+        (self.degree + 1) * (self.degree + 2) / 2
+    }
+}
+
 #[derive(Debug, Clone, PartialEq)]
 pub struct Warning {
     /// A stable name in snake case.

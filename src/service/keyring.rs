@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use sha2::{Digest, Sha256};
 use tokio::sync::Mutex;
 
+use super::digest::{digest, hexadecimal};
 use super::store::{Store, StoreError};
 
 /// A server sees a new or revoked token within this time, and spares each request a query.
@@ -30,19 +30,10 @@ impl NewToken {
         Ok(Self { id: hexadecimal(id), secret: format!("{PREFIX}{}", hexadecimal(secret)) })
     }
 
+    /// Tokens are too random to guess, so they need neither salt nor a slow hash.
     pub fn digest(&self) -> String {
         digest(self.secret.as_bytes())
     }
-}
-
-/// SHA-256. Tokens are too random to guess, so they need neither salt nor a slow hash.
-pub fn digest(bytes: &[u8]) -> String {
-    hexadecimal(&Sha256::digest(bytes))
-}
-
-fn hexadecimal(bytes: &[u8]) -> String {
-    let digits = bytes.iter().flat_map(|byte| [byte >> 4, byte & 0xF]);
-    digits.filter_map(|digit| char::from_digit(digit.into(), 16)).collect()
 }
 
 /// The tokens at one moment.

@@ -1,6 +1,7 @@
 //! The job service: an HTTP API and a pool of workers, which meet only in the store.
 
 mod dashboard;
+mod digest;
 mod http;
 mod keyring;
 mod local;

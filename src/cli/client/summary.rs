@@ -44,7 +44,7 @@ fn table(runs: &[Value], grain: f64) -> Vec<String> {
         let place = match set["kind"].as_str() {
             None => words(&run["error"]),
             Some("curve") => {
-                let samples = set["points"].as_array().map_or(&[][..], Vec::as_slice);
+                let samples = list(&set["points"]);
                 let [start, middle, end] =
                     [0, 1, 2].map(|half| point(&set["points"][half * samples.len().saturating_sub(1) / 2], grain));
                 format!("a curve from {start} by {middle} to {end}")

@@ -14,6 +14,7 @@ use serde::Serialize;
 use serde_json::Value;
 use utoipa::ToSchema;
 
+use crate::numerics::geometry::outline::enclosed_area;
 use crate::numerics::geometry::{Curve, Point, boolean};
 use crate::study::request::geometry::Geometry;
 use crate::study::result::OutlineNote;
@@ -117,7 +118,7 @@ impl Layout {
                 if self.keep_polygons { ring } else { arcs::fit(ring, &mut fitted) }
             };
             let rings: Vec<Vec<Curve>> = piece.into_iter().map(tidy).collect();
-            let area = rings.iter().map(|ring| area_of(ring)).sum();
+            let area = rings.iter().map(enclosed_area).sum();
             plates.push(OutlinePlate { geometry: shapes::geometry(&rings), area, hole_count: rings.len() - 1 });
         }
         self.notes.extend(counted_note("fitted_arcs", &fitted, |count| {
@@ -126,11 +127,6 @@ impl Layout {
         plates.sort_by(|a, b| b.area.total_cmp(&a.area));
         Ok(plates)
     }
-}
-
-/// Negative if the closed chain runs clockwise.
-fn area_of(ring: &[Curve]) -> f64 {
-    ring.iter().map(|curve| curve.swept_area(ring[0].point(0.0))).sum()
 }
 
 /// One note for all the `places` where a thing happened, if there are any. It points at the first.

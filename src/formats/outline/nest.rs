@@ -4,7 +4,7 @@ use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree, RTreeObject};
 
 use super::read::Layer;
-use super::{area_of, chain, counted_note};
+use super::{chain, counted_note};
 use crate::numerics::geometry::{Curve, Frame, Point, boolean, edges_of, encloses, outline};
 use crate::study::result::OutlineNote;
 
@@ -53,9 +53,8 @@ pub fn region(layers: &[&Layer], notes: &mut Vec<OutlineNote>) -> Vec<Vec<Curve>
 /// A point where the outlines cross, if uniting them changes their area.
 fn crossing(outlines: &[Vec<Curve>]) -> Option<Point> {
     let rings = boolean::difference(outlines, &[]).concat();
-    let united: f64 =
-        rings.iter().map(|ring| area_of(&ring.iter().map(|part| part.curve.clone()).collect::<Vec<_>>())).sum();
-    let drawn: f64 = outlines.iter().map(|ring| area_of(ring)).sum();
+    let united: f64 = rings.iter().map(|ring| outline::enclosed_area(ring.iter().map(|part| &part.curve))).sum();
+    let drawn: f64 = outlines.iter().map(outline::enclosed_area).sum();
     let sources: Vec<&Curve> = outlines.iter().flatten().collect();
     let cut_ends = rings.iter().flatten().map(|part| (part.curve.point(0.0), sources[part.source]));
     let mut cuts = cut_ends
@@ -69,7 +68,7 @@ fn by_even_odd(mut rings: Vec<Vec<Curve>>) -> Vec<Vec<Curve>> {
         return rings.into_iter().map(|ring| outline::oriented(ring, false)).collect();
     }
     let polygons: Vec<Vec<Point>> = rings.iter().map(|ring| polygon_of(ring)).collect();
-    let areas: Vec<f64> = rings.iter().map(|ring| area_of(ring).abs()).collect();
+    let areas: Vec<f64> = rings.iter().map(|ring| outline::enclosed_area(ring).abs()).collect();
     let boxes = polygons.iter().enumerate().map(|(index, polygon)| {
         let corners: Vec<[f64; 2]> = polygon.iter().map(|&point| point.into()).collect();
         GeomWithData::new(Rectangle::from_aabb(AABB::from_points(&corners)), index)

@@ -95,7 +95,7 @@ fn a_polygon_of_many_sides_becomes_its_arcs_and_keeps_its_area() {
     keystone.extend([point(-2.0, -3.0), point(2.0, -3.0)]);
     let holes =
         [(0.0, 0.1, 64), (1.0, 0.2, 8)].map(|(x, r, sides)| polygon(&round_vertices(point(x, -1.0), r, sides, 1.0)));
-    let area = area_of(&polygon(&keystone)) - area_of(&holes[0]) - area_of(&holes[1]);
+    let area = enclosed_area(&polygon(&keystone)) - enclosed_area(&holes[0]) - enclosed_area(&holes[1]);
     let (plates, notes) = combine(vec![solids(vec![polygon(&keystone)]), solids(holes.to_vec())]);
     assert_plates(&plates, &[(area, 2)], 1e-9);
     let geometry = &plates[0].geometry;

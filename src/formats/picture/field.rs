@@ -45,7 +45,7 @@ impl RunPicture {
             sides = coarsened(&sides);
         }
         figure.add(&marks::path(sides, marks::MESH));
-        let triangles = counted(self.field.cells.len() / ((degree + 1) * (degree + 2) / 2), "triangle");
+        let triangles = counted(self.field.cells.len() / self.field.nodes_per_cell(), "triangle");
         let caveat = if is_coarsened { ", the finest merged" } else { "" };
         self.finish(figure, "Mesh", Some(format!("{triangles} of degree {degree}{caveat}")))
     }

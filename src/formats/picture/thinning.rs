@@ -3,28 +3,14 @@
 use std::collections::HashSet;
 
 use super::Xy;
-use crate::numerics::geometry::distance_to_segment;
+use crate::numerics::geometry::{distance_to_segment, thinned};
 
 /// How far a drawn line may stray from the true one.
 const STRAY: f64 = 0.08;
 const FINEST_GRID: f64 = 0.01;
 
-/// Douglas and Peucker's method.
 pub fn simplified(line: &[Xy]) -> Vec<Xy> {
-    let Some(&start) = line.first() else { return Vec::new() };
-    let (mut kept, mut spans) = (vec![start], vec![(0, line.len() - 1)]);
-    while let Some((from, to)) = spans.pop() {
-        let chord = [line[from].into(), line[to].into()];
-        let stray = |index: usize| match line[from] == line[to] {
-            true => (line[index][0] - line[from][0]).hypot(line[index][1] - line[from][1]),
-            false => distance_to_segment(chord, line[index].into()),
-        };
-        match (from + 1..to).map(|index| (stray(index), index)).max_by(|a, b| a.0.total_cmp(&b.0)) {
-            Some((distance, furthest)) if distance > STRAY => spans.extend([(furthest, to), (from, furthest)]),
-            _ => kept.push(line[to]),
-        }
-    }
-    kept
+    thinned(line, STRAY, |chord, point| distance_to_segment(chord.map(Into::into), point.into()))
 }
 
 /// Keeps one of the items that share a `key`, on the finest grid that leaves at most `most`. Gives its spacing too.

@@ -7,10 +7,8 @@ use crate::numerics::Problem;
 use crate::numerics::ending::{Ending, Marched, RestAhead};
 use crate::numerics::fem::{Probe, Space};
 use crate::numerics::run::{Field, Monitor, STOP_GAP, SolveError, Work};
-use crate::numerics::troughs::{Descent, LastStep, least_gap, time_to_stop};
+use crate::numerics::troughs::{Descent, FREE_RATE, LastStep, least_gap, progress, time_to_stop};
 
-/// How fast the cube of the gap falls where the plate does not bend.
-const FREE_RATE: f64 = 3.0;
 /// A plate this slow is within about one part in 10⁸ of pull-in.
 const LONGEST_RUN: f64 = 3000.0;
 /// The stop is extrapolated to over at most this time.
@@ -75,7 +73,7 @@ impl<'a> March<'a> {
     pub fn run(mut self, snapshot_times: &[f64], monitor: Monitor) -> Result<Marched, SolveError> {
         let mut next_look_for_rest = 0.0;
         let ending = loop {
-            if monitor((self.least.gap.ln() / STOP_GAP.ln()).clamp(0.0, 1.0).sqrt()).is_break() {
+            if monitor(progress(self.least.gap)).is_break() {
                 return Err(SolveError::Cancelled);
             }
             self.refine(self.wanted_step())?;

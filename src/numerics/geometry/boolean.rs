@@ -10,6 +10,7 @@ use i_overlay::float::overlay::{FloatOverlay, OverlayOptions};
 use rstar::primitives::{GeomWithData, Line};
 use rstar::{PointDistance, RTree};
 
+use super::outline::enclosed_area;
 use super::{Curve, Frame, Point, edges_of, fraction_along, left_of};
 
 /// How far a chord may stray from its curve, relative to half the size of what is kept.
@@ -66,7 +67,7 @@ pub fn difference(kept: &[Vec<Curve>], removed: &[Vec<Curve>]) -> Vec<Vec<Vec<Pa
         let polygon: Vec<Point> = contour.iter().map(|&point| Point::from(point) - Point::from(contour[0])).collect();
         let [flat_area, length] =
             edges_of(&polygon).fold([0.0; 2], |[a, l], [p, q]| [a + p.perp(&q) / 2.0, l + (q - p).norm()]);
-        let area: f64 = parts.iter().map(|part| part.curve.swept_area(parts[0].curve.point(0.0))).sum();
+        let area = enclosed_area(parts.iter().map(|part| &part.curve));
         // A ring about as thin as the growth is an artefact, and its curves may even enclose a negative area.
         ((area * flat_area.signum()).min(flat_area.abs()) > GROWTH * flatness * length).then_some(parts)
     };

@@ -15,6 +15,7 @@ pub mod samples;
 mod support;
 #[cfg(test)]
 mod tests;
+mod thinning;
 
 pub use check::{GeometryError, GeometryFault};
 pub use curve::{Curve, Harmonic};
@@ -23,6 +24,7 @@ pub use frame::Frame;
 
 pub use plate::{Plate, Side};
 pub use support::{Edge, Support};
+pub use thinning::thinned;
 
 /// A point or a vector in the plane of the plate.
 pub type Point = nalgebra::Vector2<f64>;

@@ -40,5 +40,11 @@ pub fn oriented(chain: Vec<Curve>, is_hole: bool) -> Vec<Curve> {
 }
 
 pub(super) fn runs_backwards(chain: &[Curve], is_hole: bool) -> bool {
-    (chain.iter().map(|curve| curve.swept_area(chain[0].point(0.0))).sum::<f64>() > 0.0) == is_hole
+    (enclosed_area(chain) > 0.0) == is_hole
+}
+
+/// Negative if the closed chain runs clockwise.
+pub fn enclosed_area<'a>(chain: impl IntoIterator<Item = &'a Curve>) -> f64 {
+    let mut origin = None;
+    chain.into_iter().map(|curve| curve.swept_area(*origin.get_or_insert_with(|| curve.point(0.0)))).sum()
 }

@@ -38,23 +38,33 @@ impl Plate {
             curve,
             support: self.sides().get(source).map_or(Support::Clamped, |side| side.support),
         };
-        let sources: BTreeSet<usize> = pieces.iter().flatten().flatten().map(|part| part.source).collect();
-        let (mut idle_anchors, mut first) = (Vec::new(), self.sides().len());
-        for chain in anchors {
-            let (point, own) = (self.frame().normalise(chain[0].point(0.0)), first..first + chain.len());
-            let polygon: Vec<Point> = chain.iter().flat_map(|curve| curve.samples(4 * curve.feature_count())).collect();
-            let is_outside = !self.is_inward_of(self.nearest_edge(point).0, point)
-                && !encloses(&polygon, self.frame().restore(self.sides()[0].curve.point(0.0)).into());
-            if sources.range(own).next().is_none() && is_outside && !runs_backwards(chain, false) {
-                idle_anchors.push(point);
-            }
-            first += chain.len();
-        }
+        let idle_anchors =
+            self.idle_among(anchors, &pieces.iter().flatten().flatten().map(|part| part.source).collect());
         let count = pieces.len();
         let rings = pieces.into_iter().flatten().map(|ring| ring.into_iter().map(edge).collect()).collect();
         let mut plate = Self::assemble(*self.frame(), rings, count);
         plate.idle_anchors = idle_anchors;
         check::edges(&plate).map(|()| plate)
+    }
+
+    /// A point of each anchor that neither cuts the plate, nor lies in it, nor surrounds it.
+    fn idle_among(&self, anchors: &[Vec<Curve>], sources: &BTreeSet<usize>) -> Vec<Point> {
+        let on_plate = Point::from(self.frame().restore(self.sides()[0].curve.point(0.0)));
+        let surrounds = |chain: &[Curve]| {
+            let polygon: Vec<Point> = chain.iter().flat_map(|curve| curve.samples(4 * curve.feature_count())).collect();
+            encloses(&polygon, on_plate)
+        };
+        let (mut idle, mut first) = (Vec::new(), self.sides().len());
+        for chain in anchors {
+            let point = self.frame().normalise(chain[0].point(0.0));
+            let is_idle = sources.range(first..first + chain.len()).next().is_none()
+                && !runs_backwards(chain, false)
+                && !self.is_inward_of(self.nearest_edge(point).0, point)
+                && !surrounds(chain);
+            idle.extend(is_idle.then_some(point));
+            first += chain.len();
+        }
+        idle
     }
 
     /// The area of the normalised plate that lies within `region`, which is given as anchors are.

@@ -1,7 +1,7 @@
 //! One solve on one mesh: aim the mesh, take two steps while it moves, and stop at touchdown or at rest.
 
 use super::newton::SYSTEM_COUNT;
-use super::pace::{FREE_RATE, Pace};
+use super::pace::Pace;
 use super::radau::{Pair, Poll, Radau, State};
 use super::system::System;
 use crate::numerics::Problem;
@@ -9,9 +9,9 @@ use crate::numerics::ending::{Ending, Marched, RestAhead};
 use crate::numerics::fem::{WeakForms, bending_of};
 use crate::numerics::mesh::Mesh;
 use crate::numerics::mmpde::{Destination, MovingMesh};
-use crate::numerics::run::{Field, Monitor, STOP_GAP, SolveError, Work};
+use crate::numerics::run::{Field, Monitor, SolveError, Work};
 use crate::numerics::steady::settle;
-use crate::numerics::troughs::{Descent, LastStep, Stop, has_landed};
+use crate::numerics::troughs::{Descent, FREE_RATE, LastStep, Stop, has_landed, progress};
 
 /// The share of a pair's tolerance that Newton's iteration may leave.
 const NEWTON_SHARE: f64 = 0.5;
@@ -53,7 +53,7 @@ impl<'a> March<'a> {
             if self.work.steps > step_limit {
                 return Err(self.diverged("ε is too close to the pull-in threshold to tell touchdown from rest"));
             }
-            let done = (self.pace.gap.ln() / STOP_GAP.ln()).clamp(0.0, 1.0).sqrt();
+            let done = progress(self.pace.gap);
             let stride = self.stride(&mut || super::report(monitor, done))?;
             let stop = self.stop_in(&stride);
             let end = stop.as_ref().map_or(self.pace.time + stride.span, |stop| stop.time);

@@ -1,10 +1,8 @@
 //! How long the next pair of steps is, and how fast the mesh may move during it.
 
 use crate::numerics::mmpde::Reach;
-use crate::numerics::troughs::time_to_stop;
+use crate::numerics::troughs::{FREE_RATE, time_to_stop};
 
-/// How fast the cube of the gap falls where the plate does not bend.
-pub const FREE_RATE: f64 = 3.0;
 /// Far shorter than accuracy needs, since the mesh takes about ten moves to gather at the boundary layer.
 const FIRST_SPAN: f64 = 1e-4;
 /// The error in u that a pair may make, times the number of triangles: so it shrinks with that in space.

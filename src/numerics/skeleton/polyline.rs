@@ -3,6 +3,7 @@
 use nalgebra::Vector3;
 
 use super::touching::Disk;
+use crate::numerics::geometry;
 
 /// A chord may stray from the curve by this fraction of the radius there,
 const RELATIVE_TOLERANCE: f64 = 1e-3;
@@ -23,16 +24,7 @@ fn straying(ends: [Disk; 2], disk: Disk) -> f64 {
     (from.lerp(&to, fraction.clamp(0.0, 1.0)) - point).norm() / tolerance(disk.radius)
 }
 
-/// The chain without the disks that it hardly needs, by the method of Douglas and Peucker.
+/// The chain without the disks that it hardly needs.
 pub fn thinned(disks: &[Disk]) -> Vec<Disk> {
-    let mut kept: Vec<Disk> = disks.iter().take(1).copied().collect();
-    let mut pending = if disks.len() > 1 { vec![[0, disks.len() - 1]] } else { Vec::new() };
-    while let Some([from, to]) = pending.pop() {
-        let strays = (from + 1..to).map(|i| (i, straying([disks[from], disks[to]], disks[i])));
-        match strays.max_by(|a, b| a.1.total_cmp(&b.1)) {
-            Some((worst, amount)) if amount > THINNING => pending.extend([[worst, to], [from, worst]]),
-            _ => kept.push(disks[to]),
-        }
-    }
-    kept
+    if disks.len() > 1 { geometry::thinned(disks, THINNING, straying) } else { disks.to_vec() }
 }

@@ -12,7 +12,7 @@ mod valley;
 
 pub use descent::Descent;
 pub use seeds::{deepest, least_gap};
-pub use stop::{LastStep, Stop, has_landed, time_to_stop};
+pub use stop::{FREE_RATE, LastStep, Stop, has_landed, progress, time_to_stop};
 
 use super::fem::Probe;
 use super::geometry::{Frame, Point};

@@ -4,6 +4,14 @@ use super::{Descent, deepest};
 use crate::numerics::fem::{Probe, Space};
 use crate::numerics::run::STOP_GAP;
 
+/// How fast the cube of the gap falls where the plate does not bend.
+pub const FREE_RATE: f64 = 3.0;
+
+/// The share of a run's work that is done when the gap has closed to `gap`.
+pub fn progress(gap: f64) -> f64 {
+    (gap.ln() / STOP_GAP.ln()).clamp(0.0, 1.0).sqrt()
+}
+
 /// The time until the gap has closed to the stop, if its cube falls at `rate`.
 pub fn time_to_stop(gap: f64, rate: f64) -> f64 {
     (gap.powi(3) - STOP_GAP.powi(3)) / rate

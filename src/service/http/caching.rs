@@ -10,7 +10,7 @@ use tower_http::compression::CompressionLayer;
 use tower_http::compression::predicate::{NotForContentType, Predicate, SizeAbove};
 
 use super::{Problem, blocking};
-use crate::service::keyring::digest;
+use crate::service::digest::digest;
 
 /// Tags a reply with the digest of its body, and leaves the body out if the client has it already.
 pub async fn tag(request: Request, next: Next) -> Result<Response, Problem> {

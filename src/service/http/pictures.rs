@@ -10,7 +10,7 @@ use utoipa_axum::routes;
 
 use super::access::VisibleJob;
 use super::extract::{JobPath, Parameters, RunPath, Wait};
-use super::runs::{Moment, solved_run, stored};
+use super::runs::Moment;
 use super::{App, Problem, blocking};
 use crate::formats::blob;
 use crate::formats::picture::{Map, RunPicture, Subject};
@@ -88,8 +88,7 @@ async fn run_picture(
     moment: Moment,
     draw: fn(&RunPicture) -> Vec<u8>,
 ) -> Result<Response, Problem> {
-    let run = solved_run(app, job, path).await?;
-    let field = stored(app, job, path, moment.blob_kind(&run)?).await?;
+    let (run, field) = moment.fetch(app, job, path).await?;
     // A run can finish before the skeleton does, and is then drawn without the kinds of edge.
     let edges = app.store.skeleton(job.id).await?.map(|skeleton| skeleton.edges).unwrap_or_default();
     let (subject, is_snapshot) = (subject(app, job.id).await?, moment.snapshot.is_some());

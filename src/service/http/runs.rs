@@ -29,7 +29,14 @@ pub struct Moment {
 }
 
 impl Moment {
-    pub fn blob_kind(&self, run: &Run) -> Result<BlobKind, Problem> {
+    /// The run, and its packed field at this moment.
+    pub async fn fetch(&self, app: &App, job: &Job, path: RunPath) -> Result<(Run, Vec<u8>), Problem> {
+        let run = solved_run(app, job, path).await?;
+        let field = stored(app, job, path, self.blob_kind(&run)?).await?;
+        Ok((run, field))
+    }
+
+    fn blob_kind(&self, run: &Run) -> Result<BlobKind, Problem> {
         let count = run.snapshots.len();
         match self.snapshot {
             None => Ok(BlobKind::Field),
@@ -74,13 +81,13 @@ async fn get_solution(
     path: RunPath,
     Parameters(moment): Parameters<Moment>,
 ) -> Result<Response, Problem> {
-    let run = solved_run(&app, &job, path).await?;
-    let field = stored(&app, &job, path, moment.blob_kind(&run)?).await?;
+    let (run, field) = moment.fetch(&app, &job, path).await?;
     let firefront =
         if moment.snapshot.is_none() { Some(stored(&app, &job, path, BlobKind::Firefront).await?) } else { None };
     download::json(move || {
-        let Field { time, degree, points, cells, u } = blob::unpack_field(&field)?;
-        let cells = cells.chunks((degree + 1) * (degree + 2) / 2).map(<[u32]>::to_vec).collect();
+        let field = blob::unpack_field(&field)?;
+        let cells = field.cells.chunks(field.nodes_per_cell()).map(<[u32]>::to_vec).collect();
+        let Field { time, degree, points, u, .. } = field;
         let firefront = firefront.as_deref().map(blob::unpack_polylines).transpose()?;
         Ok(Solution { epsilon: run.epsilon, time, degree, points, cells, u, firefront })
     })
@@ -102,8 +109,7 @@ async fn get_solution_vtu(
     path: RunPath,
     Parameters(moment): Parameters<Moment>,
 ) -> Result<Response, Problem> {
-    let run = solved_run(&app, &job, path).await?;
-    let field = stored(&app, &job, path, moment.blob_kind(&run)?).await?;
+    let (_, field) = moment.fetch(&app, &job, path).await?;
     let suffix = moment.snapshot.map(|ordinal| format!("-snapshot-{ordinal}")).unwrap_or_default();
     let name = format!("{}-run-{}{suffix}.vtu", job.id, path.index);
     download::file(name, "application/xml", move || vtk::field(&blob::unpack_field(&field)?)).await
@@ -134,7 +140,7 @@ async fn get_series(
 }
 
 /// The run if it has a field, or else why it has none.
-pub async fn solved_run(app: &App, job: &Job, RunPath { index }: RunPath) -> Result<Run, Problem> {
+async fn solved_run(app: &App, job: &Job, RunPath { index }: RunPath) -> Result<Run, Problem> {
     if i64::from(index) >= job.runs_total {
         let detail = format!("There is no run {index}. The job has {}, counted from 0.", job.runs_total);
         return Err(Problem::new(Kind::NotFound, detail));
@@ -149,6 +155,6 @@ pub async fn solved_run(app: &App, job: &Job, RunPath { index }: RunPath) -> Res
 }
 
 /// A solved run lacks a blob only if its job has just been deleted.
-pub async fn stored(app: &App, job: &Job, path: RunPath, kind: BlobKind) -> Result<Vec<u8>, Problem> {
+async fn stored(app: &App, job: &Job, path: RunPath, kind: BlobKind) -> Result<Vec<u8>, Problem> {
     app.store.blob(job.id, path.index, kind).await?.ok_or_else(|| Problem::no_job(job.id))
 }

@@ -1,6 +1,7 @@
 //! Finished solves, found again by all that decides their result.
 
-use super::{Blob, BlobKind, Claim, Document, Record, Result, Store, digest};
+use super::{Blob, BlobKind, Claim, Document, Record, Result, Store};
+use crate::service::digest::digest;
 use crate::study::Task;
 use crate::study::result::{PullIn, Run};
 
@@ -19,7 +20,7 @@ impl CacheKey {
             Task::Skeleton | Task::Review => return None,
         };
         let (version, kind) = (env!("SOLVER_VERSION"), claim.task.kind());
-        Some(Self(digest(&format!("{version} {} {max_triangles} {kind} {load:e}", claim.fingerprint))))
+        Some(Self(digest(format!("{version} {} {max_triangles} {kind} {load:e}", claim.fingerprint).as_bytes())))
     }
 }
 

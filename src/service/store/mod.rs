@@ -23,7 +23,6 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use serde::Serialize;
-use sha2::{Digest, Sha256};
 use sqlx::postgres::PgDatabaseError;
 use sqlx::{Any, AnyPool};
 
@@ -118,11 +117,6 @@ fn now() -> i64 {
 
 fn since(instant: i64) -> Duration {
     Duration::from_millis((now() - instant).try_into().unwrap_or(0))
-}
-
-/// SHA-256, in hexadecimal.
-fn digest(text: &str) -> String {
-    Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 /// The name that the API gives to a value of an enum.

@@ -1,7 +1,8 @@
 //! A new job enters the queue, unless it is a repeat or its owner has too much waiting.
 
 use super::rows::{self, Cell};
-use super::{JobId, Result, Store, Transaction, digest, now};
+use super::{JobId, Result, Store, Transaction, now};
+use crate::service::digest::digest;
 use crate::study::{Study, Task};
 
 pub struct Submission<'a> {
@@ -43,7 +44,7 @@ impl Store {
             owner: owner.to_owned(),
             idempotency_key: idempotency_key.map(str::to_owned),
             request: serde_json::to_string(study.request())?,
-            fingerprint: digest(&study.request().without_loads()?),
+            fingerprint: digest(study.request().without_loads()?.as_bytes()),
             tasks: study.tasks(),
         };
         self.detached(|store| async move {
