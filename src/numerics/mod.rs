@@ -1,36 +1,43 @@
 //! The mathematics. Nothing here knows of requests, files or the service.
+//!
+//! `run` has the types that all share. Each folder uses only those listed before it.
 
-mod adaptive;
-mod doubts;
-mod ending;
-pub mod fem;
-pub mod geometry;
-mod linear;
-mod mesh;
-mod mmpde;
-mod paper;
-mod problem;
-#[cfg(test)]
-mod properties;
-mod quadrature;
-#[cfg(test)]
-mod real_edges_tests;
-#[cfg(test)]
-mod reference_cases;
 pub mod run;
+
+pub mod geometry;
+
+mod mesh;
+
 pub mod skeleton;
+
+mod linear;
+
+pub mod fem;
+
+pub mod model;
+
+mod operators;
+
+mod accuracy;
+
 pub mod steady;
-mod troughs;
+
+mod transient;
+
+mod paper;
+
+#[cfg(test)]
+mod tests;
 
 use geometry::Plate;
-use problem::Problem;
 use run::{Method, Monitor, Settings, Solution, SolveError};
+use transient::Problem;
 
 /// Follows the plate from flat until it touches down or comes to rest.
 pub fn solve(plate: &Plate, epsilon: f64, settings: &Settings, monitor: Monitor) -> Result<Solution, SolveError> {
     let problem = Problem { plate, epsilon: plate.frame().normalise_epsilon(epsilon), settings };
     match settings.method {
-        Method::Adaptive => adaptive::solve(&problem, monitor),
+        Method::Adaptive => transient::solve(&problem, monitor),
         Method::Paper { triangles } => paper::solve(&problem, triangles, monitor),
     }
 }

@@ -1,36 +1,36 @@
 //! A checked request, the tasks that it needs, and their results. Nothing here knows of the service.
 
+mod analyses;
 mod device;
-mod drawing;
 mod estimate;
-mod findings;
 pub mod json;
 mod limits;
 mod model;
-mod perform;
-mod prediction;
-mod pull_in;
+mod panics;
 pub mod refusal;
 pub mod request;
 pub mod result;
 mod task;
 #[cfg(test)]
 mod tests;
+mod warning;
 
 use std::sync::OnceLock;
 
+pub use analyses::{Output, runs::RunOutput};
 pub use device::{adopt_length_unit, length_unit_name};
 pub use estimate::Estimate;
 pub use limits::Limits;
-pub use perform::{Output, RunOutput, contain_panic};
+pub use panics::contain_panic;
 pub use refusal::{Refusal, TextPosition};
 pub use task::Task;
 
+use crate::numerics::run::{self, Method, Settings};
 pub use crate::numerics::run::{Field, Monitor};
-use crate::numerics::run::{Method, Settings};
 use crate::numerics::{geometry::Plate, skeleton::Skeleton};
 use device::Device;
 use request::Request;
+use warning::Warning;
 
 /// A request that has passed every check.
 pub struct Study {
@@ -74,11 +74,8 @@ impl Study {
         &self.request
     }
 
-    /// In the order in which they should start.
-    pub fn tasks(&self) -> Vec<Task> {
-        let runs = self.epsilons.iter().enumerate().map(|(index, &epsilon)| Task::Run { index, epsilon });
-        let pull_in = self.request.wants_pull_in().then_some(Task::PullIn);
-        let review = (self.request.wants_transitions() || self.request.limiters.is_some()).then_some(Task::Review);
-        std::iter::once(Task::Skeleton).chain(pull_in).chain(runs).chain(review).collect()
+    fn with_device_warnings(&self, warnings: Vec<run::Warning>) -> Vec<Warning> {
+        let of_device = self.device.iter().flat_map(|device| device.warnings(&self.plate));
+        warnings.into_iter().map(Warning::from).chain(of_device).collect()
     }
 }

@@ -1,7 +1,7 @@
 //! From a request's shapes, edges and device to the plate that is solved.
 
 use super::device::Device;
-use super::request::{Request, edges, geometry};
+use super::request::{Request, geometry};
 use super::{Limits, Refusal};
 use crate::numerics::geometry::{Plate, Support};
 
@@ -13,7 +13,7 @@ pub fn plates(request: &Request, device: Option<&Device>, limits: &Limits) -> Re
     let rings = request.geometry.rings(limits).map_err(|refusal| refusal.within("geometry"))?;
     let rings = match &request.edges {
         Some(edges) => edges.assign(rings).map_err(|refusal| refusal.within("edges"))?,
-        None => edges::all_navier(rings),
+        None => geometry::all_navier(rings),
     };
     let drawn = geometry::plate(rings).map_err(|refusal| refusal.within("geometry"))?;
     let mut plate = match &request.edges {

@@ -13,10 +13,11 @@ pub enum Task {
         epsilon: f64,
     },
     /// A run that nobody asked for, to locate a transition.
-    Probe {
+    #[serde(rename = "probe")]
+    ExtraRun {
         epsilon: f64,
     },
-    /// Waits until it is its job's only open task, and then looks at all the runs and probes.
+    /// Waits until it is its job's only open task, and then looks at all the runs.
     Review,
 }
 
@@ -26,9 +27,18 @@ impl Task {
             Self::Skeleton => "skeleton",
             Self::PullIn => "pull_in",
             Self::Run { .. } => "run",
-            Self::Probe { .. } => "probe",
+            Self::ExtraRun { .. } => "probe",
             Self::Review => "review",
         }
+    }
+
+    /// Whether its result follows from the request and the task alone, and is worth finding again.
+    pub fn is_cached(&self) -> bool {
+        !matches!(self, Self::Skeleton | Self::Review)
+    }
+
+    pub fn epsilon(&self) -> Option<f64> {
+        if let Self::Run { epsilon, .. } | Self::ExtraRun { epsilon } = self { Some(*epsilon) } else { None }
     }
 
     /// Its place among the values that the request asked for, if it is one of them.
@@ -42,7 +52,7 @@ impl Task {
             Self::Skeleton => "the skeleton".into(),
             Self::PullIn => "the search for pull-in".into(),
             Self::Run { index, .. } => format!("run {index}"),
-            Self::Probe { epsilon } => format!("the extra run at ε = {epsilon}"),
+            Self::ExtraRun { epsilon } => format!("the extra run at ε = {epsilon}"),
             Self::Review => "the review of the runs".into(),
         }
     }

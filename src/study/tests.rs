@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use super::prediction::set_distance;
+use super::analyses::runs::prediction::set_distance;
 use super::result::{SetKind, TouchdownSet};
 use super::{Limits, Refusal, Study, TextPosition};
 

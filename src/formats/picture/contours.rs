@@ -36,7 +36,7 @@ fn steps(surface: &Surface, level: f64) -> BTreeSet<[Stop; 2]> {
         let [high, low] = sides.into_iter().find(|&[from, to]| !is_below(from) && is_below(to))?;
         Some([leaving, [low, high]])
     });
-    let along = surface.rim().filter_map(|[from, to]| match (is_below(from), is_below(to)) {
+    let along = surface.boundary_edges().filter_map(|[from, to]| match (is_below(from), is_below(to)) {
         (true, true) => Some([[from, from], [to, to]]),
         (true, false) => Some([[from, from], [from, to]]),
         (false, true) => Some([[to, from], [to, to]]),

@@ -4,7 +4,7 @@ use super::figure::Figure;
 use super::marks::{self, Marker};
 use super::scale::{Scale, colour};
 use super::{Subject, Xy, counted, load, touchdown_points};
-use crate::study::result::{Findings, Outcome, PullIn, Run, Skeleton};
+use crate::study::result::{Answers, Outcome, Run, Skeleton};
 
 /// So many that the bar looks smooth.
 const BAR_BANDS: usize = 96;
@@ -13,8 +13,7 @@ pub struct Map {
     pub subject: Subject,
     pub skeleton: Skeleton,
     pub runs: Vec<Run>,
-    pub pull_in: Option<PullIn>,
-    pub findings: Findings,
+    pub answers: Answers,
 }
 
 impl Map {
@@ -23,7 +22,7 @@ impl Map {
         figure.clipped(|figure| self.draw_plate(figure));
         self.draw_runs(&mut figure);
         figure.clipped(|figure| self.draw_limiters(figure));
-        let deepest = self.pull_in.iter().map(|pull_in| (pull_in.point, "#1c2330"));
+        let deepest = self.answers.pull_in.iter().map(|pull_in| (pull_in.point, "#1c2330"));
         figure.markers("Deepest at pull-in", Marker::Diamond, deepest);
         let topic = if self.runs.is_empty() { "Plate and skeleton" } else { "Touchdown map" };
         figure.finish(&self.subject, topic, &self.facts())
@@ -72,7 +71,7 @@ impl Map {
         figure.markers("Predicted", Marker::Cross, predicted);
         figure.markers(&label, Marker::Dot, coloured(touchdown_points));
         if let Some(scale) = scale {
-            let transitions = self.findings.transitions.iter().flatten();
+            let transitions = self.answers.findings.transitions.iter().flatten();
             let loads: Vec<f64> = transitions.map(|change| change.voltage.unwrap_or(change.epsilon)).collect();
             let name = if first.voltage.is_some() { "Voltage (V)" } else { "ε" };
             figure.colour_bar(name, scale, BAR_BANDS, ("Transition", &loads));
@@ -81,7 +80,7 @@ impl Map {
 
     fn draw_limiters(&self, figure: &mut Figure) {
         let radius = self.subject.limiter_radius.unwrap_or_default() * figure.pixels_per_unit;
-        for limiter in self.findings.limiters.iter().flatten() {
+        for limiter in self.answers.findings.limiters.iter().flatten() {
             let (label, style) = match limiter.covers_touchdown {
                 true => ("Limiter site", marks::LIMITER),
                 false => ("Limiter site for a close trough", marks::SPARE_LIMITER),
@@ -94,15 +93,16 @@ impl Map {
     fn facts(&self) -> Vec<String> {
         let with = |outcome| self.runs.iter().filter(|run| run.outcome == outcome).count();
         let warnings = self.runs.iter().map(|run| run.warnings.len()).sum::<usize>()
-            + self.pull_in.as_ref().map_or(0, |pull_in| pull_in.warnings.len())
-            + self.findings.warnings.len();
+            + self.answers.pull_in.as_ref().map_or(0, |pull_in| pull_in.warnings.len())
+            + self.answers.findings.warnings.len();
         let counts = [
             (self.runs.len(), counted(self.runs.len(), "run")),
             (with(Outcome::Equilibrium), format!("{} at rest", with(Outcome::Equilibrium))),
             (with(Outcome::Failed), format!("{} failed", with(Outcome::Failed))),
             (warnings, format!("{} in the result", counted(warnings, "warning"))),
         ];
-        let pull_in = self.pull_in.iter().map(|fold| format!("pull-in at {}", load(fold.epsilon, fold.voltage)));
+        let pull_in =
+            self.answers.pull_in.iter().map(|fold| format!("pull-in at {}", load(fold.epsilon, fold.voltage)));
         counts.into_iter().filter(|(count, _)| *count > 0).map(|(_, words)| words).chain(pull_in).collect()
     }
 }

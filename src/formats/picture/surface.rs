@@ -82,7 +82,7 @@ impl Surface {
     }
 
     /// The steps along the plate's edge, with the plate on their left.
-    pub fn rim(&self) -> impl Iterator<Item = [usize; 2]> {
+    pub fn boundary_edges(&self) -> impl Iterator<Item = [usize; 2]> {
         let outer = self.sides.values().filter(|side| !side.is_shared);
         outer.flat_map(|side| side.points.windows(2).map(|step| [step[0], step[1]]))
     }

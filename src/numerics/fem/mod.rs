@@ -1,23 +1,17 @@
-//! Continuous Lagrange elements of any degree on curved triangles.
+//! Continuous Lagrange elements of any degree on curved triangles. No physics is here.
 
-mod basis;
-mod bending;
-mod coverage;
-mod kirchhoff;
-mod lanes;
+pub mod basis;
+mod descent;
+mod function;
+pub mod lanes;
 mod laplace;
-mod load;
-mod minimum;
-mod navier;
-mod probe;
-mod reference;
+mod minima;
+pub mod reference;
 mod refine;
 mod space;
-#[cfg(test)]
-mod tests;
 
 pub use basis::Basis;
-pub use bending::{Bending, bending_of, stretch_of};
-pub use load::WeakForms;
-pub use probe::{Place, Probe};
+pub use function::{Function, Place};
+pub use laplace::Laplace;
+pub use minima::{Minimum, deepest, minima_below, under_lowest_node};
 pub use space::Space;

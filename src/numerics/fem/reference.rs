@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use nalgebra::DMatrix;
 
 use super::basis::{Basis, MAX_DEGREE};
-use crate::numerics::quadrature::gauss_legendre;
+use crate::numerics::geometry::quadrature::gauss_legendre;
 
 pub struct Reference {
     pub basis: Basis,

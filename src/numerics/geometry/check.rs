@@ -4,11 +4,9 @@ use std::f64::consts::TAU;
 
 use rstar::RTreeObject;
 
-use super::pieces::Piece;
+use super::pieces::{CONTACT, Piece};
 use super::{Curve, Frame, Plate, Point, distance_to_segment, fraction_along};
 
-/// Edges closer than this, on the normalised plate, touch.
-pub const CONTACT: f64 = 1e-7;
 /// Sides that meet at a smaller angle, in radians, lie on top of each other.
 const SHARPEST_ANGLE: f64 = 2e-3;
 

@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 
 use nalgebra::Matrix2;
 
-use super::{Frame, Point, angle_between, distance_to_segment, left_of};
-use crate::numerics::quadrature::gauss_legendre;
+use super::{Point, angle_between, distance_to_segment, left_of};
+use crate::numerics::geometry::quadrature::gauss_legendre;
 
 /// The term `cos · cos kθ + sin · sin kθ` of a polar radius, with k the `order`.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -194,22 +194,6 @@ impl Curve {
             weight * (point - origin).perp(&velocity)
         };
         (0..count).flat_map(|span| RULE.iter().map(move |node| term(span, node))).sum::<f64>() / (2 * count) as f64
-    }
-
-    pub fn normalised(&self, frame: &Frame) -> Self {
-        let mut curve = self.clone();
-        match &mut curve {
-            Self::Line(points) => *points = points.map(|p| frame.normalise(p)),
-            Self::Cubic(points) => *points = points.map(|p| frame.normalise(p)),
-            Self::Arc { center, axes, .. } => (*center, *axes) = (frame.normalise(*center), *axes / frame.scale),
-            Self::Polar { center, radius, .. } => {
-                *center = frame.normalise(*center);
-                for term in radius {
-                    (term.cos, term.sin) = (term.cos / frame.scale, term.sin / frame.scale);
-                }
-            }
-        }
-        curve
     }
 
     /// Drawing programs write lines as cubics that stand still at their ends, where the curvature is all rounding.

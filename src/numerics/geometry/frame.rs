@@ -35,3 +35,21 @@ impl Frame {
         (self.origin + point * self.scale).into()
     }
 }
+
+impl Curve {
+    pub fn normalised(&self, frame: &Frame) -> Self {
+        let mut curve = self.clone();
+        match &mut curve {
+            Self::Line(points) => *points = points.map(|p| frame.normalise(p)),
+            Self::Cubic(points) => *points = points.map(|p| frame.normalise(p)),
+            Self::Arc { center, axes, .. } => (*center, *axes) = (frame.normalise(*center), *axes / frame.scale),
+            Self::Polar { center, radius, .. } => {
+                *center = frame.normalise(*center);
+                for term in radius {
+                    (term.cos, term.sin) = (term.cos / frame.scale, term.sin / frame.scale);
+                }
+            }
+        }
+        curve
+    }
+}

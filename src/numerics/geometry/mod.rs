@@ -3,11 +3,14 @@
 pub mod boolean;
 mod check;
 mod curve;
+mod edge;
 mod electrode;
 mod frame;
 pub mod outline;
 mod pieces;
 mod plate;
+mod polygon;
+pub mod quadrature;
 #[cfg(test)]
 pub mod random;
 #[cfg(test)]
@@ -19,11 +22,12 @@ mod thinning;
 
 pub use check::{GeometryError, GeometryFault};
 pub use curve::{Curve, Harmonic};
-pub use electrode::{Electrode, clipped, edges_of};
+pub use electrode::Electrode;
 pub use frame::Frame;
+pub use polygon::{clipped, edges_of, encloses};
 
+pub use edge::{Edge, Support};
 pub use plate::{Plate, Side};
-pub use support::{Edge, Support};
 pub use thinning::thinned;
 
 /// A point or a vector in the plane of the plate.
@@ -52,11 +56,4 @@ pub fn distance_to_segment(ends: [Point; 2], point: Point) -> f64 {
 pub fn circumcentre([a, b, c]: [Point; 3]) -> Point {
     let (b, c) = (b - a, c - a);
     a + left_of(b * c.norm_squared() - c * b.norm_squared()) / (2.0 * b.perp(&c))
-}
-
-pub fn encloses(polygon: &[Point], point: Point) -> bool {
-    let is_crossed = |[from, to]: &[Point; 2]| {
-        (from.y > point.y) != (to.y > point.y) && ((to - from).perp(&(point - from)) > 0.0) == (to.y > from.y)
-    };
-    edges_of(polygon).filter(is_crossed).count() % 2 == 1
 }

@@ -4,6 +4,8 @@ use rstar::{AABB, PointDistance, RTreeObject};
 
 use super::{Curve, Point, angle_between, distance_to_segment};
 
+/// Edges closer than this, on the normalised plate, touch.
+pub const CONTACT: f64 = 1e-7;
 /// The most that a tangent leans from its piece's chord, in radians.
 const MAX_LEAN: f64 = 0.1;
 /// Cusps never become straight, so halving has to stop.
@@ -75,7 +77,7 @@ impl RTreeObject for Piece {
 
     fn envelope(&self) -> Self::Envelope {
         let [from, to] = self.ends;
-        let margin = Point::repeat(self.bulge() + super::check::CONTACT);
+        let margin = Point::repeat(self.bulge() + CONTACT);
         AABB::from_corners((from.inf(&to) - margin).into(), (from.sup(&to) + margin).into())
     }
 }

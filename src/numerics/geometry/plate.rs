@@ -5,15 +5,11 @@ use std::ops::Range;
 
 use rstar::RTree;
 
-use super::check::{self, CONTACT, GeometryError, GeometryFault};
-use super::outline::runs_backwards;
 use super::pieces::{EdgePoint, Piece};
 use super::{Curve, Edge, Electrode, Frame, Point, Support, angle_between, left_of};
 
 /// A joint that turns by less than this many radians is smooth.
 const SMOOTH_TURN: f64 = 1e-4;
-/// What rounding can do to a normalised coordinate.
-const ROUNDING: f64 = 1e-12;
 
 /// One curve of the edge. The plate lies on its left.
 #[derive(Debug, Clone)]
@@ -50,36 +46,6 @@ pub struct Plate {
 }
 
 impl Plate {
-    /// Takes closed chains of edges in the user's coordinates, each in either direction: the outline, then the
-    /// holes. Curves of no length are dropped.
-    pub fn supported(rings: Vec<Vec<Edge>>) -> Result<Self, GeometryError> {
-        let curves_of = |edges: &[Edge]| edges.iter().map(|edge| edge.curve.clone()).collect::<Vec<_>>();
-        let outer = curves_of(&rings[0]);
-        let frame = Frame::around(outer.iter().flat_map(|curve| curve.samples(8 * curve.feature_count())));
-        check::frame(&frame, &outer)?;
-        let mut normalised = Vec::new();
-        for (ring, mut edges) in rings.into_iter().enumerate() {
-            let place = edges.first().map_or(Point::zeros(), |edge| edge.curve.point(0.0));
-            let refuse = |fault| GeometryError { fault, ring, place: place.into() };
-            edges.iter_mut().for_each(|edge| edge.curve = edge.curve.normalised(&frame).straightened(ROUNDING));
-            if !edges.iter().all(|edge| edge.curve.samples(8).all(|point| point.norm() < 1e6)) {
-                return Err(refuse(GeometryFault::HoleOutside));
-            }
-            edges.retain(|Edge { curve, .. }| curve.samples(3).any(|p| (p - curve.point(0.0)).norm() > 4.0 * CONTACT));
-            let curves = curves_of(&edges);
-            if check::is_flat(&curves) {
-                return Err(refuse(GeometryFault::NoArea));
-            }
-            if runs_backwards(&curves, ring > 0) {
-                edges.reverse();
-                edges.iter_mut().for_each(|edge| edge.curve = edge.curve.reversed());
-            }
-            normalised.push(edges);
-        }
-        let plate = Self::assemble(frame, normalised, 1);
-        check::edges(&plate).and_then(|()| check::holes(&plate)).map(|()| plate)
-    }
-
     pub(super) fn assemble(frame: Frame, edges: Vec<Vec<Edge>>, part_count: usize) -> Self {
         let (mut sides, mut rings) = (Vec::new(), Vec::new());
         for (ring, edges) in edges.iter().enumerate() {

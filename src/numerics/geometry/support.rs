@@ -1,31 +1,47 @@
-//! How a plate is held: along its sides, and under anchors.
+//! Makes a checked plate from edges and anchors, and says how it is held.
 
 use std::collections::BTreeSet;
 
 use super::boolean::{self, Part};
 use super::check::{self, GeometryError, GeometryFault};
 use super::outline::runs_backwards;
-use super::{Curve, Plate, Point, encloses};
+use super::pieces::CONTACT;
+use super::{Curve, Edge, Frame, Plate, Point, Support, encloses};
 
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Support {
-    /// The paper's u = Δu = 0. It does not mix with the others.
-    Navier,
-    /// u = 0, and no bending moment.
-    SimplySupported,
-    /// u = 0, and no slope.
-    Clamped,
-    /// No bending moment and no shear force.
-    Free,
-}
-
-#[derive(Debug, Clone)]
-pub struct Edge {
-    pub curve: Curve,
-    pub support: Support,
-}
+/// What rounding can do to a normalised coordinate.
+const ROUNDING: f64 = 1e-12;
 
 impl Plate {
+    /// Takes closed chains of edges in the user's coordinates, each in either direction: the outline, then the
+    /// holes. Curves of no length are dropped.
+    pub fn supported(rings: Vec<Vec<Edge>>) -> Result<Self, GeometryError> {
+        let curves_of = |edges: &[Edge]| edges.iter().map(|edge| edge.curve.clone()).collect::<Vec<_>>();
+        let outer = curves_of(&rings[0]);
+        let frame = Frame::around(outer.iter().flat_map(|curve| curve.samples(8 * curve.feature_count())));
+        check::frame(&frame, &outer)?;
+        let mut normalised = Vec::new();
+        for (ring, mut edges) in rings.into_iter().enumerate() {
+            let place = edges.first().map_or(Point::zeros(), |edge| edge.curve.point(0.0));
+            let refuse = |fault| GeometryError { fault, ring, place: place.into() };
+            edges.iter_mut().for_each(|edge| edge.curve = edge.curve.normalised(&frame).straightened(ROUNDING));
+            if !edges.iter().all(|edge| edge.curve.samples(8).all(|point| point.norm() < 1e6)) {
+                return Err(refuse(GeometryFault::HoleOutside));
+            }
+            edges.retain(|Edge { curve, .. }| curve.samples(3).any(|p| (p - curve.point(0.0)).norm() > 4.0 * CONTACT));
+            let curves = curves_of(&edges);
+            if check::is_flat(&curves) {
+                return Err(refuse(GeometryFault::NoArea));
+            }
+            if runs_backwards(&curves, ring > 0) {
+                edges.reverse();
+                edges.iter_mut().for_each(|edge| edge.curve = edge.curve.reversed());
+            }
+            normalised.push(edges);
+        }
+        let plate = Self::assemble(frame, normalised, 1);
+        check::edges(&plate).and_then(|()| check::holes(&plate)).map(|()| plate)
+    }
+
     /// What is left to move outside the anchors, clamped where it meets them. It may be several pieces.
     /// The anchors are chains in the user's coordinates, with their material on the left.
     pub fn anchored(&self, anchors: &[Vec<Curve>]) -> Result<Self, GeometryError> {

@@ -5,13 +5,13 @@ use std::ops::Range;
 use super::elimination::Tree;
 use super::tile::{WIDTH, tiles_before};
 
-/// A node of the tree. Its rows are its pivots, then its rim, each padded to whole tiles.
+/// A node of the tree. Its rows are its pivots, then its update rows, each padded to whole tiles.
 pub(super) struct Front {
     /// Its pivots' columns in the solution vector.
     pub pivots: Range<usize>,
     pub pivot_count: usize,
-    /// Into `Analysis::rim_slots` and `Analysis::rim_rows`.
-    pub rim: Range<usize>,
+    /// Into `Analysis::update_slots` and `Analysis::update_rows`.
+    pub update: Range<usize>,
     /// Into `Analysis::elements`.
     pub elements: Range<usize>,
     pub child_count: usize,
@@ -20,7 +20,7 @@ pub(super) struct Front {
 impl Front {
     /// In tiles.
     pub fn height(&self) -> usize {
-        self.pivots.len() + self.rim.len().div_ceil(WIDTH)
+        self.pivots.len() + self.update.len().div_ceil(WIDTH)
     }
 
     pub fn factor_tiles(&self) -> usize {
@@ -34,9 +34,9 @@ pub struct Analysis {
     pub(super) fronts: Vec<Front>,
     /// Where each unknown sits in the solution vector, which is in elimination order, with padding.
     pub(super) slots: Vec<u32>,
-    pub(super) rim_slots: Vec<u32>,
-    /// The row of the parent's front that each rim entry adds to.
-    pub(super) rim_rows: Vec<u32>,
+    pub(super) update_slots: Vec<u32>,
+    /// The row of the parent's front that each update entry adds to.
+    pub(super) update_rows: Vec<u32>,
     /// An element, and its range of `element_rows`.
     pub(super) elements: Vec<(usize, Range<usize>)>,
     /// A row of the front, rising, and the element's own index for it.
@@ -60,21 +60,26 @@ impl Analysis {
             columns += count.div_ceil(WIDTH);
         }
 
-        let (mut fronts, mut rim_slots, mut rim_rows) = (Vec::<Front>::new(), Vec::new(), Vec::new());
+        let (mut fronts, mut update_slots, mut update_rows) = (Vec::<Front>::new(), Vec::new(), Vec::new());
         let (mut elements, mut element_rows) = (Vec::new(), Vec::with_capacity(unknowns.len()));
         let (mut row_of, mut orphans) = (vec![0u32; columns * WIDTH], Vec::<usize>::new());
         for (node, (pivots, pivot_count)) in order.iter().map(|&node| &tree.nodes[node]).zip(pivots) {
-            let rim_start = rim_slots.len();
-            let mut rim = node.rim.clone();
-            rim.sort_unstable_by_key(|group| slots[unknowns_of(group).start as usize]);
-            rim_slots.extend(rim.iter().flat_map(unknowns_of).map(|unknown| slots[unknown as usize]));
-            rim_rows.resize(rim_slots.len(), 0);
+            let update_start = update_slots.len();
+            let mut update = node.update.clone();
+            update.sort_unstable_by_key(|group| slots[unknowns_of(group).start as usize]);
+            update_slots.extend(update.iter().flat_map(unknowns_of).map(|unknown| slots[unknown as usize]));
+            update_rows.resize(update_slots.len(), 0);
             let pivot_slots = pivots.start * WIDTH..pivots.end * WIDTH;
-            for (row, slot) in pivot_slots.chain(rim_slots[rim_start..].iter().map(|&slot| slot as usize)).enumerate() {
+            for (row, slot) in
+                pivot_slots.chain(update_slots[update_start..].iter().map(|&slot| slot as usize)).enumerate()
+            {
                 row_of[slot] = row as u32;
             }
             for child in orphans.drain(orphans.len() - node.children.len()..) {
-                fronts[child].rim.clone().for_each(|entry| rim_rows[entry] = row_of[rim_slots[entry] as usize]);
+                fronts[child]
+                    .update
+                    .clone()
+                    .for_each(|entry| update_rows[entry] = row_of[update_slots[entry] as usize]);
             }
             let first_element = elements.len();
             for &element in &node.elements {
@@ -89,12 +94,12 @@ impl Analysis {
             fronts.push(Front {
                 pivots,
                 pivot_count,
-                rim: rim_start..rim_slots.len(),
+                update: update_start..update_slots.len(),
                 elements: first_element..elements.len(),
                 child_count: node.children.len(),
             });
         }
-        Self { stride, fronts, slots, rim_slots, rim_rows, elements, element_rows }
+        Self { stride, fronts, slots, update_slots, update_rows, elements, element_rows }
     }
 }
 

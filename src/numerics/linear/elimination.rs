@@ -9,15 +9,15 @@ use faer::sparse::linalg::amd;
 use super::tile::{WIDTH, tiles_before};
 
 /// A dense subproblem. It sums its elements and what its children left, eliminates its pivots,
-/// and leaves a matrix on its rim. Pivots and rim are lists of groups.
+/// and leaves a matrix on its update rows. Pivots and update rows are lists of groups.
 #[derive(Default)]
 pub struct Node {
     pub pivots: Vec<u32>,
-    pub rim: Vec<u32>,
+    pub update: Vec<u32>,
     pub elements: Vec<u32>,
     pub children: Vec<usize>,
     pivot_count: usize,
-    rim_count: usize,
+    update_count: usize,
 }
 
 pub struct Tree {
@@ -30,7 +30,7 @@ pub struct Tree {
 #[derive(Clone, Copy)]
 enum Clique {
     Element(usize),
-    Rim(usize),
+    Update(usize),
 }
 
 impl Tree {
@@ -73,9 +73,9 @@ impl Tree {
                         node.elements.push(element as u32);
                         elements[element]
                     }
-                    Clique::Rim(child) => {
+                    Clique::Update(child) => {
                         children.push(child);
-                        &self.nodes[child].rim
+                        &self.nodes[child].update
                     }
                 };
                 for &group in groups {
@@ -88,7 +88,7 @@ impl Tree {
             if union.is_empty() {
                 continue;
             }
-            node.rim.reserve(union.len());
+            node.update.reserve(union.len());
             for group in union.drain(..) {
                 let count = self.groups[group as usize].len();
                 if cliques_holding[group as usize] == 0 {
@@ -96,13 +96,13 @@ impl Tree {
                     node.pivot_count += count;
                 } else {
                     cliques_holding[group as usize] += 1;
-                    node.rim.push(group);
-                    node.rim_count += count;
+                    node.update.push(group);
+                    node.update_count += count;
                 }
             }
             children.into_iter().for_each(|child| self.adopt(&mut node, child));
-            match first_of(&node.rim) {
-                Some(first) => waiting[first].push(Clique::Rim(self.nodes.len())),
+            match first_of(&node.update) {
+                Some(first) => waiting[first].push(Clique::Update(self.nodes.len())),
                 None => self.roots.push(self.nodes.len()),
             }
             self.nodes.push(node);
@@ -112,8 +112,8 @@ impl Tree {
     /// Merges the child into its parent if that is cheaper than keeping the two apart.
     fn adopt(&mut self, parent: &mut Node, index: usize) {
         let child = &mut self.nodes[index];
-        let apart = cost(parent.pivot_count, parent.rim_count) + cost(child.pivot_count, child.rim_count);
-        if cost(parent.pivot_count + child.pivot_count, parent.rim_count) <= apart {
+        let apart = cost(parent.pivot_count, parent.update_count) + cost(child.pivot_count, child.update_count);
+        if cost(parent.pivot_count + child.pivot_count, parent.update_count) <= apart {
             parent.pivot_count += child.pivot_count;
             parent.pivots.append(&mut child.pivots);
             parent.elements.append(&mut child.elements);
@@ -124,11 +124,11 @@ impl Tree {
     }
 }
 
-/// The work of a node in a solve, in tiles. Gathering and scattering four rim entries costs about
+/// The work of a node in a solve, in tiles. Gathering and scattering four update entries costs about
 /// as much as one tile, and starting a node as much as two.
-fn cost(pivot_count: usize, rim_count: usize) -> usize {
-    let (pivots, rim) = (pivot_count.div_ceil(WIDTH), rim_count.div_ceil(WIDTH));
-    tiles_before(pivots, pivots + rim) + rim + 2
+fn cost(pivot_count: usize, update_count: usize) -> usize {
+    let (pivots, update) = (pivot_count.div_ceil(WIDTH), update_count.div_ceil(WIDTH));
+    tiles_before(pivots, pivots + update) + update + 2
 }
 
 /// A collision of signatures would only join two groups, which costs a few zeros.

@@ -13,8 +13,8 @@ use super::tile::{self, Column, Tile, WIDTH, tiles_before, zero};
 pub struct Factor<const P: usize> {
     tiles: Vec<Tile<P>>,
     front: Vec<Tile<P>>,
-    /// The rims that wait for their parent, and the fronts that left them.
-    rims: Vec<Tile<P>>,
+    /// The updates that wait for their parent, and the fronts that left them.
+    updates: Vec<Tile<P>>,
     orphans: Vec<usize>,
     element_matrix: Vec<f64>,
     offsets: Vec<(usize, usize)>,
@@ -42,12 +42,12 @@ impl<const P: usize> Factor<P> {
             }
             for _ in 0..front.child_count {
                 let child = self.orphans.pop().expect("children come before their parent");
-                self.add_rim(&analysis.rim_rows[analysis.fronts[child].rim.clone()], height);
+                self.add_update(&analysis.update_rows[analysis.fronts[child].update.clone()], height);
             }
             let start = self.tiles.len();
             self.tiles.resize(start + front.factor_tiles(), [zero(); WIDTH]);
             eliminate(&mut self.front, &mut self.tiles[start..], front.pivots.len(), height);
-            self.rims.extend_from_slice(&self.front[front.factor_tiles()..]);
+            self.updates.extend_from_slice(&self.front[front.factor_tiles()..]);
             self.orphans.push(index);
         }
         self.solution.resize(analysis.fronts.last().map_or(0, |front| front.pivots.end), zero());
@@ -64,18 +64,18 @@ impl<const P: usize> Factor<P> {
         }
     }
 
-    fn add_rim(&mut self, rows: &[u32], height: usize) {
-        let rim_height = rows.len().div_ceil(WIDTH);
-        let start = self.rims.len() - tiles_before(rim_height, rim_height);
+    fn add_update(&mut self, rows: &[u32], height: usize) {
+        let update_height = rows.len().div_ceil(WIDTH);
+        let start = self.updates.len() - tiles_before(update_height, update_height);
         self.offsets.clear();
         self.offsets
             .extend(rows.iter().enumerate().map(|(i, &row)| (row_offset::<P>(i), row_offset::<P>(row as usize))));
         for (j, &column) in rows.iter().enumerate() {
-            let source = &flat(&mut self.rims[start..])[column_offset::<P>(j, rim_height)..];
+            let source = &flat(&mut self.updates[start..])[column_offset::<P>(j, update_height)..];
             let target = &mut flat(&mut self.front)[column_offset::<P>(column as usize, height)..];
             add_entries::<P>(target, source, WIDTH, &self.offsets[j..]);
         }
-        self.rims.truncate(start);
+        self.updates.truncate(start);
     }
 
     /// Solves A x = b, with `right_side` giving each entry of b and `take` receiving each of x.
@@ -176,7 +176,7 @@ fn forward<const P: usize>(analysis: &Analysis, mut tiles: &[Tile<P>], x: &mut [
             }
             x[front.pivots.start + k] = tile::apply(zero(), 1.0, &column[0], &known);
         }
-        for (row, &slot) in analysis.rim_slots[front.rim.clone()].iter().enumerate() {
+        for (row, &slot) in analysis.update_slots[front.update.clone()].iter().enumerate() {
             add_to(x, slot as usize, read(&rows[pivots..], row));
         }
     }
@@ -186,7 +186,7 @@ fn forward<const P: usize>(analysis: &Analysis, mut tiles: &[Tile<P>], x: &mut [
 fn backward<const P: usize>(analysis: &Analysis, mut tiles: &[Tile<P>], x: &mut [Column<P>], rows: &mut [Column<P>]) {
     for front in analysis.fronts.iter().rev() {
         let (pivots, rows) = (front.pivots.len(), &mut rows[..front.height()]);
-        for (row, slots) in rows[pivots..].iter_mut().zip(analysis.rim_slots[front.rim.clone()].chunks(WIDTH)) {
+        for (row, slots) in rows[pivots..].iter_mut().zip(analysis.update_slots[front.update.clone()].chunks(WIDTH)) {
             // The factor's padding rows are zero, so any entry will do for them.
             let values: [[f64; P]; WIDTH] = std::array::from_fn(|i| read(x, slots[i.min(slots.len() - 1)] as usize));
             *row = std::array::from_fn(|part| std::array::from_fn(|i| values[i][part]));

@@ -5,7 +5,7 @@ use spade::Triangulation;
 use spade::handles::{FixedFaceHandle, InnerTag};
 
 use super::boundary::{Constrained, Vertex};
-use super::{Mesh, Segment, edge_lengths};
+use super::{Mesh, Segment, Sizing, edge_lengths};
 use crate::numerics::geometry::{Plate, Point, circumcentre, left_of};
 use crate::numerics::run::SolveError;
 
@@ -15,23 +15,6 @@ const LARGEST_RADIUS: f64 = 0.74;
 const WORST_SHAPE: f64 = 1.14;
 /// The height of a new triangle over its base, at most: an apex of 32°.
 const TALLEST: f64 = 1.75;
-
-pub struct Sizing<'a> {
-    /// The wanted length of edges at a point.
-    pub size: &'a dyn Fn(Point) -> f64,
-    /// The most that the plate's edge may turn along one segment, in radians.
-    pub max_turn: f64,
-    pub max_triangles: usize,
-}
-
-impl Sizing<'_> {
-    pub(super) fn allow(&self, triangles: usize) -> Result<(), SolveError> {
-        match triangles <= self.max_triangles {
-            true => Ok(()),
-            false => Err(SolveError::TooManyTriangles { limit: self.max_triangles }),
-        }
-    }
-}
 
 type Face = FixedFaceHandle<InnerTag>;
 

@@ -4,12 +4,14 @@ mod bisect;
 mod boundary;
 mod edges;
 mod generate;
+mod sizing;
 mod smooth;
 #[cfg(test)]
 mod tests;
 
 pub use edges::Edges;
-pub use generate::{Sizing, triangulate};
+pub use generate::triangulate;
+pub use sizing::Sizing;
 
 use super::geometry::{Point, left_of};
 

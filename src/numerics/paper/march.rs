@@ -4,14 +4,15 @@ use super::newton::SYSTEM_COUNT;
 use super::pace::Pace;
 use super::radau::{Pair, Poll, Radau, State};
 use super::system::System;
-use crate::numerics::Problem;
-use crate::numerics::ending::{Ending, Marched, RestAhead};
-use crate::numerics::fem::{WeakForms, bending_of};
 use crate::numerics::mesh::Mesh;
-use crate::numerics::mmpde::{Destination, MovingMesh};
+use crate::numerics::model::load_law::FREE_RATE;
+use crate::numerics::operators::{Load, stiffness_of};
+use crate::numerics::paper::mmpde::{Destination, MovingMesh};
 use crate::numerics::run::{Field, Monitor, SolveError, Work};
 use crate::numerics::steady::settle;
-use crate::numerics::troughs::{Descent, FREE_RATE, LastStep, Stop, has_landed, progress};
+use crate::numerics::transient::Problem;
+use crate::numerics::transient::troughs::{Descent, LastStep, Stop, has_landed, progress};
+use crate::numerics::transient::{Ending, Marched, RestAhead};
 
 /// The share of a pair's tolerance that Newton's iteration may leave.
 const NEWTON_SHARE: f64 = 0.5;
@@ -136,8 +137,8 @@ impl<'a> March<'a> {
         let (space, u) = (&self.mesh.space, self.u());
         self.work.factorisations += 1;
         let rest = settle(
-            &mut *bending_of(self.problem.plate, space),
-            &mut WeakForms::new(self.problem.plate, space),
+            &mut *stiffness_of(self.problem.plate, space),
+            &mut Load::new(self.problem.plate, space),
             self.problem.epsilon,
             &u,
         )?;

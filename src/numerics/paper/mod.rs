@@ -4,6 +4,7 @@
 //! its estimate.
 
 mod march;
+mod mmpde;
 mod newton;
 mod pace;
 mod radau;
@@ -16,9 +17,8 @@ mod tests;
 
 use std::f64::consts::PI;
 
-use super::Problem;
-use super::ending::{Ending, Marched};
 use super::run::{Monitor, Solution, SolveError, Warning, Work};
+use super::transient::{Ending, Marched, Problem};
 use march::March;
 
 const COARSENING: usize = 4;

@@ -51,11 +51,11 @@ pub fn residuals(system: &System, times: Stages, values: &[Values], sums: &mut [
         let gaps = three(|k| sum(u) * (1.0 / 6.0) + u[k] * 0.5 + 1.0);
         let loads = three(|k| Stages::all(1.0) / (gaps[k] * gaps[k]));
         for k in 0..3 {
-            let inertia = (sum(u_t) + u_t[k]) * (1.0 / 24.0) + (sum(loads) + loads[k] * 3.0) * (1.0 / 36.0);
+            let rate_and_load = (sum(u_t) + u_t[k]) * (1.0 / 24.0) + (sum(loads) + loads[k] * 3.0) * (1.0 / 36.0);
             let bending = (slope_v[0] * normals[k][0] + slope_v[1] * normals[k][1]) * (0.5 * system.epsilon.powi(2));
             let laplacian = (slope_u[0] * normals[k][0] + slope_u[1] * normals[k][1]) * 0.5;
             let [motion, constraint] = &mut sums[corners[k]];
-            *motion = *motion + twice_area * inertia - bending;
+            *motion = *motion + twice_area * rate_and_load - bending;
             *constraint = *constraint + twice_area * (sum(v) + v[k]) * (1.0 / 24.0) + laplacian;
         }
     }

@@ -6,9 +6,9 @@ use super::system::System;
 use crate::numerics::geometry::samples::{l_shape, one_hole, outline_of, paper_rectangle};
 use crate::numerics::geometry::{Plate, Point};
 use crate::numerics::mesh::{Mesh, signed_area};
-use crate::numerics::mmpde::MovingMesh;
-use crate::numerics::reference_cases::CASES;
+use crate::numerics::paper::mmpde::MovingMesh;
 use crate::numerics::run::{Field, Method, Settings, Solution, SolveError};
+use crate::numerics::tests::reference_cases::CASES;
 
 fn settings(triangles: usize, snapshot_times: &[f64]) -> Settings {
     let (method, snapshot_times) = (Method::Paper { triangles }, snapshot_times.to_vec());

@@ -2,7 +2,6 @@
 
 use super::edge::Edge;
 use super::partition::Partition;
-use super::pruning;
 use super::touching::Disk;
 
 /// Disks whose centres are within this fraction of their radius are one.
@@ -44,9 +43,7 @@ impl Axis {
             link.ends.iter().for_each(|&disk| attached[disk].push(index));
         }
         let widest = (0..disks.len()).max_by(|&a, &b| disks[a].radius.total_cmp(&disks[b].radius)).unwrap_or(0);
-        let mut axis = Self { widest: survivor(&mut merged_into, widest), disks, links, attached };
-        pruning::prune(&mut axis);
-        axis
+        Self { widest: survivor(&mut merged_into, widest), disks, links, attached }
     }
 
     pub fn disk(&self, index: usize) -> Disk {

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use nalgebra::Rotation2;
 
-use super::curvature;
+use super::monotone::monotone_cuts;
 use crate::numerics::geometry::{Curve, Plate, Point, angle_between, distance_to_segment, left_of};
 
 /// The most that a tangent leans from its piece's chord, in radians.
@@ -112,7 +112,6 @@ impl Edge {
             }
             edge.rings.push(first..edge.pieces.len());
         }
-        curvature::recognise_drawn_curves(&mut edge);
         edge
     }
 
@@ -135,8 +134,7 @@ impl Edge {
         if curve.is_straight() {
             return self.push(Shape::Line, [0.0, 1.0].map(|along| site_on(&curve, [0.0, 1.0], 0, along)), 0.0);
         }
-        let mut pending: Vec<[f64; 2]> =
-            curvature::monotone_cuts(&curve).windows(2).rev().map(|w| [w[0], w[1]]).collect();
+        let mut pending: Vec<[f64; 2]> = monotone_cuts(&curve).windows(2).rev().map(|w| [w[0], w[1]]).collect();
         while let Some(span) = pending.pop() {
             let ends = [0.0, 1.0].map(|along| site_on(&curve, span, 0, along));
             let chord = ends[1].point - ends[0].point;

@@ -11,6 +11,7 @@ mod division;
 mod edge;
 mod expansion;
 mod firefront;
+mod monotone;
 mod partition;
 mod polyline;
 mod prediction;
@@ -51,9 +52,11 @@ pub struct Skeleton {
 
 impl Skeleton {
     pub fn new(plate: &Plate) -> Self {
-        let edge = Edge::new(plate);
+        let mut edge = Edge::new(plate);
+        curvature::recognise_drawn_curves(&mut edge);
         let partition = division::divide(&edge);
-        let axis = Axis::new(&edge, &partition);
+        let mut axis = Axis::new(&edge, &partition);
+        pruning::prune(&mut axis);
         // A simple support differs from a Navier edge only in the term for curvature.
         let profiles = if plate.has(Support::Clamped) { Profiles::clamped() } else { Profiles::navier() };
         Self { frame: *plate.frame(), profiles, edge, partition, axis }

@@ -47,7 +47,7 @@ impl Skeleton {
     /// `time` is when `plate` touches down: `None` if it comes to rest.
     pub fn predict(&self, plate: &Plate, epsilon: f64, time: Option<f64>) -> Prediction {
         let (profiles, epsilon) = (self.profiles, self.frame.normalise_epsilon(epsilon));
-        if let Some(reason) = obstacle(plate, epsilon) {
+        if let Some(reason) = reason_not_to_apply(plate, epsilon) {
             return Prediction::not_applicable(reason, None);
         }
         let narrowest = self.axis.nodes().map(|node| self.axis.disk(node).radius).fold(f64::INFINITY, f64::min);
@@ -82,8 +82,8 @@ impl Skeleton {
 }
 
 /// What puts a plate outside the theory, whenever it touches down.
-fn obstacle(plate: &Plate, epsilon: f64) -> Option<&'static str> {
-    let obstacles = [
+fn reason_not_to_apply(plate: &Plate, epsilon: f64) -> Option<&'static str> {
+    let reasons = [
         (plate.has(Support::Free), "the theory does not apply to free edges, which send no trough inward"),
         (plate.only_support().is_none(), "the theory needs one kind of edge all round"),
         (!plate.is_connected(), "the theory needs a plate in one piece, and the anchors part this one"),
@@ -93,7 +93,7 @@ fn obstacle(plate: &Plate, epsilon: f64) -> Option<&'static str> {
             "the theory leaves out residual stress, which here rivals bending",
         ),
     ];
-    obstacles.into_iter().find_map(|(applies, reason)| applies.then_some(reason))
+    reasons.into_iter().find_map(|(applies, reason)| applies.then_some(reason))
 }
 
 fn layer_at_touchdown(profiles: &'static Profiles, epsilon: f64, time: Option<f64>) -> Result<Layer, &'static str> {

@@ -2,10 +2,10 @@
 
 use super::dot;
 use super::pull_in::STIFF_SHIFT;
-use crate::numerics::adaptive::{LEVELS, first_space};
-use crate::numerics::fem::{bending_of, stretch_of};
+use crate::numerics::accuracy::{LEVELS, first_space};
 use crate::numerics::geometry::Plate;
-use crate::numerics::problem::widest_layer;
+use crate::numerics::model::widest_layer;
+use crate::numerics::operators::{prestress_of, stiffness_of};
 use crate::numerics::run::SolveError;
 
 /// Good to three or four digits.
@@ -16,17 +16,17 @@ const MAX_STEPS: usize = 300;
 pub fn buckling_tension(plate: &Plate, max_triangles: usize) -> Result<f64, SolveError> {
     let plate = plate.clone().with_tension(0.0);
     let space = first_space(&plate, widest_layer(&plate), &LEVELS[LEVEL], max_triangles)?;
-    let (mut bending, stretch) = (bending_of(&plate, &space), stretch_of(&plate, &space));
+    let (mut stiffness, prestress) = (stiffness_of(&plate, &space), prestress_of(&plate, &space));
     let shift = STIFF_SHIFT * STIFF_SHIFT;
-    bending.factorise(shift);
+    stiffness.factorise(shift);
     // Inverse iteration, from a shape without symmetry.
     let mut x: Vec<f64> = space.positions.iter().map(|p| 1.0 + 0.3 * p.x + 0.5 * p.y + 0.2 * p.x * p.y).collect();
     x[space.free_count..].fill(0.0);
-    let (mut force, mut eigenvalue) = (stretch(&x), f64::INFINITY);
+    let (mut force, mut eigenvalue) = (prestress(&x), f64::INFINITY);
     for _ in 0..MAX_STEPS {
-        bending.solve(&force, &mut x);
+        stiffness.solve(&force, &mut x);
         let energy = dot(&force, &x) / shift;
-        force = stretch(&x);
+        force = prestress(&x);
         let last = std::mem::replace(&mut eigenvalue, energy / dot(&force, &x));
         force.iter_mut().for_each(|entry| *entry /= energy.sqrt());
         if (last / eigenvalue - 1.0).abs() < 1e-6 {

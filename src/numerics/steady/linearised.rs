@@ -3,23 +3,23 @@
 //! That matrix is positive definite exactly where the plate is stable, so the iteration also tells when it is not.
 
 use super::{LEAST_GAP, dot};
-use crate::numerics::fem::{Bending, WeakForms};
+use crate::numerics::operators::{Load, Stiffness};
 
 const MAX_STEPS: usize = 400;
 /// Of the squared residual.
 const REDUCTION: f64 = 1e-18;
 
 pub struct Linearised<'a> {
-    bending: &'a mut dyn Bending,
-    forms: &'a mut WeakForms,
+    stiffness: &'a mut dyn Stiffness,
+    forms: &'a mut Load,
     shift: f64,
 }
 
 impl<'a> Linearised<'a> {
     /// `shift` is c. It works best where c K outweighs M in every mode.
-    pub fn new(bending: &'a mut dyn Bending, forms: &'a mut WeakForms, shift: f64) -> Self {
-        bending.factorise(shift);
-        Self { bending, forms, shift }
+    pub fn new(stiffness: &'a mut dyn Stiffness, forms: &'a mut Load, shift: f64) -> Self {
+        stiffness.factorise(shift);
+        Self { stiffness, forms, shift }
     }
 
     /// F(u) - F′(u) u, which Newton's method for the new u has on its right side, and F(u).
@@ -39,7 +39,7 @@ impl<'a> Linearised<'a> {
         let [mut x, mut z, mut direction, mut a_direction, mut mass, mut change] = [0; 6].map(|_| vec![0.0; u.len()]);
         let (mut first_size, mut last_size) = (None, f64::INFINITY);
         for _ in 0..MAX_STEPS {
-            self.bending.solve(&residual, &mut z);
+            self.stiffness.solve(&residual, &mut z);
             let size = dot(&residual, &z);
             if size.abs() <= REDUCTION * *first_size.get_or_insert(size) {
                 return Some(x);

@@ -10,7 +10,7 @@ mod tests;
 pub use buckling::buckling_tension;
 pub use pull_in::{PullIn, SteadyState, pull_in};
 
-use super::fem::{Bending, WeakForms};
+use super::operators::{Load, Stiffness};
 use super::run::STOP_GAP;
 use linearised::Linearised;
 
@@ -19,9 +19,9 @@ const MAX_NEWTON_STEPS: usize = 30;
 const LEAST_GAP: f64 = 0.1;
 
 /// The stable steady state that Newton's method reaches from `u`, if there is one.
-/// `bending` is left factorised for another shift.
-pub fn settle(bending: &mut dyn Bending, forms: &mut WeakForms, epsilon: f64, u: &[f64]) -> Option<Vec<f64>> {
-    let (mut system, mut u) = (Linearised::new(bending, forms, epsilon * epsilon), u.to_vec());
+/// `stiffness` is left factorised for another shift.
+pub fn settle(stiffness: &mut dyn Stiffness, forms: &mut Load, epsilon: f64, u: &[f64]) -> Option<Vec<f64>> {
+    let (mut system, mut u) = (Linearised::new(stiffness, forms, epsilon * epsilon), u.to_vec());
     for _ in 0..MAX_NEWTON_STEPS {
         let [offset, _] = system.loads(&u)?;
         let next = system.solve(&u, epsilon.powi(-2), &offset)?;

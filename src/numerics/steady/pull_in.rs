@@ -1,15 +1,14 @@
 //! The pull-in threshold, at rising levels until two agree.
 
 use super::branch::{self, State};
-use super::dot;
 use super::linearised::Linearised;
-use crate::numerics::adaptive::{Level, climb, first_space};
-use crate::numerics::doubts::model_warnings;
-use crate::numerics::fem::{Probe, Space, WeakForms, bending_of};
+use crate::numerics::accuracy::{Level, climb, first_space};
+use crate::numerics::fem::{Function, Space, deepest};
 use crate::numerics::geometry::Plate;
-use crate::numerics::problem::widest_layer;
+use crate::numerics::model::model_warnings;
+use crate::numerics::model::widest_layer;
+use crate::numerics::operators::{Load, stiffness_of};
 use crate::numerics::run::{Monitor, Settings, SolveError, Warning};
-use crate::numerics::troughs::deepest;
 
 /// Large enough that c K outweighs M even for a plate on very soft springs.
 pub const STIFF_SHIFT: f64 = 1e4;
@@ -41,9 +40,12 @@ pub struct SteadyState {
 pub fn pull_in(plate: &Plate, settings: &Settings, monitor: Monitor) -> Result<PullIn, SolveError> {
     let solve = |level: &Level, _: bool, monitor: Monitor| {
         let space = first_space(plate, widest_layer(plate), level, settings.max_triangles)?;
-        let (mut bending, mut forms) = (bending_of(plate, &space), WeakForms::new(plate, &space));
-        let states =
-            branch::follow(&mut Linearised::new(&mut *bending, &mut forms, STIFF_SHIFT), space.node_count(), monitor)?;
+        let (mut stiffness, mut forms) = (stiffness_of(plate, &space), Load::new(plate, &space));
+        let states = branch::follow(
+            &mut Linearised::new(&mut *stiffness, &mut forms, STIFF_SHIFT),
+            space.node_count(),
+            monitor,
+        )?;
         Ok((space, states))
     };
     let fold = |(_, states): &(Space, Vec<State>)| states[states.len() - 1].lambda.powf(-0.5);
@@ -57,17 +59,12 @@ pub fn pull_in(plate: &Plate, settings: &Settings, monitor: Monitor) -> Result<P
         warnings.push(Warning { code: "tolerance_not_met", message });
     }
     let (space, states) = &best;
-    let mut forms = WeakForms::new(plate, space);
-    let mut capacitance = |u: &[f64]| {
-        let [mut mass, mut load] = [0; 2].map(|_| vec![0.0; u.len()]);
-        forms.mass_and_load(u, &mut mass, &mut load);
-        -(load.iter().sum::<f64>() + dot(&load, u))
-    };
-    let flat = capacitance(&states[0].u);
+    let mut forms = Load::new(plate, space);
+    let flat = forms.capacitance(&states[0].u);
     let describe = |state: &State| SteadyState {
         lambda: state.lambda / frame.scale.powi(4),
-        u: deepest(Probe { space, u: &state.u }).u,
-        capacitance: capacitance(&state.u) / flat,
+        u: deepest(Function { space, u: &state.u }).u,
+        capacitance: forms.capacitance(&state.u) / flat,
     };
     let branch: Vec<SteadyState> = states.iter().map(describe).collect();
     if let Some(touching) = branch.iter().find(|state| state.u <= -1.0) {
@@ -81,7 +78,7 @@ pub fn pull_in(plate: &Plate, settings: &Settings, monitor: Monitor) -> Result<P
     Ok(PullIn {
         loaded_area: flat * frame.scale.powi(2),
         epsilon_error: error * fold(&best) * frame.scale.powi(2),
-        point: frame.restore(deepest(Probe { space, u: &states[states.len() - 1].u }).point),
+        point: frame.restore(deepest(Function { space, u: &states[states.len() - 1].u }).point),
         branch,
         warnings,
     })

@@ -35,11 +35,11 @@ async fn get_map(
     Parameters(wait): Parameters<Wait>,
 ) -> Result<Response, Problem> {
     let (job, store) = (app.await_end(job, wait.patience()?).await?, &app.store);
+    let mut answers = store.answers(job.id).await?;
     let map = Map {
-        skeleton: store.skeleton(job.id).await?.ok_or_else(|| Problem::not_produced("The skeleton", &job))?,
+        skeleton: answers.skeleton.take().ok_or_else(|| Problem::not_produced("The skeleton", &job))?,
         runs: store.runs(job.id).await?,
-        pull_in: store.pull_in(job.id).await?,
-        findings: store.findings(job.id).await?.unwrap_or_default(),
+        answers,
         subject: subject(&app, job.id).await?,
     };
     picture(move || Ok(map.draw())).await

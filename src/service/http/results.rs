@@ -12,7 +12,7 @@ use super::extract::{JobPath, Nothing, Parameters, Wait};
 use super::{App, Problem, download};
 use crate::formats::{csv, vtk};
 use crate::service::store::{Job, Status, Store};
-use crate::study::result::{Findings, PullIn, Run, Skeleton};
+use crate::study::result::{Answers, Run};
 
 pub fn router() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(get_result)).routes(routes!(get_result_csv)).routes(routes!(get_skeleton_vtp))
@@ -28,21 +28,16 @@ pub struct JobResult {
     status: Status,
     /// In the order of the request.
     runs: Vec<Run>,
-    /// Null until it is ready.
-    skeleton: Option<Skeleton>,
-    /// Null unless asked for, and until it is ready.
-    pull_in: Option<PullIn>,
     #[serde(flatten)]
     #[schema(inline)]
-    findings: Findings,
+    answers: Answers,
 }
 
 impl JobResult {
     /// The job was read before its results, so a status that says it has ended comes with all of them.
     pub async fn read(store: &Store, job: Job) -> Result<Self, Problem> {
-        let (runs, skeleton) = (store.runs(job.id).await?, store.skeleton(job.id).await?);
-        let (pull_in, findings) = (store.pull_in(job.id).await?, store.findings(job.id).await?.unwrap_or_default());
-        Ok(Self { id: job.id.to_string(), name: job.name, status: job.status, runs, skeleton, pull_in, findings })
+        let (runs, answers) = (store.runs(job.id).await?, store.answers(job.id).await?);
+        Ok(Self { id: job.id.to_string(), name: job.name, status: job.status, runs, answers })
     }
 }
 

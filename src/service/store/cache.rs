@@ -1,28 +1,11 @@
 //! Finished solves, found again by all that decides their result.
 
-use super::{Blob, BlobKind, Claim, Document, Record, Result, Store};
-use crate::service::digest::digest;
+use super::{Blob, BlobKind, CacheKey, Document, Record, Result, Store};
 use crate::study::Task;
-use crate::study::result::{PullIn, Run};
+use crate::study::result::{Answer, Run};
 
 /// A document, with one of its blobs if it has any.
 type Row = (String, Option<String>, Option<i64>, Option<Vec<u8>>);
-
-#[derive(Debug, Clone)]
-pub struct CacheKey(pub(super) String);
-
-impl CacheKey {
-    /// The limit on triangles counts because it can cut a run's refinement short.
-    pub fn of(claim: &Claim, max_triangles: usize) -> Option<Self> {
-        let load = match claim.task {
-            Task::Run { epsilon, .. } | Task::Probe { epsilon } => epsilon,
-            Task::PullIn => 0.0,
-            Task::Skeleton | Task::Review => return None,
-        };
-        let (version, kind) = (env!("SOLVER_VERSION"), claim.task.kind());
-        Some(Self(digest(format!("{version} {} {max_triangles} {kind} {load:e}", claim.fingerprint).as_bytes())))
-    }
-}
 
 impl Store {
     /// A copy of an identical solve, made over to `task`.
@@ -43,9 +26,12 @@ impl Store {
                 (run.stats.cached, run.stats.cpu_seconds) = (true, 0.0);
                 Document::Run(Box::new(run))
             }
-            Task::Probe { .. } => Document::Probe(serde_json::from_str(text)?),
-            Task::PullIn => Document::PullIn(Box::new(PullIn { cpu_seconds: 0.0, ..serde_json::from_str(text)? })),
-            Task::Skeleton | Task::Review => return Ok(None),
+            Task::ExtraRun { .. } => Document::ExtraRun(serde_json::from_str(text)?),
+            _ => {
+                let Some(mut answer) = Answer::read(task, text)? else { return Ok(None) };
+                answer.set_cpu_seconds(0.0);
+                Document::Answer(answer)
+            }
         };
         let blob = |(_, kind, ordinal, data): Row| Some(Blob { kind: BlobKind::of(&kind?, ordinal?)?, data: data? });
         Ok(Some(Record {

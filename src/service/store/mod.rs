@@ -3,6 +3,7 @@
 //! PostgreSQL locks rows, so every transaction takes them in one order: tasks by number, their job, its owner.
 
 mod cache;
+mod claim;
 mod connect;
 mod copy;
 mod dialect;
@@ -26,10 +27,10 @@ use serde::Serialize;
 use sqlx::postgres::PgDatabaseError;
 use sqlx::{Any, AnyPool};
 
-pub use cache::CacheKey;
+pub use claim::{CacheKey, Claim};
 use dialect::Dialect;
 pub use jobs::{Job, JobFilter, JobId, Status};
-pub use queue::{Claim, LEASE};
+pub use queue::LEASE;
 pub use record::{Blob, BlobKind, Document, Record};
 use signals::Signals;
 pub use submit::{Submission, Submitted};

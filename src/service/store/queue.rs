@@ -7,25 +7,11 @@ use std::time::Duration;
 
 use super::jobs::charge_owner;
 use super::submit::insert_tasks;
-use super::{CacheKey, JobId, Record, Result, Store, Transaction, now, record, since};
+use super::{CacheKey, Claim, JobId, Record, Result, Store, Transaction, now, record, since};
 use crate::study::Task;
 
 /// A task whose worker has been silent for this long goes back to the queue.
 pub const LEASE: Duration = Duration::from_secs(5);
-
-#[derive(Debug, Clone)]
-pub struct Claim {
-    pub job: JobId,
-    pub number: i64,
-    pub attempt: i64,
-    pub task: Task,
-    /// How many solver processes have died on it so far.
-    pub crashes: i64,
-    /// Since the job was submitted.
-    pub waited: Duration,
-    pub(super) owner: String,
-    pub(super) fingerprint: String,
-}
 
 #[derive(sqlx::FromRow)]
 struct ClaimedRow {

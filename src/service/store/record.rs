@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::rows::{self, Cell};
 use super::{CacheKey, Claim, Result, Transaction, name_of};
 use crate::study::Task;
-use crate::study::result::{Findings, PullIn, Run, Skeleton};
+use crate::study::result::{Answer, Run};
 
 /// Documents have the form of this version of the API.
 const DOCUMENT_VERSION: i64 = 1;
@@ -22,11 +22,9 @@ pub struct Record {
 
 #[derive(Debug, Serialize, Deserialize)]
 pub enum Document {
-    Skeleton(Box<Skeleton>),
-    PullIn(Box<PullIn>),
+    Answer(Answer),
     Run(Box<Run>),
-    Probe(Box<Run>),
-    Findings(Findings),
+    ExtraRun(Box<Run>),
 }
 
 #[derive(Debug)]
@@ -45,10 +43,8 @@ pub enum BlobKind {
 impl Document {
     fn to_json(&self) -> serde_json::Result<String> {
         match self {
-            Self::Skeleton(skeleton) => serde_json::to_string(skeleton),
-            Self::PullIn(pull_in) => serde_json::to_string(pull_in),
-            Self::Run(run) | Self::Probe(run) => serde_json::to_string(run),
-            Self::Findings(findings) => serde_json::to_string(findings),
+            Self::Answer(answer) => answer.to_json(),
+            Self::Run(run) | Self::ExtraRun(run) => serde_json::to_string(run),
         }
     }
 }
@@ -72,9 +68,9 @@ impl Record {
     /// A failed run still takes its place among the results.
     pub fn failure(task: Task, error: String) -> Self {
         let document = match task {
-            Task::Skeleton | Task::PullIn | Task::Review => None,
-            Task::Probe { epsilon } => Some(Document::Probe(Box::new(Run::failed(0, epsilon, error.clone())))),
+            Task::ExtraRun { epsilon } => Some(Document::ExtraRun(Box::new(Run::failed(0, epsilon, error.clone())))),
             Task::Run { index, epsilon } => Some(Document::Run(Box::new(Run::failed(index, epsilon, error.clone())))),
+            _ => None,
         };
         Self { document, error: Some(error), ..Self::default() }
     }

@@ -3,8 +3,7 @@
 use serde::de::DeserializeOwned;
 
 use super::{BlobKind, JobId, Result, Store};
-use crate::study::Task;
-use crate::study::result::{Findings, PullIn, Run, Skeleton};
+use crate::study::result::{Answer, Answers, Run, Skeleton};
 
 macro_rules! select_documents {
     ($clauses:literal) => {
@@ -28,27 +27,34 @@ impl Store {
         Ok(parse(query.fetch_all(&self.readers).await?).await?.pop())
     }
 
-    /// The runs that have finished and the probes, in the order in which they were queued.
-    pub async fn runs_and_probes(&self, id: JobId) -> Result<Vec<Run>> {
+    /// The runs that have finished and the extra ones, in the order in which they were queued.
+    pub async fn runs_and_extra_runs(&self, id: JobId) -> Result<Vec<Run>> {
         let query = select_documents!("AND kind IN ('run', 'probe') ORDER BY number");
         parse(query.bind(id.to_string()).fetch_all(&self.readers).await?).await
     }
 
+    /// All that is not a run.
+    pub async fn answers(&self, id: JobId) -> Result<Answers> {
+        let query = sqlx::query_as(
+            "SELECT spec, document FROM tasks JOIN results ON results.job_id = tasks.job_id AND task = number
+             WHERE tasks.job_id = $1 AND run_index IS NULL AND kind <> 'probe'",
+        );
+        let rows: Vec<(String, String)> = query.bind(id.to_string()).fetch_all(&self.readers).await?;
+        let gather = move || {
+            let mut answers = Answers::default();
+            for (spec, document) in rows {
+                if let Some(answer) = Answer::read(serde_json::from_str(&spec)?, &document)? {
+                    answers.add(answer);
+                }
+            }
+            Ok(answers)
+        };
+        tokio::task::spawn_blocking(gather).await?
+    }
+
     pub async fn skeleton(&self, id: JobId) -> Result<Option<Skeleton>> {
-        self.only_document(id, Task::Skeleton).await
-    }
-
-    pub async fn pull_in(&self, id: JobId) -> Result<Option<PullIn>> {
-        self.only_document(id, Task::PullIn).await
-    }
-
-    pub async fn findings(&self, id: JobId) -> Result<Option<Findings>> {
-        self.only_document(id, Task::Review).await
-    }
-
-    async fn only_document<T: DeserializeOwned + Send + 'static>(&self, id: JobId, task: Task) -> Result<Option<T>> {
-        let query = select_documents!("AND run_index IS NULL AND kind = $2").bind(id.to_string()).bind(task.kind());
-        Ok(parse(query.fetch_all(&self.readers).await?).await?.pop())
+        let query = select_documents!("AND run_index IS NULL AND kind = 'skeleton'");
+        Ok(parse(query.bind(id.to_string()).fetch_all(&self.readers).await?).await?.pop())
     }
 
     pub async fn blob(&self, id: JobId, run_index: u32, kind: BlobKind) -> Result<Option<Vec<u8>>> {

@@ -13,19 +13,17 @@ pub fn record_of(task: Task, perform: impl FnOnce() -> Result<Output, String>) -
     let packed = contain_panic(|| pack(perform()?)).flatten();
     let mut record = packed.unwrap_or_else(|error| Record::failure(task, error));
     match &mut record.document {
-        Some(Document::Run(run) | Document::Probe(run)) => run.stats.cpu_seconds = thread_cpu_seconds() - start,
-        Some(Document::PullIn(pull_in)) => pull_in.cpu_seconds = thread_cpu_seconds() - start,
-        _ => {}
+        Some(Document::Run(run) | Document::ExtraRun(run)) => run.stats.cpu_seconds = thread_cpu_seconds() - start,
+        Some(Document::Answer(answer)) => answer.set_cpu_seconds(thread_cpu_seconds() - start),
+        None => {}
     }
     record
 }
 
 fn pack(output: Output) -> Result<Record, String> {
     let (document, blobs) = match output {
-        Output::Skeleton(skeleton) => (Document::Skeleton(Box::new(readable(skeleton)?)), Vec::new()),
-        Output::PullIn(pull_in) => (Document::PullIn(Box::new(readable(pull_in)?)), Vec::new()),
-        Output::Probe(run) => (Document::Probe(readable(run)?), Vec::new()),
-        Output::Findings(findings) => (Document::Findings(readable(findings)?), Vec::new()),
+        Output::Answer(answer) => (Document::Answer(readable(answer)?), Vec::new()),
+        Output::ExtraRun(run) => (Document::ExtraRun(readable(run)?), Vec::new()),
         Output::FollowUp(follow_up) => return Ok(Record { follow_up, ..Record::default() }),
         Output::Run(output) => {
             let RunOutput { run, field, snapshots, firefront } = *output;
@@ -56,7 +54,7 @@ fn thread_cpu_seconds() -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::study::result::{Constants, Outcome, Skeleton};
+    use crate::study::result::{Answer, Constants, Outcome, Skeleton};
 
     #[test]
     fn a_panic_becomes_a_failed_run_with_its_message() {
@@ -77,7 +75,7 @@ mod tests {
             electrode: Vec::new(),
             outline_notes: Vec::new(),
         };
-        let record = record_of(Task::Skeleton, || Ok(Output::Skeleton(skeleton)));
+        let record = record_of(Task::Skeleton, || Ok(Output::Answer(Answer::Skeleton(Box::new(skeleton)))));
         assert!(record.document.is_none() && record.error.unwrap().contains("not finite"));
     }
 }

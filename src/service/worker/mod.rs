@@ -125,7 +125,8 @@ impl Worker {
                 return Ok(Attempt::HandBack);
             }
         };
-        let runs = if claim.task == Task::Review { self.store.runs_and_probes(claim.job).await? } else { Vec::new() };
+        let runs =
+            if claim.task == Task::Review { self.store.runs_and_extra_runs(claim.job).await? } else { Vec::new() };
         let mut order = Order { request: None, task: claim.task, runs };
         if solver.job.replace(claim.job) != Some(claim.job) {
             let Some(request) = self.store.request(claim.job).await? else { return Ok(Attempt::Lost) };

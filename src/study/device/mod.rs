@@ -12,7 +12,7 @@ use utoipa::ToSchema;
 
 use super::Refusal;
 use super::refusal::{require_positive, require_within, rounded};
-use super::result::Warning;
+use super::warning::Warning;
 use crate::numerics::geometry::Plate;
 use crate::numerics::steady::buckling_tension;
 use quantity::{DAMPING, LENGTH, PRESSURE, Quantity};

@@ -96,11 +96,6 @@ impl EdgeKinds {
     }
 }
 
-pub fn all_navier(rings: Vec<Vec<Curve>>) -> Vec<Vec<Edge>> {
-    let edge = |curve| Edge { curve, support: Support::Navier };
-    rings.into_iter().map(|curves| curves.into_iter().map(edge).collect()).collect()
-}
-
 impl Edges {
     /// Gives each curve of the outline and of the holes its kind.
     pub fn assign(&self, mut rings: Vec<Vec<Curve>>) -> Result<Vec<Vec<Edge>>, Refusal> {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::shape::Shape;
-use crate::numerics::geometry::{Curve, Edge, GeometryError, GeometryFault, Plate};
+use crate::numerics::geometry::{Curve, Edge, GeometryError, GeometryFault, Plate, Support};
 use crate::study::refusal::coordinates;
 use crate::study::{Limits, Refusal};
 
@@ -28,7 +28,7 @@ impl Geometry {
 
     /// Whether the shapes make a plate.
     pub fn check(&self, limits: &Limits) -> Result<(), Refusal> {
-        plate(super::edges::all_navier(self.rings(limits)?)).map(|_| ())
+        plate(all_navier(self.rings(limits)?)).map(|_| ())
     }
 
     /// The outline, then the holes.
@@ -101,4 +101,9 @@ fn explain(GeometryError { fault, ring, place }: GeometryError) -> Refusal {
     };
     let place = place.iter().all(|coordinate| coordinate.is_finite()).then_some(place);
     on_ring(Refusal { place, ..Refusal::new(message) }, ring)
+}
+
+pub fn all_navier(rings: Vec<Vec<Curve>>) -> Vec<Vec<Edge>> {
+    let edge = |curve| Edge { curve, support: Support::Navier };
+    rings.into_iter().map(|curves| curves.into_iter().map(edge).collect()).collect()
 }

@@ -2,7 +2,6 @@
 
 pub mod edges;
 pub mod geometry;
-mod limiters;
 mod path;
 mod polar;
 mod region;
@@ -15,15 +14,15 @@ use std::ops::RangeInclusive;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::analyses::review::request::Limiters;
 use super::device::{Device, DeviceRequest};
 use super::refusal::rounded;
-use super::result::OutlineNote;
+use super::warning::OutlineNote;
 use super::{Limits, Refusal, limits};
 use crate::numerics::geometry::Plate;
 use crate::numerics::run::Settings;
 use edges::Edges;
 use geometry::Geometry;
-use limiters::Limiters;
 use region::Regions;
 use solver::Solver;
 use sweep::Sweep;

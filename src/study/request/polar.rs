@@ -6,7 +6,6 @@ use std::f64::consts::TAU;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::shape::center_or_origin;
 use crate::numerics::geometry::{Curve, Harmonic, outline};
 use crate::study::refusal::{quoted, require_positive, rounded};
 use crate::study::{Refusal, limits};
@@ -47,7 +46,7 @@ impl Polar {
             terms.push(Harmonic { order: order(key).map_err(|refusal| refusal.within("cos"))?, cos, sin: 0.0 });
         }
         check_radius(&terms)?;
-        Ok(outline::polar(center_or_origin(self.center), terms))
+        Ok(outline::polar(self.center.unwrap_or_default().into(), terms))
     }
 }
 

@@ -5,7 +5,7 @@ use utoipa::ToSchema;
 
 use super::path::Path;
 use super::polar::Polar;
-use crate::numerics::geometry::{Curve, Point, outline};
+use crate::numerics::geometry::{Curve, outline};
 use crate::study::Refusal;
 use crate::study::refusal::require_positive;
 
@@ -58,10 +58,6 @@ pub struct Ellipse {
     rotation_degrees: Option<f64>,
 }
 
-pub fn center_or_origin(center: Option<[f64; 2]>) -> Point {
-    center.unwrap_or_default().into()
-}
-
 impl Shape {
     /// A measure of the work that checking it takes.
     pub fn curve_count(&self) -> usize {
@@ -89,13 +85,13 @@ impl Shape {
 impl Rectangle {
     fn curves(&self) -> Result<Vec<Curve>, Refusal> {
         let (width, height) = (require_positive("width", self.width)?, require_positive("height", self.height)?);
-        Ok(outline::rectangle(center_or_origin(self.center), width, height))
+        Ok(outline::rectangle(self.center.unwrap_or_default().into(), width, height))
     }
 }
 
 impl Circle {
     fn curves(&self) -> Result<Vec<Curve>, Refusal> {
-        Ok(outline::circle(center_or_origin(self.center), require_positive("radius", self.radius)?))
+        Ok(outline::circle(self.center.unwrap_or_default().into(), require_positive("radius", self.radius)?))
     }
 }
 
@@ -106,7 +102,7 @@ impl Ellipse {
             return Err(Refusal::new(message).within(index).within("semi_axes"));
         }
         let angle = self.rotation_degrees.unwrap_or_default().to_radians();
-        Ok(outline::ellipse(center_or_origin(self.center), self.semi_axes, angle))
+        Ok(outline::ellipse(self.center.unwrap_or_default().into(), self.semi_axes, angle))
     }
 }
 

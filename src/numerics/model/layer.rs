@@ -1,0 +1,15 @@
+//! The length over which u varies, on the normalised plate.
+
+use std::f64::consts::PI;
+
+use crate::numerics::geometry::Plate;
+
+/// √ε, until the plate itself is smaller.
+pub fn layer_width(plate: &Plate, epsilon: f64) -> f64 {
+    epsilon.sqrt().min(widest_layer(plate))
+}
+
+/// For a large ε. A trough lies about four widths from the edge, so at this width it is in the middle.
+pub fn widest_layer(plate: &Plate) -> f64 {
+    0.25 * (plate.area() / PI).sqrt()
+}

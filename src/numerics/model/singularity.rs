@@ -1,0 +1,24 @@
+//! How u behaves at a corner, or where the kind of edge changes.
+//!
+//! For Navier edges u goes as r^λ, and for real ones as r^(1 + λ), with exponents after Williams (1951), here as
+//! simple curves that stay at or under his.
+
+use std::f64::consts::PI;
+
+use crate::numerics::geometry::Support::{Clamped, Free, Navier, SimplySupported};
+use crate::numerics::geometry::{Plate, Side};
+
+/// No mesh resolves a weaker exponent. A simple support has one at each vertex of a polygon that traces a curve.
+pub const WEAKEST_EXPONENT: f64 = 0.15;
+
+/// λ at the start of `side`.
+pub fn exponent(plate: &Plate, side: &Side) -> f64 {
+    let ratio = PI / side.corner_angle;
+    match (plate.sides()[side.previous].support, side.support) {
+        (Navier, _) | (_, Navier) | (Free, Free) => ratio,
+        (Clamped, Clamped) => ratio.powf(1.5).max(0.5),
+        (SimplySupported, SimplySupported) => (ratio - 1.0).abs().min((2.0 * ratio - 1.0).abs()),
+        (Free, _) | (_, Free) => ratio / 2.0,
+        _ => ratio * ratio.max(1.0) / 2.0,
+    }
+}

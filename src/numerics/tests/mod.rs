@@ -1,0 +1,5 @@
+//! Tests of whole solves.
+
+mod random_outlines;
+mod real_edges;
+pub mod reference_cases;

@@ -1,0 +1,36 @@
+//! How one march through time ends, by either method.
+
+use super::troughs::Stop;
+use crate::numerics::fem::Space;
+use crate::numerics::geometry::Frame;
+use crate::numerics::run::Field;
+
+pub enum Ending {
+    Touchdown(Stop),
+    Rest(Vec<f64>),
+}
+
+pub struct Marched {
+    pub space: Space,
+    pub ending: Ending,
+    /// When the last step ended.
+    pub time: f64,
+    pub snapshots: Vec<Field>,
+}
+
+/// A steady state that lies ahead of the plate.
+pub struct RestAhead<'a> {
+    pub space: &'a Space,
+    pub rest: &'a [f64],
+    pub now: &'a [f64],
+    pub tolerance: f64,
+}
+
+impl RestAhead<'_> {
+    /// The snapshots still to come, unless they would differ from the state of rest.
+    pub fn snapshots(&self, frame: &Frame, times: &[f64]) -> Option<Vec<Field>> {
+        let has_arrived = self.rest.iter().zip(self.now).all(|(rest, u)| (rest - u).abs() < self.tolerance);
+        (times.is_empty() || has_arrived)
+            .then(|| times.iter().map(|&time| self.space.field(frame, self.rest, time)).collect())
+    }
+}

@@ -1,0 +1,50 @@
+//! One run on the normalised plate, and how each method's last field becomes the answer.
+
+use super::troughs::{self, Resolution, Stop};
+use crate::numerics::fem::{Function, Space};
+use crate::numerics::geometry::Plate;
+use crate::numerics::model::{layer_width, model_warnings};
+use crate::numerics::run::{Settings, Solution, Touchdown, Trough, Work};
+
+pub struct Problem<'a> {
+    pub plate: &'a Plate,
+    /// For the normalised plate.
+    pub epsilon: f64,
+    pub settings: &'a Settings,
+}
+
+impl Problem<'_> {
+    pub fn layer_width(&self) -> f64 {
+        layer_width(self.plate, self.epsilon)
+    }
+
+    pub fn touched_down(&self, space: &Space, stop: &Stop, time_error: f64) -> Solution {
+        // Troughs share the error of a slow approach, so it cancels in their lags.
+        let lag_error = time_error / stop.time.max(1.0);
+        let resolution =
+            Resolution { tie_window: self.settings.tie_window, lag_error, layer_width: self.layer_width() };
+        let contacts =
+            troughs::contacts(Function { space, u: &stop.u }, self.plate.frame(), &stop.descent, &resolution);
+        let mut solution = self.solution(space, &stop.u, stop.time, contacts.troughs);
+        solution.touchdown =
+            Some(Touchdown { time: stop.time, time_error, is_curve: contacts.is_curve, points: contacts.points });
+        solution.warnings.extend(contacts.warning);
+        solution
+    }
+
+    pub fn at_rest(&self, space: &Space, u: &[f64], time: f64) -> Solution {
+        self.solution(space, u, time, troughs::at_rest(Function { space, u }, self.plate.frame()))
+    }
+
+    fn solution(&self, space: &Space, u: &[f64], time: f64, troughs: Vec<Trough>) -> Solution {
+        let (triangles, degree, unknowns) = (space.element_count(), space.degree(), space.free_count);
+        Solution {
+            touchdown: None,
+            troughs,
+            field: space.field(self.plate.frame(), u, time),
+            snapshots: Vec::new(),
+            warnings: model_warnings(self.plate),
+            work: Work { triangles, degree, unknowns, ..Work::default() },
+        }
+    }
+}

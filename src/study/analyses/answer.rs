@@ -1,0 +1,64 @@
+//! The results of which a job has at most one each. The service stores and serves them without knowing their kinds.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::pull_in::result::PullIn;
+use super::review::result::Findings;
+use super::skeleton::result::Skeleton;
+use crate::study::Task;
+
+#[derive(Debug, Serialize, Deserialize)]
+pub enum Answer {
+    Skeleton(Box<Skeleton>),
+    PullIn(Box<PullIn>),
+    Findings(Findings),
+}
+
+#[derive(Debug, Default, Serialize, ToSchema)]
+pub struct Answers {
+    /// Null until it is ready.
+    pub skeleton: Option<Skeleton>,
+    /// Null unless asked for, and until it is ready.
+    pub pull_in: Option<PullIn>,
+    #[serde(flatten)]
+    #[schema(inline)]
+    pub findings: Findings,
+}
+
+impl Answer {
+    /// From its stored form; `None` for a task that gives a run.
+    pub fn read(task: Task, text: &str) -> serde_json::Result<Option<Self>> {
+        Ok(Some(match task {
+            Task::Skeleton => Self::Skeleton(serde_json::from_str(text)?),
+            Task::PullIn => Self::PullIn(serde_json::from_str(text)?),
+            Task::Review => Self::Findings(serde_json::from_str(text)?),
+            Task::Run { .. } | Task::ExtraRun { .. } => return Ok(None),
+        }))
+    }
+
+    pub fn to_json(&self) -> serde_json::Result<String> {
+        match self {
+            Self::Skeleton(skeleton) => serde_json::to_string(skeleton),
+            Self::PullIn(pull_in) => serde_json::to_string(pull_in),
+            Self::Findings(findings) => serde_json::to_string(findings),
+        }
+    }
+
+    pub fn set_cpu_seconds(&mut self, seconds: f64) {
+        match self {
+            Self::PullIn(pull_in) => pull_in.cpu_seconds = seconds,
+            Self::Skeleton(_) | Self::Findings(_) => {}
+        }
+    }
+}
+
+impl Answers {
+    pub fn add(&mut self, answer: Answer) {
+        match answer {
+            Answer::Skeleton(skeleton) => self.skeleton = Some(*skeleton),
+            Answer::PullIn(pull_in) => self.pull_in = Some(*pull_in),
+            Answer::Findings(findings) => self.findings = findings,
+        }
+    }
+}

@@ -1,0 +1,42 @@
+//! The questions that a request can ask. Each has a folder, with its result and the work that gives it.
+
+pub mod answer;
+pub mod pull_in;
+pub mod review;
+pub mod runs;
+pub mod skeleton;
+
+use super::{Monitor, Study, Task};
+use answer::Answer;
+use runs::RunOutput;
+use runs::result::Run;
+
+pub enum Output {
+    Answer(Answer),
+    Run(Box<RunOutput>),
+    ExtraRun(Box<Run>),
+    /// A review that needs more runs first.
+    FollowUp(Vec<Task>),
+}
+
+impl Study {
+    /// In the order in which they should start.
+    pub fn tasks(&self) -> Vec<Task> {
+        let runs = self.epsilons.iter().enumerate().map(|(index, &epsilon)| Task::Run { index, epsilon });
+        let pull_in = self.request.wants_pull_in().then_some(Task::PullIn);
+        let review = (self.request.wants_transitions() || self.request.limiters.is_some()).then_some(Task::Review);
+        std::iter::once(Task::Skeleton).chain(pull_in).chain(runs).chain(review).collect()
+    }
+
+    /// Blocks until the task is done, or gives the reason why it failed. A review needs the `runs` so far.
+    pub fn perform(&self, task: Task, runs: &[Run], monitor: Monitor) -> Result<Output, String> {
+        let output = match task {
+            Task::Skeleton => Ok(Output::Answer(Answer::Skeleton(Box::new(self.skeleton_result())))),
+            Task::PullIn => self.pull_in(monitor).map(|found| Output::Answer(Answer::PullIn(Box::new(found)))),
+            Task::Run { index, epsilon } => self.run(index, epsilon, monitor).map(Box::new).map(Output::Run),
+            Task::ExtraRun { epsilon } => self.extra_run(epsilon, monitor).map(Box::new).map(Output::ExtraRun),
+            Task::Review => Ok(self.review(runs)),
+        };
+        output.map_err(|error| error.to_string())
+    }
+}

@@ -1,0 +1,40 @@
+//! What the search for pull-in gives.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::study::warning::Warning;
+
+/// The fold of the steady states: at a smaller ε, or a higher voltage, the plate cannot come to rest.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct PullIn {
+    pub epsilon: f64,
+    /// An estimate of the error in `epsilon`.
+    pub epsilon_error: f64,
+    /// 1 / ε².
+    pub lambda: f64,
+    /// Null without a `device`.
+    pub voltage: Option<f64>,
+    /// Where the plate is then deepest.
+    pub point: [f64; 2],
+    /// The deflection there, as a fraction of the gap.
+    pub u: f64,
+    /// The stable states, from the flat plate to the fold.
+    pub curve: Vec<SteadyState>,
+    pub warnings: Vec<Warning>,
+    pub cpu_seconds: f64,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct SteadyState {
+    /// The load, 1 / ε².
+    pub lambda: f64,
+    /// Null without a `device`.
+    pub voltage: Option<f64>,
+    /// The deepest deflection.
+    pub u: f64,
+    /// Relative to that of the flat plate.
+    pub capacitance: f64,
+    /// The same in farads, without fringing; null without a `device`.
+    pub capacitance_farads: Option<f64>,
+}

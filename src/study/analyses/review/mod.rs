@@ -1,0 +1,54 @@
+//! Turns a job's runs into transitions and limiter sites.
+//!
+//! A review keeps no state. It looks at every run so far, and either asks for more or gives the findings.
+
+mod limiters;
+pub mod request;
+pub mod result;
+mod sample;
+#[cfg(test)]
+mod tests;
+mod transitions;
+
+use crate::study::result::{Answer, Run, Warning};
+use crate::study::{Output, Study, Task};
+use result::Findings;
+use sample::Sample;
+
+/// The most runs that a job adds to those asked for.
+const MAX_EXTRA_RUNS: usize = 1000;
+
+impl Study {
+    /// `runs` has the extra runs too.
+    pub(super) fn review(&self, runs: &[Run]) -> Output {
+        let mut findings = Findings::default();
+        if self.request.wants_transitions() {
+            let search = transitions::search(&Sample::all_of(runs, self.settings.tie_window));
+            let is_new = |&epsilon: &f64| runs.iter().all(|run| run.epsilon != epsilon);
+            let extra: Vec<Task> =
+                search.wanted.iter().copied().filter(is_new).map(|epsilon| Task::ExtraRun { epsilon }).collect();
+            if !extra.is_empty() && runs.len() + extra.len() <= self.epsilons.len() + MAX_EXTRA_RUNS {
+                return Output::FollowUp(extra.into_iter().chain([Task::Review]).collect());
+            }
+            findings.warnings.extend(search.wanted.first().map(|epsilon| Warning {
+                code: "transitions_incomplete".into(),
+                message: format!(
+                    "a run failed, or {MAX_EXTRA_RUNS} extra runs did not suffice, so a change near ε = {epsilon:.4e} may be \
+                     missing or rough: sweep a narrower range"
+                ),
+            }));
+            findings.transitions = Some(search.found);
+        }
+        findings.limiters = self.request.limiters.map(|wanted| limiters::sites(runs, wanted.radius, wanted.lag()));
+        if let Some(device) = &self.device {
+            for transition in findings.transitions.iter_mut().flatten() {
+                transition.voltage = Some(device.voltage(transition.epsilon));
+            }
+            for limiter in findings.limiters.iter_mut().flatten() {
+                let [least, greatest] = limiter.epsilon_range;
+                limiter.voltage_range = Some([greatest, least].map(|epsilon| device.voltage(epsilon)));
+            }
+        }
+        Output::Answer(Answer::Findings(findings))
+    }
+}

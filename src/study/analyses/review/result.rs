@@ -1,0 +1,54 @@
+//! The answers that a sweep is run for.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::study::warning::Warning;
+
+/// What is drawn from all of a job's runs together.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Findings {
+    /// In rising ε. Null unless asked for, and until the job has found them all.
+    pub transitions: Option<Vec<Transition>>,
+    /// Null unless asked for, and until all runs have finished.
+    pub limiters: Option<Vec<Limiter>>,
+    /// Reasons to doubt the transitions.
+    pub warnings: Vec<Warning>,
+}
+
+/// A value of ε at which the touchdown set changes.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Transition {
+    pub epsilon: f64,
+    /// An estimate of the error in `epsilon`.
+    pub epsilon_error: f64,
+    /// Null without a `device`.
+    pub voltage: Option<f64>,
+    pub kind: TransitionKind,
+    /// The touchdown set just below `epsilon`.
+    pub before: Vec<[f64; 2]>,
+    /// The set just above.
+    pub after: Vec<[f64; 2]>,
+}
+
+/// As ε rises, other troughs take the lead (`jump`), several become one (`merge`), or one becomes several
+/// (`split`). More values may be added.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum TransitionKind {
+    Jump,
+    Merge,
+    Split,
+}
+
+/// A site for one limiter of the radius asked for.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Limiter {
+    pub point: [f64; 2],
+    /// The least and greatest ε at which it covers a trough.
+    pub epsilon_range: [f64; 2],
+    /// The same in rising volts; null without a `device`.
+    pub voltage_range: Option<[f64; 2]>,
+    /// Whether it covers a touchdown point, and not only troughs that run close.
+    pub covers_touchdown: bool,
+}

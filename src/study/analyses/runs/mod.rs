@@ -1,0 +1,81 @@
+//! When and where the plate touches down at one load.
+
+pub(in crate::study) mod prediction;
+pub mod result;
+
+use crate::numerics;
+use crate::numerics::run::{Settings, Solution, SolveError, Touchdown, Work};
+use crate::study::warning::Warning;
+use crate::study::{Field, Monitor, Study, contain_panic};
+use result::{Outcome, Run, SetKind, Stats, TouchdownSet, Trough};
+
+/// A run's summary, and the bulky parts that are fetched apart from it.
+pub struct RunOutput {
+    pub run: Run,
+    pub field: Field,
+    pub snapshots: Vec<Field>,
+    pub firefront: Vec<Vec<[f64; 2]>>,
+}
+
+impl Study {
+    pub(super) fn run(&self, index: usize, epsilon: f64, monitor: Monitor) -> Result<RunOutput, SolveError> {
+        Ok(self.run_output(index, epsilon, numerics::solve(&self.plate, epsilon, &self.settings, monitor)?))
+    }
+
+    /// Only its summary is kept.
+    pub(super) fn extra_run(&self, epsilon: f64, monitor: Monitor) -> Result<Run, SolveError> {
+        let settings = Settings { snapshot_times: Vec::new(), ..self.settings.clone() };
+        Ok(self.summary(0, epsilon, &numerics::solve(&self.plate, epsilon, &settings, monitor)?))
+    }
+
+    fn run_output(&self, index: usize, epsilon: f64, solution: Solution) -> RunOutput {
+        let mut run = self.summary(index, epsilon, &solution);
+        // The simulation stands even if the theory breaks.
+        let (prediction, firefront) = match contain_panic(|| self.skeleton().predict(&self.plate, epsilon, run.time)) {
+            Ok(theory) => prediction::compare(theory, run.touchdown_set.as_ref()),
+            Err(reason) => (prediction::unavailable(reason), Vec::new()),
+        };
+        run.prediction = Some(prediction);
+        run.warnings.extend(self.missed_snapshots(solution.snapshots.len()));
+        RunOutput { run, field: solution.field, snapshots: solution.snapshots, firefront }
+    }
+
+    fn summary(&self, index: usize, epsilon: f64, solution: &Solution) -> Run {
+        let Solution { touchdown, troughs, snapshots, warnings, work, .. } = solution;
+        let time = touchdown.as_ref().map(|touchdown| touchdown.time);
+        Run {
+            index,
+            epsilon,
+            voltage: self.device.map(|device| device.voltage(epsilon)),
+            outcome: if touchdown.is_some() { Outcome::Touchdown } else { Outcome::Equilibrium },
+            time,
+            time_error: touchdown.as_ref().map(|touchdown| touchdown.time_error),
+            time_seconds: self.device.zip(time).and_then(|(device, time)| device.seconds(epsilon, time)),
+            touchdown_set: touchdown.as_ref().map(set_of),
+            troughs: troughs
+                .iter()
+                .map(|trough| Trough { point: trough.point, u: trough.u, lag: trough.lag })
+                .collect(),
+            prediction: None,
+            snapshots: snapshots.iter().map(|snapshot| snapshot.time).collect(),
+            warnings: self.with_device_warnings(warnings.clone()),
+            error: None,
+            stats: stats_of(*work),
+        }
+    }
+
+    fn missed_snapshots(&self, kept: usize) -> Option<Warning> {
+        let first = self.settings.snapshot_times.get(kept)?;
+        let message = format!("the run stopped before time {first}, so it has no snapshots from then on");
+        Some(Warning { code: "snapshot_not_reached".into(), message })
+    }
+}
+
+fn set_of(touchdown: &Touchdown) -> TouchdownSet {
+    let kind = if touchdown.is_curve { SetKind::Curve } else { SetKind::Points };
+    TouchdownSet { kind, points: touchdown.points.clone() }
+}
+
+fn stats_of(Work { triangles, degree, unknowns, steps, factorisations }: Work) -> Stats {
+    Stats { triangles, degree, unknowns, steps, factorisations, ..Stats::default() }
+}

@@ -1,0 +1,143 @@
+//! What a run gives.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::study::warning::Warning;
+
+/// The answer at one value of ε. Points are `[x, y]`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Run {
+    /// Its place among the values asked for, from 0.
+    pub index: usize,
+    pub epsilon: f64,
+    /// Only with a `device`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub voltage: Option<f64>,
+    pub outcome: Outcome,
+    /// When min u reaches -0.99; null without a touchdown.
+    pub time: Option<f64>,
+    /// An estimate of the error in `time`.
+    pub time_error: Option<f64>,
+    /// `time` in seconds; only with a `device` that has a `damping`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_seconds: Option<f64>,
+    pub touchdown_set: Option<TouchdownSet>,
+    /// The local minima of u at the stop, deepest first.
+    pub troughs: Vec<Trough>,
+    /// Null if the run failed.
+    pub prediction: Option<Prediction>,
+    /// The times of the snapshots that were kept, in rising order.
+    pub snapshots: Vec<f64>,
+    pub warnings: Vec<Warning>,
+    /// Why the run failed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error: Option<String>,
+    pub stats: Stats,
+}
+
+/// `equilibrium` means that the plate comes to rest. More values may be added.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Outcome {
+    Touchdown,
+    Equilibrium,
+    Failed,
+}
+
+/// Every trough whose lag is within the tie window.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct TouchdownSet {
+    pub kind: SetKind,
+    pub points: Vec<[f64; 2]>,
+}
+
+/// The `points` of a `curve` sample it in order. More values may be added.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum SetKind {
+    Points,
+    Curve,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Trough {
+    pub point: [f64; 2],
+    pub u: f64,
+    /// The further time that it needs to reach the stop depth; null on a plate at rest.
+    pub lag: Option<f64>,
+}
+
+/// What the skeleton theory expects at the simulated touchdown time.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Prediction {
+    pub regime: Regime,
+    /// Why the theory does not apply.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    /// The predicted touchdown set.
+    pub points: Vec<[f64; 2]>,
+    /// The furthest that a point of either set, predicted or simulated, lies from the other set.
+    /// For a simulated curve, the furthest that a predicted point lies from it.
+    pub distance: Option<f64>,
+    /// Every predicted trough, deepest first.
+    pub candidates: Vec<Candidate>,
+    /// How far the firefront has come from the edge.
+    pub firefront_distance: Option<f64>,
+    /// When the firefront first reaches the skeleton.
+    pub arrival_time: Option<f64>,
+}
+
+/// Whether touchdown comes on the `skeleton`, or on the `firefront` before that gets there.
+/// More values may be added.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Regime {
+    Skeleton,
+    Firefront,
+    NotApplicable,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Candidate {
+    pub point: [f64; 2],
+    /// The value of the composite expansion there, by which candidates are ranked.
+    pub depth: f64,
+    /// How far it lies from the simulated touchdown set.
+    pub distance: Option<f64>,
+}
+
+/// `triangles`, `degree` and `unknowns` describe the last mesh; the rest count the whole run.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Stats {
+    pub triangles: usize,
+    pub degree: usize,
+    pub unknowns: usize,
+    pub steps: usize,
+    pub factorisations: usize,
+    /// For the solve, the prediction and packing the fields.
+    pub cpu_seconds: f64,
+    /// Whether this is a copy of an identical run in the store.
+    pub cached: bool,
+}
+
+impl Run {
+    pub fn failed(index: usize, epsilon: f64, error: String) -> Self {
+        Self {
+            index,
+            epsilon,
+            voltage: None,
+            time_seconds: None,
+            outcome: Outcome::Failed,
+            time: None,
+            time_error: None,
+            touchdown_set: None,
+            troughs: Vec::new(),
+            prediction: None,
+            snapshots: Vec::new(),
+            warnings: Vec::new(),
+            error: Some(error),
+            stats: Stats::default(),
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! The plate and its skeleton as polylines.
+
+pub mod result;
+
+use crate::numerics::geometry::{Plate, Point, Side};
+use crate::numerics::skeleton::Skeleton;
+use crate::study::Study;
+use crate::study::request::edges::EdgeKind;
+use result::{Branch, Constants, EdgeRun};
+
+/// An eighth of a circle is drawn as this many chords, which stray from it by 3e-4 of its radius.
+const CHORDS_PER_FEATURE: usize = 16;
+/// An electrode's outline is thinned to points this far apart on the normalised plate, and its corners.
+const ELECTRODE_SPACING: f64 = 0.01;
+const CORNER_TURN: f64 = 0.1;
+
+impl Study {
+    /// Of what can move, or of the plate as drawn if anchors part that.
+    pub(super) fn skeleton(&self) -> &Skeleton {
+        self.skeleton.get_or_init(|| Skeleton::new(if self.plate.is_connected() { &self.plate } else { &self.drawn }))
+    }
+
+    pub fn skeleton_result(&self) -> result::Skeleton {
+        let (branches, constants) = (self.skeleton().branches(), self.skeleton().constants());
+        let stretches = rings(&self.plate).flat_map(|ring| ring.chunk_by(|a, b| a.support == b.support));
+        let electrode = self.plate.electrode().into_iter().flat_map(|electrode| &electrode.rings);
+        result::Skeleton {
+            branches: branches
+                .into_iter()
+                .map(|branch| Branch { points: branch.points, radii: branch.radii })
+                .collect(),
+            constants: Constants { z0: constants.z0, w0: constants.w0, w1: constants.w1, alpha: constants.alpha },
+            outline_notes: self.request.outline_notes.clone(),
+            outline: rings(&self.drawn).map(|ring| polyline(&self.drawn, ring)).collect(),
+            edges: stretches
+                .map(|sides| EdgeRun { kind: EdgeKind::of(sides[0].support), points: polyline(&self.plate, sides) })
+                .collect(),
+            electrode: electrode
+                .map(|ring| thinned(ring).map(|point| self.plate.frame().restore(point)).collect())
+                .collect(),
+        }
+    }
+}
+
+fn rings(plate: &Plate) -> impl Iterator<Item = &[Side]> {
+    plate.rings().iter().map(|ring| &plate.sides()[ring.clone()])
+}
+
+/// A whole ring ends exactly on its first point.
+fn polyline(plate: &Plate, sides: &[Side]) -> Vec<[f64; 2]> {
+    let mut points = Vec::new();
+    for Side { curve, .. } in sides {
+        let chords = if curve.is_straight() { 1 } else { CHORDS_PER_FEATURE * curve.feature_count() };
+        points.extend(curve.samples(chords).take(chords));
+    }
+    points.push(plate.sides()[sides[sides.len() - 1].next].curve.point(0.0));
+    points.into_iter().map(|point| plate.frame().restore(point)).collect()
+}
+
+fn thinned(ring: &[Point]) -> impl Iterator<Item = Point> + '_ {
+    let mut last = Point::repeat(f64::INFINITY);
+    let is_kept = move |&i: &usize| {
+        let (point, next) = (ring[i], ring[(i + 1) % ring.len()]);
+        let is_kept = (point - last).norm() > ELECTRODE_SPACING || (point - last).angle(&(next - point)) > CORNER_TURN;
+        last = if is_kept { point } else { last };
+        is_kept
+    };
+    (0..ring.len()).filter(is_kept).chain([0]).map(|i| ring[i])
+}

@@ -1,0 +1,8 @@
+//! What tasks give, in the form that the API shows. Results are stored in this form too, so a new field needs a
+//! default.
+
+pub use super::analyses::answer::{Answer, Answers};
+pub use super::analyses::review::result::*;
+pub use super::analyses::runs::result::*;
+pub use super::analyses::skeleton::result::*;
+pub use super::warning::{OutlineNote, Warning};
