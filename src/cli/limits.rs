@@ -6,7 +6,7 @@ use clap::builder::RangedU64ValueParser;
 
 use super::values;
 use crate::service::{ClientLimits, RunLimits};
-use crate::study::Limits;
+use crate::study::{Budget, Limits};
 
 /// JSON is read by recursion, so this keeps it within a thread's stack.
 const DEEPEST_NESTING: u64 = 120;
@@ -94,6 +94,7 @@ impl LimitFlags {
                 smallest_epsilon: self.min_epsilon,
                 triangles: self.runs.max_triangles,
             },
+            budget: Budget { seconds: self.runs.max_run_seconds as f64, megabytes: self.runs.max_run_megabytes as f64 },
             body_bytes: self.max_body_megabytes.saturating_mul(1 << 20),
             open_tasks: self.max_queued_tasks,
             connections: self.max_connections,

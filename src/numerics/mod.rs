@@ -29,6 +29,7 @@ mod paper;
 #[cfg(test)]
 mod tests;
 
+pub use accuracy::cost::{Cost, CostModel};
 use geometry::Plate;
 use run::{Method, Monitor, Settings, Solution, SolveError};
 use transient::Problem;

@@ -35,6 +35,10 @@ impl Settings {
 /// Told the fraction done, many times a second; `Break` ends the run with [`SolveError::Cancelled`].
 pub type Monitor<'a> = &'a mut dyn FnMut(f64) -> ControlFlow<()>;
 
+pub fn report(monitor: Monitor, done: f64) -> Result<(), SolveError> {
+    if monitor(done).is_break() { Err(SolveError::Cancelled) } else { Ok(()) }
+}
+
 #[derive(Debug, Clone)]
 pub struct Solution {
     /// `None` if the plate comes to rest.
@@ -114,6 +118,13 @@ pub enum SolveError {
     Unmeshable { place: [f64; 2] },
     #[error("the steady states could not be followed to pull-in: {reason}")]
     BranchLost { reason: &'static str },
+    #[error(
+        "the residual stress buckles the plate before any load: beside free edges even a tension leaves zones of \
+         compression, and here they wrinkle. Lower the stress, or make the plate thicker"
+    )]
+    Wrinkled,
+    #[error("the search for its first mode did not converge")]
+    BucklingUnsettled,
     #[error("the solve broke down at time {time:.6}: {reason}")]
     Diverged { time: f64, reason: &'static str },
 }

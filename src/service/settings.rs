@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::worker::RunLimits;
-use crate::study::Limits;
+use crate::study::{Budget, Limits};
 
 pub struct Settings {
     pub workers: usize,
@@ -35,6 +35,8 @@ pub enum TokenRule {
 #[derive(Clone, Copy)]
 pub struct ClientLimits {
     pub study: Limits,
+    /// That of the workers, for a dry run.
+    pub budget: Budget,
     pub body_bytes: usize,
     /// Tasks that one user may have queued or running.
     pub open_tasks: u64,

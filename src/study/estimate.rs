@@ -1,64 +1,89 @@
-//! What a request will cost, from its outline alone. The constants are fitted to `benches/solver.py`.
+//! What a request will cost, and whether it fits the limits.
 
 use serde::Serialize;
 use utoipa::ToSchema;
 
-use super::Study;
-use crate::numerics::geometry::Support;
+use super::refusal::rounded;
+use super::warning::Warning;
+use super::{Study, limits};
 use crate::numerics::run::Method;
+use crate::numerics::steady::SMOOTHING_TOLERANCES;
+use crate::numerics::{Cost, CostModel};
 
-/// A guess. A ring of contact, or a load close to pull-in, can cost a hundred times more.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, ToSchema)]
+/// Of a solver process that has solved nothing.
+const BASE_MEGABYTES: f64 = 10.0;
+
+/// Usually within a factor of four. A ring of contact, or a load close to pull-in, can cost far more.
+#[derive(Debug, Clone, PartialEq, Serialize, ToSchema)]
 pub struct Estimate {
     pub runs: usize,
-    /// Of the largest run.
+    /// Of the largest solve.
     pub triangles: usize,
-    /// For all runs, on one core of a recent server.
+    /// For the whole job, on one core of a recent server.
     pub cpu_seconds: f64,
-    /// Of the largest run.
+    /// Of the largest solve.
+    pub megabytes: f64,
+    /// Whether every solve is expected to meet the tolerance within the server's limits.
+    pub fits: bool,
+    /// If not, the finest tolerance that is expected to; null if none is.
+    pub fitting_tolerance: Option<f64>,
+    pub warnings: Vec<Warning>,
+}
+
+/// What one task may use, beside its triangles.
+#[derive(Debug, Clone, Copy)]
+pub struct Budget {
+    pub seconds: f64,
     pub megabytes: f64,
 }
 
 impl Study {
-    pub fn estimate(&self) -> Estimate {
-        let (mut most_triangles, mut cpu_seconds, mut megabytes) = (0.0, 0.0, 0.0);
-        let features: usize = self.plate.sides().iter().map(|side| side.curve.feature_count()).sum();
-        let outline = (self.plate.perimeter(), features as f64);
-        for &epsilon in &self.epsilons {
-            let (triangles, seconds, bytes) = self.cost(outline, self.plate.frame().normalise_epsilon(epsilon).sqrt());
-            (most_triangles, megabytes) = (triangles.max(most_triangles), (10.0 + bytes / 1e6).max(megabytes));
-            cpu_seconds += seconds;
+    pub fn estimate(&self, budget: Budget) -> Estimate {
+        let tolerance = self.settings.tolerance;
+        let model = CostModel::new(&self.plate, SMOOTHING_TOLERANCES * tolerance, self.settings.max_triangles);
+        let costs = self.costs(&model, tolerance);
+        let excess = self.excess(&costs, budget);
+        let fitting_tolerance = excess.as_ref().filter(|_| self.settings.method == Method::Adaptive).and_then(|_| {
+            let mut looser =
+                (1..=4).map(|digits| rounded(tolerance * 10f64.powi(digits), 1).min(*limits::TOLERANCE.end()));
+            looser.find(|&looser| self.excess(&self.costs(&model, looser), budget).is_none())
+        });
+        let advice = match fitting_tolerance {
+            Some(looser) => format!("set `solver.tolerance` to {looser:e}"),
+            None => "simplify the outline or lower the load, or ask for the limit to be raised".into(),
+        };
+        let warning = excess.map(|excess| Warning {
+            code: "beyond_limits".into(),
+            message: format!("a solve is expected to need {excess}, so it may fail or miss the tolerance: {advice}"),
+        });
+        let largest = largest(&costs);
+        Estimate {
+            runs: self.epsilons.len(),
+            triangles: largest.triangles as usize,
+            cpu_seconds: costs.iter().map(|(cost, count)| cost.seconds * count).sum(),
+            megabytes: BASE_MEGABYTES + largest.bytes / 1e6,
+            fits: warning.is_none(),
+            fitting_tolerance,
+            warnings: warning.into_iter().collect(),
         }
-        // Transitions take a run for each eighth in ln ε, and about fifteen more.
-        let range = self.epsilons.iter().fold([f64::INFINITY, 0.0], |[low, high], &e| [low.min(e), high.max(e)]);
-        if self.request.wants_transitions() {
-            cpu_seconds *= 1.0 + (15.0 + 8.0 * (range[1] / range[0]).ln()) / self.epsilons.len() as f64;
-        }
-        if self.request.wants_pull_in() {
-            let (triangles, seconds, bytes) = self.cost(outline, 1.0);
-            (most_triangles, megabytes) = (triangles.max(most_triangles), (10.0 + bytes / 1e6).max(megabytes));
-            cpu_seconds += 2.0 * seconds;
-        }
-        Estimate { runs: self.epsilons.len(), triangles: most_triangles as usize, cpu_seconds, megabytes }
     }
 
-    /// Triangles, seconds and bytes of one run, given the edge's length and the segments that it needs at any ε.
-    fn cost(&self, (length, features): (f64, f64), layer_width: f64) -> (f64, f64, f64) {
-        match self.settings.method {
-            Method::Paper { triangles } => {
-                let triangles = triangles as f64;
-                (triangles, 4e-6 * triangles.powf(1.3), 2.2e3 * triangles)
-            }
-            Method::Adaptive => {
-                let in_layer = (4.5 * length / layer_width).min(0.7 * self.plate.area() / layer_width.powi(2));
-                // Each tenfold in accuracy takes a degree more and about two and a half times the time. Real edges double it.
-                let effort = (1e-5 / self.settings.tolerance).powf(0.4)
-                    * if self.plate.has(Support::Navier) { 1.0 } else { 2.0 };
-                let notches =
-                    self.plate.sides().iter().filter(|side| side.corner_angle > 1.1 * std::f64::consts::PI).count();
-                let triangles = 100.0 + in_layer + 3.0 * features + 100.0 * notches as f64;
-                (triangles, 2e-4 * triangles * effort, 1.5e4 * triangles * effort.sqrt())
-            }
-        }
+    fn excess(&self, costs: &[(Cost, f64)], budget: Budget) -> Option<String> {
+        let Cost { triangles, seconds, bytes } = largest(costs);
+        let uses = [
+            (triangles, self.settings.max_triangles as f64, "triangles"),
+            (BASE_MEGABYTES + bytes / 1e6, budget.megabytes, "MB"),
+            (seconds, budget.seconds, "s"),
+        ];
+        let (need, limit, unit) = uses.into_iter().find(|(need, limit, _)| need > limit)?;
+        Some(format!("about {} {unit}, of {limit} allowed", rounded(need, 2)))
     }
+}
+
+fn largest(costs: &[(Cost, f64)]) -> Cost {
+    costs.iter().fold(Cost::default(), |most, (cost, _)| Cost {
+        triangles: most.triangles.max(cost.triangles),
+        seconds: most.seconds.max(cost.seconds),
+        bytes: most.bytes.max(cost.bytes),
+    })
 }

@@ -10,6 +10,7 @@ mod panics;
 pub mod refusal;
 pub mod request;
 pub mod result;
+mod stats;
 mod task;
 #[cfg(test)]
 mod tests;
@@ -19,7 +20,7 @@ use std::sync::OnceLock;
 
 pub use analyses::{Output, runs::RunOutput};
 pub use device::{adopt_length_unit, length_unit_name};
-pub use estimate::Estimate;
+pub use estimate::{Budget, Estimate};
 pub use limits::Limits;
 pub use panics::contain_panic;
 pub use refusal::{Refusal, TextPosition};

@@ -5,9 +5,6 @@ use super::request::{Request, geometry};
 use super::{Limits, Refusal};
 use crate::numerics::geometry::{Plate, Support};
 
-/// The least share of the plate that an electrode must cover.
-const LEAST_COVERAGE: f64 = 1e-9;
-
 /// The plate as drawn, and what of it can move, with its load and material.
 pub fn plates(request: &Request, device: Option<&Device>, limits: &Limits) -> Result<[Plate; 2], Refusal> {
     let rings = request.geometry.rings(limits).map_err(|refusal| refusal.within("geometry"))?;
@@ -22,7 +19,7 @@ pub fn plates(request: &Request, device: Option<&Device>, limits: &Limits) -> Re
     };
     if let Some(electrode) = &request.electrode {
         let chains = electrode.chains(limits).map_err(|refusal| refusal.within("electrode"))?;
-        if plate.area_within(&chains) < LEAST_COVERAGE * plate.area() {
+        if !plate.overlaps(&chains) {
             let message = "The electrode lies under no moving part of the plate. Move it, or leave it out to load all.";
             return Err(Refusal::new(message).within("electrode"));
         }

@@ -36,6 +36,23 @@ fn a_dry_run_checks_and_estimates_but_stores_nothing() {
 }
 
 #[test]
+fn a_dry_run_says_when_a_job_cannot_fit_and_which_tolerance_would() {
+    let server = Server::with(0, &["--max-triangles", "2500"]);
+    let hole = |i: i32| json!({"rectangle": {"center": [i % 5 * 2 - 4, i / 5 * 2 - 4], "width": 1, "height": 1}});
+    let estimate = |tolerance: f64| {
+        let request = json!({
+            "geometry": {"outer": {"rectangle": {"width": 12, "height": 12}}, "holes": (0..25).map(hole).collect::<Vec<_>>()},
+            "edges": {"outer": "clamped", "holes": "free", "poisson_ratio": 0.2},
+            "pull_in": true, "solver": {"tolerance": tolerance}
+        });
+        server.send("POST", "/v1/jobs?dry_run=true", request.to_string().as_bytes()).expect(200).json()
+    };
+    let refused = estimate(1e-7);
+    assert!(refused["fits"] == false && refused["warnings"][0]["code"] == "beyond_limits", "{refused}");
+    assert_eq!(estimate(number(&refused["fitting_tolerance"]))["fits"], true);
+}
+
+#[test]
 fn events_follow_a_job_to_its_end() {
     let server = Server::start(1);
     let mut request = rectangle(json!({"from": 0.02, "to": 0.1, "count": 8}));

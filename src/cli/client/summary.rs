@@ -17,7 +17,8 @@ pub fn of(result: &Value) -> String {
 
     let mut lines = table(runs, grain);
     if !fold.is_null() {
-        lines.push(format!("Pull-in at {}, deepest at {}", load(fold), point(&fold["point"], grain)));
+        let manner = if fold["instability"] == "tip" { " by tipping" } else { "" };
+        lines.push(format!("Pull-in at {}{manner}, deepest at {}", load(fold), point(&fold["point"], grain)));
     }
     lines.extend(findings(&result["transitions"], "transitions", |change| {
         let [before, after] = ["before", "after"].map(|side| points(&change[side], grain));

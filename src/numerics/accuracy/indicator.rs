@@ -15,9 +15,14 @@ const TRAILING_LAG: f64 = 2e-3;
 
 /// The elements on the electrode's edge across which the gap varies too much. Their load is weighed at points on
 /// both sides of that edge, so it must be smooth on both.
-pub fn too_coarse_for_the_load(space: &Space, u: &[f64], electrode: &Electrode, level: &Level) -> Vec<usize> {
-    let widest_ratio = 1.0 + level.roughness.powf(0.25);
-    let is_too_coarse = |&element: &usize| {
+pub fn too_coarse_for_the_load(
+    space: &Space,
+    u: &[f64],
+    electrode: &Electrode,
+    level: &Level,
+    is_refining: bool,
+) -> Vec<usize> {
+    let exceeds = |element: usize, widest_ratio: f64| {
         let gaps = space.nodes_of(element).iter().map(|&node| 1.0 + u[node as usize]);
         let [least, most] = gaps.fold([f64::INFINITY, 0.0], |[least, most], gap| [gap.min(least), gap.max(most)]);
         let corners = space.mesh.corners(element);
@@ -26,7 +31,14 @@ pub fn too_coarse_for_the_load(space: &Space, u: &[f64], electrode: &Electrode, 
             && most > widest_ratio * least
             && electrode.distance_to_edge(corners.iter().sum::<Point>() / 3.0) < reach
     };
-    (0..space.element_count()).filter(is_too_coarse).collect()
+    // Of the gap across an element: 2 at degree four, falling so that each level gains a digit.
+    let widest_ratio = 1.0 + 4.0 * level.roughness.powf(0.25);
+    // Those that will soon be too coarse go with the first, since each refinement costs a factorisation.
+    let elements = 0..space.element_count();
+    match is_refining || elements.clone().any(|element| exceeds(element, widest_ratio)) {
+        true => elements.filter(|&element| exceeds(element, widest_ratio.sqrt())).collect(),
+        false => Vec::new(),
+    }
 }
 
 /// The elements that would be too rough once the clock has fallen by `fall` everywhere.

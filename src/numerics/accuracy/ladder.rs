@@ -1,6 +1,6 @@
 //! Solves at rising levels until two in a row agree within the tolerance.
 
-use super::level::{LEVELS, Level};
+use super::level::{LEVELS, Level, first_rung};
 use crate::numerics::run::{Monitor, SolveError};
 
 /// Where each level's share of the progress bar starts.
@@ -12,29 +12,64 @@ const MAX_STALLS: usize = 2;
 /// A level that raises the error this much is lost in rounding, so the one below stands, under the larger estimate.
 const RUNAWAY: f64 = 10.0;
 
+/// In tolerances. Errors come out at up to twice what is aimed at, and half the first difference must pass.
+const FIRST_AIM: f64 = 0.9;
+/// From each rung to the next.
+const AIM_RATIO: f64 = 0.2;
+
+/// One solve of a climb.
+#[derive(Debug, Clone, Copy)]
+pub struct Rung {
+    pub level: &'static Level,
+    /// From 0, which is never the one returned.
+    pub index: usize,
+}
+
+impl Rung {
+    /// The error to aim at, in tolerances, where the mesh can be fitted to it.
+    pub fn aim(&self) -> f64 {
+        FIRST_AIM * AIM_RATIO.powi(self.index as i32)
+    }
+}
+
+/// The error that a solve is expected to have before it is compared with another.
+#[derive(Debug, Clone, Copy)]
+pub struct Expected {
+    /// By the indicator, on its own mesh; zero if there is none.
+    pub indicated: f64,
+    /// Of all else: nine plates in ten keep within this at its level.
+    pub typical: f64,
+}
+
+/// A level that leaves a share r of the error before it is off by r / (1 - r) times their difference. But the two can
+/// agree by luck, so the estimate never falls below what is expected. `benches/estimate.py` checks both parts.
+pub fn error_estimate(difference: f64, coarse: Expected, fine: Expected) -> f64 {
+    // For the part that the indicator explains, twice its own ratio. Otherwise a level is three times as accurate.
+    let explained = difference.abs().min(3.0 * coarse.indicated);
+    let share = (2.0 * fine.indicated / (coarse.indicated - fine.indicated).max(fine.indicated / 2.0)).max(0.25);
+    (share * explained + (difference.abs() - explained) / 2.0).hypot(fine.indicated.hypot(fine.typical))
+}
+
 /// The finest result and its estimated error, which is `None` if the last two cannot be compared.
-/// `solve` is told whether its result may be the one returned.
 pub fn climb<T>(
     tolerance: f64,
-    mut solve: impl FnMut(&Level, bool, Monitor) -> Result<T, SolveError>,
-    difference: impl Fn(&T, &T) -> Option<f64>,
+    mut solve: impl FnMut(Rung, Monitor) -> Result<T, SolveError>,
+    estimate: impl Fn(&T, &T) -> Option<f64>,
     monitor: Monitor,
 ) -> Result<(T, Option<f64>), SolveError> {
-    let first = LEVELS.iter().position(|level| level.typical_error <= 3.0 * tolerance).unwrap_or(LEVELS.len() - 2);
+    let first = first_rung(tolerance);
     let mut solve_at = |rung: usize| {
         let [from, to] = [rung, rung + 1].map(|rung| PROGRESS[(rung - first).min(PROGRESS.len() - 1)]);
-        solve(&LEVELS[rung], rung > first, &mut |done| monitor(from + done * (to - from)))
+        solve(Rung { level: &LEVELS[rung], index: rung - first }, &mut |done| monitor(from + done * (to - from)))
     };
     let (mut best, mut error, mut stalls) = (solve_at(first)?, None, 0);
-    for (rung, level) in LEVELS.iter().enumerate().skip(first + 1) {
+    for rung in first + 1..LEVELS.len() {
         let finer = match solve_at(rung) {
             Err(SolveError::TooManyTriangles { .. }) if rung > first + 1 => break,
             finer => finer?,
         };
-        // The finer level is at least three times as accurate. But the two can agree by luck, so the estimate
-        // never falls below the error that nine plates in ten keep within.
         let before: Option<f64> = error;
-        error = difference(&best, &finer).map(|difference| (difference / 2.0).hypot(2.0 * level.typical_error));
+        error = estimate(&best, &finer);
         if before.zip(error).is_some_and(|(before, now)| now > RUNAWAY * before) {
             break;
         }

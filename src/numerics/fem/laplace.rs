@@ -5,6 +5,7 @@ use nalgebra::Matrix2;
 
 use super::Space;
 use super::reference::Reference;
+use crate::numerics::linear::dense;
 
 enum Element {
     /// The weights of the reference products, so that nothing large need be stored.
@@ -22,9 +23,21 @@ impl Laplace {
     pub fn new(space: &Space) -> Self {
         let element = |element: usize| match space.is_curved[element] {
             true => Element::Curved(integrate_curved(space, element)),
-            false => Element::Straight(metric(space.jacobian_at(element, 0))),
+            false => Element::Straight(metric(space.flat_jacobian(element))),
         };
         Self { reference: space.reference, elements: (0..space.element_count()).map(element).collect() }
+    }
+
+    /// Adds (`mass` · M + `stiffness` · B) u to `sum`, on elements with these `nodes`.
+    pub fn add_product(&self, nodes: &[u32], [mass, stiffness]: [f64; 2], u: &[f64], sum: &mut [f64]) {
+        let count = self.reference.node_count();
+        let (mut matrix, mut local, mut product) = (vec![0.0; count * count], vec![0.0; count], vec![0.0; count]);
+        for (element, nodes) in nodes.chunks(count).enumerate() {
+            self.combine(element, mass, stiffness, &mut matrix);
+            local.iter_mut().zip(nodes).for_each(|(value, &node)| *value = u[node as usize]);
+            dense::multiply(&matrix, &local, &mut product);
+            product.iter().zip(nodes).for_each(|(value, &node)| sum[node as usize] += value);
+        }
     }
 
     /// Writes `mass · M + stiffness · B`.
@@ -58,17 +71,20 @@ fn weighted_sum<const N: usize>(terms: [(f64, &[f64]); N], sum: &mut [f64]) {
 }
 
 fn integrate_curved(space: &Space, element: usize) -> Vec<f64> {
-    let Reference { values, slopes: [along_x, along_y], weights, .. } = space.reference;
-    let (mut weighted, mut flux_x, mut flux_y) = (values.clone(), along_x.clone(), along_y.clone());
-    for (point, weight) in weights.iter().enumerate() {
-        let [area, xx, xy, yy] = metric(space.jacobian_at(element, point)).map(|entry| entry * weight);
-        for at in (0..values.ncols()).map(|node| (point, node)) {
-            weighted[at] *= area;
-            flux_x[at] = xx * along_x[at] + xy * along_y[at];
-            flux_y[at] = xy * along_x[at] + yy * along_y[at];
-        }
+    let (reference, count) = (space.reference, space.reference.node_count());
+    let (mut areas, mut tensors) = (Vec::new(), Vec::new());
+    for (jacobian, weight) in space.jacobians(element).zip(&reference.weights) {
+        let [area, xx, xy, yy] = metric(jacobian).map(|entry| entry * weight);
+        areas.push(area);
+        tensors.push(Matrix2::new(xx, xy, xy, yy));
     }
-    let mass = &space.reference.values_transposed * weighted;
-    let stiffness = along_x.transpose() * flux_x + along_y.transpose() * flux_y;
-    [mass.as_slice(), stiffness.as_slice()].concat()
+    let mut weighted = reference.values.as_slice().to_vec();
+    for column in weighted.chunks_exact_mut(areas.len()) {
+        column.iter_mut().zip(&areas).for_each(|(value, area)| *value *= area);
+    }
+    let mut matrices = vec![0.0; 2 * count * count];
+    let (mass, stiffness) = matrices.split_at_mut(count * count);
+    dense::multiply_matrices(reference.values_transposed.as_slice(), &weighted, count, mass);
+    reference.gradient_product(&tensors, stiffness);
+    matrices
 }

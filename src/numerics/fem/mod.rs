@@ -6,6 +6,7 @@ mod function;
 pub mod lanes;
 mod laplace;
 mod minima;
+mod mirror;
 pub mod reference;
 mod refine;
 mod space;

@@ -2,10 +2,11 @@
 
 use std::sync::OnceLock;
 
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, Matrix2};
 
 use super::basis::{Basis, MAX_DEGREE};
 use crate::numerics::geometry::quadrature::gauss_legendre;
+use crate::numerics::linear::dense;
 
 pub struct Reference {
     pub basis: Basis,
@@ -15,7 +16,11 @@ pub struct Reference {
     /// A row for each quadrature point and a column for each node.
     pub values: DMatrix<f64>,
     pub values_transposed: DMatrix<f64>,
-    pub slopes: [DMatrix<f64>; 2],
+    /// Two rows for each quadrature point, one for each reference coordinate.
+    gradients: DMatrix<f64>,
+    gradients_transposed: DMatrix<f64>,
+    /// A row for each polynomial of one degree less, in rising degree, orthonormal; a column for each quadrature point.
+    pub lower_modes: DMatrix<f64>,
     /// ∫ φ φ, ∫ ∂₁φ ∂₁φ, ∫ (∂₁φ ∂₂φ + ∂₂φ ∂₁φ) and ∫ ∂₂φ ∂₂φ.
     pub products: [DMatrix<f64>; 4],
     /// Each column takes nodal values to the coefficient of one polynomial of the full degree that is
@@ -33,6 +38,37 @@ impl Reference {
 
     pub fn node_count(&self) -> usize {
         self.basis.lattice.len()
+    }
+
+    /// The gradient at each quadrature point, in the reference coordinates.
+    pub fn gradients_of(&self, nodal: &[f64], gradients: &mut [f64]) {
+        dense::multiply(self.gradients.as_slice(), nodal, gradients);
+    }
+
+    /// Σ ∇φᵢ · flux over the quadrature points.
+    pub fn test_with_gradients(&self, fluxes: &[f64], nodal: &mut [f64]) {
+        dense::multiply(self.gradients_transposed.as_slice(), fluxes, nodal);
+    }
+
+    /// Σ ∇φᵢ · A ∇φⱼ over the quadrature points, each with its own tensor A.
+    pub fn gradient_product(&self, tensors: &[Matrix2<f64>], matrix: &mut [f64]) {
+        let mut fluxes = self.gradients.as_slice().to_vec();
+        for column in fluxes.as_chunks_mut::<2>().0.chunks_exact_mut(tensors.len()) {
+            for (flux, a) in column.iter_mut().zip(tensors) {
+                *flux = [a.m11 * flux[0] + a.m12 * flux[1], a.m21 * flux[0] + a.m22 * flux[1]];
+            }
+        }
+        dense::multiply_matrices(self.gradients_transposed.as_slice(), &fluxes, self.node_count(), matrix);
+    }
+
+    /// The integral of the square of the top degree in a derivative, given at the quadrature points.
+    pub fn top_degree_energy(&self, derivative: impl Iterator<Item = f64>) -> f64 {
+        let (degree, count) = (self.basis.degree, self.lower_modes.nrows());
+        let mut sums = [0.0; MAX_DEGREE];
+        for ((value, weight), modes) in derivative.zip(&self.weights).zip(self.lower_modes.as_slice().chunks(count)) {
+            sums.iter_mut().zip(&modes[count - degree..]).for_each(|(sum, mode)| *sum += value * weight * mode);
+        }
+        sums.iter().map(|sum| sum * sum).sum()
     }
 
     fn new(degree: usize) -> Self {
@@ -65,6 +101,10 @@ impl Reference {
         let orthonormal = rooted(&monomials).qr().q();
         let top_modes = rooted(&values).tr_mul(&orthonormal.columns(count - degree - 1, degree + 1)) * 2f64.sqrt();
 
+        let gradients = DMatrix::from_fn(2 * points.len(), count, |row, node| slopes[row % 2][(row / 2, node)]);
+        let lower_modes =
+            DMatrix::from_fn(count - degree - 1, points.len(), |mode, q| orthonormal[(q, mode)] / weights[q].sqrt());
+
         let steps_apart = |[a, b]: [usize; 2]| -> usize {
             basis.lattice[a].iter().zip(basis.lattice[b]).map(|(i, j)| i.abs_diff(j)).sum::<usize>() / 2
         };
@@ -75,7 +115,9 @@ impl Reference {
             weights,
             values_transposed: values.transpose(),
             values,
-            slopes,
+            gradients_transposed: gradients.transpose(),
+            gradients,
+            lower_modes,
             products,
             top_modes,
             links,

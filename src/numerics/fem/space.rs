@@ -5,7 +5,7 @@ use nalgebra::Matrix2;
 use super::reference::Reference;
 use crate::numerics::geometry::{Frame, Plate, Point, Support};
 use crate::numerics::mesh::{Edges, Mesh};
-use crate::numerics::run::Field;
+use crate::numerics::run::{Field, Work};
 
 #[derive(Clone)]
 pub struct Space {
@@ -20,6 +20,8 @@ pub struct Space {
     /// These also define the shape of curved elements, which are isoparametric.
     pub positions: Vec<Point>,
     pub is_curved: Vec<bool>,
+    /// For each element, the triangle of the first mesh that it lies in.
+    pub(super) ancestors: Vec<usize>,
     /// For each side of the plate.
     pub(super) is_held: Vec<bool>,
 }
@@ -78,7 +80,8 @@ impl Space {
             }
         }
         let is_curved = vec![false; mesh.triangles.len()];
-        Self { mesh, edges, reference, nodes, free_count: free_count as usize, positions, is_curved, is_held }
+        let (free_count, ancestors) = (free_count as usize, (0..mesh.triangles.len()).collect());
+        Self { mesh, edges, reference, nodes, free_count, positions, is_curved, ancestors, is_held }
     }
 
     /// Moves edge nodes onto the true curve. Inner nodes follow by Szabó's blending, which is smooth
@@ -128,27 +131,38 @@ impl Space {
         let from_corner = |node: u32| self.positions[node as usize] - self.positions[nodes[0] as usize];
         match self.is_curved[element] {
             true => nodes.iter().zip(gradients).map(|(&node, gradient)| from_corner(node) * gradient.transpose()).sum(),
-            false => Matrix2::from_columns(&[from_corner(nodes[1]), from_corner(nodes[2])]),
+            false => self.flat_jacobian(element),
         }
     }
 
-    /// The Jacobian at one of the quadrature points.
-    pub fn jacobian_at(&self, element: usize, point: usize) -> Matrix2<f64> {
-        let [along_x, along_y] = &self.reference.slopes;
-        self.jacobian(element, (0..along_x.ncols()).map(|i| Point::new(along_x[(point, i)], along_y[(point, i)])))
+    /// The Jacobian at each quadrature point.
+    pub fn jacobians(&self, element: usize) -> impl Iterator<Item = Matrix2<f64>> + use<> {
+        let (nodes, count) = (self.nodes_of(element), self.reference.points.len());
+        let slopes = self.is_curved[element].then(|| {
+            [0, 1].map(|axis| {
+                let from_corner =
+                    |&node: &u32| self.positions[node as usize][axis] - self.positions[nodes[0] as usize][axis];
+                let mut slopes = vec![0.0; 2 * count];
+                self.reference.gradients_of(&nodes.iter().map(from_corner).collect::<Vec<_>>(), &mut slopes);
+                slopes
+            })
+        });
+        let flat = self.flat_jacobian(element);
+        (0..count).map(move |point| match &slopes {
+            Some([x, y]) => Matrix2::new(x[2 * point], x[2 * point + 1], y[2 * point], y[2 * point + 1]),
+            None => flat,
+        })
     }
 
-    /// A u, for the symmetric A whose element matrices `fill` writes.
-    pub fn apply(&self, u: &[f64], mut fill: impl FnMut(usize, &mut [f64])) -> Vec<f64> {
-        let (mut product, mut matrix) = (vec![0.0; u.len()], vec![0.0; self.reference.node_count().pow(2)]);
-        for element in 0..self.element_count() {
-            fill(element, &mut matrix);
-            let nodes = self.nodes_of(element);
-            for (row, &node) in matrix.chunks(nodes.len()).zip(nodes) {
-                product[node as usize] += row.iter().zip(nodes).map(|(a, &j)| a * u[j as usize]).sum::<f64>();
-            }
-        }
-        product
+    /// That of the straight triangle through the element's corners.
+    pub fn flat_jacobian(&self, element: usize) -> Matrix2<f64> {
+        let [a, b, c] = [0, 1, 2].map(|corner| self.positions[self.nodes_of(element)[corner] as usize]);
+        Matrix2::from_columns(&[b - a, c - a])
+    }
+
+    /// `work` with this space's own sizes.
+    pub fn work(&self, work: Work) -> Work {
+        Work { triangles: self.element_count(), degree: self.degree(), unknowns: self.free_count, ..work }
     }
 
     /// `u` in the user's coordinates.

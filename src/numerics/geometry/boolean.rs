@@ -23,7 +23,6 @@ const SHORTEST_PART: f64 = 20.0;
 const BLUNT_TIP: f64 = 300.0;
 /// The sine of the smallest angle at which two curves still cross at a well-defined point.
 const CROSSING_SINE: f64 = 0.02;
-const MOST_CHORDS_AT_A_POINT: usize = 8;
 
 /// A stretch of an input curve. `source` counts the curves that are kept, then those removed.
 #[derive(Debug, Clone)]
@@ -106,7 +105,7 @@ fn traced(contour: &[[f64; 2]], chords: &RTree<Chord>, snap: f64) -> Vec<Stretch
     let mut stretches: Vec<Stretch> = Vec::new();
     for (i, &from) in contour.iter().enumerate() {
         let ends = [from, contour[(i + 1) % contour.len()]].map(Point::from);
-        let Some(chord) = chord_under(ends, chords) else { continue };
+        let Some(chord) = chord_under(ends, chords, snap) else { continue };
         let Stretch { source, span: [start, end] } = chord.data;
         let span = ends.map(|point| match fraction_along([chord.geom().from.into(), chord.geom().to.into()], point) {
             _ if (point - Point::from(chord.geom().from)).norm() < snap => start,
@@ -127,11 +126,12 @@ fn traced(contour: &[[f64; 2]], chords: &RTree<Chord>, snap: f64) -> Vec<Stretch
     stretches
 }
 
-/// Other chords may touch the edge at its middle, so those nearest to it are judged by its ends.
-fn chord_under(ends: [Point; 2], chords: &RTree<Chord>) -> Option<&Chord> {
+/// Other chords may touch the edge at its middle, so those that pass there are judged by its ends.
+fn chord_under(ends: [Point; 2], chords: &RTree<Chord>, snap: f64) -> Option<&Chord> {
     let misfit = |chord: &&Chord| ends.iter().map(|&end| chord.geom().distance_2(&end.into())).sum::<f64>();
-    let nearest = chords.nearest_neighbor_iter(((ends[0] + ends[1]) / 2.0).into());
-    nearest.take(MOST_CHORDS_AT_A_POINT).min_by(|a, b| misfit(a).total_cmp(&misfit(b)))
+    let middle = ((ends[0] + ends[1]) / 2.0).into();
+    let passing = chords.locate_within_distance(middle, snap * snap);
+    passing.min_by(|a, b| misfit(a).total_cmp(&misfit(b))).or_else(|| chords.nearest_neighbor(middle))
 }
 
 impl Stretch {

@@ -2,7 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use rstar::RTreeObject;
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{AABB, Envelope, RTree, RTreeObject};
 
 use super::pieces::{CONTACT, Piece};
 use super::{Curve, Frame, Plate, Point, distance_to_segment, fraction_along};
@@ -82,19 +83,25 @@ pub fn edges(plate: &Plate) -> Result<(), GeometryError> {
     Ok(())
 }
 
-/// Each must lie in the outline, and in no other hole.
+/// Each must lie in the outline, and in no other hole. Since no edges cross, one point of a hole speaks for all of it.
 pub fn holes(plate: &Plate) -> Result<(), GeometryError> {
     let sides = plate.sides();
+    let envelopes = plate.rings().iter().map(|ring| {
+        let pieces = ring.clone().flat_map(|side| Piece::cut(&sides[side].curve, side));
+        pieces.fold(AABB::new_empty(), |whole, piece| whole.merged(&piece.envelope()))
+    });
+    let holes =
+        envelopes.enumerate().skip(1).map(|(ring, envelope)| GeomWithData::new(Rectangle::from_aabb(envelope), ring));
+    let holes = RTree::bulk_load(holes.collect());
+    let outline = plate.ring_alone(0);
     for (ring, range) in plate.rings().iter().enumerate().skip(1) {
         let place = sides[range.start].curve.point(0.0);
-        let ring_excluding = |among: &dyn Fn(usize) -> bool| {
-            let (nearest, _) = plate.nearest_edge_where(place, |side| among(side.ring))?;
-            (!plate.is_inward_of(nearest, place)).then(|| sides[nearest.side].ring)
-        };
-        if ring_excluding(&|other| other == 0).is_some() {
+        let is_excluded_by = |alone: &Plate| !alone.is_inward_of(alone.nearest_edge(place).0, place);
+        if is_excluded_by(&outline) {
             return refuse(plate, GeometryFault::HoleOutside, ring, place);
         }
-        if let Some(other_ring) = ring_excluding(&|other| other != ring) {
+        let mut around = holes.locate_all_at_point(place.into()).map(|hole| hole.data);
+        if let Some(other_ring) = around.find(|&other| other != ring && is_excluded_by(&plate.ring_alone(other))) {
             return refuse(plate, GeometryFault::HoleInHole { other_ring }, ring, place);
         }
     }

@@ -15,7 +15,9 @@ pub mod quadrature;
 pub mod random;
 #[cfg(test)]
 pub mod samples;
+mod smoothing;
 mod support;
+mod symmetry;
 #[cfg(test)]
 mod tests;
 mod thinning;
@@ -28,6 +30,7 @@ pub use polygon::{clipped, edges_of, encloses};
 
 pub use edge::{Edge, Support};
 pub use plate::{Plate, Side};
+pub use symmetry::Isometry;
 pub use thinning::thinned;
 
 /// A point or a vector in the plane of the plate.

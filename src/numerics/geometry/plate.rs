@@ -67,6 +67,19 @@ impl Plate {
         }
     }
 
+    /// The same material and load within other edges.
+    pub(super) fn with_edges(&self, edges: Vec<Vec<Edge>>) -> Self {
+        let (tension, poisson_ratio, electrode) = (self.tension, self.poisson_ratio, self.electrode.clone());
+        let idle_anchors = self.idle_anchors.clone();
+        Self { tension, poisson_ratio, electrode, idle_anchors, ..Self::assemble(self.frame, edges, self.part_count) }
+    }
+
+    /// All that lies on the plate's side of one ring.
+    pub(super) fn ring_alone(&self, ring: usize) -> Self {
+        let edge = |side: &Side| Edge { curve: side.curve.clone(), support: side.support };
+        Self::assemble(self.frame, vec![self.sides[self.rings[ring].clone()].iter().map(edge).collect()], 1)
+    }
+
     /// Anchors can part a plate. Its rings then come part by part.
     pub fn is_connected(&self) -> bool {
         self.part_count == 1

@@ -6,8 +6,10 @@ use super::boolean::{self, Part};
 use super::check::{self, GeometryError, GeometryFault};
 use super::outline::runs_backwards;
 use super::pieces::CONTACT;
-use super::{Curve, Edge, Frame, Plate, Point, Support, encloses};
+use super::{Curve, Edge, Electrode, Frame, Plate, Point, Support, encloses};
 
+/// A smaller share of the plate than this is only rounding.
+const LEAST_OVERLAP: f64 = 1e-9;
 /// What rounding can do to a normalised coordinate.
 const ROUNDING: f64 = 1e-12;
 
@@ -83,13 +85,22 @@ impl Plate {
         idle
     }
 
-    /// The area of the normalised plate that lies within `region`, which is given as anchors are.
-    pub fn area_within(&self, region: &[Vec<Curve>]) -> f64 {
-        let outside = self.less(region).into_iter().flatten().flatten();
-        self.area() - outside.map(|part| part.curve.swept_area(Point::zeros())).sum::<f64>()
+    /// Whether any of the plate lies within `region`, which is given as anchors are.
+    pub fn overlaps(&self, region: &[Vec<Curve>]) -> bool {
+        let loaded = Electrode::new(&self.frame().normalise_chains(region));
+        let is_well_inside = |point: Point| {
+            let crossings = loaded.rings.iter().filter(|ring| encloses(ring, point)).count();
+            crossings % 2 == 1 && loaded.distance_to_edge(point) > LEAST_OVERLAP.sqrt()
+        };
+        // A few places on the edge nearly always settle it.
+        let mut sides = self.sides().iter().step_by(self.sides().len().div_ceil(64));
+        sides.any(|side| is_well_inside(side.curve.point(0.5))) || {
+            let outside = self.less(region).into_iter().flatten().flatten();
+            outside.map(|part| part.curve.swept_area(Point::zeros())).sum::<f64>() < (1.0 - LEAST_OVERLAP) * self.area()
+        }
     }
 
-    fn less(&self, region: &[Vec<Curve>]) -> Vec<Vec<Vec<Part>>> {
+    pub(super) fn less(&self, region: &[Vec<Curve>]) -> Vec<Vec<Vec<Part>>> {
         let ring =
             |sides: &std::ops::Range<usize>| self.sides()[sides.clone()].iter().map(|s| s.curve.clone()).collect();
         boolean::difference(&self.rings().iter().map(ring).collect::<Vec<_>>(), &self.frame().normalise_chains(region))

@@ -8,6 +8,9 @@ use multiversion::multiversion;
 use super::analysis::{Analysis, Front};
 use super::tile::{self, Column, Tile, WIDTH, tiles_before, zero};
 
+/// Columns of tiles that are read side by side. The processor cannot fetch ahead in many more.
+const PANEL: usize = 12;
+
 /// Keeps its buffers, so that factorising again and solving allocate nothing.
 #[derive(Default)]
 pub struct Factor<const P: usize> {
@@ -52,6 +55,16 @@ impl<const P: usize> Factor<P> {
         }
         self.solution.resize(analysis.fronts.last().map_or(0, |front| front.pivots.end), zero());
         self.rows.resize(analysis.fronts.iter().map(Front::height).max().unwrap_or(0), zero());
+    }
+
+    /// For a real matrix: whether it is positive definite, as it is if each tile of D is.
+    pub fn is_definite(&self, analysis: &Analysis) -> bool {
+        let mut tiles = &self.tiles[..];
+        analysis.fronts.iter().all(|front| {
+            let own = tiles.split_off(..front.factor_tiles()).expect("it has been computed");
+            let mut inverses = (0..front.pivots.len()).map(|k| own[tiles_before(k, front.height())]);
+            inverses.all(|tile| nalgebra::Matrix4::from_fn(|i, j| tile[j][0][i]).cholesky().is_some())
+        })
     }
 
     fn add_element(&mut self, rows: &[(u32, u32)], stride: usize, height: usize) {
@@ -137,13 +150,16 @@ fn eliminate<const P: usize>(front: &mut [Tile<P>], factor: &mut [Tile<P>], pivo
     for j in 0..height {
         let (done, rest) = front.split_at_mut(tiles_before(j, height));
         let column = &mut rest[..height - j];
-        for (below, target) in column.iter_mut().enumerate() {
-            let (mut sum, mut at) = (*target, j);
-            for k in 0..j.min(pivots) {
-                sum = tile::subtract_product(sum, &factor[at + below], &done[at]);
-                at += height - k - 1;
+        for first in (0..j.min(pivots)).step_by(PANEL) {
+            let start = tiles_before(first, height) + j - first;
+            for (below, target) in column.iter_mut().enumerate() {
+                let (mut sum, mut at) = (*target, start);
+                for k in first..j.min(pivots).min(first + PANEL) {
+                    sum = tile::subtract_product(sum, &factor[at + below], &done[at]);
+                    at += height - k - 1;
+                }
+                *target = sum;
             }
-            *target = sum;
         }
         if j < pivots {
             let inverse = tile::inverse(&column[0]);

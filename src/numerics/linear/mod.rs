@@ -5,6 +5,7 @@
 //! rotation e^{iθ} A has a positive definite real part.
 
 mod analysis;
+pub mod dense;
 mod elimination;
 mod factor;
 #[cfg(test)]

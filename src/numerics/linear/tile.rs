@@ -67,7 +67,8 @@ pub fn subtract_product<const P: usize>(mut sum: Tile<P>, left: &Tile<P>, right:
 #[inline(always)]
 pub fn subtract_transposed<const P: usize>(start: Column<P>, tiles: &[Tile<P>], vectors: &[Column<P>]) -> Column<P> {
     let mut sums = [zero::<P>(); WIDTH];
-    for (tile, vector) in tiles.iter().zip(vectors) {
+    // Backwards, as the columns come, so that memory is read in one stream.
+    for (tile, vector) in tiles.iter().zip(vectors).rev() {
         for (sum, column) in sums.iter_mut().zip(tile) {
             *sum = multiply_add(*sum, 1.0, column, vector);
         }

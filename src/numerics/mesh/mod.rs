@@ -4,6 +4,7 @@ mod bisect;
 mod boundary;
 mod edges;
 mod generate;
+mod grading;
 mod sizing;
 mod smooth;
 #[cfg(test)]

@@ -4,9 +4,12 @@ use std::f64::consts::PI;
 
 use crate::numerics::geometry::Plate;
 
-/// √ε, until the plate itself is smaller.
+/// A tension spreads the edge's hold as heat does, over √(ε² T t), and a run lasts a third or more.
+const TAUT_WIDTH: f64 = 0.5;
+
+/// √ε, or the reach of a tension T in the same time, ε √T, until the plate itself is smaller.
 pub fn layer_width(plate: &Plate, epsilon: f64) -> f64 {
-    epsilon.sqrt().min(widest_layer(plate))
+    epsilon.sqrt().max(TAUT_WIDTH * epsilon * plate.tension().max(0.0).sqrt()).min(widest_layer(plate))
 }
 
 /// For a large ε. A trough lies about four widths from the edge, so at this width it is in the middle.

@@ -15,7 +15,8 @@ pub const WEAKEST_EXPONENT: f64 = 0.15;
 pub fn exponent(plate: &Plate, side: &Side) -> f64 {
     let ratio = PI / side.corner_angle;
     match (plate.sides()[side.previous].support, side.support) {
-        (Navier, _) | (_, Navier) | (Free, Free) => ratio,
+        // Beside a Navier edge a free one is a mirror, which doubles the angle.
+        (Navier, Navier) | (Free, Free) => ratio,
         (Clamped, Clamped) => ratio.powf(1.5).max(0.5),
         (SimplySupported, SimplySupported) => (ratio - 1.0).abs().min((2.0 * ratio - 1.0).abs()),
         (Free, _) | (_, Free) => ratio / 2.0,

@@ -19,7 +19,14 @@ type Patch = [[f64; 3]; 3];
 
 pub fn coverage(space: &Space, electrode: &Electrode, element: usize) -> DVector<f64> {
     let reference = space.reference;
-    let patches = covered_patches(space, electrode, element);
+    let Frame { origin, scale } = Frame::around(space.nodes_of(element).iter().map(|&n| space.positions[n as usize]));
+    // Between its nodes a curved element reaches a little further.
+    let reach = 1.2 * scale;
+    let window = [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)].map(|(x, y)| origin + Point::new(x, y) * reach);
+    let near: Vec<Vec<Point>> = electrode.rings.iter().map(|ring| clipped(ring, &window)).collect();
+    let is_cut = electrode.distance_to_edge(origin) < 2f64.sqrt() * reach;
+    let patches =
+        covered_patches(space, &near, element, if is_cut && space.is_curved[element] { ROWS_IF_CURVED } else { 1 });
     let share_of = |patch: &Patch| 2.0 * signed_area(patch.map(|at| Point::new(at[1], at[2])));
     let share: f64 = patches.iter().map(share_of).sum();
     if (share - share.round()).abs() < NEGLIGIBLE {
@@ -39,15 +46,10 @@ fn within(patch: &Patch, at: [f64; 3]) -> [f64; 3] {
     [0, 1, 2].map(|k| (0..3).map(|corner| at[corner] * patch[corner][k]).sum())
 }
 
-/// Triangles whose signed areas add up to the covered part of the element.
-fn covered_patches(space: &Space, electrode: &Electrode, element: usize) -> Vec<Patch> {
-    let Frame { origin, scale } = Frame::around(space.nodes_of(element).iter().map(|&n| space.positions[n as usize]));
-    let window =
-        [(-1.0, -1.0), (1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)].map(|(x, y)| origin + Point::new(x, y) * 1.2 * scale);
-    let near: Vec<Vec<Point>> = electrode.rings.iter().map(|ring| clipped(ring, &window)).collect();
-
+/// Triangles whose signed areas add up to the part of the element that the polygons `near` it cover.
+fn covered_patches(space: &Space, near: &[Vec<Point>], element: usize, rows: usize) -> Vec<Patch> {
     let mut patches = Vec::new();
-    for flat in subdivision(if space.is_curved[element] { ROWS_IF_CURVED } else { 1 }) {
+    for flat in subdivision(rows) {
         let corners = flat.map(|at| space.position(Place { element, at }));
         for polygon in near.iter().map(|ring| clipped(ring, &corners)) {
             let fan = edges_of(&polygon).skip(1).map(|[from, to]| [polygon[0], from, to]);

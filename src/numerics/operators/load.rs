@@ -9,6 +9,7 @@ use crate::numerics::fem::Space;
 use crate::numerics::fem::lanes::{LANES, Lanes, transform};
 use crate::numerics::fem::reference::Reference;
 use crate::numerics::geometry::Plate;
+use crate::numerics::linear::dense;
 use crate::numerics::model::load_law;
 
 /// Elements in batches, one to a lane. The last batch is filled with copies that weigh nothing.
@@ -30,14 +31,12 @@ impl Load {
         for first in (0..space.element_count()).step_by(LANES) {
             let elements: [usize; LANES] = from_fn(|lane| (first + lane).min(space.element_count() - 1));
             nodes.extend((0..reference.node_count()).map(|local| elements.map(|e| space.nodes_of(e)[local])));
-            let if_straight = elements.map(|element| space.jacobian_at(element, 0).determinant());
-            weights.extend(reference.weights.iter().enumerate().map(|(point, weight)| {
-                from_fn(|lane| match space.is_curved.get(first + lane) {
-                    Some(true) => weight * space.jacobian_at(first + lane, point).determinant(),
-                    Some(false) => weight * if_straight[lane],
-                    None => 0.0,
-                })
-            }));
+            let start = weights.len();
+            weights.resize(start + reference.points.len(), [0.0; LANES]);
+            for (lane, element) in (first..space.element_count()).take(LANES).enumerate() {
+                let points = space.jacobians(element).zip(&reference.weights).zip(&mut weights[start..]);
+                points.for_each(|((jacobian, weight), lanes)| lanes[lane] = weight * jacobian.determinant());
+            }
         }
         let load_weights = plate.electrode().map(|electrode| {
             let (mut loaded, count) = (weights.clone(), reference.points.len());
@@ -61,54 +60,68 @@ impl Load {
 
     /// Sets `mass` to M u and `load` to F(u), and returns the least gap 1 + u at a loaded quadrature point.
     pub fn mass_and_load(&mut self, u: &[f64], mass: &mut [f64], load: &mut [f64]) -> f64 {
-        let mut least = [f64::INFINITY; LANES];
-        integrate(self, [u], [mass, load], |[u], weight| {
-            least = from_fn(|lane| if u[lane] < least[lane] && weight[lane] != 0.0 { u[lane] } else { least[lane] });
-            [u, from_fn(|lane| load_law::pressure(u[lane]))]
-        });
-        1.0 + least.into_iter().fold(f64::INFINITY, f64::min)
+        1.0 + integrate(self, u, [mass, load])
     }
 
-    /// ∫ c(u) where the load acts.
-    pub fn capacitance(&mut self, u: &[f64]) -> f64 {
-        let [mut mass, mut shares] = [0; 2].map(|_| vec![0.0; u.len()]);
-        integrate(self, [u], [&mut mass, &mut shares], |[u], _| [u, u.map(load_law::capacitance)]);
-        shares.iter().sum()
-    }
-
-    /// Sets `mass` to M v and `change` to F′(u) v.
-    pub fn mass_and_load_change(&mut self, u: &[f64], v: &[f64], mass: &mut [f64], change: &mut [f64]) {
-        integrate(self, [u, v], [mass, change], |[u, v], _| {
-            [v, from_fn(|lane| v[lane] * load_law::softening(u[lane]))]
-        });
+    /// The points at which the load acts, for work on a few shapes that are sampled there once.
+    pub fn into_points(self) -> LoadPoints {
+        let (count, all) = (self.reference.points.len(), self.load_weights.as_ref().unwrap_or(&self.weights));
+        let mut points = LoadPoints { reference: self.reference, nodes: Vec::new(), weights: Vec::new() };
+        for (nodes, weights) in self.nodes.chunks(self.at_nodes.len()).zip(all.chunks(count)) {
+            for lane in (0..LANES).filter(|&lane| weights.iter().any(|weight| weight[lane] != 0.0)) {
+                points.nodes.extend(nodes.iter().map(|node| node[lane]));
+                points.weights.extend(weights.iter().map(|weight| weight[lane]));
+            }
+        }
+        points
     }
 }
 
-/// Tests two integrands, for the mass and for the load, given pointwise in terms of `N` functions, against every basis function.
+/// The quadrature points of the loaded elements.
+pub struct LoadPoints {
+    reference: &'static Reference,
+    nodes: Vec<u32>,
+    /// The loaded area that each stands for.
+    pub weights: Vec<f64>,
+}
+
+impl LoadPoints {
+    pub fn sample(&self, u: &[f64]) -> Vec<f64> {
+        let nodal: Vec<f64> = self.nodes.iter().map(|&node| u[node as usize]).collect();
+        let (values, mut samples) = (&self.reference.values, vec![0.0; self.weights.len()]);
+        dense::multiply_matrices(values.as_slice(), &nodal, values.nrows(), &mut samples);
+        samples
+    }
+
+    /// ∫ p φᵢ for a pressure p at each point, in a vector of length `size`.
+    pub fn forces(&self, pressures: impl Iterator<Item = f64>, size: usize) -> Vec<f64> {
+        let weighted: Vec<f64> = pressures.zip(&self.weights).map(|(pressure, weight)| pressure * weight).collect();
+        let (values, mut nodal) = (&self.reference.values_transposed, vec![0.0; self.nodes.len()]);
+        dense::multiply_matrices(values.as_slice(), &weighted, values.nrows(), &mut nodal);
+        let mut forces = vec![0.0; size];
+        self.nodes.iter().zip(nodal).for_each(|(&node, force)| forces[node as usize] += force);
+        forces
+    }
+}
+
 #[multiversion(targets("x86_64+avx512f+avx2+fma", "x86_64+avx2+fma"))]
-fn integrate<const N: usize, F: FnMut([Lanes; N], &Lanes) -> [Lanes; 2]>(
-    forms: &mut Load,
-    functions: [&[f64]; N],
-    mut results: [&mut [f64]; 2],
-    mut integrands: F,
-) {
-    let Load { reference, nodes, weights, load_weights, at_nodes, at_points } = forms;
+fn integrate(load: &mut Load, u: &[f64], mut results: [&mut [f64]; 2]) -> f64 {
+    let Load { reference, nodes, weights, load_weights, at_nodes, at_points } = load;
     results.iter_mut().for_each(|result| result.fill(0.0));
     let (count, load_weights) = (reference.points.len(), load_weights.as_ref().unwrap_or(weights));
+    let mut least = [f64::INFINITY; LANES];
     for ((nodes, weights), load_weights) in
         nodes.chunks(at_nodes.len()).zip(weights.chunks(count)).zip(load_weights.chunks(count))
     {
-        for (function, at_points) in functions.iter().zip(at_points.iter_mut()) {
-            for (values, nodes) in at_nodes.iter_mut().zip(nodes) {
-                *values = from_fn(|lane| function[nodes[lane] as usize]);
-            }
-            transform(&reference.values_transposed, at_nodes, at_points);
+        for (values, nodes) in at_nodes.iter_mut().zip(nodes) {
+            *values = from_fn(|lane| u[nodes[lane] as usize]);
         }
-        for (point, (weight, load_weight)) in weights.iter().zip(load_weights).enumerate() {
-            let values = integrands(from_fn(|k| at_points[k][point]), load_weight);
-            for (k, weight) in [weight, load_weight].into_iter().enumerate() {
-                at_points[k][point] = from_fn(|lane| weight[lane] * values[k][lane]);
-            }
+        transform(&reference.values_transposed, at_nodes, &mut at_points[0]);
+        for (point, (weight, loaded)) in weights.iter().zip(load_weights).enumerate() {
+            let u = at_points[0][point];
+            least = from_fn(|lane| if u[lane] < least[lane] && loaded[lane] != 0.0 { u[lane] } else { least[lane] });
+            at_points[0][point] = from_fn(|lane| weight[lane] * u[lane]);
+            at_points[1][point] = from_fn(|lane| loaded[lane] * load_law::pressure(u[lane]));
         }
         for (result, at_points) in results.iter_mut().zip(at_points.iter()) {
             transform(&reference.values, at_points, at_nodes);
@@ -117,4 +130,5 @@ fn integrate<const N: usize, F: FnMut([Lanes; N], &Lanes) -> [Lanes; 2]>(
             }
         }
     }
+    least.into_iter().fold(f64::INFINITY, f64::min)
 }

@@ -24,16 +24,25 @@ pub struct NavierPlate {
     tension: f64,
     analysis: Analysis,
     factors: Option<Factors>,
+    /// Of M, once K has been applied.
+    mass_factor: Option<Factor<1>>,
+    nodes: Vec<u32>,
+    node_count: usize,
 }
 
 impl NavierPlate {
     pub fn new(space: &Space, tension: f64) -> Self {
         let analysis = Analysis::new(space.free_count, &space.nodes, space.reference.node_count());
-        Self { laplace: Laplace::new(space), tension, analysis, factors: None }
+        let (nodes, node_count) = (space.nodes.clone(), space.node_count());
+        Self { laplace: Laplace::new(space), tension, analysis, factors: None, mass_factor: None, nodes, node_count }
     }
 }
 
 impl Stiffness for NavierPlate {
+    fn size(&self) -> usize {
+        self.node_count
+    }
+
     fn factorise(&mut self, shift: f64) {
         let (mean, least) = (shift * self.tension / 2.0, SEPARATION * SEPARATION * shift);
         let discriminant = mean * mean - shift;
@@ -70,7 +79,21 @@ impl Stiffness for NavierPlate {
         }
     }
 
-    fn follow(&mut self, _: &Plate, refined: &Space) {
+    fn apply(&mut self, x: &[f64]) -> Vec<f64> {
+        let mass_factor = self.mass_factor.get_or_insert_with(|| {
+            let mut factor = Factor::default();
+            factor.compute(&self.analysis, |element, matrix| self.laplace.combine(element, 1.0, 0.0, matrix));
+            factor
+        });
+        let [mut flux, mut force] = [0; 2].map(|_| vec![0.0; x.len()]);
+        self.laplace.add_product(&self.nodes, [0.0, 1.0], x, &mut flux);
+        let mut moment: Vec<f64> = x.iter().map(|x| self.tension * x).collect();
+        mass_factor.solve(&self.analysis, |node| [flux[node]], |node, [value]| moment[node] += value);
+        self.laplace.add_product(&self.nodes, [0.0, 1.0], &moment, &mut force);
+        force
+    }
+
+    fn follow(&mut self, _: &Plate, _: &Space, refined: &Space) {
         *self = Self::new(refined, self.tension);
     }
 }

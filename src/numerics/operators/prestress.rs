@@ -1,74 +1,112 @@
-//! The stress in the plane of the plate, for a unit residual stress, and the stiffness S = ∫ N ∇u · ∇v that it adds.
+//! The stiffness that a unit residual stress adds: S = ∫ N ∇u · ∇v.
 //!
-//! Where every edge is held, N = I. A free edge lets the plate shrink by a displacement d, zero on held edges, so that
-//! N = I + (1 - ν) sym ∇d + ν (div d) I is in balance: ∫ N : ∇v = 0 for every such v.
+//! N is the stress in the plane, which varies over a plate with free edges. Where every edge is held, N = I.
 
-use nalgebra::{DMatrix, Matrix2};
+use nalgebra::Matrix2;
 
+use super::in_plane::{inverse_maps, relax, stress};
+use super::stiffness::TopDegree;
 use crate::numerics::fem::Space;
-use crate::numerics::geometry::Point;
-use crate::numerics::linear::{Analysis, Factor};
+use crate::numerics::fem::reference::Reference;
+use crate::numerics::geometry::{Plate, Point, Support};
+use crate::numerics::linear::dense::add_multiple;
 
-/// The basis's x and y derivatives at the quadrature points, times the roots of the weights; and those roots.
-fn slopes(space: &Space, element: usize) -> ([DMatrix<f64>; 2], Vec<f64>) {
-    let [along_1, along_2] = &space.reference.slopes;
-    let (mut slopes, mut roots) = ([along_1.clone(), along_2.clone()], Vec::new());
-    for (point, weight) in space.reference.weights.iter().enumerate() {
-        let jacobian = space.jacobian_at(element, point);
-        roots.push((weight * jacobian.determinant()).abs().sqrt());
-        let inverse = jacobian.try_inverse().unwrap_or_default() * roots[point];
-        for at in (0..along_1.ncols()).map(|node| (point, node)) {
-            [slopes[0][at], slopes[1][at]] = inverse.tr_mul(&Point::new(along_1[at], along_2[at])).into();
+pub struct Prestress {
+    reference: &'static Reference,
+    nodes: Vec<u32>,
+    /// In the plane; `None` if every edge is held.
+    displacement: Option<[Vec<f64>; 2]>,
+    /// At each quadrature point: N in the reference coordinates, times the point's area.
+    tensors: Vec<Matrix2<f64>>,
+    /// For each element, the root mean square of N's principal values.
+    magnitudes: Vec<f64>,
+    /// For each element, the share of ∫ N : N that its top degree holds.
+    top_degree_shares: Vec<f64>,
+}
+
+impl Prestress {
+    pub fn new(plate: &Plate, space: &Space) -> Self {
+        Self::displaced(plate, space, plate.has(Support::Free).then(|| relax(space, plate.poisson_ratio())))
+    }
+
+    /// The same stress on a refinement of its space.
+    pub fn followed(&self, plate: &Plate, coarse: &Space, refined: &Space) -> Self {
+        let carried = self.displacement.as_ref().map(|[x, y]| refined.interpolate_from(coarse, &[x, y]));
+        Self::displaced(plate, refined, carried.and_then(|components| components.try_into().ok()))
+    }
+
+    fn displaced(plate: &Plate, space: &Space, displacement: Option<[Vec<f64>; 2]>) -> Self {
+        let reference = space.reference;
+        let mut tensors = Vec::with_capacity(space.element_count() * reference.points.len());
+        let (mut magnitudes, mut top_degree_shares, mut total) = (Vec::new(), Vec::new(), 0.0);
+        let (mut slopes, mut stresses) = ([0; 2].map(|_| vec![0.0; 2 * reference.points.len()]), Vec::new());
+        for element in 0..space.element_count() {
+            for (component, slopes) in displacement.iter().flatten().zip(&mut slopes) {
+                reference.gradients_of(&gather(space.nodes_of(element), component), slopes);
+            }
+            let (mut whole_area, mut square) = (0.0, 0.0);
+            stresses.clear();
+            for (point, (inverse, area)) in inverse_maps(space, element).enumerate() {
+                let [x, y] = slopes.each_ref().map(|slopes| &slopes[2 * point..]);
+                let stress = stress(Matrix2::new(x[0], x[1], y[0], y[1]) * inverse, plate.poisson_ratio());
+                tensors.push(inverse * stress * inverse.transpose() * area);
+                stresses.push(stress);
+                (whole_area, square) = (whole_area + area, square + area * stress.norm_squared());
+            }
+            let top = (0..4).map(|entry| reference.top_degree_energy(stresses.iter().map(|stress| stress[entry])));
+            top_degree_shares.push(2.0 * whole_area * top.sum::<f64>());
+            magnitudes.push((square / (2.0 * whole_area)).sqrt());
+            total += square;
+        }
+        top_degree_shares.iter_mut().for_each(|share| *share /= total.max(f64::MIN_POSITIVE));
+        Self { reference, nodes: space.nodes.clone(), displacement, tensors, magnitudes, top_degree_shares }
+    }
+
+    fn tensors_of(&self, element: usize) -> &[Matrix2<f64>] {
+        &self.tensors[element * self.reference.points.len()..][..self.reference.points.len()]
+    }
+
+    pub fn element_matrix(&self, element: usize, matrix: &mut [f64]) {
+        self.reference.gradient_product(self.tensors_of(element), matrix);
+    }
+
+    /// Adds `weight` S u to `sum`.
+    pub fn add_product(&self, weight: f64, u: &[f64], sum: &mut [f64]) {
+        let mut local = vec![0.0; self.reference.node_count()];
+        let mut fluxes = vec![0.0; 2 * self.reference.points.len()];
+        for (element, nodes) in self.nodes.chunks(local.len()).enumerate() {
+            local.iter_mut().zip(nodes).for_each(|(value, &node)| *value = u[node as usize]);
+            self.reference.gradients_of(&local, &mut fluxes);
+            for (flux, tensor) in fluxes.as_chunks_mut::<2>().0.iter_mut().zip(self.tensors_of(element)) {
+                *flux = (tensor * Point::from(*flux)).into();
+            }
+            self.reference.test_with_gradients(&fluxes, &mut local);
+            local.iter().zip(nodes).for_each(|(force, &node)| sum[node as usize] += weight * force);
         }
     }
-    (slopes, roots)
+
+    /// For each element, the part of u · S u that hangs on its top degree, in u or in N. An error in N spreads over
+    /// the plate, so it is weighed by the whole.
+    pub fn top_degree_energies(&self, space: &Space, u: &[f64]) -> TopDegree {
+        let (mut gradients, mut slopes) = (vec![0.0; 2 * self.reference.points.len()], Vec::new());
+        let (mut energies, mut whole) = (Vec::new(), 0.0);
+        for (element, magnitude) in self.magnitudes.iter().enumerate() {
+            self.reference.gradients_of(&gather(space.nodes_of(element), u), &mut gradients);
+            let mut whole_area = 0.0;
+            slopes.clear();
+            for (&gradient, (inverse, area)) in gradients.as_chunks::<2>().0.iter().zip(inverse_maps(space, element)) {
+                let slope = inverse.tr_mul(&Point::from(gradient));
+                slopes.push(slope);
+                (whole_area, whole) = (whole_area + area, whole + magnitude * area * slope.norm_squared());
+            }
+            let top = (0..2).map(|axis| self.reference.top_degree_energy(slopes.iter().map(|slope| slope[axis])));
+            energies.push(2.0 * whole_area * magnitude * top.sum::<f64>());
+        }
+        add_multiple(&mut energies, whole, &self.top_degree_shares);
+        TopDegree::without_decay(energies)
+    }
 }
 
-/// S for each element.
-pub fn prestress(space: &Space, poisson_ratio: f64, has_free_edge: bool) -> Vec<DMatrix<f64>> {
-    let shrinkage = if has_free_edge { relax(space, poisson_ratio) } else { vec![Point::zeros(); space.node_count()] };
-    let matrix = |element: usize| {
-        let ([dx, dy], roots) = slopes(space, element);
-        let (mut flux_x, mut flux_y) = (dx.clone(), dy.clone());
-        for (point, root) in roots.iter().enumerate() {
-            let slope = |local: usize| Point::new(dx[(point, local)], dy[(point, local)]);
-            let terms = space.nodes_of(element).iter().enumerate();
-            let gradient: Matrix2<f64> =
-                terms.map(|(j, &node)| shrinkage[node as usize] * slope(j).transpose() / *root).sum();
-            let stress = Matrix2::identity() * (1.0 + poisson_ratio * gradient.trace())
-                + gradient.symmetric_part() * (1.0 - poisson_ratio);
-            for local in 0..dx.ncols() {
-                [flux_x[(point, local)], flux_y[(point, local)]] = (stress * slope(local)).into();
-            }
-        }
-        dx.transpose() * flux_x + dy.transpose() * flux_y
-    };
-    (0..space.element_count()).map(matrix).collect()
-}
-
-/// d at each node.
-fn relax(space: &Space, poisson_ratio: f64) -> Vec<Point> {
-    let count = space.reference.node_count();
-    let unknowns: Vec<u32> = space.nodes.iter().flat_map(|&node| [2 * node, 2 * node + 1]).collect();
-    let analysis = Analysis::new(2 * space.free_count, &unknowns, 2 * count);
-    let (mut factor, mut forces) = (Factor::<1>::default(), vec![Point::zeros(); space.node_count()]);
-    let shear = (1.0 - poisson_ratio) / 2.0;
-    factor.compute(&analysis, |element, matrix| {
-        let ([dx, dy], roots) = slopes(space, element);
-        let [xx, xy, yy] = [dx.transpose() * &dx, dx.transpose() * &dy, dy.transpose() * &dy];
-        for (i, &node) in space.nodes_of(element).iter().enumerate() {
-            forces[node as usize] -=
-                roots.iter().enumerate().map(|(q, root)| Point::new(dx[(q, i)], dy[(q, i)]) * *root).sum::<Point>();
-            for j in 0..count {
-                let (first, second) = (4 * i * count + 2 * j, (4 * i + 2) * count + 2 * j);
-                matrix[first] = xx[(i, j)] + shear * yy[(i, j)];
-                matrix[first + 1] = poisson_ratio * xy[(i, j)] + shear * xy[(j, i)];
-                matrix[second] = poisson_ratio * xy[(j, i)] + shear * xy[(i, j)];
-                matrix[second + 1] = yy[(i, j)] + shear * xx[(i, j)];
-            }
-        }
-    });
-    let mut shrinkage = vec![Point::zeros(); space.node_count()];
-    factor.solve(&analysis, |i| [forces[i / 2][i % 2]], |i, [value]| shrinkage[i / 2][i % 2] = value);
-    shrinkage
+fn gather(nodes: &[u32], function: &[f64]) -> Vec<f64> {
+    nodes.iter().map(|&node| function[node as usize]).collect()
 }

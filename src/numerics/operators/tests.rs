@@ -2,9 +2,11 @@ use std::f64::consts::PI;
 
 use super::*;
 use crate::numerics::fem::Function;
+use crate::numerics::geometry::Support::{Clamped, Free, SimplySupported};
+use crate::numerics::geometry::outline::{circle, rectangle};
 use crate::numerics::geometry::samples::*;
 use crate::numerics::geometry::{Plate, Point};
-use crate::numerics::mesh::{Sizing, triangulate};
+use crate::numerics::mesh::{Sizing, signed_area, triangulate};
 
 pub fn uniform_space(plate: &Plate, size: f64, degree: usize) -> Space {
     let sizing = Sizing { size: &|_| size, max_turn: 1.0, max_triangles: 100_000 };
@@ -56,15 +58,44 @@ fn tension_is_solved_for_whether_the_roots_are_complex_double_or_real() {
 }
 
 #[test]
-fn the_load_derivative_matches_differences() {
-    let space = uniform_space(&one_hole(), 0.3, 3);
-    let (u, v) = (interpolate(&space, |p| -0.4 * p.x.cos()), interpolate(&space, |p| p.y));
-    let load_at =
-        |step: f64| integrals(&disk(), &space, &u.iter().zip(&v).map(|(u, v)| u + step * v).collect::<Vec<_>>());
-    let ([_, ahead], [_, behind]) = (load_at(1e-6), load_at(-1e-6));
-    let (mut mass, mut change) = (u.clone(), u.clone());
-    Load::new(&disk(), &space).mass_and_load_change(&u, &v, &mut mass, &mut change);
-    assert!((0..u.len()).all(|i| ((ahead[i] - behind[i]) / 2e-6 - change[i]).abs() < 1e-8));
+fn applying_the_stiffness_undoes_a_solve() {
+    let holed = held(
+        vec![
+            (rectangle(Point::zeros(), 2.0, 1.0), &[Free, Clamped, Free, SimplySupported]),
+            (circle(Point::zeros(), 0.2), &[Free]),
+        ],
+        0.3,
+    );
+    for plate in [one_hole(), holed].map(|plate| plate.with_tension(7.0)) {
+        let space = uniform_space(&plate, 0.3, 4);
+        let [load, _] = integrals(&plate, &space, &interpolate(&space, |p| 1.0 + p.x));
+        let mut stiffness = stiffness_of(&plate, &space);
+        let mut x = vec![0.0; stiffness.size()];
+        stiffness.factorise(0.5);
+        stiffness.solve(&load, &mut x);
+        let (force, [mass, _]) = (stiffness.apply(&x), integrals(&plate, &space, &x[..load.len()]));
+        assert!((0..space.free_count).all(|i| (mass[i] + 0.5 * force[i] - load[i]).abs() < 1e-9));
+        assert!(force[load.len()..].iter().all(|moment| moment.abs() < 1e-9));
+    }
+}
+
+#[test]
+fn a_function_is_carried_between_meshes_that_share_only_the_first() {
+    let first = uniform_space(&one_hole(), 0.4, 3);
+    let graded = |degree: usize, every: u32| {
+        let (mesh, parents) = first.mesh.cut_edges(|[from, _], _| (from % every == 0).then_some(0.2));
+        assert!((0..mesh.triangles.len()).all(|triangle| signed_area(mesh.corners(triangle)) > 0.0));
+        Space::new(&one_hole(), first.mesh.clone(), degree).nested(mesh, &parents, &mut [])
+    };
+    let (source, target, cubic) = (graded(3, 2), graded(5, 3), |p: Point| p.x.powi(3) - p.x * p.y);
+    let carried = target.interpolate_from(&source, &[&interpolate(&source, cubic)]).remove(0);
+    let exact = interpolate(&target, cubic);
+    // Only curved elements differ.
+    assert!((0..target.free_count).all(|node| (carried[node] - exact[node]).abs() < 1e-3));
+    assert!(
+        (integrals(&one_hole(), &target, &vec![1.0; exact.len()])[0].iter().sum::<f64>() - one_hole().area()).abs()
+            < 1e-5
+    );
 }
 
 #[test]

@@ -6,7 +6,7 @@ use super::radau::{Pair, Poll, Radau, State};
 use super::system::System;
 use crate::numerics::mesh::Mesh;
 use crate::numerics::model::load_law::FREE_RATE;
-use crate::numerics::operators::{Load, stiffness_of};
+use crate::numerics::operators::stiffness_of;
 use crate::numerics::paper::mmpde::{Destination, MovingMesh};
 use crate::numerics::run::{Field, Monitor, SolveError, Work};
 use crate::numerics::steady::settle;
@@ -136,14 +136,10 @@ impl<'a> March<'a> {
     fn rest_ahead(&mut self, snapshot_times: &[f64]) -> Option<Vec<f64>> {
         let (space, u) = (&self.mesh.space, self.u());
         self.work.factorisations += 1;
-        let rest = settle(
-            &mut *stiffness_of(self.problem.plate, space),
-            &mut Load::new(self.problem.plate, space),
-            self.problem.epsilon,
-            &u,
-        )?;
-        let ahead = RestAhead { space, rest: &rest, now: &u, tolerance: self.pace.tolerance() };
-        self.snapshots.extend(ahead.snapshots(self.problem.plate.frame(), snapshot_times)?);
+        let plate = self.problem.plate;
+        let rest = settle(plate, space, &mut *stiffness_of(plate, space), self.problem.epsilon)?;
+        let ahead = RestAhead { rest: &rest, now: &u, tolerance: self.pace.tolerance() };
+        self.snapshots.extend(ahead.snapshots(snapshot_times, |time| space.field(plate.frame(), &rest, time))?);
         Some(rest)
     }
 

@@ -17,7 +17,7 @@ mod tests;
 
 use std::f64::consts::PI;
 
-use super::run::{Monitor, Solution, SolveError, Warning, Work};
+use super::run::{Monitor, Solution, SolveError, Warning, Work, report};
 use super::transient::{Ending, Marched, Problem};
 use march::March;
 
@@ -65,10 +65,6 @@ pub fn solve(problem: &Problem, triangles: usize, monitor: Monitor) -> Result<So
     solution.snapshots = snapshots;
     solution.work = Work { steps: work.steps, factorisations: work.factorisations, ..solution.work };
     Ok(solution)
-}
-
-fn report(monitor: Monitor, done: f64) -> Result<(), SolveError> {
-    if monitor(done).is_break() { Err(SolveError::Cancelled) } else { Ok(()) }
 }
 
 /// Two meshes can agree by luck, so the estimate never falls below what such a mesh usually achieves.

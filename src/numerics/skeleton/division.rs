@@ -4,11 +4,11 @@
 //! three disks or more holds a junction, and one with two holds none. A new disk is sought against its own cell
 //! alone: cuts never cross, so rounding cannot change the number of loops.
 
-use super::curvature;
 use super::edge::{Edge, Site};
 use super::partition::Partition;
 use super::strip::{self, SHORTEST_EXTENT};
 use super::touching::{Disk, Hit, Stretch};
+use super::{bridges, curvature};
 use crate::numerics::geometry::Point;
 
 /// Any point well outside the normalised plate, in no direction that a designer would favour.
@@ -19,7 +19,7 @@ const FEW_DISKS: usize = 6;
 const CONTACTS_PER_PIECE: usize = 2000;
 
 pub fn divide(edge: &Edge) -> Partition {
-    let mut division = Division { edge, partition: Partition::default(), open: vec![0] };
+    let mut division = Division { edge, partition: Partition::default(), open: Vec::new() };
     division.seed();
     while let Some(start) = division.open.pop() {
         let cell: Vec<usize> = division.partition.cell(start).collect();
@@ -42,7 +42,7 @@ struct Division<'a> {
 }
 
 impl Division<'_> {
-    /// Marks corners and peaks, and cuts from each hole to another ring, which leaves one cell without holes.
+    /// Marks corners and peaks, and cuts from each hole to another ring, which leaves cells without holes.
     fn seed(&mut self) {
         let edge = self.edge;
         let mut ring_starts = Vec::new();
@@ -68,14 +68,13 @@ impl Division<'_> {
                 self.partition.cut(Disk { center: site.point, radius: 0.0 }, &[contact]);
             }
         }
-        // A disk at a hole's point nearest to the far point touches a ring that is nearer still, so no cuts form a cycle.
-        for (ring, &contact) in ring_starts.iter().enumerate().skip(1) {
-            let contacts = &self.partition.contacts;
-            let others: Vec<usize> =
-                (0..contacts.len()).filter(|&i| edge.pieces[contacts[i].site.piece].ring != ring).collect();
-            let (disk, hit) = self.disk_against(&contacts[contact].site, &others);
-            let partner = self.partition.insert(others[hit.stretch], hit.step, hit.site);
-            self.partition.cut(disk, &[contact, partner]);
+        bridges::cut(edge, &mut self.partition, &ring_starts[1..]);
+        let mut is_seen = vec![false; self.partition.contacts.len()];
+        for start in 0..is_seen.len() {
+            if !is_seen[start] {
+                self.partition.cell(start).for_each(|contact| is_seen[contact] = true);
+                self.open.push(start);
+            }
         }
     }
 

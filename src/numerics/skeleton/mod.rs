@@ -5,6 +5,7 @@
 //! the troughs add up. `docs/skeleton.md` has the theory and the method.
 
 mod axis;
+mod bridges;
 mod chebyshev;
 mod curvature;
 mod division;

@@ -1,112 +1,208 @@
-//! The stable branch of steady states, followed in the deflection up to its fold.
+//! The stable branch of a reduced plate, followed in arc length up to its first loss of stability.
 //!
-//! With a the deflection at the node that moves fastest, λ(a) rises to a smooth maximum: the fold. Each state
-//! knows dλ/da, so the maximum of the cubic through the last two gives the fold. The steps close in on it from the
-//! stable side, where equal cells of a plate cannot yet part ways.
+//! The tangent stiffness is J = I - λ Vᵀ F′ V. Its least eigenvalue, the margin, falls from 1 and passes zero linearly,
+//! at a fold and at a branching alike. The steps close in on that from the stable side, where equal cells of a plate
+//! cannot yet part ways.
 
-use super::largest_difference;
-use super::linearised::Linearised;
-use crate::numerics::run::{Monitor, SolveError};
+use nalgebra::{DMatrix, DVector};
 
-/// In deflection.
+use super::reduced::ReducedPlate;
+
+/// The most that a step deepens the loaded part. A plate then takes about eight to reach its fold.
 const LONGEST_STEP: f64 = 0.06;
-/// The share of the way to the expected fold that a step takes.
-const APPROACH: f64 = 0.85;
-/// The last state is this close to the fold, relative to λ. The cubic's error is far smaller.
-const CLOSENESS: f64 = 2e-6;
-const MAX_STEPS: usize = 200;
+/// The share of the way to the expected end that a step takes.
+const APPROACH: f64 = 0.9;
+/// The last state has a margin below this, and the error of going on from it is of second order.
+const LAST_MARGIN: f64 = 2e-5;
+/// Modes with a smaller margin than this may be the first to go.
+pub const SOFT_MARGIN: f64 = 0.5;
+/// A mode that the load drives more than this, as a cosine, is not one that only the mesh's asymmetry drives.
+const UNDRIVEN: f64 = 0.05;
+/// No steady state of a plate is stable this close to the substrate.
+const LEAST_GAP: f64 = 0.1;
+const MAX_STEPS: usize = 150;
 const MAX_NEWTON_STEPS: usize = 8;
-/// The fold comes at about this deflection, for the progress bar.
-const USUAL_DEFLECTION: f64 = 0.5;
+
+#[derive(Clone)]
+pub struct Mode {
+    pub margin: f64,
+    pub shape: DVector<f64>,
+}
 
 #[derive(Clone)]
 pub struct State {
     pub lambda: f64,
-    pub u: Vec<f64>,
-    /// du/dλ.
-    tangent: Vec<f64>,
+    pub coefficients: DVector<f64>,
+    /// The least stable first.
+    pub modes: Vec<Mode>,
+    /// The rates of the coefficients and of λ with the arc length, which is measured in the coefficients.
+    tangent: DVector<f64>,
+    lambda_rate: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum End {
+    /// The last state is on the point of losing its stability.
+    Unstable,
+    /// The last state is at the load that was asked for.
+    Reached,
+    /// No step succeeds, as when the subspace lacks a shape.
+    Stalled,
+}
+
+pub struct Branch {
+    /// From the flat plate on.
+    pub states: Vec<State>,
+    pub end: End,
+}
+
+impl Branch {
+    pub fn last(&self) -> &State {
+        &self.states[self.states.len() - 1]
+    }
+}
+
+/// What Newton's method holds fixed.
+#[derive(Clone, Copy)]
+enum Control {
+    ArcLength,
+    Load,
+}
+
+pub struct Continuation<'a, 'b> {
+    pub plate: &'a ReducedPlate<'b>,
+    pub breaks_symmetry: &'a dyn Fn(&DVector<f64>) -> bool,
+}
+
+impl Continuation<'_, '_> {
+    /// Stops at `last_lambda`, if the plate is stable up to there.
+    pub fn follow(&self, last_lambda: f64) -> Branch {
+        let mut states = vec![self.flat()];
+        let mut limit = f64::INFINITY;
+        let (mut stride, mut frozen) = (self.stride(&states[0]), Vec::new());
+        for _ in 0..MAX_STEPS {
+            let last = &states[states.len() - 1];
+            let ahead = states.iter().nth_back(1).and_then(|before| distance_to_end(before, last));
+            if let Some(distance) = ahead.filter(|_| last.margin() < LAST_MARGIN) {
+                let end = extrapolate(&states[states.len() - 2], last, distance);
+                states.push(end);
+                return Branch { states, end: End::Unstable };
+            }
+            let step = stride.min(limit).min(APPROACH * ahead.unwrap_or(f64::INFINITY));
+            match self.correct(last.ahead(step), Control::ArcLength, &frozen, stride) {
+                Some(state) if state.margin() <= 0.0 => {
+                    limit = APPROACH * step * last.margin() / (last.margin() - state.margin())
+                }
+                Some(state) if state.lambda >= last_lambda => {
+                    let guess = last.ahead((last_lambda - last.lambda) / last.lambda_rate);
+                    let rest = self.correct(guess, Control::Load, &frozen, 0.0).filter(|rest| rest.margin() > 0.0);
+                    if let Some(rest) = rest {
+                        states.push(rest);
+                        return Branch { states, end: End::Reached };
+                    }
+                    limit = step / 2.0;
+                }
+                Some(state) => {
+                    (stride, limit) = (self.stride(&state), 2.0 * limit);
+                    // A mode that was let go again would make the state jump.
+                    frozen =
+                        Some(self.symmetry_breaking(&state)).filter(|now| now.len() >= frozen.len()).unwrap_or(frozen);
+                    states.push(state);
+                }
+                None if step < LAST_MARGIN * stride => break,
+                None => limit = step / 2.0,
+            }
+        }
+        Branch { states, end: End::Stalled }
+    }
+
+    fn flat(&self) -> State {
+        let coefficients = DVector::zeros(self.plate.dimension());
+        let force = self.plate.load(&coefficients).force;
+        let modes = vec![Mode { margin: 1.0, shape: force.normalize() }];
+        State { lambda: 0.0, coefficients, modes, tangent: force.normalize(), lambda_rate: force.norm().recip() }
+    }
+
+    /// The arc length of the longest step.
+    fn stride(&self, state: &State) -> f64 {
+        LONGEST_STEP / self.plate.sampled(&state.tangent).iter().fold(0.0, |most, rate| rate.abs().max(most))
+    }
+
+    fn symmetry_breaking(&self, state: &State) -> Vec<DVector<f64>> {
+        let soft = state.modes.iter().filter(|mode| mode.margin < SOFT_MARGIN).map(|mode| &mode.shape);
+        let undriven = soft.filter(|shape| shape.dot(&state.coefficients).abs() < UNDRIVEN * state.coefficients.norm());
+        undriven.filter(|shape| (self.breaks_symmetry)(shape)).cloned().collect()
+    }
+
+    /// Newton's method, which does not move along the `frozen` shapes. A `stride` of zero asks for all digits.
+    fn correct(&self, mut state: State, control: Control, frozen: &[DVector<f64>], stride: f64) -> Option<State> {
+        let size = state.coefficients.len();
+        let identity = DMatrix::identity(size, size);
+        let free = frozen.iter().fold(identity.clone(), |free, shape| free - shape * shape.transpose());
+        let direction = &free * &state.tangent;
+        for _ in 0..MAX_NEWTON_STEPS * if stride == 0.0 { 3 } else { 1 } {
+            let load = self.plate.load(&state.coefficients);
+            if load.least_gap < LEAST_GAP {
+                return None;
+            }
+            // The last unknown is the change in λ times the length of the force, which keeps the matrix scaled.
+            let (softening, force_length) = (load.softening * state.lambda, load.force.norm());
+            let mut bordered = (&identity - &free * &softening * &free).resize(size + 1, size + 1, 0.0);
+            bordered.view_mut((0, size), (size, 1)).copy_from(&(&free * &load.force / -force_length));
+            match control {
+                Control::ArcLength => bordered.view_mut((size, 0), (1, size)).copy_from(&direction.transpose()),
+                Control::Load => bordered[(size, size)] = 1.0,
+            }
+            let (factor, residual) = (bordered.lu(), &free * (load.force * state.lambda - &state.coefficients));
+            let update = factor.solve(&residual.push(0.0)).filter(|update| update.norm().is_finite())?;
+            state.coefficients += update.rows(0, size);
+            state.lambda += update[size] / force_length;
+            // The margin is that of the state before this update, so a small one needs a small update.
+            let scale = state.coefficients.norm();
+            let allowed = |margin: f64| (5e-3 * margin.abs() * stride.min(scale)).max(1e-9 * scale);
+            if update.norm() <= allowed(1.0) {
+                state.modes = modes_of(&identity - softening);
+                if update.norm() <= allowed(state.margin()) {
+                    let rates = factor.solve(&DVector::zeros(size).push(1.0))?;
+                    let length = rates.rows(0, size).norm();
+                    (state.tangent, state.lambda_rate) =
+                        (rates.rows(0, size) / length, rates[size] / force_length / length);
+                    return Some(state);
+                }
+            }
+        }
+        None
+    }
 }
 
 impl State {
-    fn fastest_node(&self) -> usize {
-        (0..self.u.len()).fold(0, |best, node| if self.tangent[node] < self.tangent[best] { node } else { best })
+    pub fn margin(&self) -> f64 {
+        self.modes[0].margin
     }
 
-    /// Along the tangent, until `node` is deeper by `step`.
-    fn ahead(&self, node: usize, step: f64) -> Self {
-        let change = -step / self.tangent[node];
-        let u = self.u.iter().zip(&self.tangent).map(|(u, slope)| u + change * slope).collect();
-        Self { lambda: self.lambda + change, u, tangent: self.tangent.clone() }
+    fn ahead(&self, step: f64) -> Self {
+        let coefficients = &self.coefficients + &self.tangent * step;
+        Self { lambda: self.lambda + step * self.lambda_rate, coefficients, ..self.clone() }
     }
 }
 
-/// The states from the flat plate on; the last is the fold.
-pub fn follow(system: &mut Linearised, node_count: usize, monitor: Monitor) -> Result<Vec<State>, SolveError> {
-    let lost = |reason| SolveError::BranchLost { reason };
-    let flat = vec![0.0; node_count];
-    let tangent = system.loads(&flat).and_then(|[_, load]| system.solve(&flat, 0.0, &load));
-    let mut states =
-        vec![State { lambda: 0.0, u: flat, tangent: tangent.ok_or(lost("the flat plate is not stable"))? }];
-    let mut longest = LONGEST_STEP;
-    for _ in 0..MAX_STEPS {
-        let last = &states[states.len() - 1];
-        let node = last.fastest_node();
-        if monitor((-last.u[node] / USUAL_DEFLECTION).min(1.0)).is_break() {
-            return Err(SolveError::Cancelled);
-        }
-        let fold = states.iter().nth_back(1).and_then(|before| expected_fold(before, last, node));
-        if let Some((distance, lambda)) = fold
-            && lambda - last.lambda < CLOSENESS * lambda
-        {
-            states.push(State { lambda, ..last.ahead(node, distance) });
-            return Ok(states);
-        }
-        // Beyond an electrode, a lever can move by many gaps before the fold.
-        let stride = longest * (-2.0 * last.u[node]).max(1.0);
-        let step = fold.map_or(stride, |(distance, _)| stride.min(APPROACH * distance));
-        let mut guess = last.ahead(node, step);
-        if let Some((distance, lambda)) = fold {
-            // The tangent overshoots in λ, into instability; the parabola to the fold does not.
-            guess.lambda = guess.lambda.min(lambda - (lambda - last.lambda) * (1.0 - step / distance).powi(2));
-        }
-        match correct(system, guess, node) {
-            Some(state) => {
-                states.push(state);
-                longest = (2.0 * longest).min(LONGEST_STEP);
-            }
-            None => longest *= step / stride / 2.0,
-        }
-    }
-    Err(lost("the steps shrank to nothing before a fold came in sight"))
+fn modes_of(stiffness: DMatrix<f64>) -> Vec<Mode> {
+    let eigen = stiffness.symmetric_eigen();
+    let mode = |(&margin, shape): (&f64, nalgebra::DVectorView<f64>)| Mode { margin, shape: shape.into_owned() };
+    let mut modes: Vec<Mode> = eigen.eigenvalues.iter().zip(eigen.eigenvectors.column_iter()).map(mode).collect();
+    modes.sort_by(|a, b| a.margin.total_cmp(&b.margin));
+    modes
 }
 
-/// Newton's method in u and λ, with the deflection of `node` held.
-fn correct(system: &mut Linearised, mut state: State, node: usize) -> Option<State> {
-    for _ in 0..MAX_NEWTON_STEPS {
-        let [offset, load] = system.loads(&state.u)?;
-        let (base, tangent) =
-            (system.solve(&state.u, state.lambda, &offset)?, system.solve(&state.u, state.lambda, &load)?);
-        let change = (state.u[node] - state.lambda * base[node]) / tangent[node];
-        let u: Vec<f64> = base.iter().zip(&tangent).map(|(base, slope)| state.lambda * base + change * slope).collect();
-        // The tangent is that of the state before this update. Near the fold it is very sensitive to λ.
-        let slope = state.lambda * tangent[node].abs();
-        let has_converged = largest_difference(&u, &state.u).max((change / state.lambda).abs()) * slope.max(1.0) < 1e-4;
-        state = State { lambda: state.lambda + change, u, tangent };
-        if has_converged {
-            return Some(state);
-        }
-    }
-    None
+/// To where the margin's chord reaches zero, if it falls.
+fn distance_to_end(before: &State, last: &State) -> Option<f64> {
+    let fall = before.margin() - last.margin();
+    (fall > 0.0).then(|| (&last.coefficients - &before.coefficients).norm() * last.margin() / fall)
 }
 
-/// How much deeper `node` must go to the maximum of Hermite's cubic for λ(a), and that maximum.
-fn expected_fold(before: &State, last: &State, node: usize) -> Option<(f64, f64)> {
-    let span = before.u[node] - last.u[node];
-    let [slope_before, slope] = [before, last].map(|state| -1.0 / state.tangent[node]);
-    let mean_slope = (last.lambda - before.lambda) / span;
-    // λ = λ_last + slope · s + square · s² + cube · s³, at s beyond the last state.
-    let square = (slope_before + 2.0 * slope - 3.0 * mean_slope) / span;
-    let cube = (slope_before + slope - 2.0 * mean_slope) / (span * span);
-    let distance = slope / ((square * square - 3.0 * cube * slope).max(0.0).sqrt() - square);
-    (distance > 0.0).then_some((distance, last.lambda + distance * (slope + distance * (square + distance * cube))))
+fn extrapolate(before: &State, last: &State, distance: f64) -> State {
+    let bend = (last.lambda_rate - before.lambda_rate) / (&last.coefficients - &before.coefficients).norm();
+    let mut end = last.ahead(distance);
+    end.lambda += bend * distance * distance / 2.0;
+    end
 }

@@ -1,30 +1,51 @@
-//! The pull-in threshold, at rising levels until two agree.
+//! Pull-in, the first loss of stability of any kind, at rising levels until two agree.
 
-use super::branch::{self, State};
-use super::linearised::Linearised;
-use crate::numerics::accuracy::{Level, climb, first_space};
+use std::rc::Rc;
+
+use super::branch::{Branch, SOFT_MARGIN, State};
+use super::equilibrium::Equilibrium;
+use super::reduced::ReducedPlate;
+use super::symmetry::Symmetry;
+use crate::numerics::accuracy::{Discretisation, Expected, Goal, MeshPlan, Rung, Simplified, climb, error_estimate};
 use crate::numerics::fem::{Function, Space, deepest};
-use crate::numerics::geometry::Plate;
-use crate::numerics::model::model_warnings;
-use crate::numerics::model::widest_layer;
-use crate::numerics::operators::{Load, stiffness_of};
-use crate::numerics::run::{Monitor, Settings, SolveError, Warning};
+use crate::numerics::geometry::{Plate, Point};
+use crate::numerics::model::{model_warnings, widest_layer};
+use crate::numerics::operators::{Load, STATIC_SHIFT, TopDegree};
+use crate::numerics::run::{Monitor, Settings, SolveError, Warning, Work};
 
-/// Large enough that c K outweighs M even for a plate on very soft springs.
-pub const STIFF_SHIFT: f64 = 1e4;
 /// The threshold's relative error may be this many tolerances.
 const TOLERANCES: f64 = 5.0;
+/// So many of them may go to smoothing the outline.
+pub const SMOOTHING_TOLERANCES: f64 = 4.0;
+/// The subspace's error is its residual squared, so this leaves it a hundredth of the mesh's.
+const RESIDUAL_SHARE: f64 = 0.1;
+/// The share of the error aimed at that the indicator cannot see: the subspace's, and the load's quadrature.
+const UNINDICATED: f64 = 0.1;
+/// States with a smaller margin than this crowd the end of the curve, and modes with it go together.
+const CRITICAL_MARGIN: f64 = 0.02;
+/// A plate tips if a part of it rises by this share of the most that any part sinks.
+const TIPPING_RISE: f64 = 0.25;
+/// The share of a level's work that is done once it is factorised.
+const FACTORISED: f64 = 0.6;
 
 /// In the user's units.
 #[derive(Debug, Clone)]
 pub struct PullIn {
     pub epsilon_error: f64,
-    /// Where the plate is deepest at the fold.
+    /// Where the plate is then deepest.
     pub point: [f64; 2],
+    pub instability: Instability,
     pub loaded_area: f64,
-    /// From the flat plate to the fold, which is the last.
+    /// From the flat plate to pull-in, which is the last.
     pub branch: Vec<SteadyState>,
     pub warnings: Vec<Warning>,
+    pub work: Work,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Instability {
+    Sag,
+    Tip,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -37,49 +58,174 @@ pub struct SteadyState {
     pub capacitance: f64,
 }
 
-pub fn pull_in(plate: &Plate, settings: &Settings, monitor: Monitor) -> Result<PullIn, SolveError> {
-    let solve = |level: &Level, _: bool, monitor: Monitor| {
-        let space = first_space(plate, widest_layer(plate), level, settings.max_triangles)?;
-        let (mut stiffness, mut forms) = (stiffness_of(plate, &space), Load::new(plate, &space));
-        let states = branch::follow(
-            &mut Linearised::new(&mut *stiffness, &mut forms, STIFF_SHIFT),
-            space.node_count(),
-            monitor,
-        )?;
-        Ok((space, states))
-    };
-    let fold = |(_, states): &(Space, Vec<State>)| states[states.len() - 1].lambda.powf(-0.5);
-    let difference = |coarse: &_, fine: &_| Some((fold(coarse) / fold(fine) - 1.0).abs() / TOLERANCES);
-    let (best, error) = climb(settings.tolerance, solve, difference, monitor)?;
+/// The answer at one level, on the normalised plate.
+struct Solved {
+    space: Space,
+    states: Vec<SteadyState>,
+    point: Point,
+    instability: Instability,
+    loaded_area: f64,
+    /// Relative, in ε.
+    expected: Expected,
+    /// To start the next level from: u at a few loads, the last at pull-in, and the soft modes there.
+    seed_states: Vec<(f64, Vec<f64>)>,
+    seed_modes: Vec<Vec<f64>>,
+}
 
-    let (error, frame) = (TOLERANCES * error.unwrap_or(1.0), plate.frame());
+impl Solved {
+    fn epsilon(&self) -> f64 {
+        self.states[self.states.len() - 1].lambda.powf(-0.5)
+    }
+}
+
+struct Search<'a> {
+    plate: &'a Plate,
+    tolerance: f64,
+    plan: MeshPlan<'a>,
+    symmetry: Symmetry<'a>,
+    previous: Option<Rc<Solved>>,
+    work: Work,
+}
+
+pub fn pull_in(plate: &Plate, settings: &Settings, monitor: Monitor) -> Result<PullIn, SolveError> {
+    let simplified = Simplified::of(plate, SMOOTHING_TOLERANCES * settings.tolerance, settings.max_triangles);
+    let plate = &*simplified.plate;
+    let plan = MeshPlan::new(plate, widest_layer(plate), settings.max_triangles, 1)?;
+    let (tolerance, symmetry) = (settings.tolerance, Symmetry::of(plate));
+    let mut search = Search { plate, tolerance, plan, symmetry, previous: None, work: Work::default() };
+    let estimate = |coarse: &Rc<Solved>, fine: &Rc<Solved>| {
+        Some(error_estimate(coarse.epsilon() / fine.epsilon() - 1.0, coarse.expected, fine.expected) / TOLERANCES)
+    };
+    let (best, error) = climb(tolerance, |rung, monitor| search.solve(rung, monitor), estimate, monitor)?;
+
+    let (error, frame) = ((TOLERANCES * error.unwrap_or(1.0)).hypot(simplified.error), plate.frame());
     let mut warnings = model_warnings(plate);
-    if error > TOLERANCES * settings.tolerance {
+    warnings.extend(simplified.warning);
+    if error > TOLERANCES * tolerance {
         let message = format!("the finest solve that the limits allow has a relative error of {error:.1e} in ε");
         warnings.push(Warning { code: "tolerance_not_met", message });
     }
-    let (space, states) = &best;
-    let mut forms = Load::new(plate, space);
-    let flat = forms.capacitance(&states[0].u);
-    let describe = |state: &State| SteadyState {
-        lambda: state.lambda / frame.scale.powi(4),
-        u: deepest(Function { space, u: &state.u }).u,
-        capacitance: forms.capacitance(&state.u) / flat,
-    };
-    let branch: Vec<SteadyState> = states.iter().map(describe).collect();
-    if let Some(touching) = branch.iter().find(|state| state.u <= -1.0) {
-        let message = format!(
-            "the plate touches the substrate beyond its electrode, by ε = {:.4e}, before it pulls in: the states from \
-             there on take no account of that contact",
-            touching.lambda.powf(-0.5)
-        );
-        warnings.push(Warning { code: "contact_before_pull_in", message });
-    }
+    let restore = |state: &SteadyState| SteadyState { lambda: state.lambda / frame.scale.powi(4), ..*state };
+    let branch: Vec<SteadyState> = best.states.iter().map(restore).collect();
+    warnings.extend(early_contact(&branch));
     Ok(PullIn {
-        loaded_area: flat * frame.scale.powi(2),
-        epsilon_error: error * fold(&best) * frame.scale.powi(2),
-        point: frame.restore(deepest(Function { space, u: &states[states.len() - 1].u }).point),
+        loaded_area: best.loaded_area * frame.scale.powi(2),
+        epsilon_error: error * best.epsilon() * frame.scale.powi(2),
+        point: frame.restore(best.point),
+        instability: best.instability,
         branch,
         warnings,
+        work: best.space.work(search.work),
     })
+}
+
+fn early_contact(branch: &[SteadyState]) -> Option<Warning> {
+    let message = format!(
+        "the plate touches the substrate beyond its electrode, by ε = {:.4e}, before it pulls in: the states from \
+         there on take no account of that contact",
+        branch.iter().find(|state| state.u <= -1.0)?.lambda.powf(-0.5)
+    );
+    Some(Warning { code: "contact_before_pull_in", message })
+}
+
+impl Search<'_> {
+    fn solve(&mut self, rung: Rung, monitor: Monitor) -> Result<Rc<Solved>, SolveError> {
+        // λ follows the stiffness, and ε half as much.
+        let goal = Goal { shift: STATIC_SHIFT, error: 2.0 * TOLERANCES * self.tolerance * rung.aim() };
+        let mut discretisation =
+            self.plan.discretise(rung.level, goal, &mut self.work, &mut |done| monitor(FACTORISED * done))?;
+        discretisation.prepare_steady(&mut self.work)?;
+        let Discretisation { space, mut stiffness, .. } = discretisation;
+        let plate = ReducedPlate::new(&mut *stiffness, Load::new(self.plate, &space).into_points());
+        let mut equilibrium = Equilibrium {
+            plate: plate.ok_or(SolveError::BranchLost { reason: "the flat plate is not stable" })?,
+            space: &space,
+            symmetry: &self.symmetry,
+            residual: goal.error.sqrt() * RESIDUAL_SHARE,
+            needs_search: self.previous.is_none(),
+        };
+        if let Some(previous) = &self.previous {
+            seed(&mut equilibrium, previous);
+        }
+        let branch =
+            equilibrium.converge(f64::INFINITY, &mut |done| monitor(FACTORISED + (1.0 - FACTORISED) * done))?;
+        self.work.steps += branch.states.len() - 1;
+
+        let plate = equilibrium.plate;
+        if let Some(top) = top_degree_energies(&plate, &space, branch.last()) {
+            self.plan.judge(&space, &top, 2.0);
+        }
+        let expected = match self.plan.indicated_error() {
+            Some(error) => Expected { indicated: error / 2.0, typical: UNINDICATED * goal.error / 2.0 },
+            None => Expected { indicated: 0.0, typical: 2.0 * TOLERANCES * rung.level.typical_error },
+        };
+        let solved = Rc::new(describe(&plate, space.clone(), &branch, expected));
+        Ok(Rc::clone(self.previous.insert(solved)))
+    }
+}
+
+/// One solve with the load of each of the coarser level's shapes gives that shape on this level.
+fn seed(equilibrium: &mut Equilibrium, coarse: &Solved) {
+    let shapes: Vec<&[f64]> =
+        coarse.seed_states.iter().map(|(_, u)| u).chain(&coarse.seed_modes).map(Vec::as_slice).collect();
+    let plate = &mut equilibrium.plate;
+    let shapes: Vec<Vec<f64>> =
+        equilibrium.space.interpolate_from(&coarse.space, &shapes).iter().map(|u| plate.sample(u)).collect();
+    let (states, modes) = shapes.split_at(coarse.seed_states.len());
+    for ((lambda, _), u) in coarse.seed_states.iter().zip(states) {
+        plate.extend_for_state(*lambda, u, 0.0);
+    }
+    for mode in modes {
+        plate.extend_for_mode(
+            coarse.seed_states[states.len() - 1].0,
+            &states[states.len() - 1],
+            mode,
+            equilibrium.residual,
+        );
+    }
+}
+
+/// The error in λ is bounded by the mean of the relative errors in the energies of the state and of its mode.
+/// Each is given an energy of 1.
+fn top_degree_energies(plate: &ReducedPlate, space: &Space, end: &State) -> Option<TopDegree> {
+    let [state, mode] = [&end.coefficients.normalize(), &end.modes[0].shape]
+        .map(|shape| plate.stiffness.top_degree_energies(space, &plate.subspace.expand(shape)));
+    Some(state?.plus(1.0, &mode?))
+}
+
+fn describe(plate: &ReducedPlate, space: Space, branch: &Branch, expected: Expected) -> Solved {
+    let nodal = |coefficients: &_| {
+        let mut u = plate.subspace.expand(coefficients);
+        u.truncate(space.node_count());
+        u
+    };
+    let (end, loaded_area) = (branch.last(), plate.capacitance(&branch.states[0].coefficients));
+    let plotted: Vec<&State> =
+        branch.states.iter().filter(|state| state.margin() > CRITICAL_MARGIN).chain([end]).collect();
+    let lowest = |state: &State| deepest(Function { space: &space, u: &nodal(&state.coefficients) });
+    let states = plotted.iter().map(|state| SteadyState {
+        lambda: state.lambda,
+        u: if state.lambda > 0.0 { lowest(state).u } else { 0.0 },
+        capacitance: plate.capacitance(&state.coefficients) / loaded_area,
+    });
+    // Of modes that go together, as in equal cells, the plate follows the one that the load drives.
+    let drive = |shape: &&nalgebra::DVector<f64>| shape.dot(&end.coefficients).abs();
+    let critical = end.modes.iter().filter(|mode| mode.margin < CRITICAL_MARGIN).map(|mode| &mode.shape);
+    let mode = nodal(critical.max_by(|a, b| drive(a).total_cmp(&drive(b))).unwrap_or(&end.modes[0].shape));
+    let [down, up] = mode.iter().fold([0.0f64; 2], |[down, up], value| [down.max(-value), up.max(*value)]);
+    Solved {
+        states: states.collect(),
+        point: lowest(end).point,
+        instability: if down.min(up) > TIPPING_RISE * down.max(up) { Instability::Tip } else { Instability::Sag },
+        loaded_area,
+        expected,
+        seed_states: [plotted[plotted.len() / 2], end].map(|state| (state.lambda, nodal(&state.coefficients))).into(),
+        seed_modes: end
+            .modes
+            .iter()
+            .take_while(|mode| mode.margin < SOFT_MARGIN)
+            .map(|mode| nodal(&mode.shape))
+            .collect(),
+        space,
+    }
 }

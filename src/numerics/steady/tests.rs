@@ -5,6 +5,8 @@ use super::*;
 use crate::numerics::geometry::outline::rectangle;
 use crate::numerics::geometry::samples::*;
 use crate::numerics::geometry::{Plate, Point};
+use crate::numerics::operators::tests::uniform_space;
+use crate::numerics::operators::{Load, STATIC_SHIFT, noise, stiffness_of};
 use crate::numerics::run::Settings;
 
 /// Checks λ* against the reference, and that runs in time agree on both sides of it.
@@ -54,7 +56,7 @@ fn a_taut_plate_becomes_a_membrane() {
 #[test]
 fn a_rectangle_buckles_at_its_first_laplace_eigenvalue() {
     let expected = -PI * PI * (1.0 / 4.0 + 1.0 / 2.56);
-    assert!((buckling_tension(&paper_rectangle(), 10_000).unwrap() / expected - 1.0).abs() < 1e-4);
+    assert!((buckling(&paper_rectangle(), expected, 10_000).unwrap().unwrap().tension / expected - 1.0).abs() < 1e-4);
     let lambda = |tension: f64| {
         let found = pull_in(&paper_rectangle().with_tension(tension), &Settings::adaptive(1e-5), &mut |_| {
             ControlFlow::Continue(())
@@ -63,4 +65,16 @@ fn a_rectangle_buckles_at_its_first_laplace_eigenvalue() {
     };
     // The plate bends almost in its first mode, whose stiffness is linear in the tension.
     assert!((lambda(0.9 * expected) / 5.401143 / 0.1 - 1.0).abs() < 0.02);
+}
+
+#[test]
+fn the_reduced_softening_matches_differences_of_the_load() {
+    let (plate, step) = (one_hole(), 1e-6);
+    let space = uniform_space(&plate, 0.3, 3);
+    let mut stiffness = stiffness_of(&plate, &space);
+    stiffness.factorise(STATIC_SHIFT);
+    let mut reduced = reduced::ReducedPlate::new(&mut *stiffness, Load::new(&plate, &space).into_points()).unwrap();
+    assert!(reduced.extend(noise(), 0.0));
+    let at = |along: f64| reduced.load(&nalgebra::DVector::from_vec(vec![1.0, 0.5 + along]));
+    assert!(((at(step).force - at(-step).force) / (2.0 * step) - at(0.0).softening.column(1)).norm() < 1e-8);
 }

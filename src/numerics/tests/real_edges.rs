@@ -8,7 +8,7 @@ use crate::numerics::geometry::outline::{circle, polygon, rectangle};
 use crate::numerics::geometry::samples::{held, outline_of};
 use crate::numerics::geometry::{Plate, Point};
 use crate::numerics::run::{Settings, Solution};
-use crate::numerics::steady::{buckling_tension, pull_in};
+use crate::numerics::steady::{buckling, pull_in};
 
 const NU: f64 = 0.22;
 
@@ -136,7 +136,7 @@ fn a_part_beyond_the_electrode_can_touch_first() {
 /// j₁₁² for the disk, with j₁₁ the first zero of the Bessel function J₁.
 #[test]
 fn a_clamped_disk_buckles_at_its_known_load() {
-    assert!((buckling_tension(&disk(Clamped), 10_000).unwrap() / -14.681_971 - 1.0).abs() < 1e-3);
+    assert!((buckling(&disk(Clamped), -20.0, 10_000).unwrap().unwrap().tension / -14.681_971 - 1.0).abs() < 1e-3);
 }
 
 #[test]

@@ -2,7 +2,6 @@
 
 use super::troughs::Stop;
 use crate::numerics::fem::Space;
-use crate::numerics::geometry::Frame;
 use crate::numerics::run::Field;
 
 pub enum Ending {
@@ -20,7 +19,6 @@ pub struct Marched {
 
 /// A steady state that lies ahead of the plate.
 pub struct RestAhead<'a> {
-    pub space: &'a Space,
     pub rest: &'a [f64],
     pub now: &'a [f64],
     pub tolerance: f64,
@@ -28,9 +26,8 @@ pub struct RestAhead<'a> {
 
 impl RestAhead<'_> {
     /// The snapshots still to come, unless they would differ from the state of rest.
-    pub fn snapshots(&self, frame: &Frame, times: &[f64]) -> Option<Vec<Field>> {
+    pub fn snapshots(&self, times: &[f64], field_at: impl Fn(f64) -> Field) -> Option<Vec<Field>> {
         let has_arrived = self.rest.iter().zip(self.now).all(|(rest, u)| (rest - u).abs() < self.tolerance);
-        (times.is_empty() || has_arrived)
-            .then(|| times.iter().map(|&time| self.space.field(frame, self.rest, time)).collect())
+        (times.is_empty() || has_arrived).then(|| times.iter().map(|&time| field_at(time)).collect())
     }
 }

@@ -1,20 +1,39 @@
 //! One solve at one level: step, refine where a trough is about to sharpen, and stop at touchdown or at rest.
 
 use super::Problem;
+use super::domain::Domain;
 use super::stepper::Stepper;
 use super::troughs::{Descent, LastStep, least_gap, progress, time_to_stop};
 use super::{Ending, Marched, RestAhead};
-use crate::numerics::accuracy::{Level, first_space, indicator};
+use crate::numerics::accuracy::{Discretisation, Level, Rung, indicator};
 use crate::numerics::fem::{Function, Space};
-use crate::numerics::model::load_law::{FREE_RATE, clock};
+use crate::numerics::geometry::Support;
+use crate::numerics::model::load_law::{self, FREE_RATE, clock};
+use crate::numerics::model::widest_layer;
 use crate::numerics::run::{Field, Monitor, STOP_GAP, SolveError, Work};
 
 /// A plate this slow is within about one part in 10⁸ of pull-in.
 const LONGEST_RUN: f64 = 3000.0;
-/// The stop is extrapolated to over at most this time.
+/// The stop is extrapolated to over at most this time, a tenth of the usual error.
 const LANDING: f64 = 2e-7;
 /// No step takes more than this share of the time left.
 const LONGEST_STEP: f64 = 0.7;
+/// Once the clock is within `LATE` times the level's error, the rest of the run need only be right to a part in a
+/// thousand or so, and steps may take this share.
+const LONGEST_LATE_STEP: f64 = 0.85;
+const LATE: f64 = 1000.0;
+/// The time left, over the time in which the motion grows by e. A rigid plate has ⅔, but a trough outruns the mean.
+const WHOLE_PLATE_TIME: f64 = 0.15;
+/// The solve that only serves the estimate is extrapolated over this many tolerances. A free edge can land
+/// at a steady speed, against the clock, so it gets a tenth of that.
+const ROUGH_LANDING: f64 = 3.0;
+/// Of a level's error, for each step's solves. A plate that tips magnifies them.
+const SOLVE_SHARE: f64 = 0.1;
+/// A plate with real edges that lingers beyond the flat plate's time has an error of only second order in the step.
+/// Its finer solves take at most this share, so that the estimate sees that error.
+const LINGERING_STEP: f64 = 0.38;
+/// However little time is left, u must be right to this share of the gap, for the places of the troughs.
+const SHAPE_ERROR: f64 = 1e-3;
 
 /// A gap, and how fast the clock ran down there in the last step.
 #[derive(Clone, Copy)]
@@ -33,7 +52,12 @@ impl Approach {
 
 pub struct March<'a> {
     problem: &'a Problem<'a>,
+    domain: &'a Domain<'a>,
     level: &'a Level,
+    /// The stop is extrapolated to over at most this time.
+    landing: f64,
+    /// Of the usual step, once the plate lingers.
+    caution: f64,
     work: &'a mut Work,
     space: Space,
     stepper: Stepper,
@@ -50,13 +74,29 @@ pub struct March<'a> {
 }
 
 impl<'a> March<'a> {
-    pub fn new(problem: &'a Problem<'a>, level: &'a Level, work: &'a mut Work) -> Result<Self, SolveError> {
-        let space = first_space(problem.plate, problem.layer_width(), level, problem.settings.max_triangles)?;
-        let (stepper, u) = (Stepper::new(problem.plate, &space, problem.epsilon), vec![0.0; space.node_count()]);
+    pub fn new(
+        problem: &'a Problem<'a>,
+        domain: &'a Domain<'a>,
+        rung: Rung,
+        first: Discretisation,
+        work: &'a mut Work,
+    ) -> Self {
+        let Discretisation { space, stiffness, shift } = first;
+        let (stepper, u) =
+            (Stepper::new(&domain.part, &space, stiffness, problem.epsilon), vec![0.0; space.node_count()]);
+        let stepper = if needs_subspace(problem) { stepper.reduced(shift) } else { stepper };
+        let rough_landing = if problem.plate.has(Support::Free) { ROUGH_LANDING / 10.0 } else { ROUGH_LANDING };
         let (before, history, snapshots) = (u.clone(), Vec::new(), Vec::new());
-        Ok(Self {
+        Self {
             problem,
-            level,
+            domain,
+            level: rung.level,
+            caution: if rung.index == 0 || problem.plate.has(Support::Navier) {
+                1.0
+            } else {
+                (LINGERING_STEP / rung.level.step).min(1.0)
+            },
+            landing: if rung.index == 0 { rough_landing * problem.settings.tolerance } else { LANDING },
             work,
             space,
             stepper,
@@ -67,7 +107,7 @@ impl<'a> March<'a> {
             loaded: Approach::START,
             history,
             snapshots,
-        })
+        }
     }
 
     pub fn run(mut self, snapshot_times: &[f64], monitor: Monitor) -> Result<Marched, SolveError> {
@@ -93,7 +133,7 @@ impl<'a> March<'a> {
                 }
             }
         };
-        self.work.factorisations += self.stepper.factorisations;
+        self.work.factorisations += self.stepper.factorisations();
         Ok(Marched { space: self.space, ending, time: self.time, snapshots: self.snapshots })
     }
 
@@ -102,10 +142,16 @@ impl<'a> March<'a> {
     fn wanted_step(&self) -> f64 {
         let Approach { gap, rate } = self.loaded;
         // At a wide gap, a low rate means that bending nearly balances the load; both still act at full speed.
-        let left = clock(gap) / rate.max(FREE_RATE * (2.0 * gap).clamp(0.2, 1.0));
-        let share = (self.level.step * gap.powf(-0.5)).min(LONGEST_STEP);
+        let pointwise = clock(gap) / (FREE_RATE * (2.0 * gap).clamp(0.2, 1.0));
+        // A stiff plate spreads the load of its lowest part over the whole, and so changes more slowly.
+        let as_a_whole = WHOLE_PLATE_TIME / self.stepper.growth_rate;
+        let left = pointwise.max(as_a_whole).min(clock(gap) / rate.max(0.0));
+        let longest =
+            if clock(self.least.gap) < LATE * self.level.typical_error { LONGEST_LATE_STEP } else { LONGEST_STEP };
+        let share = (self.level.step * gap.powf(-0.5)).min(longest);
+        let share = if self.time > 1.0 / FREE_RATE { share * self.caution } else { share };
         // A part of the plate that has no load of its own may land first.
-        let landing = LONGEST_STEP * clock(self.least.gap) / self.least.rate.abs();
+        let landing = longest * clock(self.least.gap) / self.least.rate.abs();
         let step = (share * left.min(0.1 + 2.0 * self.time)).min(landing);
         let to_stop = time_to_stop(self.least.gap, self.least.rate);
         match self.stepper.prepared_step() {
@@ -122,10 +168,10 @@ impl<'a> March<'a> {
         }
         self.before.clone_from(&self.u);
         self.history.push((self.time, self.least.gap));
-        let mut step = self.wanted_step();
+        let (mut step, allowed) = (self.wanted_step(), self.allowed_error());
         for _ in 0..10 {
             self.work.steps += 1;
-            let met = self.stepper.advance(&mut self.u, step);
+            let met = self.stepper.advance(&self.before, &mut self.u, step, allowed);
             let gap = least_gap(Function { space: &self.space, u: &self.u });
             if met > 0.3 * self.loaded.gap && gap > 0.45 * self.least.gap {
                 let loaded_gap = if self.problem.plate.electrode().is_some() { met.max(gap) } else { gap };
@@ -133,15 +179,20 @@ impl<'a> March<'a> {
                 self.time += step;
                 return Ok(step);
             }
-            self.u.clone_from(&self.before);
             step /= 2.0;
         }
         Err(self.diverged("no step is short enough"))
     }
 
+    /// In u, for the solves of one step. An error costs the time that the plate takes to move that far.
+    fn allowed_error(&self) -> f64 {
+        let gap = self.least.gap;
+        (SOLVE_SHARE * self.level.typical_error * -load_law::pressure(gap - 1.0)).min(SHAPE_ERROR * gap)
+    }
+
     fn has_landed(&self) -> bool {
         let Approach { gap, rate } = self.least;
-        gap <= STOP_GAP || (rate > 0.0 && time_to_stop(gap, rate) < LANDING)
+        gap <= STOP_GAP || (rate > 0.0 && time_to_stop(gap, rate) < self.landing)
     }
 
     fn diverged(&self, reason: &'static str) -> SolveError {
@@ -150,46 +201,57 @@ impl<'a> March<'a> {
 
     /// Halves elements until they can hold the field that is expected after the next `step`.
     fn refine(&mut self, step: f64) -> Result<(), SolveError> {
-        let element_count = self.space.element_count();
+        let mut coarse = None;
         loop {
             let mut marked =
                 indicator::too_rough(&self.space, &self.u, self.least.gap, step * self.least.rate.max(0.0), self.level);
             if let Some(electrode) = self.problem.plate.electrode() {
-                marked.extend(indicator::too_coarse_for_the_load(&self.space, &self.u, electrode, self.level));
+                marked.extend(indicator::too_coarse_for_the_load(
+                    &self.space,
+                    &self.u,
+                    electrode,
+                    self.level,
+                    coarse.is_some(),
+                ));
             }
             if marked.is_empty() {
                 break;
             }
-            self.space = self.space.refined(&marked, &mut [&mut self.u]);
-            if self.space.element_count() > self.problem.settings.max_triangles {
+            let refined = self.space.refined(&marked, &mut [&mut self.u]);
+            coarse.get_or_insert(std::mem::replace(&mut self.space, refined));
+            if self.space.element_count() * self.domain.copies() > self.problem.settings.max_triangles {
                 return Err(SolveError::TooManyTriangles { limit: self.problem.settings.max_triangles });
             }
         }
-        if self.space.element_count() > element_count {
-            self.stepper.follow(self.problem.plate, &self.space);
+        if let Some(coarse) = coarse {
+            self.stepper.follow(&self.domain.part, &coarse, &self.space);
         }
         Ok(())
     }
 
     /// Each is a step of its own from the start of the last one, so that the run itself is not changed.
     fn take_snapshots(&mut self, times: &[f64], start: f64, end: f64) {
-        let prepared = self.stepper.prepared_step();
+        let allowed = self.allowed_error();
         for &time in times[self.snapshots.len()..].iter().take_while(|&&time| time <= end) {
             let mut u = self.before.clone();
             if time > start {
-                self.stepper.advance(&mut u, time - start);
+                self.stepper.advance(&self.before, &mut u, time - start, allowed);
             }
-            self.snapshots.push(self.space.field(self.problem.plate.frame(), &u, time));
+            self.snapshots.push(self.domain.field(&self.space, &u, time));
         }
-        prepared.into_iter().for_each(|step| self.stepper.prepare_for(step));
     }
 
     /// The steady state, if there is one and no snapshot still to come would differ from it.
     fn rest_ahead(&mut self, snapshot_times: &[f64]) -> Option<Vec<f64>> {
-        let rest = self.stepper.settle(&self.u)?;
-        let ahead =
-            RestAhead { space: &self.space, rest: &rest, now: &self.u, tolerance: self.problem.settings.tolerance };
-        self.snapshots.extend(ahead.snapshots(self.problem.plate.frame(), snapshot_times)?);
+        let rest = self.stepper.settle(&self.domain.part, &self.space)?;
+        let ahead = RestAhead { rest: &rest, now: &self.u, tolerance: self.problem.settings.tolerance };
+        self.snapshots.extend(ahead.snapshots(snapshot_times, |time| self.domain.field(&self.space, &rest, time))?);
         Some(rest)
     }
+}
+
+/// Free edges need one against rounding. Other real edges gain by one if the plate bends as a whole.
+fn needs_subspace(problem: &Problem) -> bool {
+    let bends_as_a_whole = problem.layer_width() >= widest_layer(problem.plate);
+    problem.plate.has(Support::Free) || (bends_as_a_whole && !problem.plate.has(Support::Navier))
 }

@@ -1,42 +1,78 @@
 //! The default method. It solves at rising levels until two in a row agree within the tolerance, and
 //! reports the finer. Their difference is the error estimate.
 
+mod domain;
 mod ending;
 mod march;
 mod problem;
+mod reduced_solver;
 mod stepper;
 #[cfg(test)]
 mod tests;
 pub mod troughs;
 
-use super::accuracy::{Level, climb};
+use super::accuracy::{Expected, Goal, MeshPlan, Rung, Simplified, climb, error_estimate};
 use super::fem::{Function, deepest};
+use super::geometry::Support;
 use super::run::{Monitor, Solution, SolveError, Warning, Work};
+use domain::Domain;
 pub use ending::{Ending, Marched, RestAhead};
 use march::March;
 pub use problem::Problem;
+use troughs::Stop;
 
 /// A plate at rest has no time to compare, so its depth must agree within this many tolerances.
 const DEPTH_TOLERANCES: f64 = 100.0;
 
+/// Of a touchdown. The mesh is judged on one implicit step of this length.
+const USUAL_TIME: f64 = 0.4;
+/// The error in the time over the relative error in that step, a third above pull-in. It is less at higher loads.
+const TIME_PER_RESPONSE: f64 = 1.5;
+/// The same over the relative error in the pull-in voltage.
+const TIME_PER_VOLTAGE: f64 = 2.0;
+/// The share of a level's work that goes into its mesh.
+const MESHING: f64 = 0.1;
+
 pub fn solve(problem: &Problem, monitor: Monitor) -> Result<Solution, SolveError> {
     let tolerance = problem.settings.tolerance;
+    let simplified = Simplified::of(problem.plate, tolerance / TIME_PER_VOLTAGE / 2.0, problem.settings.max_triangles);
+    let problem = &Problem { plate: &simplified.plate, ..*problem };
     let mut work = Work::default();
-    let march = |level: &Level, may_be_last: bool, monitor: Monitor| {
-        let snapshot_times = if may_be_last { problem.settings.snapshot_times.as_slice() } else { &[] };
-        March::new(problem, level, &mut work)?.run(snapshot_times, monitor)
+    let domain = Domain::of(problem.plate);
+    let mut plan = MeshPlan::new(&domain.part, problem.layer_width(), problem.settings.max_triangles, domain.copies())?;
+    let march = |rung: Rung, monitor: Monitor| {
+        let snapshot_times = if rung.index > 0 { problem.settings.snapshot_times.as_slice() } else { &[] };
+        let goal =
+            Goal { shift: USUAL_TIME * problem.epsilon.powi(2), error: tolerance * rung.aim() / TIME_PER_RESPONSE };
+        let mut first = plan.discretise(rung.level, goal, &mut work, &mut |done| monitor(MESHING * done))?;
+        if rung.index == 0 && problem.plate.tension() > 0.0 && problem.plate.has(Support::Free) {
+            first.prepare_steady(&mut work)?;
+        }
+        let indicated = TIME_PER_RESPONSE * plan.indicated_error().unwrap_or(0.0);
+        let expected = Expected { indicated, typical: 2.0 * rung.level.typical_error };
+        let marched = March::new(problem, &domain, rung, first, &mut work)
+            .run(snapshot_times, &mut |done| monitor(MESHING + (1.0 - MESHING) * done))?;
+        Ok((marched, expected))
     };
-    let (best, error) = climb(tolerance, march, disagreement, monitor)?;
+    let estimate =
+        |coarse: &(_, _), fine: &(_, _)| Some(error_estimate(disagreement(&coarse.0, &fine.0)?, coarse.1, fine.1));
+    let ((best, _), error) = climb(tolerance, march, estimate, monitor)?;
 
+    let error = error.map(|error| error.hypot(TIME_PER_VOLTAGE * simplified.error));
     let Marched { space, ending, time, snapshots } = best;
     let mut solution = match ending {
         Ending::Touchdown(stop) => {
             let time_error = error.unwrap_or(1.0) * stop.time.max(1.0);
-            problem.touched_down(&space, &stop, time_error)
+            let (space, u) = domain.unfold(space, stop.u);
+            problem.touched_down(&space, &Stop { u, ..stop }, time_error)
         }
-        Ending::Rest(u) => problem.at_rest(&space, &u, time),
+        Ending::Rest(u) => {
+            let (space, u) = domain.unfold(space, u);
+            problem.at_rest(&space, &u, time)
+        }
     };
-    solution.warnings.extend(shortfall(error, tolerance));
+    domain.centre_on_mirrors(&mut solution);
+    solution.warnings.extend(simplified.warning.clone().into_iter().chain(shortfall(error, tolerance)));
     solution.snapshots = snapshots;
     solution.work = Work { steps: work.steps, factorisations: work.factorisations, ..solution.work };
     Ok(solution)

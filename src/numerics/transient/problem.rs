@@ -28,7 +28,7 @@ impl Problem<'_> {
         let mut solution = self.solution(space, &stop.u, stop.time, contacts.troughs);
         solution.touchdown =
             Some(Touchdown { time: stop.time, time_error, is_curve: contacts.is_curve, points: contacts.points });
-        solution.warnings.extend(contacts.warning);
+        solution.warnings.extend(contacts.warnings);
         solution
     }
 
@@ -37,14 +37,13 @@ impl Problem<'_> {
     }
 
     fn solution(&self, space: &Space, u: &[f64], time: f64, troughs: Vec<Trough>) -> Solution {
-        let (triangles, degree, unknowns) = (space.element_count(), space.degree(), space.free_count);
         Solution {
             touchdown: None,
             troughs,
             field: space.field(self.plate.frame(), u, time),
             snapshots: Vec::new(),
             warnings: model_warnings(self.plate),
-            work: Work { triangles, degree, unknowns, ..Work::default() },
+            work: space.work(Work::default()),
         }
     }
 }

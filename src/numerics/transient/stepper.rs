@@ -4,9 +4,11 @@
 //! step needs neither K u nor M⁻¹. Steady states are kept exactly, and stiff modes are damped out.
 //! `scripts/design_stepper.py` found the coefficients.
 
+use super::reduced_solver::{ReducedSolver, System};
 use crate::numerics::fem::Space;
 use crate::numerics::geometry::Plate;
-use crate::numerics::operators::{Load, Stiffness, stiffness_of};
+use crate::numerics::linear::dense::add_multiple;
+use crate::numerics::operators::{Load, Stiffness};
 use crate::numerics::steady::settle;
 
 const STAGES: usize = 6;
@@ -38,12 +40,21 @@ const EXPLICIT: [&[f64]; STAGES] = [
     ],
 ];
 
+/// A step whose last stage was off by this many times the error allowed has had wrong loads in the others.
+const REPEAT: f64 = 10.0;
+
 pub struct Stepper {
-    plate: Box<dyn Stiffness>,
-    forms: Load,
-    pub factorisations: usize,
+    stiffness: Box<dyn Stiffness>,
+    load: Load,
+    /// `None` where every stage is solved with a factor of its own shift.
+    reduced: Option<ReducedSolver>,
+    /// Whether the last step met new shapes so fast that the next must check every stage.
+    is_changing_shape: bool,
+    /// How fast the load feeds the motion of the last step, δ: δ · F′ δ / δ · M δ.
+    pub growth_rate: f64,
+    factorisations: usize,
     epsilon: f64,
-    /// The step for which `plate` is factorised.
+    /// The step for which `stiffness` is factorised, if there is no reduced solver.
     prepared_step: Option<f64>,
     /// M u at the start, then -h ε² K u at each stage.
     bending: [Vec<f64>; STAGES],
@@ -52,11 +63,14 @@ pub struct Stepper {
 }
 
 impl Stepper {
-    pub fn new(plate: &Plate, space: &Space, epsilon: f64) -> Self {
+    pub fn new(plate: &Plate, space: &Space, stiffness: Box<dyn Stiffness>, epsilon: f64) -> Self {
         let vector = |_| vec![0.0; space.node_count()];
         Self {
-            plate: stiffness_of(plate, space),
-            forms: Load::new(plate, space),
+            stiffness,
+            load: Load::new(plate, space),
+            reduced: None,
+            is_changing_shape: false,
+            growth_rate: f64::INFINITY,
             factorisations: 0,
             epsilon,
             prepared_step: None,
@@ -66,50 +80,101 @@ impl Stepper {
         }
     }
 
+    /// Solves on a subspace, which starts from the factor that the stiffness has for `shift`, if any.
+    pub fn reduced(self, shift: Option<f64>) -> Self {
+        Self { reduced: Some(ReducedSolver::new(shift, 0)), ..self }
+    }
+
+    pub fn factorisations(&self) -> usize {
+        self.factorisations + self.reduced.as_ref().map_or(0, |reduced| reduced.factorisations)
+    }
+
     /// Moves to a refinement of its space.
-    pub fn follow(&mut self, plate: &Plate, refined: &Space) {
-        self.plate.follow(plate, refined);
-        (self.forms, self.prepared_step) = (Load::new(plate, refined), None);
+    pub fn follow(&mut self, plate: &Plate, coarse: &Space, refined: &Space) {
+        self.stiffness.follow(plate, coarse, refined);
+        self.load = Load::new(plate, refined);
+        self.forget_factor();
         let vectors = self.bending.iter_mut().chain(&mut self.loads).chain([&mut self.right_side]);
         vectors.for_each(|vector| vector.resize(refined.node_count(), 0.0));
+    }
+
+    fn forget_factor(&mut self) {
+        self.prepared_step = None;
+        self.reduced.iter_mut().for_each(|reduced| *reduced = ReducedSolver::new(None, reduced.factorisations));
     }
 
     pub fn prepared_step(&self) -> Option<f64> {
         self.prepared_step
     }
 
-    pub fn prepare_for(&mut self, step: f64) {
-        if self.prepared_step.replace(step) != Some(step) {
-            self.plate.factorise(DIAGONAL * step * self.epsilon * self.epsilon);
-            self.factorisations += 1;
-        }
+    /// The stable steady state, if there is one.
+    pub fn settle(&mut self, plate: &Plate, space: &Space) -> Option<Vec<f64>> {
+        self.forget_factor();
+        self.factorisations += 1;
+        settle(plate, space, &mut *self.stiffness, self.epsilon)
     }
 
-    /// The stable steady state near `u`, if there is one.
-    pub fn settle(&mut self, u: &[f64]) -> Option<Vec<f64>> {
-        (self.prepared_step, self.factorisations) = (None, self.factorisations + 1);
-        settle(&mut *self.plate, &mut self.forms, self.epsilon, u)
-    }
-
-    /// Advances `u` in place, and returns the least gap that the load met on the way.
-    pub fn advance(&mut self, u: &mut [f64], step: f64) -> f64 {
-        self.prepare_for(step);
-        let mut least_gap = f64::INFINITY;
-        for stage in 0..STAGES {
-            least_gap = least_gap.min(self.forms.mass_and_load(u, &mut self.bending[stage], &mut self.loads[stage]));
-            if stage > 0 {
-                // The last solve made M u + γ h ε² K u equal to its right side.
-                let pairs = self.bending[stage].iter_mut().zip(&self.right_side);
-                pairs.for_each(|(mass, right_side)| *mass = (*mass - right_side) * (1.0 / DIAGONAL));
-            }
-            self.right_side.copy_from_slice(&self.bending[0]);
-            let bending = IMPLICIT[stage].iter().copied().zip(&self.bending[1..]);
-            let loads = EXPLICIT[stage].iter().map(|weight| weight * step).zip(&self.loads);
-            for (weight, term) in bending.chain(loads) {
-                self.right_side.iter_mut().zip(term).for_each(|(sum, term)| *sum += weight * term);
-            }
-            self.plate.solve(&self.right_side, u);
+    /// Steps from `start` to `u`, and returns the least gap that the load met on the way. A reduced solver may leave an
+    /// error of `allowed` in u.
+    pub fn advance(&mut self, start: &[f64], u: &mut [f64], step: f64, allowed: f64) -> f64 {
+        let starts_afresh = self.reduced.as_mut().is_some_and(ReducedSolver::starts_afresh);
+        let checks_every_stage = starts_afresh || self.is_changing_shape;
+        let (mut least_gap, shortfall) = self.stages(start, u, step, allowed, checks_every_stage);
+        self.is_changing_shape = checks_every_stage && !starts_afresh && shortfall > REPEAT * allowed;
+        if !checks_every_stage && shortfall > REPEAT * allowed {
+            let second;
+            (least_gap, second) = self.stages(start, u, step, allowed, true);
+            self.is_changing_shape = second > REPEAT * allowed;
         }
         least_gap
+    }
+
+    /// The least gap, and the most that the subspace fell short by in the stages that were checked.
+    fn stages(
+        &mut self,
+        start: &[f64],
+        u: &mut [f64],
+        step: f64,
+        allowed: f64,
+        checks_every_stage: bool,
+    ) -> (f64, f64) {
+        let shift = DIAGONAL * step * self.epsilon * self.epsilon;
+        if self.reduced.is_none() && self.prepared_step.replace(step) != Some(step) {
+            self.stiffness.factorise(shift);
+            self.factorisations += 1;
+        }
+        u.copy_from_slice(start);
+        let (mut least_gap, mut shortfall) = (f64::INFINITY, 0.0f64);
+        for stage in 0..STAGES {
+            least_gap = least_gap.min(self.load.mass_and_load(u, &mut self.bending[stage], &mut self.loads[stage]));
+            if stage + 1 == STAGES && self.reduced.is_some() {
+                let along = |term: &[Vec<f64>; STAGES]| -> f64 {
+                    (0..u.len()).map(|i| (u[i] - start[i]) * (term[stage][i] - term[0][i])).sum()
+                };
+                self.growth_rate = along(&self.loads) / along(&self.bending);
+            }
+            self.form_right_side(stage, step);
+            match &mut self.reduced {
+                None => self.stiffness.solve(&self.right_side, u),
+                Some(reduced) if checks_every_stage || stage + 1 == STAGES => {
+                    let system = &mut System { stiffness: &mut *self.stiffness, load: &mut self.load, shift };
+                    shortfall = shortfall.max(reduced.solve_checked(system, &self.right_side, u, allowed));
+                }
+                Some(reduced) => reduced.solve(shift, &self.right_side, u),
+            }
+        }
+        (least_gap, shortfall)
+    }
+
+    fn form_right_side(&mut self, stage: usize, step: f64) {
+        if stage > 0 {
+            // The last solve made M u + γ h ε² K u equal to its right side.
+            let pairs = self.bending[stage].iter_mut().zip(&self.right_side);
+            pairs.for_each(|(mass, right_side)| *mass = (*mass - right_side) * (1.0 / DIAGONAL));
+        }
+        self.right_side.copy_from_slice(&self.bending[0]);
+        let bending = IMPLICIT[stage].iter().copied().zip(&self.bending[1..]);
+        let loads = EXPLICIT[stage].iter().map(|weight| weight * step).zip(&self.loads);
+        bending.chain(loads).for_each(|(weight, term)| add_multiple(&mut self.right_side, weight, term));
     }
 }

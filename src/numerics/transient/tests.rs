@@ -2,7 +2,7 @@ use std::ops::ControlFlow;
 
 use super::stepper::Stepper;
 use super::*;
-use crate::numerics::accuracy::{LEVELS, first_space};
+use crate::numerics::accuracy::{LEVELS, Level};
 use crate::numerics::geometry::outline::{circle, rectangle};
 use crate::numerics::geometry::samples::*;
 use crate::numerics::geometry::{Plate, Point, random};
@@ -62,12 +62,16 @@ fn random_plates_meet_the_tolerance_against_much_finer_runs() {
 }
 
 /// The largest errors in u after so many equal steps, and after twice as many.
-fn errors_in_time(width: f64, level: &Level, epsilon: f64, steps: u32) -> [f64; 2] {
-    let space = first_space(&paper_rectangle(), width, level, 1000).unwrap();
-    let mut stepper = Stepper::new(&paper_rectangle(), &space, epsilon);
+fn errors_in_time(width: f64, level: &'static Level, epsilon: f64, steps: u32) -> [f64; 2] {
+    let (plate, goal) = (paper_rectangle(), Goal { shift: 1.0, error: 1.0 });
+    let first = MeshPlan::new(&plate, width, 1000, 1)
+        .unwrap()
+        .discretise(level, goal, &mut Work::default(), &mut |_| ControlFlow::Continue(()))
+        .unwrap();
+    let (space, mut stepper) = (&first.space, Stepper::new(&plate, &first.space, first.stiffness, epsilon));
     let [coarse, fine, exact] = [steps, 2 * steps, 2048].map(|steps| {
         let mut u = vec![0.0; space.node_count()];
-        (0..steps).for_each(|_| _ = stepper.advance(&mut u, 0.25 / f64::from(steps)));
+        (0..steps).for_each(|_| _ = stepper.advance(&u.clone(), &mut u, 0.25 / f64::from(steps), 0.0));
         u
     });
     [coarse, fine].map(|u| u.iter().zip(&exact).map(|(u, exact)| (u - exact).abs()).fold(0.0, f64::max))
@@ -165,4 +169,30 @@ fn a_run_that_cannot_meet_its_tolerance_says_so() {
     let solution = solve_with(&paper_rectangle(), 0.1, &Settings::adaptive(1e-10));
     assert_eq!(solution.warnings.iter().map(|warning| warning.code).collect::<Vec<_>>(), ["tolerance_not_met"]);
     assert!(solution.touchdown.unwrap().time_error > 1e-10);
+}
+
+#[test]
+fn a_half_or_a_quarter_gives_what_the_whole_plate_does() {
+    let with_hole_at =
+        |x: f64, y: f64| Plate::new(rectangle(Point::zeros(), 2.0, 1.6), vec![circle(Point::new(x, y), 0.2)]).unwrap();
+    for (x, copies, count) in [(0.0, 4, 2), (0.3, 2, 1)] {
+        let (symmetric, skewed) = (with_hole_at(x, 0.0), with_hole_at(x + 1e-6, 1e-6));
+        assert_eq!([&symmetric, &skewed].map(|plate| Domain::of(plate).copies()), [copies, 1]);
+        let [part, whole] = [symmetric, skewed].map(|plate| touchdown(&plate, 0.08, 1e-6));
+        assert!((part.time - whole.time).abs() < 1e-6 && part.points.len() == count, "{part:?} and {whole:?}");
+        assert_points(&part.points, &whole.points, 1e-3);
+    }
+}
+
+#[test]
+fn a_count_of_points_that_noise_could_change_is_flagged() {
+    let outcome = |epsilon: f64| {
+        let solution = solve_with(&paper_rectangle(), epsilon, &Settings::adaptive(1e-5));
+        (
+            solution.touchdown.unwrap().points.len(),
+            solution.warnings.iter().any(|warning| warning.code == "undecided_merge"),
+        )
+    };
+    assert_eq!([0.085, 0.0864].map(outcome), [(2, false), (1, false)]);
+    assert!((0..10).any(|step| outcome(0.0856 + 2e-5 * f64::from(step)).1));
 }

@@ -81,7 +81,7 @@ async fn submit_job(
     };
     require_room(&study, max_open_tasks)?;
     if manner.dry_run == Some(Switch::True) {
-        return Ok(Json(blocking(move || study.estimate()).await?).into_response());
+        return Ok(Json(blocking(move || study.estimate(app.limits.budget)).await?).into_response());
     }
     let submission = Submission { study: &study, owner: caller.name(), idempotency_key, max_open_tasks };
     let (id, replayed) = store(&app, submission).await?;

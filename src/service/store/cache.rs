@@ -23,13 +23,13 @@ impl Store {
         let document = match task {
             Task::Run { index, .. } => {
                 let mut run = Run { index, ..serde_json::from_str(text)? };
-                (run.stats.cached, run.stats.cpu_seconds) = (true, 0.0);
+                run.stats.set_cost(None);
                 Document::Run(Box::new(run))
             }
             Task::ExtraRun { .. } => Document::ExtraRun(serde_json::from_str(text)?),
             _ => {
                 let Some(mut answer) = Answer::read(task, text)? else { return Ok(None) };
-                answer.set_cpu_seconds(0.0);
+                answer.set_cost(None);
                 Document::Answer(answer)
             }
         };

@@ -38,10 +38,10 @@ pub fn solve_tasks(megabytes: u64, triangles: usize) -> io::Result<()> {
             study = Study::read(request.as_bytes(), &Limits::only_triangles(triangles))
                 .map_err(|refusal| format!("the stored request is no longer accepted: {refusal}"));
         }
-        let mut reported = Instant::now();
+        let mut reported = None::<Instant>;
         let mut monitor = |fraction: f64| {
-            if fraction.is_finite() && reported.elapsed() > PROGRESS_INTERVAL {
-                reported = Instant::now();
+            if fraction.is_finite() && reported.is_none_or(|last| last.elapsed() > PROGRESS_INTERVAL) {
+                reported = Some(Instant::now());
                 if send(&wire::line(&Report::Progress(fraction))).is_err() {
                     return ControlFlow::Break(());
                 }

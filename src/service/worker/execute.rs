@@ -14,7 +14,7 @@ pub fn record_of(task: Task, perform: impl FnOnce() -> Result<Output, String>) -
     let mut record = packed.unwrap_or_else(|error| Record::failure(task, error));
     match &mut record.document {
         Some(Document::Run(run) | Document::ExtraRun(run)) => run.stats.cpu_seconds = thread_cpu_seconds() - start,
-        Some(Document::Answer(answer)) => answer.set_cpu_seconds(thread_cpu_seconds() - start),
+        Some(Document::Answer(answer)) => answer.set_cost(Some(thread_cpu_seconds() - start)),
         None => {}
     }
     record

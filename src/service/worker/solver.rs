@@ -15,6 +15,9 @@ use super::RunLimits;
 use super::wire::{self, Order, Report};
 use crate::service::store::{Blob, JobId, Record};
 
+const MALLOC_TUNABLES: &str =
+    "glibc.malloc.hugetlb=1:glibc.malloc.mmap_threshold=33554432:glibc.malloc.trim_threshold=268435456";
+
 /// Dropping it kills the process.
 pub struct Solver {
     process: Child,
@@ -39,6 +42,9 @@ impl Solver {
         let mut command = Command::new(if running.exists() { running } else { std::env::current_exe()? });
         command.arg0("touchdown").args(["solve-tasks", &limits.megabytes.to_string(), &limits.triangles.to_string()]);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        // Each level frees its factors and asks for larger ones. glibc then keeps them, on huge pages, rather than
+        // have the kernel clear new pages. Other allocators ignore this.
+        command.env("GLIBC_TUNABLES", MALLOC_TUNABLES);
         // In a group of its own, Ctrl-C reaches only the server, which then hands the task back.
         let mut process = command.env("RUST_BACKTRACE", "0").process_group(0).kill_on_drop(true).spawn()?;
         let (input, output) = process.stdin.take().zip(process.stdout.take()).expect("both are piped");

@@ -45,10 +45,11 @@ impl Answer {
         }
     }
 
-    pub fn set_cpu_seconds(&mut self, seconds: f64) {
-        match self {
-            Self::PullIn(pull_in) => pull_in.cpu_seconds = seconds,
-            Self::Skeleton(_) | Self::Findings(_) => {}
+    /// Says what it cost: the seconds of a solve, or `None` for a copy from the store.
+    pub fn set_cost(&mut self, cpu_seconds: Option<f64>) {
+        if let Self::PullIn(pull_in) = self {
+            pull_in.cpu_seconds = cpu_seconds.unwrap_or(0.0);
+            pull_in.stats.iter_mut().for_each(|stats| stats.set_cost(cpu_seconds));
         }
     }
 }

@@ -7,6 +7,7 @@ pub mod runs;
 pub mod skeleton;
 
 use super::{Monitor, Study, Task};
+use crate::numerics::{Cost, CostModel};
 use answer::Answer;
 use runs::RunOutput;
 use runs::result::Run;
@@ -26,6 +27,13 @@ impl Study {
         let pull_in = self.request.wants_pull_in().then_some(Task::PullIn);
         let review = (self.request.wants_transitions() || self.request.limiters.is_some()).then_some(Task::Review);
         std::iter::once(Task::Skeleton).chain(pull_in).chain(runs).chain(review).collect()
+    }
+
+    /// Of each solve, with how many such there will be.
+    pub(super) fn costs(&self, model: &CostModel, tolerance: f64) -> Vec<(Cost, f64)> {
+        let count = 1.0 + self.expected_extra_runs() / self.epsilons.len() as f64;
+        let runs = self.epsilons.iter().map(|&epsilon| (self.run_cost(model, epsilon, tolerance), count));
+        runs.chain(self.request.wants_pull_in().then(|| (model.pull_in(tolerance), 1.0))).collect()
     }
 
     /// Blocks until the task is done, or gives the reason why it failed. A review needs the `runs` so far.

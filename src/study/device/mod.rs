@@ -14,7 +14,7 @@ use super::Refusal;
 use super::refusal::{require_positive, require_within, rounded};
 use super::warning::Warning;
 use crate::numerics::geometry::Plate;
-use crate::numerics::steady::buckling_tension;
+use crate::numerics::steady::{Buckling, buckling};
 use quantity::{DAMPING, LENGTH, PRESSURE, Quantity};
 pub use quantity::{adopt_length_unit, length_unit_name};
 
@@ -123,15 +123,19 @@ impl Device {
         let refuse = |message: String| Err(Refusal::new(message).within("stress"));
         let tension = self.stress * self.tension_per_pascal();
         if tension < 0.0 {
-            let buckling = match buckling_tension(&plate, max_triangles) {
-                Ok(buckling) => buckling,
+            let found = match buckling(&plate, tension, max_triangles) {
+                Ok(found) => found,
                 Err(error) => return refuse(format!("The plate cannot be checked for buckling: {error}.")),
             };
-            if tension <= buckling {
-                let [given, limit] = [tension, buckling].map(|t| rounded(t / self.tension_per_pascal() / 1e6, 4));
+            if let Some(Buckling { tension: limit, error }) =
+                found.filter(|found| tension <= found.tension * (1.0 - found.error))
+            {
+                let verdict = if tension <= limit { "buckles" } else { "may buckle" };
+                let [given, limit] = [tension, limit].map(|t| rounded(t / self.tension_per_pascal() / 1e6, 4));
                 return refuse(format!(
-                    "A stress of {given} MPa buckles this plate, whose buckling stress is {limit} MPa. Lower the \
-                     compression, or make the plate thicker or smaller."
+                    "A stress of {given} MPa {verdict} this plate, whose buckling stress is {limit} MPa, give or take {}%. \
+                     Lower the compression, or make the plate thicker or smaller.",
+                    rounded(100.0 * error, 1)
                 ));
             }
         }

@@ -5,188 +5,141 @@
 //! With the moments eliminated in each element, M + c K is real and positive definite.
 
 mod element;
+mod tables;
 #[cfg(test)]
 mod tests;
+mod unknowns;
 
 use std::collections::HashMap;
 
-use nalgebra::{DMatrix, DVector};
-
-use super::Stiffness;
+use super::{Prestress, Stiffness, TopDegree};
 use crate::numerics::fem::{Laplace, Space};
-use crate::numerics::geometry::{Plate, Support};
-use crate::numerics::linear::{Analysis, Factor};
+use crate::numerics::geometry::Plate;
+use crate::numerics::linear::{Analysis, Factor, dense};
+use element::Element;
+use tables::Tables;
+use unknowns::Unknowns;
 
-const HELD: u32 = u32::MAX;
-/// The relative error that a solve may keep.
-const SOLVE_ERROR: f64 = 1e-7;
-const MAX_CORRECTIONS: usize = 6;
-
-/// By the corners of the element, which refinement leaves alone unless it splits it.
-type Stiffnesses = HashMap<[u32; 3], DMatrix<f64>>;
+/// From one degree to the next, the energy falls by about this much in the layers round a corner.
+const SLOW_DECAY: f64 = 0.1;
 
 pub struct KirchhoffPlate {
-    corners: Vec<[u32; 3]>,
-    stiffnesses: Stiffnesses,
-    /// Empty without tension.
-    prestress: Vec<DMatrix<f64>>,
-    tension: f64,
-    unknowns: Vec<u32>,
-    /// For each of them: -1 where the edge's own θ has the other sign.
-    signs: Vec<f64>,
-    laplace: Laplace,
+    tables: &'static Tables,
+    elements: Vec<Element>,
+    unknowns: Unknowns,
+    /// With the tension that scales it.
+    prestress: Option<(Prestress, f64)>,
+    mass: Laplace,
     analysis: Analysis,
     factor: Factor<1>,
-    shift: f64,
-    has_free_edge: bool,
-    /// For each solve with this factor, once known.
-    corrections: Option<usize>,
-    size: usize,
-    free_count: usize,
-    node_count: usize,
 }
 
 impl KirchhoffPlate {
     pub fn new(plate: &Plate, space: &Space) -> Self {
-        Self::reusing(plate, space, Stiffnesses::new())
+        let elements = (0..space.element_count()).map(|element| Element::new(space, element, plate.poisson_ratio()));
+        let prestress = (plate.tension() != 0.0).then(|| Prestress::new(plate, space));
+        Self::assemble(plate, space, elements.collect(), prestress)
     }
 
-    fn reusing(plate: &Plate, space: &Space, mut known: Stiffnesses) -> Self {
-        let (degree, corners) = (space.degree() as u32, space.mesh.triangles.clone());
-        let mut first_slope = vec![0; space.edges.ends.len()];
-        for (segment, &edge) in space.mesh.boundary.iter().zip(&space.edges.of_segment) {
-            if plate.sides()[segment.side].support == Support::Clamped {
-                first_slope[edge as usize] = HELD;
-            }
-        }
-        let mut size = space.free_count as u32;
-        for first in first_slope.iter_mut().filter(|first| **first != HELD) {
-            (*first, size) = (size, size + degree);
-        }
-
-        let (mut unknowns, mut signs, mut stiffnesses) = (Vec::new(), Vec::new(), Stiffnesses::new());
-        for (element, corners) in corners.iter().enumerate() {
-            unknowns.extend(
-                space.nodes_of(element).iter().map(|&n| if (n as usize) < space.free_count { n } else { HELD }),
-            );
-            signs.resize(unknowns.len(), 1.0);
-            for (&from, &edge) in corners.iter().zip(&space.edges.of_triangle[element]) {
-                unknowns.extend((0..degree).map(|order| first_slope[edge as usize].saturating_add(order)));
-                // Seen from the other side, the normal turns round, and so does each odd polynomial.
-                let is_reversed = space.edges.ends[edge as usize][0] != from;
-                signs.extend((0..degree).map(|order| if is_reversed && order % 2 == 0 { -1.0 } else { 1.0 }));
-            }
-            let stiffness =
-                known.remove(corners).unwrap_or_else(|| element::stiffness(space, element, plate.poisson_ratio()));
-            stiffnesses.insert(*corners, stiffness);
-        }
+    fn assemble(plate: &Plate, space: &Space, elements: Vec<Element>, prestress: Option<Prestress>) -> Self {
+        let (tables, unknowns) = (Tables::of(space.reference), Unknowns::new(plate, space));
         Self {
-            analysis: Analysis::new(size as usize, &unknowns, unknowns.len() / corners.len()),
-            corners,
-            stiffnesses,
-            prestress: if plate.tension() == 0.0 { Vec::new() } else { prestress(plate, space) },
-            tension: plate.tension(),
+            tables,
+            elements,
+            analysis: unknowns.analysis(),
             unknowns,
-            signs,
-            shift: 0.0,
-            has_free_edge: plate.has(Support::Free),
-            corrections: None,
-            size: size as usize,
-            laplace: Laplace::new(space),
+            prestress: prestress.map(|prestress| (prestress, plate.tension())),
+            mass: Laplace::new(space),
             factor: Factor::default(),
-            free_count: space.free_count,
-            node_count: space.reference.node_count(),
         }
     }
-}
 
-/// What a unit tension adds to the stiffness of each element.
-pub fn prestress(plate: &Plate, space: &Space) -> Vec<DMatrix<f64>> {
-    super::prestress::prestress(space, plate.poisson_ratio(), plate.has(Support::Free))
-}
-
-impl KirchhoffPlate {
-    fn element_size(&self) -> usize {
-        self.signs.len() / self.corners.len()
-    }
-
-    fn solve_once(&mut self, right_side: &[f64], sum: &mut [f64]) {
-        let entry = |unknown: usize| [right_side.get(unknown).copied().unwrap_or(0.0)];
-        self.factor.solve(&self.analysis, entry, |unknown, [value]| sum[unknown] += value);
-    }
-
-    /// `right_side` - (M + c K) x. Each element's mean deflection, which bends nothing, is taken out first, so
-    /// that rounding is as small as the bending and not as large as the deflection.
-    fn residual(&self, right_side: &[f64], x: &[f64]) -> Vec<f64> {
-        let (size, nodes) = (self.element_size(), self.node_count);
-        let mut residual = right_side.to_vec();
-        residual.resize(x.len(), 0.0);
-        let (mut nodal, mut force) = (DMatrix::zeros(nodes, nodes), DVector::zeros(size));
-        for (element, (unknowns, signs)) in self.unknowns.chunks(size).zip(self.signs.chunks(size)).enumerate() {
-            let mut local = DVector::from_fn(size, |i, _| signs[i] * x.get(unknowns[i] as usize).unwrap_or(&0.0));
-            nodal_matrix(
-                &self.laplace,
-                self.prestress.get(element),
-                self.shift * self.tension,
-                element,
-                nodal.as_mut_slice(),
-            );
-            let nodal_force = &nodal * local.rows(0, nodes);
-            let mean = local.rows(0, nodes).mean();
-            local.rows_mut(0, nodes).add_scalar_mut(-mean);
-            force.gemv(self.shift, &self.stiffnesses[&self.corners[element]], &local, 0.0);
-            let net = force.rows(0, nodes).mean();
-            force.rows_mut(0, nodes).zip_apply(&nodal_force, |force, nodal_force| *force += nodal_force - net);
-            for ((&unknown, sign), force) in unknowns.iter().zip(signs).zip(&force) {
-                residual.get_mut(unknown as usize).into_iter().for_each(|entry| *entry -= sign * force);
-            }
+    /// Calls `visit` with each element and its curvatures.
+    fn for_curvatures(&self, x: &[f64], mut visit: impl FnMut(usize, &mut [f64])) {
+        let (mut local, mut curvatures) = (vec![0.0; self.tables.size], vec![0.0; self.tables.curvature.nrows()]);
+        for (index, element) in self.elements.iter().enumerate() {
+            self.unknowns.gather(index, x, &mut local);
+            element.curvatures(self.tables, &mut local, &mut curvatures);
+            visit(index, &mut curvatures);
         }
-        residual
     }
-}
-
-/// M + `weight` S.
-fn nodal_matrix(laplace: &Laplace, prestress: Option<&DMatrix<f64>>, weight: f64, element: usize, matrix: &mut [f64]) {
-    laplace.combine(element, 1.0, 0.0, matrix);
-    matrix.iter_mut().zip(prestress.into_iter().flatten()).for_each(|(entry, s)| *entry += weight * s);
 }
 
 impl Stiffness for KirchhoffPlate {
+    fn size(&self) -> usize {
+        self.unknowns.size
+    }
+
     fn factorise(&mut self, shift: f64) {
-        let (size, mut nodal) = (self.element_size(), vec![0.0; self.node_count.pow(2)]);
+        let Tables { size, node_count, .. } = *self.tables;
+        let [mut nodal, mut added] = [0; 2].map(|_| vec![0.0; node_count * node_count]);
         self.factor.compute(&self.analysis, |element, matrix| {
-            let signs = &self.signs[element * size..][..size];
-            let stiffness = self.stiffnesses[&self.corners[element]].as_slice();
-            for ((row, source), sign) in matrix.chunks_mut(size).zip(stiffness.chunks(size)).zip(signs) {
-                row.iter_mut().zip(source).zip(signs).for_each(|((entry, k), other)| *entry = shift * sign * k * other);
+            self.elements[element].stiffness(self.tables, matrix);
+            self.mass.combine(element, 1.0, 0.0, &mut nodal);
+            if let Some((prestress, tension)) = &self.prestress {
+                prestress.element_matrix(element, &mut added);
+                dense::add_multiple(&mut nodal, shift * tension, &added);
             }
-            nodal_matrix(&self.laplace, self.prestress.get(element), shift * self.tension, element, &mut nodal);
-            for (row, source) in matrix.chunks_mut(size).zip(nodal.chunks(self.node_count)) {
-                row.iter_mut().zip(source).for_each(|(entry, added)| *entry += added);
+            let signs = self.unknowns.signs_of(element);
+            for (column, sign) in matrix.chunks_mut(size).zip(signs) {
+                column.iter_mut().zip(signs).for_each(|(entry, other)| *entry *= shift * sign * other);
+            }
+            for (column, source) in matrix.chunks_mut(size).zip(nodal.chunks(node_count)) {
+                column.iter_mut().zip(source).for_each(|(entry, added)| *entry += added);
             }
         });
-        (self.shift, self.corrections) = (shift, (!self.has_free_edge).then_some(0));
     }
 
-    /// Small elements that ride on a soft support act as springs of rounding error. Iterative refinement removes
-    /// them, and the first solve with a factor shows how many corrections it needs.
     fn solve(&mut self, right_side: &[f64], solution: &mut [f64]) {
-        let (right_side, mut x) = (&right_side[..self.free_count], vec![0.0; self.size]);
-        self.solve_once(right_side, &mut x);
-        let mut done = 0;
-        while done < self.corrections.unwrap_or(1) {
-            let (residual, before) = (self.residual(right_side, &x), DVector::from_column_slice(&x[..self.free_count]));
-            self.solve_once(&residual, &mut x);
-            done += 1;
-            self.corrections.get_or_insert_with(|| {
-                let error = (DVector::from_column_slice(&x[..self.free_count]) - &before).amax() / before.amax();
-                ((SOLVE_ERROR.ln() / error.min(0.5).ln()) as usize).min(MAX_CORRECTIONS)
-            });
-        }
-        solution[..self.free_count].copy_from_slice(&x[..self.free_count]);
+        let entry = |unknown: usize| [right_side.get(self.unknowns.entry_of(unknown)).copied().unwrap_or(0.0)];
+        self.factor.solve(&self.analysis, entry, |unknown, [value]| {
+            if let Some(entry) = solution.get_mut(self.unknowns.entry_of(unknown)) {
+                *entry = value;
+            }
+        });
     }
 
-    fn follow(&mut self, plate: &Plate, refined: &Space) {
-        *self = Self::reusing(plate, refined, std::mem::take(&mut self.stiffnesses));
+    fn is_definite(&self) -> bool {
+        self.prestress.is_none() || self.factor.is_definite(&self.analysis)
+    }
+
+    fn apply(&mut self, x: &[f64]) -> Vec<f64> {
+        let (mut product, mut forces) = (vec![0.0; x.len()], vec![0.0; self.tables.size]);
+        self.for_curvatures(x, |element, curvatures| {
+            self.elements[element].forces(self.tables, curvatures, &mut forces);
+            self.unknowns.scatter(element, &forces, &mut product);
+        });
+        if let Some((prestress, tension)) = &self.prestress {
+            prestress.add_product(*tension, x, &mut product);
+        }
+        product
+    }
+
+    fn top_degree_energies(&self, space: &Space, x: &[f64]) -> Option<TopDegree> {
+        let (mut bending, degree) = (TopDegree::without_decay(Vec::new()), self.tables.degree);
+        self.for_curvatures(x, |_, curvatures| {
+            let (lower, top) = curvatures.split_at(curvatures.len() - 3 * degree);
+            let [below, top] = [&lower[lower.len() - 3 * (degree - 1)..], top].map(|modes| dense::dot(modes, modes));
+            bending.energies.push(top);
+            bending.tails.push(top * (top / (SLOW_DECAY * below)).min(1.0));
+        });
+        Some(match &self.prestress {
+            Some((prestress, tension)) => bending.plus(tension.abs(), &prestress.top_degree_energies(space, x)),
+            None => bending,
+        })
+    }
+
+    fn follow(&mut self, plate: &Plate, coarse: &Space, refined: &Space) {
+        // Refinement leaves the corners of an element alone unless it splits it.
+        let known = coarse.mesh.triangles.iter().zip(std::mem::take(&mut self.elements));
+        let mut curved: HashMap<_, _> =
+            known.filter(|(_, element)| matches!(element, Element::Curved { .. })).collect();
+        let element = |(index, corners)| {
+            curved.remove(corners).unwrap_or_else(|| Element::new(refined, index, plate.poisson_ratio()))
+        };
+        let elements = refined.mesh.triangles.iter().enumerate().map(element).collect();
+        let prestress = self.prestress.take().map(|(prestress, _)| prestress.followed(plate, coarse, refined));
+        let factor = std::mem::take(&mut self.factor);
+        *self = Self { factor, ..Self::assemble(plate, refined, elements, prestress) };
     }
 }

@@ -1,6 +1,6 @@
 use super::*;
 use crate::numerics::geometry::Point;
-use crate::numerics::geometry::Support::{Clamped, Free, SimplySupported};
+use crate::numerics::geometry::Support::{self, Clamped, Free, SimplySupported};
 use crate::numerics::geometry::outline::circle;
 use crate::numerics::geometry::samples::held;
 use crate::numerics::operators::tests::{distance_in_mean, integrals, interpolate, uniform_space};
@@ -58,8 +58,8 @@ fn residual_stress_relaxes_at_free_edges() {
         let plate =
             held(vec![(crate::numerics::geometry::outline::rectangle(Point::zeros(), 2.0, 0.02), supports)], NU);
         let space = uniform_space(&plate, 0.02, 3);
-        let (x, matrices) = (interpolate(&space, |point| point.x), prestress(&plate, &space));
-        let force = space.apply(&x, |element, matrix| matrix.copy_from_slice(matrices[element].as_slice()));
+        let (x, mut force) = (interpolate(&space, |point| point.x), vec![0.0; space.node_count()]);
+        Prestress::new(&plate, &space).add_product(1.0, &x, &mut force);
         force.iter().zip(&x).map(|(force, x)| force * x).sum::<f64>() / plate.area()
     };
     assert!((stress_along(&[Free, Clamped, Free, Clamped]) - (1.0 - NU)).abs() < 0.005);

@@ -23,6 +23,8 @@ use valley::Valley;
 const SHALLOWEST: f64 = -0.75;
 /// A barrier lower than this share of g³ does not part two troughs.
 const RELATIVE_NOISE: f64 = 0.02;
+/// Near a merge, the noise in a barrier reaches about this share.
+const DOUBTFUL_BARRIER: f64 = 0.1;
 /// An open valley floor is a curve, rather than a drawn-out point, from this many layer widths.
 const SHORTEST_CURVE: f64 = 3.0;
 const CURVE_SAMPLES: usize = 256;
@@ -41,7 +43,7 @@ pub struct Contacts {
     pub troughs: Vec<Trough>,
     pub is_curve: bool,
     pub points: Vec<[f64; 2]>,
-    pub warning: Option<Warning>,
+    pub warnings: Vec<Warning>,
 }
 
 /// Sorts the minima at the stop into troughs, and finds those that touch down together.
@@ -51,6 +53,7 @@ pub fn contacts(function: Function, frame: &Frame, descent: &Descent, resolution
     let lag = |minimum: &Minimum| descent.lag_at(clock(1.0 + minimum.u)) - first;
     let (mut valleys, mut troughs) = (Vec::<Valley>::new(), Vec::new());
     let (mut points, mut is_curve) = (Vec::<Point>::new(), false);
+    let mut troughs_to_check = Vec::new();
     for (rank, minimum) in minima.iter().enumerate() {
         if valleys.iter().any(|valley| valley.holds(minimum.point)) {
             continue;
@@ -73,14 +76,17 @@ pub fn contacts(function: Function, frame: &Frame, descent: &Descent, resolution
                 }
                 let point = valley.middle().unwrap_or(minimum.point);
                 points.extend(is_tied.then_some(point));
+                troughs_to_check.extend(is_tied.then_some(minimum));
                 (valley, point)
             }
         };
         troughs.push(Trough { point: frame.restore(point), u: minimum.u, lag: Some(lag(minimum)) });
         valleys.push(valley);
     }
-    let warning = undecided_tie(&troughs, resolution);
-    Contacts { troughs, is_curve, points: points.into_iter().map(|point| frame.restore(point)).collect(), warning }
+    let merging = troughs_to_check.into_iter().find(|minimum| is_near_merge(function, minimum, &minima));
+    let merging = merging.map(|minimum| undecided_merge(frame.restore(minimum.point)));
+    let warnings = undecided_tie(&troughs, resolution).into_iter().chain(merging).collect();
+    Contacts { troughs, is_curve, points: points.into_iter().map(|point| frame.restore(point)).collect(), warnings }
 }
 
 /// The troughs of a plate at rest that reach at least half as deep as the deepest.
@@ -99,6 +105,21 @@ pub fn at_rest(function: Function, frame: &Frame) -> Vec<Trough> {
         }
     }
     troughs
+}
+
+/// Whether another minimum lies apart from this one, with a barrier that noise could raise or remove.
+fn is_near_merge(function: Function, minimum: &Minimum, minima: &[Minimum]) -> bool {
+    let valley = Valley::trace(function, minimum, clock(1.0 + minimum.u) * (1.0 + DOUBTFUL_BARRIER));
+    let is_rival = |other: &Minimum| valley.holds(other.point) && (other.point - minimum.point).norm() > valley.stride;
+    minima.iter().any(is_rival)
+}
+
+fn undecided_merge([x, y]: [f64; 2]) -> Warning {
+    let message = format!(
+        "at ({x:.4}, {y:.4}) the plate lands along a nearly level floor, as where two troughs are about to merge: it may \
+         count as one point or as two, and a slightly different load or mesh can change that"
+    );
+    Warning { code: "undecided_merge", message }
 }
 
 fn undecided_tie(troughs: &[Trough], resolution: &Resolution) -> Option<Warning> {

@@ -24,12 +24,12 @@ fn ties_are_judged_by_lag() {
     assert_eq!((found.troughs.len(), found.points.len(), found.is_curve), (3, 2, false));
     assert!((Point::from(found.points[1]) - Point::new(-0.5, 0.0)).norm() < 1e-3);
     assert!((found.troughs[2].lag.unwrap() - 5e-5).abs() < 1e-7);
-    assert_eq!(found.warning, None);
+    assert_eq!(found.warnings.first(), None);
 }
 
 #[test]
 fn a_tie_that_the_error_could_overturn_is_flagged() {
-    assert_eq!(contacts_for(three_troughs, 1e-5).warning.unwrap().code, "undecided_tie");
+    assert_eq!(contacts_for(three_troughs, 1e-5).warnings.first().unwrap().code, "undecided_tie");
 }
 
 #[test]

@@ -17,7 +17,7 @@ pub struct Valley {
     /// Whether the floor goes below its start anywhere, and whether it ends there.
     dips: bool,
     ends_lower: bool,
-    stride: f64,
+    pub stride: f64,
 }
 
 /// Where a walk stands.

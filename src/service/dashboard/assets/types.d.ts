@@ -23,6 +23,7 @@ interface Estimate {
   triangles: number;
   cpu_seconds: number;
   megabytes: number;
+  warnings: Note[];
 }
 
 interface Job {
@@ -73,6 +74,7 @@ interface PullIn extends Load {
   epsilon_error: number;
   point: Point;
   u: number;
+  instability?: string | null;
   curve: { lambda: number; voltage?: number | null; u: number }[];
   warnings: Note[];
 }

@@ -5,11 +5,11 @@ pub mod result;
 use crate::numerics::run::SolveError;
 use crate::numerics::steady;
 use crate::study::{Monitor, Study};
-use result::{PullIn, SteadyState};
+use result::{Instability, PullIn, SteadyState};
 
 impl Study {
     pub(super) fn pull_in(&self, monitor: Monitor) -> Result<PullIn, SolveError> {
-        let steady::PullIn { epsilon_error, point, loaded_area, branch, warnings } =
+        let steady::PullIn { epsilon_error, point, instability, loaded_area, branch, warnings, work } =
             steady::pull_in(&self.plate, &self.settings, monitor)?;
         let describe = |&steady::SteadyState { lambda, u, capacitance }| SteadyState {
             lambda,
@@ -28,7 +28,12 @@ impl Study {
             voltage,
             point,
             u,
+            instability: Some(match instability {
+                steady::Instability::Sag => Instability::Sag,
+                steady::Instability::Tip => Instability::Tip,
+            }),
             curve,
+            stats: Some(work.into()),
             warnings,
             cpu_seconds: 0.0,
         })

@@ -3,9 +3,10 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::study::stats::Stats;
 use crate::study::warning::Warning;
 
-/// The fold of the steady states: at a smaller ε, or a higher voltage, the plate cannot come to rest.
+/// The first loss of stability: at a smaller ε, or a higher voltage, the plate cannot come to rest.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct PullIn {
     pub epsilon: f64,
@@ -19,10 +20,23 @@ pub struct PullIn {
     pub point: [f64; 2],
     /// The deflection there, as a fraction of the gap.
     pub u: f64,
-    /// The stable states, from the flat plate to the fold.
+    /// How the plate gives way. Null in results from before this was reported.
+    pub instability: Option<Instability>,
+    /// The stable states, from the flat plate to pull-in.
     pub curve: Vec<SteadyState>,
     pub warnings: Vec<Warning>,
     pub cpu_seconds: f64,
+    /// Null in results from before this was reported.
+    pub stats: Option<Stats>,
+}
+
+/// In a `sag` the whole plate sinks. In a `tip` one side sinks while another rises; a symmetric plate may then go
+/// either way, and `point` is only where it was deepest before. More values may be added.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Instability {
+    Sag,
+    Tip,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]

@@ -3,11 +3,11 @@
 pub(in crate::study) mod prediction;
 pub mod result;
 
-use crate::numerics;
-use crate::numerics::run::{Settings, Solution, SolveError, Touchdown, Work};
+use crate::numerics::run::{Method, Settings, Solution, SolveError, Touchdown};
+use crate::numerics::{self, Cost, CostModel};
 use crate::study::warning::Warning;
 use crate::study::{Field, Monitor, Study, contain_panic};
-use result::{Outcome, Run, SetKind, Stats, TouchdownSet, Trough};
+use result::{Outcome, Run, SetKind, TouchdownSet, Trough};
 
 /// A run's summary, and the bulky parts that are fetched apart from it.
 pub struct RunOutput {
@@ -20,6 +20,17 @@ pub struct RunOutput {
 impl Study {
     pub(super) fn run(&self, index: usize, epsilon: f64, monitor: Monitor) -> Result<RunOutput, SolveError> {
         Ok(self.run_output(index, epsilon, numerics::solve(&self.plate, epsilon, &self.settings, monitor)?))
+    }
+
+    pub(super) fn run_cost(&self, model: &CostModel, epsilon: f64, tolerance: f64) -> Cost {
+        match self.settings.method {
+            Method::Adaptive => model.run(self.plate.frame().normalise_epsilon(epsilon), tolerance),
+            // Fitted to the rectangle at 6,240 and 62,400 triangles, as `benches/solver.py` solves it.
+            Method::Paper { triangles } => {
+                let triangles = triangles as f64;
+                Cost { triangles, seconds: 4e-6 * triangles.powf(1.3), bytes: 2.2e3 * triangles }
+            }
+        }
     }
 
     /// Only its summary is kept.
@@ -60,7 +71,7 @@ impl Study {
             snapshots: snapshots.iter().map(|snapshot| snapshot.time).collect(),
             warnings: self.with_device_warnings(warnings.clone()),
             error: None,
-            stats: stats_of(*work),
+            stats: (*work).into(),
         }
     }
 
@@ -74,8 +85,4 @@ impl Study {
 fn set_of(touchdown: &Touchdown) -> TouchdownSet {
     let kind = if touchdown.is_curve { SetKind::Curve } else { SetKind::Points };
     TouchdownSet { kind, points: touchdown.points.clone() }
-}
-
-fn stats_of(Work { triangles, degree, unknowns, steps, factorisations }: Work) -> Stats {
-    Stats { triangles, degree, unknowns, steps, factorisations, ..Stats::default() }
 }

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::study::stats::Stats;
 use crate::study::warning::Warning;
 
 /// The answer at one value of ε. Points are `[x, y]`.
@@ -105,20 +106,6 @@ pub struct Candidate {
     pub depth: f64,
     /// How far it lies from the simulated touchdown set.
     pub distance: Option<f64>,
-}
-
-/// `triangles`, `degree` and `unknowns` describe the last mesh; the rest count the whole run.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, ToSchema)]
-pub struct Stats {
-    pub triangles: usize,
-    pub degree: usize,
-    pub unknowns: usize,
-    pub steps: usize,
-    pub factorisations: usize,
-    /// For the solve, the prediction and packing the fields.
-    pub cpu_seconds: f64,
-    /// Whether this is a copy of an identical run in the store.
-    pub cached: bool,
 }
 
 impl Run {

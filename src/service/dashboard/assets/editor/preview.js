@@ -5,7 +5,7 @@ import { drawPlate, drawSkeleton, key, plateKeys } from "../draw/plate.js";
 import { Viewport } from "../draw/viewport.js";
 import { counted, duration, lengthUnit, number } from "../format.js";
 import { paced } from "../timing.js";
-import { card, errorNotice } from "../widgets.js";
+import { card, errorNotice, notice } from "../widgets.js";
 import { SHAPES_LISTED } from "./shapes.js";
 import { isPoint, kindOf, listOf, traceGeometry } from "./trace.js";
 /** @import { Pen } from "../draw/pen.js" */
@@ -41,15 +41,17 @@ function handles(draft) {
 }
 
 /** @param {Estimate} estimate */
-const cost = ({ runs, cpu_seconds: seconds, megabytes }) =>
+const cost = ({ runs, cpu_seconds: seconds, megabytes, warnings }) => [
   h(
     "p",
     { class: "verdict" },
     h("strong", {}, "Ready. "),
-    runs > 0
-      ? `${counted(runs, "run")}, roughly ${duration(seconds, 1)} of CPU and ${number(megabytes, 1)} MB.`
+    seconds > 0
+      ? `${runs > 0 ? counted(runs, "run") : "No runs"}, roughly ${duration(seconds, 1)} of CPU and ${number(megabytes, 1)} MB.`
       : "No load is given, so there will be no runs.",
-  );
+  ),
+  warnings.map((warning) => notice("warning", "Beyond the limits.", warning.message)),
+];
 
 /** @param {Draft} draft @param {AbortSignal} signal @param {(fault?: Fault) => void} judged */
 export function preview(draft, signal, judged) {

@@ -1,0 +1,109 @@
+//! What a solve will cost, from the outline and its first mesh. `benches/solver.py` sets each figure beside the truth,
+//! on one core of an AMD EPYC.
+
+use std::f64::consts::PI;
+
+use super::level::{LEVELS, first_rung};
+use super::simplified::Simplified;
+use super::sizing::first_mesh;
+use super::wall_layers;
+use crate::numerics::geometry::{Plate, Side, Support};
+use crate::numerics::model::singularity::exponent;
+use crate::numerics::model::{layer_width, widest_layer};
+
+/// Of a pull-in at degree four, for each triangle of its last mesh.
+const SECONDS: f64 = 7e-5;
+const BYTES: f64 = 1.4e4;
+/// What each further degree multiplies them by.
+const SECONDS_PER_DEGREE: f64 = 2.1;
+const BYTES_PER_DEGREE: f64 = 1.6;
+/// A residual stress beside free edges needs a solve in the plane, and a curved element its own matrices.
+const WITH_RELAXATION: f64 = 2.0;
+const IF_CURVED: f64 = 2.5;
+/// A run on the same mesh, with Navier and with real edges. It takes a degree more with corners to grade.
+const NAVIER_RUN: f64 = 1.7;
+const KIRCHHOFF_RUN: f64 = 3.5;
+/// A layer at a right-angled notch adds nine triangles. It has about one at a tolerance of 1e-4, and one more for each
+/// further digit, or where the stress in the plane is singular too.
+const TRIANGLES_PER_LAYER: f64 = 9.0;
+/// A run refines round its troughs.
+const TROUGH_TRIANGLES: f64 = 100.0;
+/// Of the process, whatever it solves.
+const BASE_SECONDS: f64 = 0.005;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Cost {
+    pub triangles: f64,
+    pub seconds: f64,
+    pub bytes: f64,
+}
+
+/// All that the costs need of a plate.
+pub struct CostModel<'a> {
+    plate: &'a Plate,
+    /// Of the mesh that the outline needs at any load.
+    first_triangles: f64,
+    /// Singular corners, counted in right-angled notches.
+    notches: f64,
+    curved_share: f64,
+    perimeter: f64,
+    /// The copies of the part that a run solves.
+    copies: f64,
+}
+
+impl<'a> CostModel<'a> {
+    /// `smoothing` is the error that may go to smoothing the outline.
+    pub fn new(whole: &'a Plate, smoothing: f64, max_triangles: usize) -> Self {
+        let plate = &*Simplified::of(whole, smoothing, max_triangles).plate;
+        let mesh = first_mesh(plate, widest_layer(plate), max_triangles, 1);
+        let features: usize = plate.sides().iter().map(|side| side.curve.feature_count()).sum();
+        let curved =
+            plate.sides().iter().filter(|side| !side.curve.is_straight()).map(|side| side.curve.feature_count());
+        let with_rows = |mesh| wall_layers::add(plate, mesh, 4).0.triangles.len();
+        let first_triangles = mesh.map_or((2 * max_triangles).max(3 * features), with_rows) as f64;
+        let singular = plate.sides().iter().filter(|side| exponent(plate, side) < 1.1);
+        let notch = |side: &Side| match plate.sides()[side.previous].support == side.support {
+            true => ((side.corner_angle - PI).abs() / (PI / 2.0)).min(1.0),
+            false => 1.0,
+        };
+        let mirrors = if plate.has(Support::Navier) { plate.mirrors().len() } else { 0 };
+        Self {
+            plate: whole,
+            perimeter: plate.perimeter(),
+            first_triangles,
+            notches: singular.map(notch).sum(),
+            curved_share: (curved.sum::<usize>() as f64 / first_triangles).min(1.0),
+            copies: f64::from(1 << mirrors),
+        }
+    }
+
+    pub fn pull_in(&self, tolerance: f64) -> Cost {
+        self.solve(self.first_triangles, tolerance, false, 1.0)
+    }
+
+    /// `epsilon` is that of the normalised plate.
+    pub fn run(&self, epsilon: f64, tolerance: f64) -> Cost {
+        let width = layer_width(self.plate, epsilon);
+        let is_navier = self.plate.has(Support::Navier);
+        // A band of 3.5 widths in elements of two, or the whole plate if that is less.
+        let in_layer = (4.5 * self.perimeter / width).min(0.7 * self.plate.area() / width.powi(2));
+        let triangles = self.first_triangles.max(if is_navier { in_layer } else { 1.8 * in_layer }) + TROUGH_TRIANGLES;
+        match is_navier {
+            true => self.solve(triangles, tolerance, false, NAVIER_RUN / self.copies),
+            false => self.solve(triangles, tolerance, self.notches > 0.0, KIRCHHOFF_RUN),
+        }
+    }
+
+    fn solve(&self, triangles: f64, tolerance: f64, is_a_digit_finer: bool, effort: f64) -> Cost {
+        let relaxes = self.plate.tension() != 0.0 && self.plate.has(Support::Free);
+        let layers = ((1e-3 / tolerance).log10() + f64::from(relaxes) + f64::from(is_a_digit_finer) / 2.0).max(0.3);
+        let triangles = triangles + TRIANGLES_PER_LAYER * layers * self.notches;
+        let above_four = LEVELS[first_rung(tolerance) + 1].degree as i32 + i32::from(is_a_digit_finer) - 4;
+        let kind = if relaxes { WITH_RELAXATION } else { 1.0 } * (1.0 + (IF_CURVED - 1.0) * self.curved_share);
+        Cost {
+            triangles,
+            seconds: BASE_SECONDS + SECONDS * SECONDS_PER_DEGREE.powi(above_four) * kind * effort * triangles,
+            bytes: BYTES * BYTES_PER_DEGREE.powi(above_four) * kind.sqrt() * triangles,
+        }
+    }
+}

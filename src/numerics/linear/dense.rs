@@ -1,0 +1,72 @@
+//! Products of short vectors and small matrices, in vector registers. Matrices are stored by columns.
+
+use std::array::from_fn;
+
+use multiversion::multiversion;
+
+/// Numbers in the widest register.
+const WIDTH: usize = 8;
+
+#[multiversion(targets("x86_64+avx512f+avx2+fma", "x86_64+avx2+fma"))]
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let length = a.len().min(b.len());
+    // Four registers of sums hide the latency of each addition.
+    let ((a, a_rest), (b, b_rest)) =
+        (a[..length].as_chunks::<{ 4 * WIDTH }>(), b[..length].as_chunks::<{ 4 * WIDTH }>());
+    let mut total = a_rest.iter().zip(b_rest).fold(0.0, |sum, (a, b)| a.mul_add(*b, sum));
+    if !a.is_empty() {
+        let mut sums = [0.0; 4 * WIDTH];
+        for (a, b) in a.iter().zip(b) {
+            for i in 0..4 * WIDTH {
+                sums[i] = a[i].mul_add(b[i], sums[i]);
+            }
+        }
+        let sums = std::hint::black_box(sums);
+        let folded: [f64; WIDTH] =
+            from_fn(|i| (sums[i] + sums[i + WIDTH]) + (sums[i + 2 * WIDTH] + sums[i + 3 * WIDTH]));
+        total += folded.iter().sum::<f64>();
+    }
+    total
+}
+
+/// `sum += weight · term`.
+#[multiversion(targets("x86_64+avx512f+avx2+fma", "x86_64+avx2+fma"))]
+pub fn add_multiple(sum: &mut [f64], weight: f64, term: &[f64]) {
+    sum.iter_mut().zip(term).for_each(|(sum, term)| *sum = weight.mul_add(*term, *sum));
+}
+
+/// `product = matrix · vector`.
+pub fn multiply(matrix: &[f64], vector: &[f64], product: &mut [f64]) {
+    multiply_matrices(matrix, vector, product.len(), product);
+}
+
+/// `product = left · right`, where `left` has so many `rows`.
+#[multiversion(targets("x86_64+avx512f+avx2+fma", "x86_64+avx2+fma"))]
+pub fn multiply_matrices(left: &[f64], right: &[f64], rows: usize, product: &mut [f64]) {
+    for (weights, column) in right.chunks_exact(left.len() / rows).zip(product.chunks_exact_mut(rows)) {
+        match rows {
+            ..WIDTH => combine_columns::<1>(left, weights, column),
+            WIDTH..16 => combine_columns::<WIDTH>(left, weights, column),
+            16.. => combine_columns::<{ 2 * WIDTH }>(left, weights, column),
+        }
+    }
+}
+
+/// In blocks of `N` rows, two at a time. The last blocks overlap those before, so that none is short.
+#[inline(always)]
+fn combine_columns<const N: usize>(matrix: &[f64], weights: &[f64], product: &mut [f64]) {
+    let rows = product.len();
+    for first in (0..rows).step_by(2 * N) {
+        let starts = [first.min(rows - N), (first + N).min(rows - N)];
+        let mut sums = [[0.0; N]; 2];
+        for (column, weight) in matrix.chunks_exact(rows).zip(weights) {
+            for (sum, start) in sums.iter_mut().zip(starts) {
+                let block: &[f64; N] = column[start..start + N].try_into().expect("it has N rows");
+                *sum = from_fn(|i| weight.mul_add(block[i], sum[i]));
+            }
+        }
+        for (sum, start) in sums.iter().zip(starts) {
+            product[start..start + N].copy_from_slice(sum);
+        }
+    }
+}

@@ -1,0 +1,33 @@
+//! The work that a solve took.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::numerics::run::Work;
+
+/// `triangles`, `degree` and `unknowns` describe the last mesh; the rest count the whole solve.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Stats {
+    pub triangles: usize,
+    pub degree: usize,
+    pub unknowns: usize,
+    pub steps: usize,
+    pub factorisations: usize,
+    /// For the solve, the prediction and packing the fields.
+    pub cpu_seconds: f64,
+    /// Whether this is a copy of an identical solve in the store.
+    pub cached: bool,
+}
+
+impl From<Work> for Stats {
+    fn from(Work { triangles, degree, unknowns, steps, factorisations }: Work) -> Self {
+        Self { triangles, degree, unknowns, steps, factorisations, ..Self::default() }
+    }
+}
+
+impl Stats {
+    /// `None` for a copy from the store.
+    pub fn set_cost(&mut self, cpu_seconds: Option<f64>) {
+        (self.cpu_seconds, self.cached) = (cpu_seconds.unwrap_or(0.0), cpu_seconds.is_none());
+    }
+}
