@@ -63,9 +63,12 @@ class Server:
     def resident_megabytes(self) -> float:
         return megabytes(self.pid, "VmRSS")
 
+    def post(self, path: str, request: dict[str, Any]) -> Any:
+        with urllib.request.urlopen(self.url + path, json.dumps(request).encode()) as reply:
+            return json.load(reply)
+
     def solve(self, request: dict[str, Any]) -> Any:
-        with urllib.request.urlopen(f"{self.url}/v1/jobs?wait=3600", json.dumps(request).encode()) as reply:
-            job = json.load(reply)
+        job = self.post("/v1/jobs?wait=3600", request)
         if job["status"] != "succeeded":
             raise RuntimeError(f"the job ended as {job['status']}: {job['error']}")
         return job["result"]

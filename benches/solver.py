@@ -8,66 +8,28 @@ Needs Linux, and ngsolve and scipy for the peer.
 import argparse
 import json
 import math
-import os
 import statistics
-import subprocess
-import sys
 import time
-from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import layouts
+from measure import Bench, Measured, report_ratio
 from server import RECTANGLE, ROOT, build, hardware, serving
 
 
-@dataclass
-class Measured:
-    cpu: float
-    megabytes: float
-    result: Any
+def peer_run(bench: Bench, geometry: Any, epsilon: float) -> Measured:
+    return bench.peer("ngsolve_peer.py", json.dumps(geometry), str(epsilon))
 
 
-@dataclass
-class Bench:
-    binary: Path
-    peer_script: Path
-    repeats: int
+def sweep_seconds(bench: Bench, workers: int) -> float:
+    def once() -> float:
+        with serving(bench.binary, workers) as server:
+            began = time.perf_counter()
+            server.solve({"geometry": RECTANGLE, "epsilon": {"from": 0.02, "to": 0.1, "count": 21}})
+            return time.perf_counter() - began
 
-    def ours(self, request: dict[str, Any], repeats: int | None = None) -> Measured:
-        def once() -> Measured:
-            with serving(self.binary) as server:
-                before = server.cpu_seconds()
-                # The process of a long run ends with it, so its memory is read on the way.
-                with ThreadPoolExecutor(1) as pool:
-                    solving, megabytes = pool.submit(server.solve, request), 0.0
-                    while wait([solving], timeout=0.5).not_done:
-                        megabytes = max(megabytes, server.peak_megabytes())
-                cpu = server.cpu_seconds() - before
-                return Measured(cpu, max(megabytes, server.peak_megabytes()), solving.result())
-
-        return min((once() for _ in range(repeats or self.repeats)), key=lambda measured: measured.cpu)
-
-    def peer(self, geometry: Any, epsilon: float) -> Measured:
-        def once() -> Measured:
-            command = [sys.executable, str(self.peer_script), json.dumps(geometry), str(epsilon)]
-            # An idle pool of BLAS threads would spin, and count against the peer.
-            environment = os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
-            with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) as process:
-                assert process.stdout is not None
-                result = json.load(process.stdout)
-                return Measured(result["cpu_seconds"], os.wait4(process.pid, 0)[2].ru_maxrss / 1024, result)
-
-        return min((once() for _ in range(self.repeats)), key=lambda measured: measured.cpu)
-
-    def sweep_seconds(self, workers: int) -> float:
-        def once() -> float:
-            with serving(self.binary, workers) as server:
-                began = time.perf_counter()
-                server.solve({"geometry": RECTANGLE, "epsilon": {"from": 0.02, "to": 0.1, "count": 21}})
-                return time.perf_counter() - began
-
-        return min(once() for _ in range(self.repeats))
+    return min(once() for _ in range(bench.repeats))
 
 
 def compare_cases(bench: Bench, cases: list[Any], tolerance: float) -> None:
@@ -78,7 +40,7 @@ def compare_cases(bench: Bench, cases: list[Any], tolerance: float) -> None:
         ours = bench.ours(
             {"geometry": case["geometry"], "epsilon": case["epsilon"], "solver": {"tolerance": tolerance}}
         )
-        peer, run = bench.peer(case["geometry"], case["epsilon"]), ours.result["runs"][0]
+        peer, run = peer_run(bench, case["geometry"], case["epsilon"]), ours.result["runs"][0]
         found = run["touchdown_set"]["points"]
         place = max(min(math.dist(point, other) for other in found) for point in case["points"])
         ratios.append(peer.cpu / ours.cpu)
@@ -91,20 +53,16 @@ def compare_cases(bench: Bench, cases: list[Any], tolerance: float) -> None:
     print(f"\nPeer's CPU over ours: geometric mean {statistics.geometric_mean(ratios):.1f}, least {min(ratios):.1f}\n")
 
 
-def report_ratio(what: str, top: float, bottom: float, unit: str) -> None:
-    print(f"{what}: {top / bottom:.2f} ({top:.3g} {unit} over {bottom:.3g} {unit})")
-
-
 def compare_scaling(bench: Bench) -> None:
     wide, thin = (bench.ours({"geometry": RECTANGLE, "epsilon": epsilon}) for epsilon in (0.02, 1e-4))
     report_ratio("CPU at ε = 1e-4 over ε = 0.02", thin.cpu, wide.cpu, "s")
-    report_ratio("21-value sweep, one worker over two", bench.sweep_seconds(1), bench.sweep_seconds(2), "s")
+    report_ratio("21-value sweep, one worker over two", sweep_seconds(bench, 1), sweep_seconds(bench, 2), "s")
 
     def paper(triangles: int) -> dict[str, Any]:
         return {"geometry": RECTANGLE, "epsilon": 0.02, "solver": {"method": "paper", "triangles": triangles}}
 
     small, large = bench.ours(paper(6240)), bench.ours(paper(62400), repeats=1)
-    report_ratio("The paper's method at 6,240 triangles over the peer", small.cpu, bench.peer(RECTANGLE, 0.02).cpu, "s")
+    report_ratio("The paper's method at 6,240 triangles over the peer", small.cpu, peer_run(bench, RECTANGLE, 0.02).cpu, "s")
     report_ratio("Ten times the triangles, CPU", large.cpu, small.cpu, "s")
     report_ratio("Ten times the triangles, memory", large.megabytes, small.megabytes, "MB")
 
@@ -125,20 +83,28 @@ def compare_questions(bench: Bench, cases: list[Any]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--peer", type=Path, default=ROOT.parent / "shared/peer/ngsolve_peer.py")
-    parser.add_argument("--cases", type=Path, default=ROOT.parent / "shared/reference/touchdown.json")
-    parser.add_argument("--tolerance", type=float, default=1e-5)
+    parts = ["paper", "layouts", "holes", "scaling"]
+    parser.add_argument("--peers", type=Path, default=ROOT.parent / "shared/peer", help="the folder of their scripts")
+    parser.add_argument("--references", type=Path, default=ROOT.parent / "shared/reference")
+    parser.add_argument("--only", choices=parts, nargs="+", default=parts)
+    parser.add_argument("--tolerance", type=float, default=1e-5, help="for the paper's cases")
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
-    for path in (arguments.peer, arguments.cases):
-        if not path.is_file():
-            parser.error(f"{path} does not exist: name the peer's script with --peer and its cases with --cases")
-    bench = Bench(build(), arguments.peer, arguments.repeats)
+    for path in (arguments.peers, arguments.references):
+        if not path.is_dir():
+            parser.error(f"{path} does not exist: name the folders with --peers and --references")
+    bench = Bench(build(), arguments.peers, arguments.repeats)
     print(f"On {hardware()}\n")
-    cases = json.loads(arguments.cases.read_text())
-    compare_cases(bench, cases, arguments.tolerance)
-    compare_scaling(bench)
-    compare_questions(bench, cases)
+    cases, plates = (json.loads((arguments.references / f"{name}.json").read_text()) for name in ("touchdown", "layouts"))
+    if "paper" in arguments.only:
+        compare_cases(bench, cases, arguments.tolerance)
+    if "layouts" in arguments.only:
+        layouts.compare(bench, plates)
+    if "holes" in arguments.only:
+        layouts.compare_holes(bench, plates[0]["request"]["device"])
+    if "scaling" in arguments.only:
+        compare_scaling(bench)
+        compare_questions(bench, cases)
 
 
 if __name__ == "__main__":
