@@ -22,8 +22,6 @@ fn main() -> io::Result<()> {
         println!("cargo::rerun-if-changed={folder}");
         digest(Path::new(folder), &mut hasher)?;
     }
-    // The migrations are embedded, and Cargo would not notice a new one.
-    println!("cargo::rerun-if-changed=migrations");
     println!("cargo::rustc-env=SOLVER_VERSION={}+{:016x}", env!("CARGO_PKG_VERSION"), hasher.finish());
     Ok(())
 }

@@ -4,6 +4,7 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use axum::http::{HeaderValue, Request, Response, Uri, header};
+use ureq::tls::{Certificate, RootCerts, TlsConfig};
 
 use super::client::{self, Api, Exit, Failure, JobFlags};
 use super::values;
@@ -78,7 +79,7 @@ impl<'a> Remote<'a> {
         // A redirect would turn the submission into a GET.
         let config = ureq::Agent::config_builder().http_status_as_error(false).max_redirects(0);
         let config = config.timeout_connect(Some(CONNECT_TIMEOUT)).timeout_recv_response(Some(REPLY_TIMEOUT));
-        let agent = config.timeout_global(Some(TRANSFER_TIMEOUT)).build().new_agent();
+        let agent = config.timeout_global(Some(TRANSFER_TIMEOUT)).tls_config(trust()).build().new_agent();
         Ok(Self { options, agent, authorization, has_answered: false })
     }
 
@@ -93,6 +94,16 @@ impl<'a> Remote<'a> {
         let (head, mut body) = reply?.into_parts();
         Ok(Response::from_parts(head, body.with_config().read_to_vec()?))
     }
+}
+
+/// The system's authorities, among which a laboratory keeps its own. A bare container has none, and gets Mozilla's.
+fn trust() -> TlsConfig {
+    let found = rustls_native_certs::load_native_certs().certs;
+    let roots = match found.is_empty() {
+        true => RootCerts::WebPki,
+        false => found.iter().map(|root| Certificate::from_der(root).to_owned()).into(),
+    };
+    TlsConfig::builder().root_certs(roots).build()
 }
 
 impl Api for Remote<'_> {

@@ -1,65 +1,87 @@
 //! VTK's XML files, for ParaView and the like.
 
-use std::io::{Error, Result};
+use std::io::{Result, Write};
 
-use vtkio::model::{
-    Attribute, Attributes, ByteOrder, CellType, Cells, DataSet, IOBuffer, PolyDataPiece, UnstructuredGridPiece,
-    Version, VertexNumbers, Vtk,
-};
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
 
 use crate::study::Field;
 use crate::study::result::Branch;
 
+/// VTK's numbers for cells.
+const TRIANGLE: u8 = 5;
+const QUADRATIC_TRIANGLE: u8 = 22;
+const LAGRANGE_TRIANGLE: u8 = 69;
+
 /// A `.vtu` file of the mesh, with the point array `u`.
 pub fn field(field: &Field) -> Result<Vec<u8>> {
-    let nodes = field.nodes_per_cell();
     let cell_type = match field.degree {
-        1 => CellType::Triangle,
-        2 => CellType::QuadraticTriangle,
-        _ => CellType::LagrangeTriangle,
+        1 => TRIANGLE,
+        2 => QUADRATIC_TRIANGLE,
+        _ => LAGRANGE_TRIANGLE,
     };
-    let count = field.cells.len() / nodes;
-    let cell_verts = VertexNumbers::XML {
-        connectivity: field.cells.iter().map(|&node| node.into()).collect(),
-        offsets: (1..=count).map(|cell| (cell * nodes) as u64).collect(),
-    };
-    write(DataSet::inline(UnstructuredGridPiece {
-        points: in_space(&field.points),
-        cells: Cells { cell_verts, types: vec![cell_type; count] },
-        data: point_array("u", field.u.clone()),
-    }))
+    let (nodes, count) = (field.nodes_per_cell(), field.cells.len() / field.nodes_per_cell());
+    let connectivity = field.cells.iter().map(|&node| node as usize);
+    let cells = cell_arrays(connectivity, (1..=count).map(|cell| cell * nodes));
+    let types = array("UInt8", "types", 1, &vec![cell_type; count]);
+    let counts = format!(r#"NumberOfPoints="{}" NumberOfCells="{count}""#, field.points.len());
+    let points = points(&field.points, &[("u", &field.u)]);
+    file("UnstructuredGrid", &counts, &format!("{points}<Cells>\n{cells}{types}</Cells>\n"))
 }
 
 /// A `.vtp` file of the branches, with their distance to the edge as the point array `radius`.
 pub fn skeleton(branches: &[Branch]) -> Result<Vec<u8>> {
-    let (mut points, mut radii) = (Vec::new(), Vec::new());
+    let (mut places, mut radii) = (Vec::new(), Vec::new());
     // A disk's skeleton is a lone point, which VTK cannot draw as a line.
     let [mut dots, mut lines] = [(); 2].map(|()| (Vec::new(), Vec::new()));
     for branch in branches {
         let (connectivity, offsets) = if branch.points.len() == 1 { &mut dots } else { &mut lines };
-        connectivity.extend((points.len() as u64..).take(branch.points.len()));
-        offsets.push(connectivity.len() as u64);
-        points.extend(&branch.points);
+        connectivity.extend((places.len()..).take(branch.points.len()));
+        offsets.push(connectivity.len());
+        places.extend(&branch.points);
         radii.extend(&branch.radii);
     }
-    let [verts, lines] = [dots, lines]
-        .map(|(connectivity, offsets)| (!offsets.is_empty()).then_some(VertexNumbers::XML { connectivity, offsets }));
-    let data = point_array("radius", radii);
-    write(DataSet::inline(PolyDataPiece { points: in_space(&points), verts, lines, polys: None, strips: None, data }))
+    let mut counts = format!(r#"NumberOfPoints="{}""#, places.len());
+    let mut body = points(&places, &[("radius", &radii)]);
+    for (tag, (connectivity, offsets)) in [("Verts", dots), ("Lines", lines)] {
+        counts += &format!(r#" NumberOf{tag}="{}""#, offsets.len());
+        if !offsets.is_empty() {
+            body += &format!("<{tag}>\n{}</{tag}>\n", cell_arrays(connectivity.into_iter(), offsets.into_iter()));
+        }
+    }
+    file("PolyData", &counts, &body)
 }
 
-fn in_space(points: &[[f64; 2]]) -> IOBuffer {
-    IOBuffer::F64(points.iter().flat_map(|&[x, y]| [x, y, 0.0]).collect())
+/// The first of `values` is the one shown.
+fn points(places: &[[f64; 2]], values: &[(&str, &Vec<f64>)]) -> String {
+    let coordinates = reals("Points", 3, places.iter().flat_map(|&[x, y]| [x, y, 0.0]));
+    let arrays: String = values.iter().map(|(name, values)| reals(name, 1, values.iter().copied())).collect();
+    format!("<PointData Scalars=\"{}\">\n{arrays}</PointData>\n<Points>\n{coordinates}</Points>\n", values[0].0)
 }
 
-fn point_array(name: &str, values: Vec<f64>) -> Attributes {
-    Attributes { point: vec![Attribute::scalars(name, 1).with_data(values)], cell: Vec::new() }
+fn cell_arrays(connectivity: impl Iterator<Item = usize>, offsets: impl Iterator<Item = usize>) -> String {
+    indices("connectivity", connectivity) + &indices("offsets", offsets)
 }
 
-fn write(data: DataSet) -> Result<Vec<u8>> {
-    let version = Version::new_xml(1, 0);
-    let file = Vtk { version, title: String::new(), byte_order: ByteOrder::LittleEndian, data, file_path: None };
+/// Signed, since NumPy makes floats of a sum of signed and unsigned ones, and meshio then fails.
+fn indices(name: &str, values: impl Iterator<Item = usize>) -> String {
+    array("Int64", name, 1, &values.flat_map(|value| (value as i64).to_le_bytes()).collect::<Vec<_>>())
+}
+
+fn reals(name: &str, components: usize, values: impl Iterator<Item = f64>) -> String {
+    array("Float64", name, components, &values.flat_map(f64::to_le_bytes).collect::<Vec<_>>())
+}
+
+fn array(kind: &str, name: &str, components: usize, bytes: &[u8]) -> String {
+    let data = STANDARD.encode([&(bytes.len() as u64).to_le_bytes(), bytes].concat());
+    // With a count of one, meshio gives a column and not a vector.
+    let count = if components > 1 { format!(r#" NumberOfComponents="{components}""#) } else { String::new() };
+    format!("<DataArray type=\"{kind}\" Name=\"{name}\"{count} format=\"binary\">{data}</DataArray>\n")
+}
+
+fn file(kind: &str, counts: &str, body: &str) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    file.write_xml(&mut bytes).map_err(|error| Error::other(error.to_string()))?;
+    writeln!(bytes, r#"<VTKFile type="{kind}" version="1.0" byte_order="LittleEndian" header_type="UInt64">"#)?;
+    writeln!(bytes, "<{kind}>\n<Piece {counts}>\n{body}</Piece>\n</{kind}>\n</VTKFile>")?;
     Ok(bytes)
 }

@@ -2,10 +2,6 @@
 
 use std::ops::Range;
 
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::SymbolicSparseColMatRef;
-use faer::sparse::linalg::amd;
-
 use super::tile::{WIDTH, tiles_before};
 
 /// A dense subproblem. It sums its elements and what its children left, eliminates its pivots,
@@ -149,7 +145,7 @@ fn group(size: usize, unknowns: &[u32], stride: usize) -> (Vec<Range<u32>>, Vec<
     (groups, group_of)
 }
 
-/// Groups inside one element go first, which is static condensation; faer's AMD orders the rest.
+/// Groups inside one element go first, which is static condensation; approximate minimum degree orders the rest.
 fn minimum_degree_ranks(elements: &[&[u32]], cliques_holding: &[u32]) -> Vec<usize> {
     let (shared, inner): (Vec<usize>, Vec<usize>) = (0..cliques_holding.len()).partition(|&g| cliques_holding[g] > 1);
     let mut vertex_of = vec![None; cliques_holding.len()];
@@ -158,15 +154,12 @@ fn minimum_degree_ranks(elements: &[&[u32]], cliques_holding: &[u32]) -> Vec<usi
     for groups in elements {
         let vertices = || groups.iter().filter_map(|&group| vertex_of[group as usize]);
         for row in vertices() {
-            vertices().filter(|&column| row < column).for_each(|column| graph.add_triplet(row, column, 1u32));
+            vertices().filter(|&column| row <= column).for_each(|column| graph.add_triplet(row, column, 1u32));
         }
     }
     let (column_starts, rows, _) = graph.to_csc::<usize>().into_raw_storage();
-    let pattern = SymbolicSparseColMatRef::new_checked(shared.len(), shared.len(), &column_starts, None, &rows);
-    let (mut order, mut turn_of) = (vec![0; shared.len()], vec![0; shared.len()]);
-    let mut scratch = MemBuffer::new(amd::order_scratch::<usize>(shared.len(), rows.len()));
-    amd::order(&mut order, &mut turn_of, pattern, amd::Control::default(), MemStack::new(&mut scratch))
-        .expect("the graph's size fits an index");
+    let (order, ..) = amd::order::<usize>(shared.len(), &column_starts, &rows, &amd::Control::default())
+        .expect("the columns are sorted and in range");
     let mut rank = vec![0; cliques_holding.len()];
     for (turn, group) in inner.into_iter().chain(order.into_iter().map(|vertex| shared[vertex])).enumerate() {
         rank[group] = turn;

@@ -5,6 +5,7 @@ mod body;
 mod browsers;
 mod caching;
 mod connections;
+mod docs;
 mod document;
 mod download;
 mod events;
@@ -17,6 +18,7 @@ mod outlines;
 mod pictures;
 mod preview;
 mod problem;
+mod proxy;
 mod results;
 mod runs;
 mod submit;
@@ -34,7 +36,6 @@ use tokio::net::TcpListener;
 use tokio_util::sync::CancellationToken;
 use tower_http::catch_panic::CatchPanicLayer;
 use utoipa_axum::router::OpenApiRouter;
-use utoipa_swagger_ui::{Config, SwaggerUi};
 
 use super::keyring::Keyring;
 use super::metrics::Metrics;
@@ -93,9 +94,7 @@ pub fn router(app: App) -> Router {
 
     // The routes added from here on need no token.
     let (router, api) = guarded.merge(health::probes()).split_for_parts();
-    // Swagger UI would otherwise send the document's address to an online validator.
-    let docs = SwaggerUi::new("/docs").url("/openapi.json", api).config(Config::default().validator_url("none"));
-    let router = router.merge(docs).merge(dashboard::router().route_layer(from_fn(caching::tag)));
+    let router = router.merge(docs::router(api)).merge(dashboard::router().route_layer(from_fn(caching::tag)));
     // UM-Bridge checks tokens itself, to refuse in its own form.
     let router = router.merge(umbridge::router());
     wrap(router.fallback(no_route).method_not_allowed_fallback(wrong_method), app)

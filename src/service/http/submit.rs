@@ -15,7 +15,7 @@ use super::job_view::JobView;
 use super::problem::Kind;
 use super::results::JobResult;
 use super::upload::{JobForm, Upload};
-use super::{App, Problem, blocking, download};
+use super::{App, Problem, blocking, download, proxy};
 use crate::formats::outline;
 use crate::service::store::{JobId, Submission, Submitted};
 use crate::study::request::Request;
@@ -95,8 +95,10 @@ async fn submit_job(
         view.result = Some(JobResult::read(&app.store, job).await?);
         download::json(|| Ok(view)).await?
     };
-    let (location, replayed) =
-        ([(header::LOCATION, format!("/v1/jobs/{id}"))], replayed.then_some([(REPLAYED, "true")]));
+    let (location, replayed) = (
+        [(header::LOCATION, format!("{}/v1/jobs/{id}", proxy::prefix(&headers)))],
+        replayed.then_some([(REPLAYED, "true")]),
+    );
     Ok((StatusCode::ACCEPTED, location, replayed, body).into_response())
 }
 

@@ -39,7 +39,7 @@ impl Store {
             Some(("postgres" | "postgresql", _)) => (Dialect::Postgres, postgres(url).await?),
             _ => return Err(StoreError::UnknownScheme),
         };
-        sqlx::migrate!().run(&writer).await?;
+        super::schema::migrator().run(&writer).await?;
         let store = Self { dialect, writer, readers, signals: Arc::default() };
         if dialect == Dialect::Postgres {
             store.hear_other_processes(url);

@@ -5,6 +5,8 @@ use std::str::FromStr;
 
 use serde::de::IntoDeserializer;
 use serde::{Deserialize, Serialize};
+use sqlx::any::AnyRow;
+use sqlx::{FromRow, Row};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
@@ -16,6 +18,10 @@ pub struct JobId(Uuid);
 impl JobId {
     pub(super) fn new() -> Self {
         Self(Uuid::now_v7())
+    }
+
+    pub(super) fn stored(text: &str) -> sqlx::Result<Self> {
+        text.parse().map_err(sqlx::Error::decode)
     }
 }
 
@@ -30,14 +36,6 @@ impl FromStr for JobId {
 
     fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
         text.parse().map(Self)
-    }
-}
-
-impl TryFrom<String> for JobId {
-    type Error = uuid::Error;
-
-    fn try_from(text: String) -> std::result::Result<Self, Self::Error> {
-        text.parse()
     }
 }
 
@@ -58,28 +56,17 @@ impl Status {
     }
 }
 
-impl TryFrom<String> for Status {
-    type Error = serde::de::value::Error;
-
-    fn try_from(text: String) -> std::result::Result<Self, Self::Error> {
-        Self::deserialize(text.into_deserializer())
-    }
-}
-
 /// Instants are milliseconds since 1970.
-#[derive(Debug, Clone, sqlx::FromRow)]
+#[derive(Debug, Clone)]
 pub struct Job {
-    #[sqlx(try_from = "String")]
     pub id: JobId,
     pub name: Option<String>,
     pub owner: String,
-    #[sqlx(try_from = "String")]
     pub status: Status,
     pub runs_total: i64,
     pub runs_finished: i64,
     pub runs_failed: i64,
     /// Their indices, rising.
-    #[sqlx(try_from = "Indices")]
     pub failed_runs: Vec<i64>,
     /// The sum of the fractions done of the runs under way.
     pub runs_under_way: f64,
@@ -89,16 +76,28 @@ pub struct Job {
     pub finished_at: Option<i64>,
 }
 
-/// Numbers parted by commas.
-#[derive(sqlx::Type)]
-#[sqlx(transparent)]
-struct Indices(String);
-
-impl From<Indices> for Vec<i64> {
-    fn from(Indices(text): Indices) -> Self {
-        let mut indices: Self = text.split(',').filter_map(|index| index.parse().ok()).collect();
-        indices.sort_unstable();
-        indices
+impl FromRow<'_, AnyRow> for Job {
+    fn from_row(row: &AnyRow) -> sqlx::Result<Self> {
+        let text = |column: &str| row.try_get::<String, _>(column);
+        let status = Status::deserialize(text("status")?.into_deserializer());
+        let mut failed_runs: Vec<i64> =
+            text("failed_runs")?.split(',').filter_map(|index| index.parse().ok()).collect();
+        failed_runs.sort_unstable();
+        Ok(Self {
+            id: JobId::stored(&text("id")?)?,
+            name: row.try_get("name")?,
+            owner: text("owner")?,
+            status: status.map_err(|error: serde::de::value::Error| sqlx::Error::decode(error))?,
+            runs_total: row.try_get("runs_total")?,
+            runs_finished: row.try_get("runs_finished")?,
+            runs_failed: row.try_get("runs_failed")?,
+            failed_runs,
+            runs_under_way: row.try_get("runs_under_way")?,
+            error: row.try_get("error")?,
+            created_at: row.try_get("created_at")?,
+            started_at: row.try_get("started_at")?,
+            finished_at: row.try_get("finished_at")?,
+        })
     }
 }
 

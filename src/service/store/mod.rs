@@ -12,6 +12,7 @@ mod queue;
 mod record;
 mod results;
 mod rows;
+mod schema;
 mod signals;
 mod submit;
 #[cfg(test)]

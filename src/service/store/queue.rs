@@ -13,15 +13,8 @@ use crate::study::Task;
 /// A task whose worker has been silent for this long goes back to the queue.
 pub const LEASE: Duration = Duration::from_secs(5);
 
-#[derive(sqlx::FromRow)]
-struct ClaimedRow {
-    #[sqlx(try_from = "String")]
-    job_id: JobId,
-    number: i64,
-    attempt: i64,
-    crashes: i64,
-    spec: String,
-}
+/// The job, and the task's number, attempt, crashes and spec.
+type ClaimedRow = (String, i64, i64, i64, String);
 
 /// An update of the claimed task, if the claim still holds. Further parameters start at `$4`.
 macro_rules! update_claimed {
@@ -113,14 +106,15 @@ impl Store {
 
 /// The skeleton is too quick to use up a turn, so a job of one run starts that run at once.
 async fn take_turn(transaction: &mut Transaction, row: ClaimedRow) -> Result<Claim> {
-    let task = serde_json::from_str(&row.spec)?;
+    let (job, number, attempt, crashes, spec) = row;
+    let (job, task) = (JobId::stored(&job)?, serde_json::from_str(&spec)?);
     let uses_turn = task != Task::Skeleton;
     let (owner, fingerprint, created_at, turn): (String, String, i64, i64) = sqlx::query_as(
         "UPDATE jobs SET status = 'running', started_at = COALESCE(started_at, $2),
              turn = CASE WHEN $3 THEN (SELECT MAX(owners.turn) + 1 FROM owners) ELSE turn END
          WHERE id = $1 RETURNING owner, fingerprint, created_at, turn",
     )
-    .bind(row.job_id.to_string())
+    .bind(job.to_string())
     .bind(now())
     .bind(uses_turn)
     .fetch_one(&mut **transaction)
@@ -129,7 +123,6 @@ async fn take_turn(transaction: &mut Transaction, row: ClaimedRow) -> Result<Cla
         let update = sqlx::query("UPDATE owners SET turn = $2 WHERE name = $1 AND turn < $2");
         update.bind(&owner).bind(turn).execute(&mut **transaction).await?;
     }
-    let ClaimedRow { job_id: job, number, attempt, crashes, .. } = row;
     Ok(Claim { job, number, attempt, task, crashes, waited: since(created_at), owner, fingerprint })
 }
 

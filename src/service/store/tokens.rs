@@ -3,7 +3,6 @@
 use super::{Result, Store, now};
 
 /// Instants are milliseconds since 1970.
-#[derive(sqlx::FromRow)]
 pub struct Token {
     pub id: String,
     pub owner: String,
@@ -22,7 +21,8 @@ impl Store {
     /// Oldest first, revoked ones included.
     pub async fn tokens(&self) -> Result<Vec<Token>> {
         let query = sqlx::query_as("SELECT id, owner, digest, created_at, revoked_at FROM tokens ORDER BY created_at");
-        Ok(query.fetch_all(&self.readers).await?)
+        let token = |(id, owner, digest, created_at, revoked_at)| Token { id, owner, digest, created_at, revoked_at };
+        Ok(query.fetch_all(&self.readers).await?.into_iter().map(token).collect())
     }
 
     /// Whether there is such a token.
