@@ -61,7 +61,11 @@ def sprung(seed: int) -> Request:
     ]
     return {
         "geometry": {"outer": {"polygon": outline}, "holes": holes},
-        "edges": {"outer": ["free", "free", "clamped", "free", "free", "free"] * 2, "holes": "free", "poisson_ratio": 0.22},
+        "edges": {
+            "outer": ["free", "free", "clamped", "free", "free", "free"] * 2,
+            "holes": "free",
+            "poisson_ratio": 0.22,
+        },
     }
 
 

@@ -62,7 +62,9 @@ def compare_scaling(bench: Bench) -> None:
         return {"geometry": RECTANGLE, "epsilon": 0.02, "solver": {"method": "paper", "triangles": triangles}}
 
     small, large = bench.ours(paper(6240)), bench.ours(paper(62400), repeats=1)
-    report_ratio("The paper's method at 6,240 triangles over the peer", small.cpu, peer_run(bench, RECTANGLE, 0.02).cpu, "s")
+    report_ratio(
+        "The paper's method at 6,240 triangles over the peer", small.cpu, peer_run(bench, RECTANGLE, 0.02).cpu, "s"
+    )
     report_ratio("Ten times the triangles, CPU", large.cpu, small.cpu, "s")
     report_ratio("Ten times the triangles, memory", large.megabytes, small.megabytes, "MB")
 
@@ -95,7 +97,9 @@ def main() -> None:
             parser.error(f"{path} does not exist: name the folders with --peers and --references")
     bench = Bench(build(), arguments.peers, arguments.repeats)
     print(f"On {hardware()}\n")
-    cases, plates = (json.loads((arguments.references / f"{name}.json").read_text()) for name in ("touchdown", "layouts"))
+    cases, plates = (
+        json.loads((arguments.references / f"{name}.json").read_text()) for name in ("touchdown", "layouts")
+    )
     if "paper" in arguments.only:
         compare_cases(bench, cases, arguments.tolerance)
     if "layouts" in arguments.only:

@@ -19,7 +19,7 @@ mod warning;
 use std::sync::OnceLock;
 
 pub use analyses::{Output, runs::RunOutput};
-pub use device::{adopt_length_unit, length_unit_name};
+pub use device::{adopt_length_unit, length_unit_name, read_length_unit};
 pub use estimate::{Budget, Estimate};
 pub use limits::Limits;
 pub use panics::contain_panic;

@@ -12,9 +12,13 @@ pub fn plates(request: &Request, device: Option<&Device>, limits: &Limits) -> Re
         Some(edges) => edges.assign(rings).map_err(|refusal| refusal.within("edges"))?,
         None => geometry::all_navier(rings),
     };
-    let drawn = geometry::plate(rings).map_err(|refusal| refusal.within("geometry"))?;
+    let anchors = request.edges.as_ref().map_or(Ok(Vec::new()), |edges| edges.anchor_chains(limits));
+    let anchors = anchors.map_err(|refusal| refusal.within("edges"))?;
+    let drawn = geometry::plate(rings, &anchors).map_err(|refusal| refusal.within("geometry"))?;
     let mut plate = match &request.edges {
-        Some(edges) => edges.hold(&drawn, device.map(Device::poisson_ratio), limits).map_err(|r| r.within("edges"))?,
+        Some(edges) => {
+            edges.hold(&drawn, &anchors, device.map(Device::poisson_ratio)).map_err(|r| r.within("edges"))?
+        }
         None => drawn.clone(),
     };
     if let Some(electrode) = &request.electrode {

@@ -52,7 +52,7 @@ test("an example leads to touchdown points, and the sliders to fields", async (c
 test("an uploaded file leads to touchdown points", async (context) => {
   const { page, errors } = await open(context);
   await upload(page, "wedge.csv", "0,0\n2,0\n0,2\n");
-  await page.getByText("The file names no unit").waitFor();
+  await page.getByPlaceholder("Not named").waitFor();
   await page.getByLabel("Values of ε").fill("0.06, 0.08");
   await page.keyboard.press("Control+Enter");
   await page.getByRole("heading", { level: 1, name: "wedge.csv" }).waitFor();
@@ -65,7 +65,7 @@ test("a file's layers are picked, and a fault shows at its field and its place",
   const { page, errors } = await open(context, { workers: 0 });
   await upload(page, "disk.dxf", drawing(["PLATE", 0, 0, 1], ["ETCH", 0.4, 0, 0.2]));
   await page.getByLabel("Layer PLATE").selectOption("Plate");
-  await page.getByLabel("Keep polygons").waitFor();
+  await page.getByRole("heading", { name: "disk.dxf" }).waitFor();
   await page.getByLabel("Layer ETCH").selectOption("Subtract");
   await page.getByRole("group", { name: "Hole 0" }).waitFor();
 
@@ -73,6 +73,30 @@ test("a file's layers are picked, and a fault shows at its field and its place",
   await page.getByRole("group", { name: "Hole 0" }).getByLabel("x", { exact: true }).fill("0.9");
   await page.locator(".fault").waitFor();
   assert((await patch(page, "The plate", FAULT)).x > 0.8);
+  assert.deepEqual(statuses(errors), ["422"]);
+});
+
+test("a click on a file's layers picks a plate, with its own anchor", async (context) => {
+  const { page, errors } = await open(context, { workers: 0 });
+  const shapes = [
+    ["PLATE", -3, 0, 2],
+    ["PLATE", 4, 0, 1],
+    ["POST", -3, 0, 0.5],
+    ["POST", 4, 0.5, 0.25],
+  ];
+  await upload(page, "die.dxf", drawing(...shapes));
+  await page.getByLabel("Layer PLATE").selectOption("Plate");
+  await page.getByText("The largest plate is in use").waitFor();
+  await page.getByLabel("Layer POST").selectOption("Anchors");
+  const map = page.getByRole("img", { name: "The file's layers" });
+  const { width, height } = await map.boundingBox();
+  // The drawing is ten wide, between margins of 46 pixels.
+  await map.click({ position: { x: width / 2 + 0.4 * (width - 92), y: height / 2 } });
+  await page.getByText("The largest plate is in use").waitFor({ state: "detached" });
+  await press(page, "Edit as JSON");
+  const { geometry, edges } = JSON.parse(await page.getByLabel("The request as JSON").inputValue());
+  assert.deepEqual(geometry.outer, { circle: { center: [4, 0], radius: 1 } });
+  assert.deepEqual(edges.anchors, [{ outer: { circle: { center: [4, 0.5], radius: 0.25 } }, holes: [] }]);
   assert.deepEqual(statuses(errors), ["422"]);
 });
 

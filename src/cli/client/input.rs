@@ -10,7 +10,7 @@ pub struct JobFlags {
     /// The request as JSON, or - for standard input
     #[arg(value_name = "JOB")]
     job: PathBuf,
-    /// A GDSII, DXF, SVG or point file with the plate's shapes, or - for standard input
+    /// A GDSII, OASIS, CIF, DXF, SVG or point file with the plate's shapes, or - for standard input
     #[arg(long, value_name = "FILE")]
     outline: Option<PathBuf>,
     /// Write the results, the fields and their pictures to this folder

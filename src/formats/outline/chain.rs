@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use crate::numerics::geometry::{Curve, Point};
+use crate::numerics::geometry::{Curve, Frame, Point};
 
 /// Relative to half the drawing's size: the widest gap that is closed, and the distance that counts as none.
 const WIDEST_GAP: f64 = 5e-4;
@@ -31,7 +31,9 @@ struct Ends {
     near: Vec<Vec<(usize, f64)>>,
 }
 
-pub fn chain(strokes: &[&Vec<Curve>], size: f64) -> Chained {
+/// Ends are joined across `join` if it is given, and otherwise across a share of the drawing's size or `grid_gap`.
+pub fn chain(strokes: &[&Vec<Curve>], join: Option<f64>, grid_gap: f64) -> Chained {
+    let size = size_of(strokes);
     let (mut chained, mut loose, mut seen) = (Chained::default(), Vec::new(), HashSet::new());
     let mut is_new = |curves: &[Curve]| {
         let cell = |point: Point| [point.x, point.y].map(|x| (x / (10.0 * NO_GAP * size)).round() as i64);
@@ -54,12 +56,21 @@ pub fn chain(strokes: &[&Vec<Curve>], size: f64) -> Chained {
             }
         }
     }
-    let ends = Ends::of(&loose, WIDEST_GAP * size);
+    let ends = Ends::of(&loose, join.map_or((WIDEST_GAP * size).max(grid_gap), |join| 1.01 * join + NO_GAP * size));
     let is_dropped = ends.prune(&mut chained.loose_ends);
     let partners = ends.pair(&is_dropped, NO_GAP * size, &mut chained.junctions);
     chained.walk(&loose, &partners, is_dropped, NO_GAP * size);
     chained.gaps.sort_by(|a, b| b.0.total_cmp(&a.0));
     chained
+}
+
+/// Half the drawing's size, unless its shapes lie so far apart that their length says more of them.
+fn size_of(strokes: &[&Vec<Curve>]) -> f64 {
+    let curves = || strokes.iter().copied().flatten();
+    let length = |curve: &Curve| {
+        curve.samples(4).zip(curve.samples(4).skip(1)).map(|(from, to)| (to - from).norm()).sum::<f64>()
+    };
+    Frame::around(curves().flat_map(|curve| curve.samples(4))).scale.min(curves().map(length).sum::<f64>() / 4.0)
 }
 
 impl Ends {

@@ -1,12 +1,21 @@
-//! From a layout file to plates in the request's form: read, select, chain, nest, combine, fit arcs, write.
+//! From a layout file to plates in the request's form: read, select, expand, chain, fill, combine, fit arcs, write.
 
 mod arcs;
 mod chain;
+mod combine;
 mod job;
+mod layout;
 mod nest;
+mod notes;
+mod piece;
+mod precision;
 mod read;
+mod region;
 mod select;
+mod selection;
 mod shapes;
+mod sketch;
+mod snap;
 #[cfg(test)]
 mod tests;
 
@@ -14,33 +23,31 @@ use serde::Serialize;
 use serde_json::Value;
 use utoipa::ToSchema;
 
-use crate::numerics::geometry::outline::enclosed_area;
-use crate::numerics::geometry::{Curve, Point, boolean};
 use crate::study::request::geometry::Geometry;
 use crate::study::result::OutlineNote;
-use crate::study::{Limits, Refusal, contain_panic, json, length_unit_name};
-pub use job::{Choice, study};
-use read::{Drawing, Format};
-
-/// Which part of a file makes the plates: `layer` less `minus`. Each is a name, or several parted by commas.
-#[derive(Debug)]
-pub struct Selection {
-    pub cell: Option<String>,
-    pub layer: Option<String>,
-    pub minus: Option<String>,
-    pub keep_polygons: bool,
-}
+use crate::study::{Limits, Refusal, json, length_unit_name};
+pub use job::study;
+use layout::{Layout, Role};
+use piece::Piece;
+pub use selection::{Choice, Fill};
+pub use sketch::{Sketch, sketch};
 
 /// What a file holds. Numbers stay in its own units.
 #[derive(Debug, Serialize, ToSchema)]
 pub struct Outlines {
-    /// `gdsii`, `dxf`, `svg` or `points`. More may be added.
+    /// `gdsii`, `oasis`, `cif`, `dxf`, `svg` or `points`. More may be added.
     format: &'static str,
     /// How long one of the file's units is, in the form of a device's `length_unit`; null if the file does not say.
     unit: Option<String>,
     /// Largest first.
     plates: Vec<OutlinePlate>,
-    /// The GDSII cell that was read.
+    /// Those of the first plate, if their layers were named.
+    #[schema(value_type = Option<Vec<Geometry>>)]
+    anchors: Option<Value>,
+    /// That of the first plate, if its layers were named.
+    #[schema(value_type = Option<Vec<Geometry>>)]
+    electrode: Option<Value>,
+    /// The cell that was read.
     cell: Option<String>,
     cells: Vec<String>,
     layers: Vec<String>,
@@ -54,83 +61,54 @@ struct OutlinePlate {
     geometry: Value,
     area: f64,
     hole_count: usize,
+    /// Left, bottom, right and top.
+    #[schema(min_items = 4, max_items = 4)]
+    bounds: [f64; 4],
+    /// A point on it, which picks it as `at`.
+    #[schema(min_items = 2, max_items = 2)]
+    point: [f64; 2],
 }
 
-/// A file that has been read, and the notes so far on what was made of it.
-struct Layout {
-    drawing: Drawing,
-    notes: Vec<OutlineNote>,
-    keep_polygons: bool,
+impl OutlinePlate {
+    fn of(piece: &Piece) -> Self {
+        let (geometry, hole_count) = (shapes::geometry(&piece.rings), piece.rings.len() - 1);
+        Self {
+            geometry,
+            area: piece.area,
+            hole_count,
+            bounds: piece.bounds.to_array(),
+            point: piece.inner_point().into(),
+        }
+    }
 }
 
-pub fn outlines(bytes: &[u8], selection: &Selection, limits: &Limits) -> Result<Outlines, Refusal> {
-    let mut layout = Layout::read(bytes, selection, limits)?;
-    let plates = layout.plates(selection)?;
+pub fn outlines(bytes: &[u8], choice: &Choice, limits: &Limits) -> Result<Outlines, Refusal> {
+    let mut layout = Layout::read(bytes, choice, limits)?;
+    let pieces = layout.plates()?;
+    let mut regions = |role| {
+        pieces.first().map_or(Ok(None), |plate| layout.regions(role, plate)).map(|found| found.map(shapes::regions))
+    };
+    let (anchors, electrode) = (regions(Role::Anchors)?, regions(Role::Electrode)?);
+    let plates: Vec<OutlinePlate> = pieces.iter().map(OutlinePlate::of).collect();
     for plate in &plates {
         if let Err(refusal) = json::read_value::<Geometry>(&plate.geometry).and_then(|shapes| shapes.check(limits)) {
-            let message = format!("the plate of area {:.6e} cannot be solved as it is. {refusal}", plate.area);
-            layout.notes.push(OutlineNote { code: "not_a_plate".into(), message, layer: None, place: refusal.place });
+            let message = format!(
+                "the plate of area {:.6e} cannot be solved unless an anchor covers this. {refusal}",
+                plate.area
+            );
+            layout.notes.push(notes::note("not_a_plate", message, refusal.place.map(Into::into)));
         }
     }
-    let Layout { drawing: Drawing { format, unit, cell, cells, layers, .. }, notes, .. } = layout;
-    let format = match format {
-        Format::Gdsii => "gdsii",
-        Format::Dxf => "dxf",
-        Format::Svg => "svg",
-        Format::Points => "points",
-    };
-    let layers = layers.into_iter().map(|layer| layer.name).collect();
-    Ok(Outlines { format, unit: unit.map(length_unit_name), plates, cell, cells, layers, notes })
-}
-
-impl Layout {
-    fn read(bytes: &[u8], selection: &Selection, limits: &Limits) -> Result<Self, Refusal> {
-        let mut drawing = read::read(bytes, selection.cell.as_deref(), limits.curves)?;
-        select::require_cell(&drawing, selection.cell.is_some())?;
-        let notes = std::mem::take(&mut drawing.notes).into_iter().map(|note| OutlineNote {
-            code: note.code.into(),
-            message: note.message,
-            layer: note.layer,
-            place: note.place,
-        });
-        Ok(Self { drawing, notes: notes.collect(), keep_polygons: selection.keep_polygons })
-    }
-
-    fn plates(&mut self, selection: &Selection) -> Result<Vec<OutlinePlate>, Refusal> {
-        let removed = select::layers(&self.drawing, selection.minus.as_deref(), "minus")?;
-        let kept = match selection.layer.as_deref() {
-            None => select::default_layers(&self.drawing, &removed)?,
-            names => select::layers(&self.drawing, names, "layer")?,
-        };
-        self.combine(&kept, &removed)
-    }
-
-    fn combine(&mut self, kept: &[usize], removed: &[usize]) -> Result<Vec<OutlinePlate>, Refusal> {
-        let [kept, removed] = [kept, removed].map(|indices| {
-            let layers: Vec<_> = indices.iter().map(|&index| &self.drawing.layers[index]).collect();
-            nest::region(&layers, &mut self.notes)
-        });
-        let pieces = contain_panic(|| boolean::difference(&kept, &removed)).map_err(Refusal::new)?;
-        let (mut plates, mut fitted) = (Vec::new(), Vec::new());
-        for piece in pieces {
-            let tidy = |ring: Vec<boolean::Part>| {
-                let ring = arcs::merge_lines(ring.into_iter().map(|part| part.curve).collect());
-                if self.keep_polygons { ring } else { arcs::fit(ring, &mut fitted) }
-            };
-            let rings: Vec<Vec<Curve>> = piece.into_iter().map(tidy).collect();
-            let area = rings.iter().map(enclosed_area).sum();
-            plates.push(OutlinePlate { geometry: shapes::geometry(&rings), area, hole_count: rings.len() - 1 });
-        }
-        self.notes.extend(counted_note("fitted_arcs", &fitted, |count| {
-            format!("{count} runs of short sides were read as the arcs that they trace; `keep_polygons` keeps them")
-        }));
-        plates.sort_by(|a, b| b.area.total_cmp(&a.area));
-        Ok(plates)
-    }
-}
-
-/// One note for all the `places` where a thing happened, if there are any. It points at the first.
-fn counted_note(code: &str, places: &[Point], message: impl FnOnce(usize) -> String) -> Option<OutlineNote> {
-    let place = Some((*places.first()?).into());
-    Some(OutlineNote { code: code.into(), message: message(places.len()), layer: None, place })
+    let Layout { file, notes, .. } = layout;
+    Ok(Outlines {
+        format: file.format.name(),
+        unit: file.unit.map(length_unit_name),
+        plates,
+        anchors,
+        electrode,
+        cell: file.cell.filter(|name| !name.is_empty()),
+        cells: file.cells,
+        layers: file.layers.into_iter().map(|layer| layer.name).collect(),
+        notes,
+    })
 }

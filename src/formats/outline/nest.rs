@@ -1,68 +1,17 @@
-//! The region that layers fill: outlines nest by even-odd, and filled shapes add up.
+//! Outlines that nest by even-odd: one within another is a hole, and one within that an island.
 
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree, RTreeObject};
 
-use super::read::Layer;
-use super::{chain, counted_note};
-use crate::numerics::geometry::{Curve, Frame, Point, boolean, edges_of, encloses, outline};
-use crate::study::result::OutlineNote;
+use crate::numerics::geometry::{Curve, Frame, Point, edges_of, encloses, outline};
 
 /// Of an outline's size, for telling inside from outside.
 const FLATNESS: f64 = 1e-5;
 /// How many points of an outline vote on whether it lies within another, which it may touch.
 const VOTERS: usize = 7;
-/// Outlines that cross change the area by more than this share.
-const OVERLAP: f64 = 1e-5;
 
-/// Closed chains with the region on their left.
-pub fn region(layers: &[&Layer], notes: &mut Vec<OutlineNote>) -> Vec<Vec<Curve>> {
-    let strokes: Vec<&Vec<Curve>> = layers.iter().flat_map(|layer| &layer.strokes).collect();
-    let size = Frame::around(strokes.iter().copied().flatten().flat_map(|curve| curve.samples(4))).scale;
-    let chained = chain::chain(&strokes, size);
-    let gaps: Vec<Point> = chained.gaps.iter().map(|gap| gap.1).collect();
-    let outlines = by_even_odd(chained.loops);
-    let found = [
-        counted_note("closed_gaps", &gaps, |n| {
-            format!("{n} gaps were closed; the widest, here, was {:.2e}", chained.gaps[0].0)
-        }),
-        counted_note("duplicates", &chained.duplicates, |n| {
-            format!("{n} curves or outlines were drawn twice, and count once")
-        }),
-        counted_note("open_strokes", &chained.loose_ends, |n| {
-            format!("strokes that do not close were dropped, with {n} loose ends")
-        }),
-        counted_note("junctions", &chained.junctions, |n| {
-            format!("more than two strokes meet at {n} points, so check the plates")
-        }),
-        counted_note("crossing_outlines", crossing(&outlines).as_slice(), |_| {
-            "outlines cross themselves or each other, and what they enclose was united".into()
-        }),
-    ];
-    let layer = layers.iter().map(|layer| layer.name.as_str()).collect::<Vec<_>>().join(",");
-    notes.extend(
-        found
-            .into_iter()
-            .flatten()
-            .map(|note| OutlineNote { layer: Some(layer.clone()).filter(|l| !l.is_empty()), ..note }),
-    );
-    let solids = layers.iter().flat_map(|layer| &layer.solids).flat_map(|rings| by_even_odd(rings.clone()));
-    outlines.into_iter().chain(solids).collect()
-}
-
-/// A point where the outlines cross, if uniting them changes their area.
-fn crossing(outlines: &[Vec<Curve>]) -> Option<Point> {
-    let rings = boolean::difference(outlines, &[]).concat();
-    let united: f64 = rings.iter().map(|ring| outline::enclosed_area(ring.iter().map(|part| &part.curve))).sum();
-    let drawn: f64 = outlines.iter().map(outline::enclosed_area).sum();
-    let sources: Vec<&Curve> = outlines.iter().flatten().collect();
-    let cut_ends = rings.iter().flatten().map(|part| (part.curve.point(0.0), sources[part.source]));
-    let mut cuts = cut_ends
-        .filter(|(point, whole)| [0.0, 1.0].iter().all(|&t| (whole.point(t) - point).norm() > 1e-4 * united.sqrt()));
-    ((united - drawn).abs() > OVERLAP * united).then(|| cuts.next().map_or(sources[0].point(0.0), |cut| cut.0))
-}
-
-fn by_even_odd(mut rings: Vec<Vec<Curve>>) -> Vec<Vec<Curve>> {
+/// With the region on their left.
+pub fn by_even_odd(mut rings: Vec<Vec<Curve>>) -> Vec<Vec<Curve>> {
     rings.retain(|ring| !ring.is_empty());
     if rings.len() <= 1 {
         return rings.into_iter().map(|ring| outline::oriented(ring, false)).collect();
@@ -88,7 +37,7 @@ fn by_even_odd(mut rings: Vec<Vec<Curve>>) -> Vec<Vec<Curve>> {
     rings.into_iter().enumerate().map(|(index, ring)| outline::oriented(ring, depth(index) % 2 == 1)).collect()
 }
 
-fn polygon_of(ring: &[Curve]) -> Vec<Point> {
+pub fn polygon_of(ring: &[Curve]) -> Vec<Point> {
     let flatness =
         FLATNESS * Frame::around(ring.iter().flat_map(|curve| curve.samples(4))).scale.max(f64::MIN_POSITIVE);
     ring.iter().flat_map(|curve| curve.flat_spans(flatness).into_iter().map(|span| curve.point(span[0]))).collect()

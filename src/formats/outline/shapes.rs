@@ -4,6 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use serde_json::{Value, json};
 
+use super::piece::Piece;
 use crate::numerics::geometry::{Curve, Point, left_of};
 
 /// A cubic over this many radians of an ellipse strays from it by 1e-6 of its size.
@@ -12,6 +13,10 @@ const CUBIC_SWEEP: f64 = PI / 16.0;
 /// The outline comes first.
 pub fn geometry(rings: &[Vec<Curve>]) -> Value {
     json!({"outer": shape(&rings[0]), "holes": rings[1..].iter().map(|ring| shape(ring)).collect::<Vec<_>>()})
+}
+
+pub fn regions(pieces: Vec<Piece>) -> Value {
+    pieces.iter().map(|piece| geometry(&piece.rings)).collect()
 }
 
 fn pair(point: Point) -> [f64; 2] {

@@ -15,7 +15,7 @@ use super::{Curve, Frame, Point, edges_of, fraction_along, left_of};
 
 /// How far a chord may stray from its curve, relative to half the size of what is kept.
 pub const FLATNESS: f64 = 1e-6;
-/// What is removed grows by this many times the flatness, so that flush edges leave no sliver.
+/// What is removed grows by this many times the flatness more than the join, so that flush edges leave no sliver.
 const GROWTH: f64 = 3.0;
 /// Parts shorter than this many times the flatness are only the traces of that growth.
 const SHORTEST_PART: f64 = 20.0;
@@ -39,30 +39,58 @@ struct Stretch {
 
 type Chord = GeomWithData<Line<[f64; 2]>, Stretch>;
 
-/// What lies in any of `kept` and in none of `removed`. Both are closed chains with their material on the left.
-/// Each connected piece comes as its outline, then its holes.
+/// How finely shapes are told apart.
+#[derive(Debug, Clone, Copy)]
+pub struct Tolerance {
+    /// How far a chord may stray from its curve.
+    pub flatness: f64,
+    /// Gaps of up to this width between kept shapes are closed.
+    pub join: f64,
+}
+
+impl Tolerance {
+    fn kept_growth(&self) -> f64 {
+        // A gap of exactly that width is closed too.
+        0.505 * self.join
+    }
+
+    fn removed_growth(&self) -> f64 {
+        self.join + GROWTH * self.flatness
+    }
+
+    pub fn shortest_part(&self) -> f64 {
+        (SHORTEST_PART * self.flatness).max(1.5 * self.join)
+    }
+}
+
+/// What lies in any of `kept` and in none of `removed`, to a millionth of the size of what is kept.
 pub fn difference(kept: &[Vec<Curve>], removed: &[Vec<Curve>]) -> Vec<Vec<Vec<Part>>> {
-    let curves: Vec<&Curve> = kept.iter().chain(removed).flatten().collect();
     let extent = Frame::around(kept.iter().flatten().flat_map(|curve| curve.samples(2 * curve.feature_count())));
-    let flatness = FLATNESS * extent.scale;
+    difference_within(kept, removed, Tolerance { flatness: FLATNESS * extent.scale, join: 0.0 })
+}
+
+/// Both are closed chains with their material on the left. Each connected piece comes as its outline, then its holes.
+pub fn difference_within(kept: &[Vec<Curve>], removed: &[Vec<Curve>], tolerance: Tolerance) -> Vec<Vec<Vec<Part>>> {
+    let (curves, flatness): (Vec<&Curve>, _) = (kept.iter().chain(removed).flatten().collect(), tolerance.flatness);
     if !flatness.is_normal() {
         return Vec::new();
     }
     let (mut chords, mut first) = (Vec::new(), 0);
-    let [subject, clip] = [(kept, 0.0), (removed, GROWTH * flatness)].map(|(chains, growth)| {
-        let polygon = |chain: &Vec<Curve>| {
-            first += chain.len();
-            flattened(chain, first - chain.len(), flatness, growth, &mut chords)
-        };
-        chains.iter().map(polygon).collect::<Vec<_>>()
-    });
+    let [subject, clip] =
+        [(kept, tolerance.kept_growth()), (removed, tolerance.removed_growth())].map(|(chains, growth)| {
+            let polygon = |chain: &Vec<Curve>| {
+                first += chain.len();
+                flattened(chain, first - chain.len(), flatness, growth, &mut chords)
+            };
+            chains.iter().map(polygon).collect::<Vec<_>>()
+        });
     let mut options = OverlayOptions::ogc();
     (options.preserve_input_collinear, options.preserve_output_collinear, options.clean_result) = (true, true, false);
     let mut overlay =
         FloatOverlay::<[f64; 2], i64>::from_subj_and_clip_custom(&subject, &clip, options, Solver::default());
     let chords = RTree::bulk_load(chords);
     let restore = |contour: &Vec<[f64; 2]>| {
-        let parts = joined(traced(contour, &chords, 1e-3 * flatness), &curves, flatness);
+        let parts = joined(traced(contour, &chords, 1e-3 * flatness), &curves, tolerance);
         let polygon: Vec<Point> = contour.iter().map(|&point| Point::from(point) - Point::from(contour[0])).collect();
         let [flat_area, length] =
             edges_of(&polygon).fold([0.0; 2], |[a, l], [p, q]| [a + p.perp(&q) / 2.0, l + (q - p).norm()]);
@@ -140,17 +168,21 @@ impl Stretch {
     }
 }
 
-fn joined(mut stretches: Vec<Stretch>, curves: &[&Curve], flatness: f64) -> Vec<Part> {
+fn joined(mut stretches: Vec<Stretch>, curves: &[&Curve], tolerance: Tolerance) -> Vec<Part> {
+    let flatness = tolerance.flatness;
     let curve_of = |stretch: &Stretch| curves[stretch.source].part(stretch.span);
     stretches.retain(|stretch| {
         let curve = curve_of(stretch);
-        curve.samples(3).any(|point| (point - curve.point(0.0)).norm() > SHORTEST_PART * flatness)
+        // A whole side was drawn so, however short.
+        let shortest =
+            if stretch.span == [0.0, 1.0] && tolerance.join > 0.0 { flatness } else { tolerance.shortest_part() };
+        curve.samples(3).any(|point| (point - curve.point(0.0)).norm() > shortest)
     });
     for i in 0..stretches.len() {
         let next = (i + 1) % stretches.len();
         let meeting = [curves[stretches[i].source], curves[stretches[next].source]];
         [stretches[i].span[1], stretches[next].span[0]] =
-            joint(meeting, [stretches[i].span[1], stretches[next].span[0]], flatness);
+            joint(meeting, [stretches[i].span[1], stretches[next].span[0]], tolerance);
     }
     let mut bridges = Vec::new();
     for i in 0..stretches.len() {
@@ -183,11 +215,11 @@ fn blunting([arriving, leaving]: [&Curve; 2], flatness: f64) -> Option<[f64; 2]>
 }
 
 /// The parameters near `start` at which two curves meet.
-fn joint(curves: [&Curve; 2], start: [f64; 2], flatness: f64) -> [f64; 2] {
+fn joint(curves: [&Curve; 2], start: [f64; 2], tolerance: Tolerance) -> [f64; 2] {
     let jets = |t: [f64; 2]| [0, 1].map(|k| curves[k].jet(t[k]));
     let gap = |t: [f64; 2]| (curves[1].point(t[1]) - curves[0].point(t[0])).norm();
     let mut t = start;
-    for _ in 0..if gap(start) > 1e-6 * flatness { 4 } else { 0 } {
+    for _ in 0..if gap(start) > 1e-6 * tolerance.flatness { 4 } else { 0 } {
         let [[a, da, _], [b, db, _]] = jets(t);
         if da.perp(&db).abs() > CROSSING_SINE * da.norm() * db.norm() {
             t = [t[0] + (b - a).perp(&db) / da.perp(&db), t[1] + (b - a).perp(&da) / da.perp(&db)];
@@ -198,5 +230,5 @@ fn joint(curves: [&Curve; 2], start: [f64; 2], flatness: f64) -> [f64; 2] {
         }
     }
     let moved = (curves[0].point(t[0]) - curves[0].point(start[0])).norm();
-    if gap(t) < gap(start) && moved < SHORTEST_PART * flatness / CROSSING_SINE { t } else { start }
+    if gap(t) < gap(start) && moved < tolerance.shortest_part() / CROSSING_SINE { t } else { start }
 }

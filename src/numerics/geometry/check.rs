@@ -58,16 +58,20 @@ pub fn is_flat(curves: &[Curve]) -> bool {
     reach.is_none_or(|reach| points.iter().all(|point| reach.perp(&(point - first)).abs() <= CONTACT * reach.norm()))
 }
 
-fn refuse(plate: &Plate, fault: GeometryFault, ring: usize, place: Point) -> Result<(), GeometryError> {
-    Err(GeometryError { fault, ring, place: plate.frame().restore(place) })
+/// Which places, in the user's coordinates, may have faults, because they will be cut away.
+pub type Excuse<'a> = &'a dyn Fn(Point) -> bool;
+
+fn refuse(plate: &Plate, excuse: Excuse, fault: GeometryFault, ring: usize, place: Point) -> Result<(), GeometryError> {
+    let place = plate.frame().restore(place);
+    if excuse(place.into()) { Ok(()) } else { Err(GeometryError { fault, ring, place }) }
 }
 
 /// No edge may run back on itself, or cross or touch another.
-pub fn edges(plate: &Plate) -> Result<(), GeometryError> {
+pub fn edges(plate: &Plate, excuse: Excuse) -> Result<(), GeometryError> {
     let sides = plate.sides();
     for side in sides {
         if !(SHARPEST_ANGLE..TAU - SHARPEST_ANGLE).contains(&side.corner_angle) {
-            return refuse(plate, GeometryFault::Spike, side.ring, side.curve.point(0.0));
+            refuse(plate, excuse, GeometryFault::Spike, side.ring, side.curve.point(0.0))?;
         }
     }
     for piece in plate.pieces.iter() {
@@ -76,7 +80,7 @@ pub fn edges(plate: &Plate) -> Result<(), GeometryError> {
                 && let Some(place) = contact(plate, piece, other, 0)
             {
                 let fault = GeometryFault::Crossing { other_ring: sides[other.side].ring };
-                return refuse(plate, fault, sides[piece.side].ring, place);
+                refuse(plate, excuse, fault, sides[piece.side].ring, place)?;
             }
         }
     }
@@ -84,7 +88,7 @@ pub fn edges(plate: &Plate) -> Result<(), GeometryError> {
 }
 
 /// Each must lie in the outline, and in no other hole. Since no edges cross, one point of a hole speaks for all of it.
-pub fn holes(plate: &Plate) -> Result<(), GeometryError> {
+pub fn holes(plate: &Plate, excuse: Excuse) -> Result<(), GeometryError> {
     let sides = plate.sides();
     let envelopes = plate.rings().iter().map(|ring| {
         let pieces = ring.clone().flat_map(|side| Piece::cut(&sides[side].curve, side));
@@ -98,11 +102,11 @@ pub fn holes(plate: &Plate) -> Result<(), GeometryError> {
         let place = sides[range.start].curve.point(0.0);
         let is_excluded_by = |alone: &Plate| !alone.is_inward_of(alone.nearest_edge(place).0, place);
         if is_excluded_by(&outline) {
-            return refuse(plate, GeometryFault::HoleOutside, ring, place);
+            refuse(plate, excuse, GeometryFault::HoleOutside, ring, place)?;
         }
         let mut around = holes.locate_all_at_point(place.into()).map(|hole| hole.data);
         if let Some(other_ring) = around.find(|&other| other != ring && is_excluded_by(&plate.ring_alone(other))) {
-            return refuse(plate, GeometryFault::HoleInHole { other_ring }, ring, place);
+            refuse(plate, excuse, GeometryFault::HoleInHole { other_ring }, ring, place)?;
         }
     }
     Ok(())

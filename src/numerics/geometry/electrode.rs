@@ -4,7 +4,7 @@ use rstar::RTree;
 use rstar::primitives::Line;
 
 use super::boolean::{self, FLATNESS, Part};
-use super::{Curve, Point, edges_of};
+use super::{Curve, Point, edges_of, encloses};
 
 #[derive(Debug, Clone)]
 pub struct Electrode {
@@ -24,6 +24,10 @@ impl Electrode {
             pieces.iter().flatten().map(|ring| ring.iter().flat_map(flatten).collect()).collect();
         let edges = rings.iter().flat_map(|ring| edges_of(ring)).map(|[from, to]| Line::new(from.into(), to.into()));
         Self { edges: RTree::bulk_load(edges.collect()), rings }
+    }
+
+    pub fn holds(&self, point: Point) -> bool {
+        self.rings.iter().filter(|ring| encloses(ring, point)).count() % 2 == 1
     }
 
     pub fn distance_to_edge(&self, point: Point) -> f64 {

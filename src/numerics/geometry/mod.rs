@@ -1,6 +1,7 @@
 //! Plates as exact curves: checked, oriented with the material on the left, and normalised.
 
 pub mod boolean;
+mod bounds;
 mod check;
 mod curve;
 mod edge;
@@ -21,7 +22,9 @@ mod symmetry;
 #[cfg(test)]
 mod tests;
 mod thinning;
+mod touching_corners;
 
+pub use bounds::Bounds;
 pub use check::{GeometryError, GeometryFault};
 pub use curve::{Curve, Harmonic};
 pub use electrode::Electrode;

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use rstar::RTree;
 
+use super::outline::enclosed_area;
 use super::pieces::{EdgePoint, Piece};
 use super::{Curve, Edge, Electrode, Frame, Point, Support, angle_between, left_of};
 
@@ -25,6 +26,10 @@ pub struct Side {
 }
 
 impl Side {
+    pub(super) fn edge(&self) -> Edge {
+        Edge { curve: self.curve.clone(), support: self.support }
+    }
+
     pub fn starts_at_corner(&self) -> bool {
         (self.corner_angle - PI).abs() > SMOOTH_TURN
     }
@@ -43,6 +48,8 @@ pub struct Plate {
     electrode: Option<Electrode>,
     /// A point of each anchor that holds nothing.
     pub idle_anchors: Vec<Point>,
+    /// Whether it has faults under anchors, so that it can be drawn and anchored but not solved.
+    pub has_flaws: bool,
 }
 
 impl Plate {
@@ -64,6 +71,7 @@ impl Plate {
             poisson_ratio: 0.0,
             electrode: None,
             idle_anchors: Vec::new(),
+            has_flaws: false,
         }
     }
 
@@ -76,8 +84,15 @@ impl Plate {
 
     /// All that lies on the plate's side of one ring.
     pub(super) fn ring_alone(&self, ring: usize) -> Self {
-        let edge = |side: &Side| Edge { curve: side.curve.clone(), support: side.support };
-        Self::assemble(self.frame, vec![self.sides[self.rings[ring].clone()].iter().map(edge).collect()], 1)
+        Self::assemble(self.frame, vec![self.sides[self.rings[ring].clone()].iter().map(Side::edge).collect()], 1)
+    }
+
+    /// The first of the parts that anchors leave.
+    pub fn first_part(&self) -> Self {
+        let edges = |ring: &Range<usize>| self.sides[ring.clone()].iter().map(Side::edge).collect::<Vec<_>>();
+        let is_hole = |ring: &Vec<Edge>| enclosed_area(ring.iter().map(|edge| &edge.curve)) < 0.0;
+        let holes = self.rings[1..].iter().map(edges).take_while(is_hole);
+        Self::assemble(self.frame, [edges(&self.rings[0])].into_iter().chain(holes).collect(), 1)
     }
 
     /// Anchors can part a plate. Its rings then come part by part.

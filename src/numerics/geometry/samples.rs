@@ -9,13 +9,16 @@ fn edges((curves, supports): (Vec<Curve>, &[Support])) -> Vec<Edge> {
 }
 
 pub fn held(rings: Vec<(Vec<Curve>, &[Support])>, poisson_ratio: f64) -> Plate {
-    Plate::supported(rings.into_iter().map(edges).collect()).unwrap().with_poisson_ratio(poisson_ratio)
+    Plate::supported(rings.into_iter().map(edges).collect(), &[]).unwrap().with_poisson_ratio(poisson_ratio)
 }
 
 impl Plate {
     /// With the paper's edges.
     pub fn new(outer: Vec<Curve>, holes: Vec<Vec<Curve>>) -> Result<Self, GeometryError> {
-        Self::supported([outer].into_iter().chain(holes).map(|curves| edges((curves, &[Support::Navier]))).collect())
+        Self::supported(
+            [outer].into_iter().chain(holes).map(|curves| edges((curves, &[Support::Navier]))).collect(),
+            &[],
+        )
     }
 }
 

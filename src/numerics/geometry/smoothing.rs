@@ -31,13 +31,12 @@ impl Plate {
         let (mut rings, mut error, mut place) = (Vec::new(), 0.0f64, None);
         for ring in self.rings() {
             let mut edges = Vec::new();
-            let is_alike =
-                |a: &Side, b: &Side| a.support == b.support && a.curve.is_straight() && b.curve.is_straight();
+            let is_alike = |a: &Side, b: &Side| a.support == b.support;
             let mut pending: Vec<&[Side]> = self.sides()[ring.clone()].chunk_by(is_alike).rev().collect();
             while let Some(sides) = pending.pop() {
                 // A simple support is changed by any corner, however small.
                 if sides.len() < FEWEST_SIDES || !matches!(sides[0].support, Support::Free | Support::Clamped) {
-                    edges.extend(sides.iter().map(|side| Edge { curve: side.curve.clone(), support: side.support }));
+                    edges.extend(sides.iter().map(Side::edge));
                 } else if let Some(own) = self.error_of_chord(sides).filter(|own| *own <= allowed) {
                     error = error.max(own);
                     place.get_or_insert(sides[sides.len() / 2].curve.point(0.0));
@@ -51,7 +50,7 @@ impl Plate {
         }
         let (place, plate) = (place?, self.with_edges(rings));
         let removed_sides = self.sides().len() - plate.sides().len();
-        check::edges(&plate).is_ok().then_some(Smoothed { plate, error, removed_sides, place })
+        check::edges(&plate, &|_| false).is_ok().then_some(Smoothed { plate, error, removed_sides, place })
     }
 
     /// `None` unless the sides wind about their chord, which those of a traced curve do not.
@@ -61,9 +60,11 @@ impl Plate {
         let depth = |point: Point| (point - from).dot(&inward);
         let (mut notch, mut tooth, mut area, mut winding) = (0.0f64, 0.0f64, 0.0, 0.0);
         for side in sides {
-            let [start, end] = [0.0, 1.0].map(|t| side.curve.point(t));
-            (notch, tooth) = (notch.max(depth(end)), tooth.max(-depth(end)));
-            area += (-depth((start + end) / 2.0)).max(0.0) * (end - start).perp(&inward).abs();
+            let chords = if side.curve.is_straight() { 1 } else { 2 * side.curve.feature_count() };
+            for (start, end) in side.curve.samples(chords).zip(side.curve.samples(chords).skip(1)) {
+                (notch, tooth) = (notch.max(depth(end)), tooth.max(-depth(end)));
+                area += (-depth((start + end) / 2.0)).max(0.0) * (end - start).perp(&inward).abs();
+            }
             winding += (side.corner_angle - TAU / 2.0).abs();
         }
         if winding < 2.0 * TAU || notch.max(tooth) > TALLEST_TOOTH * length {

@@ -1,5 +1,6 @@
 //! Makes a checked plate from edges and anchors, and says how it is held.
 
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 use super::boolean::{self, Part};
@@ -15,8 +16,9 @@ const ROUNDING: f64 = 1e-12;
 
 impl Plate {
     /// Takes closed chains of edges in the user's coordinates, each in either direction: the outline, then the
-    /// holes. Curves of no length are dropped.
-    pub fn supported(rings: Vec<Vec<Edge>>) -> Result<Self, GeometryError> {
+    /// holes. Curves of no length are dropped. Faults that lie under `anchors` are let pass, for [`Self::anchored`] to
+    /// cut away.
+    pub fn supported(rings: Vec<Vec<Edge>>, anchors: &[Vec<Curve>]) -> Result<Self, GeometryError> {
         let curves_of = |edges: &[Edge]| edges.iter().map(|edge| edge.curve.clone()).collect::<Vec<_>>();
         let outer = curves_of(&rings[0]);
         let frame = Frame::around(outer.iter().flat_map(|curve| curve.samples(8 * curve.feature_count())));
@@ -40,8 +42,16 @@ impl Plate {
             }
             normalised.push(edges);
         }
-        let plate = Self::assemble(frame, normalised, 1);
-        check::edges(&plate).and_then(|()| check::holes(&plate)).map(|()| plate)
+        let mut plate = Self::assemble(frame, normalised, 1);
+        let covered = OnceCell::new();
+        let is_under_anchor = |place: Point| {
+            let (covered, place) =
+                (covered.get_or_init(|| Electrode::new(&frame.normalise_chains(anchors))), frame.normalise(place));
+            covered.holds(place) || covered.distance_to_edge(place) < boolean::FLATNESS
+        };
+        check::edges(&plate, &is_under_anchor).and_then(|()| check::holes(&plate, &is_under_anchor))?;
+        plate.has_flaws = covered.get().is_some();
+        Ok(plate)
     }
 
     /// What is left to move outside the anchors, clamped where it meets them. It may be several pieces.
@@ -60,9 +70,9 @@ impl Plate {
             self.idle_among(anchors, &pieces.iter().flatten().flatten().map(|part| part.source).collect());
         let count = pieces.len();
         let rings = pieces.into_iter().flatten().map(|ring| ring.into_iter().map(edge).collect()).collect();
-        let mut plate = Self::assemble(*self.frame(), rings, count);
+        let mut plate = Self::assemble(*self.frame(), rings, count).with_corners_parted();
         plate.idle_anchors = idle_anchors;
-        check::edges(&plate).map(|()| plate)
+        check::edges(&plate, &|_| false).map(|()| plate)
     }
 
     /// A point of each anchor that neither cuts the plate, nor lies in it, nor surrounds it.
@@ -88,10 +98,8 @@ impl Plate {
     /// Whether any of the plate lies within `region`, which is given as anchors are.
     pub fn overlaps(&self, region: &[Vec<Curve>]) -> bool {
         let loaded = Electrode::new(&self.frame().normalise_chains(region));
-        let is_well_inside = |point: Point| {
-            let crossings = loaded.rings.iter().filter(|ring| encloses(ring, point)).count();
-            crossings % 2 == 1 && loaded.distance_to_edge(point) > LEAST_OVERLAP.sqrt()
-        };
+        let is_well_inside =
+            |point: Point| loaded.holds(point) && loaded.distance_to_edge(point) > LEAST_OVERLAP.sqrt();
         // A few places on the edge nearly always settle it.
         let mut sides = self.sides().iter().step_by(self.sides().len().div_ceil(64));
         sides.any(|side| is_well_inside(side.curve.point(0.5))) || {

@@ -100,7 +100,7 @@ impl Plate {
         let part = self.with_edges(rings.into_iter().map(|ring| ring.into_iter().map(edge).collect()).collect());
         // A cut that grazes an edge may have been mended, which the whole plate does not need.
         let is_exact = (part.area() * (2 * mirrors.len()) as f64 / self.area() - 1.0).abs() < COINCIDENT;
-        (is_exact && check::edges(&part).is_ok()).then_some((part, mirrors))
+        (is_exact && check::edges(&part, &|_| false).is_ok()).then_some((part, mirrors))
     }
 
     /// A square on one side of a mirror that covers half the plate, in the user's coordinates.

@@ -34,6 +34,7 @@ const ASSETS: &[(&str, &str)] = assets![
     "editor/draft.js",
     "editor/fields.js",
     "editor/form.js",
+    "editor/layer-map.js",
     "editor/layout-file.js",
     "editor/preview.js",
     "editor/shapes.js",

@@ -15,7 +15,7 @@ pub enum Upload {
     Form { job: Option<Vec<u8>>, outline: Option<Vec<u8>> },
 }
 
-/// GDSII, DXF, SVG or a list of points.
+/// GDSII, OASIS, CIF, DXF, SVG or a list of points, gzipped or not.
 #[derive(ToSchema)]
 #[schema(value_type = String, format = Binary)]
 pub struct File(());

@@ -16,7 +16,7 @@ use super::warning::Warning;
 use crate::numerics::geometry::Plate;
 use crate::numerics::steady::{Buckling, buckling};
 use quantity::{DAMPING, LENGTH, PRESSURE, Quantity};
-pub use quantity::{adopt_length_unit, length_unit_name};
+pub use quantity::{adopt_length_unit, length_unit_name, read_length_unit};
 
 /// In farads a metre (CODATA 2022).
 const VACUUM_PERMITTIVITY: f64 = 8.854_187_818_8e-12;
@@ -24,6 +24,10 @@ const VACUUM_PERMITTIVITY: f64 = 8.854_187_818_8e-12;
 const DIGITS: usize = 12;
 /// Of the tension on the normalised plate. Beyond it the layer at the edge is too thin to mesh.
 const LARGEST_TENSION: f64 = 1e7;
+
+/// In metres, and in thicknesses. The largest membranes of microphones and X-ray windows exceed one or the other.
+const LARGEST_USUAL_SIZE: f64 = 0.01;
+const MOST_SLENDER: f64 = 2000.0;
 
 /// The plate's material and its place over the substrate.
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
@@ -184,6 +188,21 @@ impl Device {
             code: code.into(),
             message: format!("the {large} is {} times the plate's {small}: {effect}", rounded(ratio, 2)),
         };
-        exceeded.map(warn).collect()
+        self.unusual_size(plate).into_iter().chain(exceeded.map(warn)).collect()
+    }
+
+    /// A wrong unit makes a plate a thousand times too large or too small.
+    fn unusual_size(&self, plate: &Plate) -> Option<Warning> {
+        let size = 2.0 * plate.frame().scale * self.length_unit;
+        let is_vast = size > LARGEST_USUAL_SIZE && size > MOST_SLENDER * self.thickness;
+        (is_vast || size < 2.0 * self.thickness).then(|| Warning {
+            code: "unusual_size".into(),
+            message: format!(
+                "the plate is {} mm across and {} µm thick, which is no usual device: check `length_unit`, or set \
+                 `outline.unit` if a file names only its exporter's default",
+                rounded(1e3 * size, 3),
+                rounded(1e6 * self.thickness, 3)
+            ),
+        })
     }
 }

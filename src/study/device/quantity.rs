@@ -141,6 +141,11 @@ pub fn length_unit_name(metres: f64) -> String {
     named.map_or_else(|| format!("{} mm", rounded(metres * 1e3, 10)), |(name, _)| (*name).to_owned())
 }
 
+/// Metres in a unit that is written as a device's `length_unit` is.
+pub fn read_length_unit(field: &str, text: &str) -> Result<f64, Refusal> {
+    Quantity(text.into()).read_unit(field)
+}
+
 /// Gives a device a file's unit, unless it names another.
 pub fn adopt_length_unit(device: &mut serde_json::Map<String, serde_json::Value>, metres: f64) -> Result<(), Refusal> {
     let (field, name) = ("length_unit", length_unit_name(metres));
@@ -148,8 +153,9 @@ pub fn adopt_length_unit(device: &mut serde_json::Map<String, serde_json::Value>
         None => _ = device.insert(field.into(), name.into()),
         Some(given) if (Quantity(given.clone()).read_unit(field)? / metres - 1.0).abs() < SAME_UNIT => {}
         Some(_) => {
-            let message =
-                format!("The file's unit is \"{name}\", and `{field}` differs. Remove it, or mend the file's unit.");
+            let message = format!(
+                "The file's unit is \"{name}\", and `{field}` differs. Remove it, or set `outline.unit` if the file's is wrong."
+            );
             return Err(Refusal::new(message).within(field));
         }
     }

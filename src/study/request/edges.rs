@@ -129,8 +129,8 @@ impl Edges {
     }
 
     /// The part of the plate that can move, with its material. `device_ratio` is the device's Poisson ratio.
-    pub fn hold(&self, drawn: &Plate, device_ratio: Option<f64>, limits: &Limits) -> Result<Plate, Refusal> {
-        let plate = self.anchored(drawn, limits).map_err(|refusal| refusal.within("anchors"))?;
+    pub fn hold(&self, drawn: &Plate, anchors: &[Vec<Curve>], device_ratio: Option<f64>) -> Result<Plate, Refusal> {
+        let plate = Self::anchored(drawn, anchors).map_err(|refusal| refusal.within("anchors"))?;
         if !plate.is_held() {
             return Err(Refusal::new(
                 "Nothing holds the plate: it would fall, or swing about one straight hinge. Clamp an edge, support a \
@@ -151,12 +151,15 @@ impl Edges {
         Ok(plate.with_poisson_ratio(ratio))
     }
 
-    fn anchored(&self, drawn: &Plate, limits: &Limits) -> Result<Plate, Refusal> {
-        let anchors = self.anchors.as_ref().map_or(Ok(Vec::new()), |anchors| anchors.chains(limits))?;
+    pub fn anchor_chains(&self, limits: &Limits) -> Result<Vec<Vec<Curve>>, Refusal> {
+        self.anchors.as_ref().map_or(Ok(Vec::new()), |anchors| anchors.chains(limits)).map_err(|r| r.within("anchors"))
+    }
+
+    fn anchored(drawn: &Plate, anchors: &[Vec<Curve>]) -> Result<Plate, Refusal> {
         if anchors.is_empty() {
             return Ok(drawn.clone());
         }
-        drawn.anchored(&anchors).map_err(|error| {
+        drawn.anchored(anchors).map_err(|error| {
             let message = match error.fault {
                 GeometryFault::NoArea => "The anchors cover the whole plate. Leave a part free to move.".into(),
                 _ => format!(

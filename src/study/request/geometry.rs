@@ -28,7 +28,7 @@ impl Geometry {
 
     /// Whether the shapes make a plate.
     pub fn check(&self, limits: &Limits) -> Result<(), Refusal> {
-        plate(all_navier(self.rings(limits)?)).map(|_| ())
+        plate(all_navier(self.rings(limits)?), &[]).map(|_| ())
     }
 
     /// The outline, then the holes.
@@ -58,8 +58,8 @@ pub fn require_few_curves(count: usize, limits: &Limits) -> Result<(), Refusal> 
     )))
 }
 
-pub fn plate(rings: Vec<Vec<Edge>>) -> Result<Plate, Refusal> {
-    Plate::supported(rings).map_err(explain)
+pub fn plate(rings: Vec<Vec<Edge>>, anchors: &[Vec<Curve>]) -> Result<Plate, Refusal> {
+    Plate::supported(rings, anchors).map_err(explain)
 }
 
 fn on_ring(refusal: Refusal, ring: usize) -> Refusal {

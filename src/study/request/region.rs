@@ -76,7 +76,7 @@ impl Region {
             Self::WithHoles(geometry) => geometry.rings(limits)?,
         };
         // A region must pass the checks that a plate does.
-        super::geometry::plate(super::geometry::all_navier(rings.clone())).map_err(|refusal| match self {
+        super::geometry::plate(super::geometry::all_navier(rings.clone()), &[]).map_err(|refusal| match self {
             Self::Shape(_) => Refusal { pointer: String::new(), ..refusal },
             Self::WithHoles(_) => refusal,
         })?;

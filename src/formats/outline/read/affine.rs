@@ -4,7 +4,7 @@ use std::ops::Mul;
 
 use nalgebra::Matrix2;
 
-use crate::numerics::geometry::{Curve, Point};
+use crate::numerics::geometry::{Bounds, Curve, Point};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Affine {
@@ -34,6 +34,15 @@ impl Affine {
 
     pub fn point(&self, point: Point) -> Point {
         self.linear * point + self.shift
+    }
+
+    pub fn bounds(&self, bounds: Bounds) -> Bounds {
+        if bounds.is_empty() { bounds } else { Bounds::around(bounds.corners().map(|corner| self.point(corner))) }
+    }
+
+    pub fn inverse(&self) -> Option<Self> {
+        let linear = self.linear.try_inverse()?;
+        Some(Self { linear, shift: -(linear * self.shift) })
     }
 
     pub fn curve(&self, curve: &Curve) -> Curve {

@@ -1,12 +1,17 @@
 //! Tells the format of a file from its content.
 
 use std::borrow::Cow;
+use std::io::Read;
 
-use super::dxf;
+use flate2::read::MultiGzDecoder;
+
+use super::{cif, dxf, oasis};
 use crate::study::{Refusal, json::encoding::decode};
 
 pub enum Content<'a> {
     Gdsii,
+    Oasis,
+    Cif(String),
     /// Binary, or text that is a superset of ASCII: the code page is named within.
     Dxf(Cow<'a, [u8]>),
     Xml(String),
@@ -20,11 +25,10 @@ const UNPACK: &str = "Unpack it and send the drawing itself; save a spreadsheet 
 const FOREIGN: &[(&[u8], &str, &str)] = &[
     (b"AC10", "a DWG drawing", "Save it as DXF."),
     (b"AutoCAD DXB", "a DXB drawing", "Save it as DXF."),
-    (b"%SEMI-OASIS", "an OASIS layout", "Save it as GDSII."),
     (b"%PDF", "a PDF document", EXPORT),
     (b"%!PS", "a PostScript document", EXPORT),
     (b"ISO-10303", "a STEP model", EXPORT),
-    (b"\x1F\x8B", "compressed with gzip", UNPACK),
+    (b"\x1F\x8B", "compressed with gzip twice", UNPACK),
     (b"PK\x03\x04", "a zip archive, or a document packed as one", UNPACK),
     (b"7z\xBC\xAF", "a 7z archive", UNPACK),
     (b"\xFD7zXZ", "compressed with xz", UNPACK),
@@ -39,10 +43,33 @@ const FOREIGN: &[(&[u8], &str, &str)] = &[
     (b"version https://git-lfs", "a Git LFS pointer", "Fetch the drawing with `git lfs pull`."),
 ];
 
+/// The most that compressed data may expand to: 128 MB under the default limit on curves.
+pub fn most_unpacked_bytes(max_curves: usize) -> usize {
+    max_curves.saturating_mul(1280)
+}
+
+pub fn unzipped(bytes: &[u8], max_curves: usize) -> Result<Cow<'_, [u8]>, Refusal> {
+    if !bytes.starts_with(b"\x1F\x8B") {
+        return Ok(bytes.into());
+    }
+    let (most, mut unpacked) = (most_unpacked_bytes(max_curves), Vec::new());
+    match MultiGzDecoder::new(bytes).take((most as u64).saturating_add(1)).read_to_end(&mut unpacked) {
+        Err(error) => Err(Refusal::new(format!("The gzip file is damaged or cut short ({error}). Compress it again."))),
+        Ok(size) if size > most => Err(Refusal::new(format!(
+            "The gzip file expands to more than {} MB. Save the device in a file of its own.",
+            most / 1_000_000
+        ))),
+        Ok(_) => Ok(unpacked.into()),
+    }
+}
+
 pub fn content(bytes: &[u8]) -> Result<Content<'_>, Refusal> {
     const GDSII_HEADER: &[u8] = &[0, 6, 0, 2];
     if bytes.starts_with(GDSII_HEADER) {
         return Ok(Content::Gdsii);
+    }
+    if bytes.starts_with(oasis::MARK) {
+        return Ok(Content::Oasis);
     }
     if bytes.starts_with(dxf::BINARY_MARK) {
         return Ok(Content::Dxf(bytes.into()));
@@ -64,7 +91,9 @@ pub fn content(bytes: &[u8]) -> Result<Content<'_>, Refusal> {
     } else if start.starts_with('<') {
         Ok(Content::Xml(text))
     } else if text.trim_end_matches('\0').contains(|c: char| c < '\t') {
-        Err(Refusal::new(format!("The file is binary, but neither GDSII nor DXF. {EXPORT}")))
+        Err(Refusal::new(format!("The file is binary, but not GDSII, OASIS or DXF. {EXPORT}")))
+    } else if cif::is_cif(&text) {
+        Ok(Content::Cif(text))
     } else {
         Ok(Content::Text(text))
     }

@@ -1,168 +1,129 @@
-//! GDSII cells and DXF blocks: groups that place other groups. They are counted first and expanded after.
+//! Groups that place other groups. Each is read once, and knows what it holds on each layer and where, so that only
+//! the part that is asked for need ever be expanded.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use super::affine::Affine;
+use super::copies::Copies;
+use super::group::{Group, Item, Stored};
+use super::notes::LayerId;
 use super::shape::Shape;
-use super::sheet::{LayerId, NO_SIZE, Remark, Sheet, too_many_curves};
-use crate::numerics::geometry::Point;
-use crate::study::refusal::{Refusal, quoted};
 
-/// Bounds the recursion. Whole chips nest about twenty deep.
-const DEEPEST: usize = 64;
+use crate::numerics::geometry::Bounds;
 
-/// A grid of copies of a group.
-pub struct Placement {
+/// A layer as a whole, in the file's units.
+#[derive(Debug, Clone)]
+pub struct LayerSummary {
+    pub(super) id: LayerId,
     pub name: String,
-    /// Places the first copy.
+    pub bounds: Bounds,
+    pub is_all_dashed: bool,
+}
+
+/// What a group holds on one layer, with all that it places.
+#[derive(Clone, Copy)]
+pub struct Contents {
+    pub bounds: Bounds,
+    pub curves: usize,
+    pub has_open_strokes: bool,
+    pub is_all_dashed: bool,
+}
+
+impl Contents {
+    pub fn of_one(stored: &Stored) -> Self {
+        let is_all_dashed = matches!(stored, Stored::Other(shape) if matches!(**shape, Shape::Dashed(_)));
+        Self {
+            bounds: stored.bounds(),
+            curves: stored.curve_count(),
+            has_open_strokes: stored.is_open(),
+            is_all_dashed,
+        }
+    }
+
+    pub fn placed(self, map: &Affine, copies: &Copies) -> Self {
+        Self {
+            bounds: copies.spread(map.bounds(self.bounds)),
+            curves: self.curves.saturating_mul(copies.count()),
+            ..self
+        }
+    }
+
+    pub fn with(self, other: Self) -> Self {
+        Self {
+            bounds: self.bounds.union(other.bounds),
+            curves: self.curves.saturating_add(other.curves),
+            has_open_strokes: self.has_open_strokes || other.has_open_strokes,
+            is_all_dashed: self.is_all_dashed && other.is_all_dashed,
+        }
+    }
+}
+
+pub struct Child {
+    /// For whatever in it has none of its own.
+    pub layer: Option<LayerId>,
+    pub node: usize,
     pub map: Affine,
-    pub counts: [usize; 2],
-    /// From one column to the next, and from one row to the next.
-    pub steps: [Point; 2],
+    pub copies: Copies,
 }
 
-/// Whatever has no layer takes that of the placement.
-pub struct Group {
-    shapes: Vec<(Option<LayerId>, Shape)>,
-    remarks: Vec<(Option<LayerId>, Remark)>,
-    placements: Vec<(Option<LayerId>, Placement)>,
-    title: String,
-    curve_count: usize,
-    max_curves: usize,
+pub struct Node {
+    pub items: Vec<Item>,
+    pub children: Vec<Child>,
+    pub contents: BTreeMap<Option<LayerId>, Contents>,
+    /// Of the deepest chain of placements below it.
+    pub height: usize,
 }
 
-impl Group {
-    pub fn draw(&mut self, layer: Option<LayerId>, shape: Shape) -> Result<(), Refusal> {
-        match shape.curve_count() {
-            0 => self.note(layer, Remark::skipped(NO_SIZE)),
-            count => {
-                self.count(count)?;
-                self.shapes.push((layer, shape));
-            }
+impl Node {
+    pub fn new(items: Vec<Item>) -> Self {
+        let mut contents = BTreeMap::new();
+        for Item { layer, stored, copies } in &items {
+            let copies = copies.as_deref().unwrap_or(&Copies::ONE);
+            add(&mut contents, *layer, Contents::of_one(stored).placed(&Affine::identity(), copies));
         }
-        Ok(())
+        Self { items, children: Vec::new(), contents, height: 0 }
     }
 
-    pub fn note(&mut self, layer: Option<LayerId>, remark: Remark) {
-        self.remarks.push((layer, remark));
-    }
-
-    pub fn place(&mut self, layer: Option<LayerId>, placement: Placement) {
-        self.placements.push((layer, placement));
-    }
-
-    fn count(&mut self, curves: usize) -> Result<(), Refusal> {
-        self.curve_count = self.curve_count.saturating_add(curves);
-        if self.curve_count > self.max_curves { Err(too_many_curves(&self.title, self.max_curves)) } else { Ok(()) }
+    pub fn adopt(&mut self, child: Child, node: &Self) {
+        for (layer, contents) in &node.contents {
+            add(&mut self.contents, layer.or(child.layer), contents.placed(&child.map, &child.copies));
+        }
+        self.height = self.height.max(node.height + 1);
+        self.children.push(child);
     }
 }
 
-/// A file's groups, which are read only if they are used.
-pub trait Library {
-    /// What the format calls a group.
-    const NOUN: &str;
-
-    /// Says whether there is such a group.
-    fn fill(&mut self, name: &str, group: &mut Group, sheet: &mut Sheet) -> Result<bool, Refusal>;
+fn add(all: &mut BTreeMap<Option<LayerId>, Contents>, layer: Option<LayerId>, contents: Contents) {
+    all.entry(layer).and_modify(|known| *known = known.with(contents)).or_insert(contents);
 }
 
-/// Draws the group `root`, with all that it places. A root without a name stands for the whole drawing.
-pub fn flatten(library: impl Library, root: &str, layer: Option<LayerId>, sheet: &mut Sheet) -> Result<(), Refusal> {
-    let mut survey = Survey { library, sheet, nodes: Vec::new(), indices: HashMap::new(), path: Vec::new(), held: 0 };
-    let root = survey.visit(root, Affine::identity(), layer)?;
-    let nodes = survey.nodes;
-    root.map_or(Ok(()), |root| expand(&nodes, &nodes[root], (Affine::identity(), layer), sheet))
+pub struct Hierarchy {
+    /// The root is the last.
+    pub nodes: Vec<Node>,
+    /// For whatever has no layer, even at the root.
+    pub default_layer: LayerId,
 }
 
-struct Node {
-    group: Group,
-    /// The placements that draw something, each with the index of its node.
-    children: Vec<(Option<LayerId>, Placement, usize)>,
-    height: usize,
-}
-
-struct Survey<'a, L> {
-    library: L,
-    sheet: &'a mut Sheet,
-    nodes: Vec<Node>,
-    indices: HashMap<String, usize>,
-    path: Vec<String>,
-    /// The curves in memory, each of which will be drawn at least once.
-    held: usize,
-}
-
-impl<L: Library> Survey<'_, L> {
-    /// Reads and counts a group, once. Its notes take their places from this first copy.
-    fn visit(&mut self, name: &str, map: Affine, layer: Option<LayerId>) -> Result<Option<usize>, Refusal> {
-        let known = self.indices.get(name).copied();
-        self.check_nesting(name, known.map_or(0, |index| self.nodes[index].height))?;
-        if known.is_some() {
-            return Ok(known);
-        }
-        let title =
-            if name.is_empty() { "The drawing".to_owned() } else { format!("The {} {}", L::NOUN, quoted(name)) };
-        let (shapes, remarks, placements, max_curves) = (Vec::new(), Vec::new(), Vec::new(), self.sheet.max_curves);
-        let mut group = Group { shapes, remarks, placements, title, curve_count: 0, max_curves };
-        if !self.library.fill(name, &mut group, self.sheet)? {
-            let message = format!("{} is placed but is not in the file, so it was skipped", group.title);
-            self.sheet.note(None, Remark::skipped(message).at(map.shift));
-            return Ok(None);
-        }
-        self.held += group.curve_count;
-        if self.held > max_curves {
-            return Err(too_many_curves("The drawing", max_curves));
-        }
-        for (own, remark) in std::mem::take(&mut group.remarks) {
-            let place = remark.place.map(|place| map.point(place));
-            self.sheet.note(own.or(layer), remark.at(place));
-        }
-        self.path.push(name.to_owned());
-        let (mut children, mut height) = (Vec::new(), 0);
-        for (own, placement) in std::mem::take(&mut group.placements) {
-            let Some(index) = self.visit(&placement.name, map * placement.map, own.or(layer))? else { continue };
-            let child = &self.nodes[index];
-            if child.group.curve_count > 0 {
-                group.count(placement.counts.into_iter().fold(child.group.curve_count, usize::saturating_mul))?;
-                height = height.max(child.height + 1);
-                children.push((own, placement, index));
-            }
-        }
-        self.path.pop();
-        self.indices.insert(name.to_owned(), self.nodes.len());
-        self.nodes.push(Node { group, children, height });
-        Ok(Some(self.nodes.len() - 1))
+impl Hierarchy {
+    pub fn flat(group: Group) -> Self {
+        Self { nodes: vec![Node::new(group.items)], default_layer: LayerId(0) }
     }
 
-    fn check_nesting(&self, name: &str, height: usize) -> Result<(), Refusal> {
-        let noun = L::NOUN;
-        if let Some(first) = self.path.iter().position(|outer| outer == name) {
-            let cycle: String = self.path[first..].iter().map(|outer| quoted(outer) + " → ").collect();
-            let name = quoted(name);
-            return Err(Refusal::new(format!("The {noun} {name} contains itself: {cycle}{name}. Break the cycle.")));
-        }
-        if self.path.len() + height > DEEPEST {
-            let message = format!("References nest over {DEEPEST} deep at the {noun} {}. Flatten them.", quoted(name));
-            return Err(Refusal::new(message));
-        }
-        Ok(())
+    pub fn root(&self) -> &Node {
+        &self.nodes[self.nodes.len() - 1]
     }
-}
 
-fn expand(
-    nodes: &[Node],
-    node: &Node,
-    (map, layer): (Affine, Option<LayerId>),
-    sheet: &mut Sheet,
-) -> Result<(), Refusal> {
-    for (own, shape) in &node.group.shapes {
-        let layer = own.or(layer).unwrap_or_else(|| sheet.layer(""));
-        sheet.draw(layer, shape, &map)?;
+    /// Those that have any shapes, in the order in which the file named them.
+    pub fn layers(&self, names: &[String], to_file_units: &Affine) -> Vec<LayerSummary> {
+        let mut all = BTreeMap::new();
+        self.root()
+            .contents
+            .iter()
+            .for_each(|(layer, contents)| add(&mut all, layer.or(Some(self.default_layer)), *contents));
+        let summary = |(id, contents): (Option<LayerId>, Contents)| {
+            let (bounds, is_all_dashed) = (to_file_units.bounds(contents.bounds), contents.is_all_dashed);
+            id.map(|id| LayerSummary { id, name: names[id.0].clone(), bounds, is_all_dashed })
+        };
+        all.into_iter().filter_map(summary).collect()
     }
-    for (own, Placement { map: first, counts: [columns, rows], steps, .. }, index) in &node.children {
-        for copy in 0..columns * rows {
-            let shift = steps[0] * (copy % columns) as f64 + steps[1] * (copy / columns) as f64;
-            expand(nodes, &nodes[*index], (map * Affine::translation(shift) * *first, own.or(layer)), sheet)?;
-        }
-    }
-    Ok(())
 }

@@ -5,16 +5,28 @@ use nalgebra::Matrix2;
 use super::affine::Affine;
 use crate::numerics::geometry::{Curve, Point};
 
+#[derive(Clone)]
 pub enum Shape {
     Stroke(Vec<Curve>),
+    /// A stroke in a broken line, as centre lines and hidden edges are drawn.
+    Dashed(Vec<Curve>),
     Solid(Vec<Vec<Curve>>),
+    /// What an SVG viewer fills. The same curves come as strokes too.
+    Painted(Painted),
 }
 
 impl Shape {
     pub fn chains(&self) -> &[Vec<Curve>] {
         match self {
-            Self::Stroke(chain) => std::slice::from_ref(chain),
-            Self::Solid(rings) => rings,
+            Self::Stroke(chain) | Self::Dashed(chain) => std::slice::from_ref(chain),
+            Self::Solid(rings) | Self::Painted(Painted { rings, .. }) => rings,
+        }
+    }
+
+    fn chains_mut(&mut self) -> &mut [Vec<Curve>] {
+        match self {
+            Self::Stroke(chain) | Self::Dashed(chain) => std::slice::from_mut(chain),
+            Self::Solid(rings) | Self::Painted(Painted { rings, .. }) => rings,
         }
     }
 
@@ -22,13 +34,30 @@ impl Shape {
         self.chains().iter().map(Vec::len).sum()
     }
 
-    pub fn mapped(&self, map: &Affine) -> Self {
-        let mapped = |chain: &Vec<Curve>| chain.iter().map(|curve| map.curve(curve)).collect();
-        match self {
-            Self::Stroke(chain) => Self::Stroke(mapped(chain)),
-            Self::Solid(rings) => Self::Solid(rings.iter().map(mapped).collect()),
-        }
+    pub fn mapped(mut self, map: &Affine) -> Self {
+        self.chains_mut().iter_mut().flatten().for_each(|curve| *curve = map.curve(curve));
+        self
     }
+
+    /// `None` if it has nothing but dots.
+    pub fn without_dots(mut self) -> Option<Self> {
+        self.chains_mut().iter_mut().for_each(|chain| chain.retain(|curve| !is_dot(curve)));
+        if let Self::Solid(rings) | Self::Painted(Painted { rings, .. }) = &mut self {
+            rings.retain(|ring| !ring.is_empty());
+        }
+        (self.curve_count() > 0).then_some(self)
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Painted {
+    pub rings: Vec<Vec<Curve>>,
+    /// Otherwise the rule is nonzero.
+    pub is_even_odd: bool,
+    /// White paint covers what lies under it.
+    pub erases: bool,
+    /// Its place among all that the file paints.
+    pub order: usize,
 }
 
 /// Nothing if the ends coincide.

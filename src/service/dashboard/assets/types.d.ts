@@ -113,6 +113,12 @@ interface Outlines {
   cell: string | null;
   cells: string[];
   layers: string[];
-  plates: { geometry: Unchecked; area: number; hole_count: number }[];
+  plates: { geometry: Unchecked; area: number; hole_count: number; bounds: number[]; point: Point }[];
+  anchors: Unchecked[] | null;
+  electrode: Unchecked[] | null;
   notes: Note[];
+}
+interface Sketch {
+  unit: string | null;
+  layers: { name: string; bounds: number[]; lines: Polyline[]; boxes: Polyline[] }[];
 }

@@ -17,7 +17,11 @@ const CORNER_TURN: f64 = 0.1;
 impl Study {
     /// Of what can move, or of the plate as drawn if anchors part that.
     pub(super) fn skeleton(&self) -> &Skeleton {
-        self.skeleton.get_or_init(|| Skeleton::new(if self.plate.is_connected() { &self.plate } else { &self.drawn }))
+        self.skeleton.get_or_init(|| match (self.plate.is_connected(), self.drawn.has_flaws) {
+            (true, _) => Skeleton::new(&self.plate),
+            (false, false) => Skeleton::new(&self.drawn),
+            (false, true) => Skeleton::new(&self.plate.first_part()),
+        })
     }
 
     pub fn skeleton_result(&self) -> result::Skeleton {

@@ -5,9 +5,9 @@ use std::f64::consts::TAU;
 use nalgebra::Matrix2;
 
 use super::super::affine::Affine;
-use super::super::hierarchy::Group;
+use super::super::group::Group;
+use super::super::notes::{LayerId, Remark};
 use super::super::shape::{Shape, polygon, upright_arc};
-use super::super::sheet::{LayerId, Remark};
 use super::pairs::Fields;
 use super::spline::{Spline, interpolated};
 use crate::numerics::geometry::{Curve, Point, left_of};
@@ -24,6 +24,7 @@ pub struct Pen<'a> {
     /// Where notes about the entity point.
     place: Option<Point>,
     pub max_curves: usize,
+    pub is_dashed: bool,
 }
 
 impl<'a> Pen<'a> {
@@ -42,7 +43,7 @@ impl<'a> Pen<'a> {
         // The format's arbitrary-axis rule turns x round for a normal that points down.
         let plane = Affine::scaling(if has_own_axes && rise < 0.0 { -1.0 } else { 1.0 }, 1.0);
         let place = entity.find(10).and_then(|_| entity.point(10).ok()).map(|point| plane.point(point));
-        let mut pen = Self { group, layer, plane, place, max_curves };
+        let mut pen = Self { group, layer, plane, place, max_curves, is_dashed: false };
         if entity.has_flag(67, 1)? {
             pen.note(Remark::skipped("An entity in paper space was skipped"));
         } else if entity.has_flag(60, 1)? {
@@ -64,6 +65,10 @@ impl<'a> Pen<'a> {
     }
 
     pub fn draw(&mut self, shape: Shape) -> Result<(), Refusal> {
+        let shape = match shape {
+            Shape::Stroke(chain) if self.is_dashed => Shape::Dashed(chain),
+            shape => shape,
+        };
         self.group.draw(self.layer, shape.mapped(&self.plane))
     }
 

@@ -2,8 +2,9 @@
 
 use std::f64::consts::TAU;
 
+use super::super::notes::Remark;
 use super::super::shape::{Shape, is_dot, line};
-use super::super::sheet::{Remark, too_many_curves};
+use super::super::sheet::too_many_curves;
 use super::entity::{Pen, circular, elliptical};
 use super::pairs::Fields;
 use super::polyline::{Vertex, stretches};

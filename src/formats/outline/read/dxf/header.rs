@@ -2,7 +2,8 @@
 
 use encoding_rs::Encoding;
 
-use super::super::sheet::{Remark, Sheet};
+use super::super::notes::Remark;
+use super::super::sheet::Sheet;
 use super::pairs::Fields;
 use crate::study::Refusal;
 

@@ -1,8 +1,9 @@
-//! DXF: finds the sections, layers and blocks, and flattens model space.
+//! DXF: finds the sections, layers and blocks, and reads model space.
 
 mod entity;
 mod hatch;
 mod header;
+mod line_types;
 mod pairs;
 mod polyline;
 mod spline;
@@ -10,13 +11,17 @@ mod spline;
 use std::collections::{HashMap, HashSet};
 
 use super::affine::Affine;
-use super::hierarchy::{Group, Library, Placement, flatten};
-use super::sheet::{LayerId, Remark, Sheet};
-use super::{Drawing, Format};
+use super::copies::Copies;
+use super::group::{Group, Placement};
+use super::notes::{LayerId, Remark};
+use super::sheet::Sheet;
+use super::survey::{Library, survey};
+use super::{Format, LayoutFile};
 use crate::numerics::geometry::Point;
 use crate::study::Refusal;
 use entity::Pen;
 use header::Header;
+use line_types::LineTypes;
 pub use pairs::BINARY_MARK;
 use pairs::{Fields, Pair};
 
@@ -36,14 +41,15 @@ struct Document<'a> {
     blocks: HashMap<String, Block<'a>>,
     layers: HashMap<String, LayerId>,
     hidden_layers: HashSet<LayerId>,
+    line_types: LineTypes,
 }
 
-pub fn read(bytes: &[u8], mut sheet: Sheet) -> Result<Drawing, Refusal> {
+pub fn read(bytes: &[u8], mut sheet: Sheet) -> Result<LayoutFile, Refusal> {
     let pairs = pairs::split(bytes)?;
     let mut document = Document::scan(&pairs, &mut sheet)?;
     let (unit, layer) = (document.header.unit(&mut sheet), document.layer(b"0", &mut sheet));
-    flatten(document, MODEL_SPACE, Some(layer), &mut sheet)?;
-    Ok(sheet.finish(Format::Dxf, unit))
+    let hierarchy = survey(document, MODEL_SPACE, layer, &mut sheet)?;
+    Ok(sheet.finish(Format::Dxf, unit, Some(hierarchy)))
 }
 
 impl<'a> Document<'a> {
@@ -70,9 +76,12 @@ impl<'a> Document<'a> {
                 open = None;
             } else if let Some(block) = open.as_ref().and_then(|name| document.blocks.get_mut(name)) {
                 block.entities.push(record);
+            } else if record.is("LTYPE") {
+                document.line_types.define(record)?;
             } else if record.is("LAYER") {
                 const FROZEN: u32 = 1;
                 let layer = document.layer(record.text(2), sheet);
+                document.line_types.set_for_layer(record);
                 // A negative colour switches a layer off.
                 if record.has_flag(70, FROZEN)? || record.number(62, 0.0)? < 0.0 {
                     document.hidden_layers.insert(layer);
@@ -108,16 +117,18 @@ impl<'a> Document<'a> {
         let map = grid * Affine::scaling(insert.number(41, 1.0)?, insert.number(42, 1.0)?) * Affine::translation(-base);
         let steps = [Point::x() * insert.number(44, 0.0)?, Point::y() * insert.number(45, 0.0)?];
         let counts = [insert.number(70, 1.0)?, insert.number(71, 1.0)?].map(|count| (count as usize).max(1));
-        Ok(Placement { name, map, counts, steps: steps.map(|step| grid.linear * step) })
+        Ok(Placement { name, map, copies: Copies::Grid { counts, steps: steps.map(|step| grid.linear * step) } })
     }
 }
 
 impl Library for Document<'_> {
     const NOUN: &'static str = "block";
+    const HAS_DEFAULT_LAYER: bool = true;
 
     fn fill(&mut self, name: &str, group: &mut Group, sheet: &mut Sheet) -> Result<bool, Refusal> {
-        let block = self.blocks.get_mut(name).filter(|block| !block.is_external || !block.entities.is_empty());
-        let Some(entities) = block.map(|block| std::mem::take(&mut block.entities)) else { return Ok(false) };
+        let (name, inherited) = self.line_types.split_name(name);
+        let block = self.blocks.get(name).filter(|block| !block.is_external || !block.entities.is_empty());
+        let Some(entities) = block.map(|block| block.entities.clone()) else { return Ok(false) };
         for run in entities.chunk_by(|_, next| next.is("VERTEX") || next.is("SEQEND")) {
             let entity = run[0];
             let layer = (!matches!(entity.text(8), b"" | b"0")).then(|| self.layer(entity.text(8), sheet));
@@ -125,9 +136,11 @@ impl Library for Document<'_> {
                 sheet.note(Some(layer), Remark::assumed("The layer is frozen or off, and was read all the same"));
             }
             let Some(mut pen) = Pen::for_entity(entity, layer, group, sheet.max_curves)? else { continue };
+            let passed_on = self.line_types.passed_on(entity, inherited);
+            pen.is_dashed = passed_on.by_block;
             if entity.is("INSERT") {
                 let placement = self.placement(entity, pen.plane)?;
-                group.place(layer, placement);
+                group.place(layer, Placement { name: passed_on.join_name(&placement.name), ..placement })?;
             } else {
                 pen.entity(entity, &run[1..])?;
             }

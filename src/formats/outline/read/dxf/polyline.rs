@@ -1,8 +1,8 @@
 //! DXF polylines, with their bulges and widths.
 
 use super::super::band::{Ends, Stretch, widened};
+use super::super::notes::{NO_SIZE, Remark};
 use super::super::shape::{Shape, line};
-use super::super::sheet::{NO_SIZE, Remark};
 use super::entity::Pen;
 use super::pairs::Fields;
 use crate::numerics::geometry::{Curve, Point};

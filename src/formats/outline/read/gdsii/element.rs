@@ -1,10 +1,13 @@
 //! One element of a GDSII cell, in database units.
 
 use super::super::affine::Affine;
-use super::super::band::{Ends, Stretch, widened};
-use super::super::hierarchy::{Group, Placement};
-use super::super::shape::{Shape, polygon, polyline, upright_arc};
-use super::super::sheet::{LayerId, Remark, Sheet, too_many_curves};
+use super::super::band::Ends;
+use super::super::copies::Copies;
+use super::super::group::{Group, Placement};
+use super::super::notes::{LayerId, Remark};
+use super::super::path;
+use super::super::shape::{Shape, polygon};
+use super::super::sheet::{Sheet, too_many_curves};
 use super::records::*;
 use crate::numerics::geometry::Point;
 use crate::study::Refusal;
@@ -101,13 +104,15 @@ impl<'a> Element<'a> {
             // The far corners are given in the parent's frame, so the grid is neither turned nor mirrored.
             steps = [0, 1].map(|axis| (self.points[axis + 1] - origin) / counts[axis] as f64);
         }
-        group.place(None, Placement { name: self.required(SNAME, "SNAME")?.name(), map, counts, steps });
-        Ok(())
+        group.place(
+            None,
+            Placement { name: self.required(SNAME, "SNAME")?.name(), map, copies: Copies::Grid { counts, steps } },
+        )
     }
 
     fn widen(&self, layer: Option<LayerId>, group: &mut Group) -> Result<(), Refusal> {
-        let (width, mut points) = (self.length(WIDTH)?, self.points.clone());
-        let (half, place) = (width.abs() / 2.0, points[0]);
+        let width = self.length(WIDTH)?;
+        let (half, place) = (width.abs() / 2.0, self.points[0]);
         if width < 0.0 {
             group.note(layer, Remark::assumed("A path's absolute width was read as scaling with its cell").at(place));
         }
@@ -118,37 +123,10 @@ impl<'a> Element<'a> {
             4 => (Ends::Flush, [self.length(BGNEXTN)?, self.length(ENDEXTN)?]),
             other => return Err(self.start.damaged(&format!("the path has the unknown end type {other}"))),
         };
-        points.dedup();
-        if points.len() == 1 && ends == Ends::Round {
-            let disc = upright_arc(place, Point::repeat(half), 0.0, std::f64::consts::TAU);
-            return group.draw(layer, Shape::Solid(vec![vec![disc]]));
+        let pieces = path::widen(self.points.clone(), half, ends, extensions);
+        if pieces.is_empty() {
+            group.note(layer, Remark::skipped(path::NO_LENGTH).at(place));
         }
-        if points.len() == 1 {
-            points = vec![place - Point::x() * extensions[0], place + Point::x() * extensions[1]];
-        } else {
-            for extension in extensions {
-                points.reverse();
-                extend(&mut points, extension);
-            }
-        }
-        let stretches: Vec<_> =
-            polyline(&points).into_iter().map(|curve| Stretch { curve, half_widths: [half; 2] }).collect();
-        if stretches.is_empty() {
-            group.note(layer, Remark::skipped("A path of no length was skipped").at(place));
-        }
-        widened(&stretches, ends).into_iter().try_for_each(|piece| group.draw(layer, piece))
-    }
-}
-
-/// Moves the last point on by `distance`, or back along the path if that is negative.
-fn extend(points: &mut Vec<Point>, mut distance: f64) {
-    while let [.., before, last] = points.as_mut_slice() {
-        let length = (*last - *before).norm();
-        if length + distance > 0.0 {
-            *last += (*last - *before) / length * distance;
-            return;
-        }
-        distance += length;
-        points.pop();
+        pieces.into_iter().try_for_each(|piece| group.draw(layer, piece))
     }
 }

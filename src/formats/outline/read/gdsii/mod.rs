@@ -1,14 +1,16 @@
-//! GDSII: finds the cells and the unit, and flattens the chosen cell.
+//! GDSII: finds the cells and the unit, and reads the chosen cell.
 
 mod element;
 pub(super) mod records;
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::affine::Affine;
-use super::hierarchy::{Group, Library, flatten};
-use super::sheet::{Remark, Sheet};
-use super::{Drawing, Format};
+use super::cells::Masks;
+use super::group::Group;
+use super::notes::Remark;
+use super::sheet::Sheet;
+use super::survey::Library;
+use super::{Format, LayoutFile};
 use crate::study::refusal::{Refusal, quoted, rounded};
 use element::Element;
 use records::{BGNSTR, ENDLIB, ENDSTR, SNAME, STRNAME, Stream, UNITS, XY};
@@ -25,41 +27,15 @@ struct Layout<'a> {
     grid: Option<[f64; 2]>,
 }
 
-pub fn read(bytes: &[u8], cell: Option<&str>, mut sheet: Sheet) -> Result<Drawing, Refusal> {
-    let layout = Layout::scan(bytes)?;
-    let (tops, others): (Vec<_>, Vec<_>) = layout.cells.keys().cloned().partition(|name| !layout.placed.contains(name));
-    let cells = [tops.as_slice(), &others].concat();
-    let cell = match (cell, tops.as_slice()) {
-        _ if cells.is_empty() => return Err(Refusal::new("The GDSII file has no cells. Export the layout again.")),
-        (Some(name), _) if layout.cells.contains_key(name) => Some(name.to_owned()),
-        (Some(name), _) => {
-            let message = format!("The file has no cell {}. Choose among {}.", quoted(name), listed(&cells));
-            return Err(Refusal::new(message).within("cell"));
-        }
-        (None, []) => {
-            let cells = listed(&cells);
-            return Err(Refusal::new(format!(
-                "There is no top cell: one of {cells} contains itself. Break the cycle."
-            )));
-        }
-        (None, [only]) => Some(only.clone()),
-        (None, _) => None,
-    };
-    let Some([in_user_units, in_metres]) = layout.grid else {
+pub fn read(bytes: &[u8], cell: Option<&str>, sheet: Sheet) -> Result<LayoutFile, Refusal> {
+    let mut layout = Layout::scan(bytes)?;
+    let Some([grid, in_metres]) = layout.grid else {
         return Err(Refusal::new("The GDSII file has no UNITS record. Export it again."));
     };
-    sheet.to_file_units = Affine::scaling(in_user_units, in_user_units);
-    if let Some(name) = &cell {
-        flatten(layout, name, None, &mut sheet)?;
-    }
+    let (names, placed) = (layout.cells.keys().cloned().collect(), std::mem::take(&mut layout.placed));
     // The ratio of two binary fractions misses the power of ten that was meant.
-    Ok(Drawing { cell, cells, ..sheet.finish(Format::Gdsii, Some(rounded(in_metres / in_user_units, 12))) })
-}
-
-fn listed(names: &[String]) -> String {
-    const SHOWN: usize = 30;
-    let shown = names.iter().take(SHOWN).map(|name| quoted(name)).collect::<Vec<_>>().join(", ");
-    if names.len() > SHOWN { format!("{shown} and {} more", names.len() - SHOWN) } else { shown }
+    let unit = rounded(in_metres / grid, 12);
+    Masks { format: Format::Gdsii, library: layout, names, placed, grid, unit }.read(cell, sheet)
 }
 
 impl<'a> Layout<'a> {

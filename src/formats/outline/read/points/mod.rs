@@ -5,10 +5,10 @@ mod rows;
 
 use std::collections::BTreeMap;
 
-use super::affine::Affine;
+use super::notes::Remark;
 use super::shape::{Shape, polygon};
-use super::sheet::{Remark, Sheet, too_many_curves};
-use super::{Drawing, Format};
+use super::sheet::{Sheet, too_many_curves};
+use super::{Format, LayoutFile};
 use crate::numerics::geometry::Point;
 use crate::study::refusal::{Refusal, quoted};
 use columns::Header;
@@ -20,7 +20,7 @@ const MOST_COLUMNS: usize = 64;
 /// Each line of text is compared with the first point, so that must be short.
 const LONGEST_ROW: usize = 2000;
 
-pub fn read(text: &str, mut sheet: Sheet) -> Result<Drawing, Refusal> {
+pub fn read(text: &str, mut sheet: Sheet) -> Result<LayoutFile, Refusal> {
     let most_rows = sheet.max_curves.saturating_add(MOST_TEXT_ROWS);
     let rows: Vec<Row> = rows::rows(text).take(most_rows).collect();
     if rows.len() == most_rows {
@@ -49,7 +49,7 @@ pub fn read(text: &str, mut sheet: Sheet) -> Result<Drawing, Refusal> {
     }
     let points: Vec<Point> = table.iter().map(|numbers| Point::new(numbers[x], numbers[y])).collect();
     draw_rings(body, &points, &mut sheet)?;
-    Ok(sheet.finish(Format::Points, units[0].or(units[1])))
+    Ok(sheet.finish(Format::Points, units[0].or(units[1]), None))
 }
 
 fn refusal(row: &Row, cause: &str, advice: &str) -> Refusal {
@@ -131,7 +131,7 @@ fn draw_rings(rows: &[Row], points: &[Point], sheet: &mut Sheet) -> Result<(), R
             if sides.len() < 3 {
                 return Err(refusal(&rows[start], "starts a ring of fewer than three corners", "Add the others"));
             }
-            sheet.draw(layer, &Shape::Stroke(sides), &Affine::identity())?;
+            sheet.draw(layer, Shape::Stroke(sides))?;
             start = end;
         } else if rows[end].follows_blank && rows[end].line != rows[end - 1].line {
             let message = "An empty row was read past; to end a ring there, repeat its first point before it";

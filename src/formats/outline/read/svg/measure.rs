@@ -8,37 +8,37 @@ use super::style::Style;
 use crate::numerics::geometry::Point;
 use crate::study::refusal::quoted;
 
-const PIXELS_PER_INCH: f64 = 96.0;
-pub const METRES_PER_PIXEL: f64 = 0.0254 / PIXELS_PER_INCH;
+pub const METRES_PER_INCH: f64 = 0.0254;
 
 /// An element's properties, with the size of the viewport that its percentages refer to.
 pub struct Measure<'a> {
     pub style: Style<'a>,
     pub viewport: Point,
-}
-
-/// Pixels in one of a unit that has a physical size.
-pub fn physical(unit: LengthUnit) -> Option<f64> {
-    let per_inch = match unit {
-        LengthUnit::In => 1.0,
-        LengthUnit::Cm => 2.54,
-        LengthUnit::Mm => 25.4,
-        LengthUnit::Pt => 72.0,
-        LengthUnit::Pc => 6.0,
-        _ => return None,
-    };
-    Some(PIXELS_PER_INCH / per_inch)
-}
-
-fn resolved(length: Length, whole: f64) -> Option<f64> {
-    match length.unit {
-        LengthUnit::None | LengthUnit::Px => Some(length.number),
-        LengthUnit::Percent => Some(length.number / 100.0 * whole),
-        unit => physical(unit).map(|pixels| length.number * pixels),
-    }
+    pub pixels_per_inch: f64,
 }
 
 impl Measure<'_> {
+    /// Pixels in one of a unit that has a physical size.
+    pub fn physical(&self, unit: LengthUnit) -> Option<f64> {
+        let per_inch = match unit {
+            LengthUnit::In => 1.0,
+            LengthUnit::Cm => 2.54,
+            LengthUnit::Mm => 25.4,
+            LengthUnit::Pt => 72.0,
+            LengthUnit::Pc => 6.0,
+            _ => return None,
+        };
+        Some(self.pixels_per_inch / per_inch)
+    }
+
+    fn resolved(&self, length: Length, whole: f64) -> Option<f64> {
+        match length.unit {
+            LengthUnit::None | LengthUnit::Px => Some(length.number),
+            LengthUnit::Percent => Some(length.number / 100.0 * whole),
+            unit => self.physical(unit).map(|pixels| length.number * pixels),
+        }
+    }
+
     pub fn invalid(&self, name: &str) -> String {
         format!("`{name}` is {}, which is not understood", quoted(self.style.get(name).unwrap_or_default()))
     }
@@ -49,7 +49,7 @@ impl Measure<'_> {
     }
 
     pub fn length(&self, name: &str, whole: f64) -> Result<Option<f64>, String> {
-        self.parsed(name)?.map(|length| resolved(length, whole).ok_or_else(|| self.invalid(name))).transpose()
+        self.parsed(name)?.map(|length| self.resolved(length, whole).ok_or_else(|| self.invalid(name))).transpose()
     }
 
     pub fn pair(&self, [x, y]: [&str; 2]) -> Result<[Option<f64>; 2], String> {
@@ -72,7 +72,8 @@ impl Measure<'_> {
         if self.style.get("transform-box").is_some_and(|frame| frame != "view-box") {
             return Err(self.invalid("transform-box"));
         }
-        let offsets = resolved(origin.x_offset, self.viewport.x).zip(resolved(origin.y_offset, self.viewport.y));
+        let offsets =
+            self.resolved(origin.x_offset, self.viewport.x).zip(self.resolved(origin.y_offset, self.viewport.y));
         let origin = offsets.map(|(x, y)| Point::new(x, y)).ok_or_else(|| self.invalid("transform-origin"))?;
         Ok(Affine::translation(origin) * map * Affine::translation(-origin))
     }

@@ -2,6 +2,7 @@
 //!
 //! The usvg crate is not used: it keeps single precision and turns arcs into cubics. Its parsers are.
 
+mod editors;
 mod measure;
 mod shapes;
 mod style;
@@ -12,12 +13,13 @@ use rstar::RTree;
 use svgtypes::Length;
 
 use super::affine::Affine;
+use super::notes::Remark;
 use super::shape::{Shape, line};
-use super::sheet::{Remark, Sheet};
-use super::{Drawing, Format};
+use super::sheet::Sheet;
+use super::{Format, LayoutFile};
 use crate::numerics::geometry::{Curve, Point};
 use crate::study::refusal::{Refusal, quoted, rounded};
-use measure::{METRES_PER_PIXEL, Measure, physical};
+use measure::{METRES_PER_INCH, Measure};
 use walk::{Outline, Walk};
 
 /// The size that browsers give a page that names none.
@@ -31,7 +33,7 @@ struct Page {
     stretch: f64,
 }
 
-pub fn read(text: &str, mut sheet: Sheet) -> Result<Drawing, Refusal> {
+pub fn read(text: &str, mut sheet: Sheet) -> Result<LayoutFile, Refusal> {
     let start = text.trim_start();
     let document = xml::parse(if start.starts_with("<?xml") { start } else { text })?;
     let root = document.root_element();
@@ -47,20 +49,27 @@ pub fn read(text: &str, mut sheet: Sheet) -> Result<Drawing, Refusal> {
     walk.sheet.to_file_units = Affine::scaling(1.0, -page.stretch);
     let outlines = walk.outlines(root, page.view)?;
     draw(outlines, &mut sheet)?;
-    Ok(sheet.finish(Format::Svg, page.unit))
+    Ok(sheet.finish(Format::Svg, page.unit, None))
 }
 
 fn page(root: &Measure, sheet: &mut Sheet) -> Result<Page, String> {
+    let metres_per_pixel = METRES_PER_INCH / root.pixels_per_inch;
     let names = ["width", "height"];
     let lengths = names.map(|name| root.style.get(name).and_then(|text| text.parse::<Length>().ok()));
     // Pixels say nothing of a plate's size: programs count 72, 90 or 96 to the inch.
     let [width, height] = lengths.map(|length| {
-        length.and_then(|length| Some(length.number * physical(length.unit)?)).filter(|&size| size > 0.0)
+        length.and_then(|length| Some(length.number * root.physical(length.unit)?)).filter(|&size| size > 0.0)
     });
     let Some(view) = root.view_box()? else {
-        let unit = width.or(height).map(|_| METRES_PER_PIXEL);
+        let unit = width.or(height).map(|_| metres_per_pixel);
         if unit.is_some() {
-            sheet.note(None, Remark::assumed("The page has no viewBox, so a unit was taken as 1/96 inch"));
+            sheet.note(
+                None,
+                Remark::assumed(format!(
+                    "The page has no viewBox, so a unit was taken as 1/{} inch",
+                    root.pixels_per_inch
+                )),
+            );
         }
         let size = [0, 1].map(|i| root.length(names[i], DEFAULT_PAGE[i]).ok().flatten().unwrap_or(DEFAULT_PAGE[i]));
         return Ok(Page { view: [Point::zeros(), size.into()], unit, stretch: 1.0 });
@@ -75,7 +84,7 @@ fn page(root: &Measure, sheet: &mut Sheet) -> Result<Page, String> {
     if stretch != 1.0 {
         sheet.note(None, Remark::assumed(format!("The page stretches y by {stretch:?}, and so does the outline")));
     }
-    let unit = pixels.map(|pixels| pixels * METRES_PER_PIXEL).filter(|unit| unit.is_normal());
+    let unit = pixels.map(|pixels| pixels * metres_per_pixel).filter(|unit| unit.is_normal());
     Ok(Page { view, unit: unit.map(|metres| rounded(metres, 12)), stretch })
 }
 
@@ -99,7 +108,7 @@ fn draw(outlines: Vec<Outline>, sheet: &mut Sheet) -> Result<(), Refusal> {
     };
     let ends = outlines.iter().filter_map(|outline| open_ends(&outline.chain)).flatten();
     let ends = RTree::bulk_load(ends.map(<[f64; 2]>::from).collect());
-    for Outline { layer, mut chain, is_fill_only } in outlines {
+    for Outline { layer, mut chain, is_fill_only, is_dashed } in outlines {
         let has_area = !matches!(chain[..], [Curve::Line(_)]);
         if let Some([start, end]) = open_ends(&chain).filter(|_| is_fill_only && has_area) {
             let reach = MEETING * (end - start).norm();
@@ -110,7 +119,7 @@ fn draw(outlines: Vec<Outline>, sheet: &mut Sheet) -> Result<(), Refusal> {
                     .note(Some(layer), Remark::repaired("An open path was closed with a line, as its fill is").at(end));
             }
         }
-        sheet.draw(layer, &Shape::Stroke(chain), &Affine::identity())?;
+        sheet.draw(layer, if is_dashed { Shape::Dashed(chain) } else { Shape::Stroke(chain) })?;
     }
     Ok(())
 }

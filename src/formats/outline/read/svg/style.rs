@@ -7,6 +7,8 @@ use simplecss::{AttributeOperator, PseudoClass, Selector};
 
 /// The matcher recurses once for each part of a selector.
 const LONGEST_SELECTOR: usize = 500;
+/// An inherited value is parsed again for each shape.
+const LONGEST_VALUE: usize = 32;
 
 /// The work that is left. References and selectors can both multiply work without drawing anything.
 pub struct Fuel(pub Cell<usize>);
@@ -73,10 +75,12 @@ impl<'a> Style<'a> {
 /// The properties that an element inherits.
 #[derive(Clone, Copy, Default)]
 pub struct Paint<'a> {
-    pub fill: Option<&'a str>,
+    fill: Option<&'a str>,
     fill_opacity: Option<&'a str>,
     stroke: Option<&'a str>,
     visibility: Option<&'a str>,
+    fill_rule: Option<&'a str>,
+    dashes: Option<&'a str>,
 }
 
 impl<'a> Paint<'a> {
@@ -86,6 +90,8 @@ impl<'a> Paint<'a> {
             fill_opacity: style.get("fill-opacity").or(self.fill_opacity),
             stroke: style.get("stroke").or(self.stroke),
             visibility: style.get("visibility").or(self.visibility),
+            fill_rule: style.get("fill-rule").or(self.fill_rule),
+            dashes: style.get("stroke-dasharray").or(self.dashes),
         }
     }
 
@@ -97,15 +103,29 @@ impl<'a> Paint<'a> {
         !matches!(self.stroke, None | Some("none" | "transparent"))
     }
 
+    pub fn is_even_odd(&self) -> bool {
+        self.fill_rule == Some("evenodd")
+    }
+
+    pub fn is_white(&self) -> bool {
+        let colour =
+            self.fill.filter(|text| text.len() <= LONGEST_VALUE).and_then(|text| text.parse::<svgtypes::Color>().ok());
+        colour == Some(svgtypes::Color::white())
+    }
+
+    /// Whether all that shows is a broken line.
+    pub fn is_dashed(&self) -> bool {
+        let has_length = |text: &str| text.bytes().take(LONGEST_VALUE).any(|byte| (b'1'..=b'9').contains(&byte));
+        !self.is_filled() && self.dashes.is_some_and(has_length)
+    }
+
     pub fn is_hidden(&self) -> bool {
         matches!(self.visibility, Some("hidden" | "collapse"))
     }
 }
 
 pub fn is_zero(opacity: Option<&str>) -> bool {
-    /// An inherited value is parsed again for each shape.
-    const LONGEST_NUMBER: usize = 32;
-    opacity.is_some_and(|text| text.len() <= LONGEST_NUMBER && text.parse() == Ok(0.0))
+    opacity.is_some_and(|text| text.len() <= LONGEST_VALUE && text.parse() == Ok(0.0))
 }
 
 struct Candidate<'a> {

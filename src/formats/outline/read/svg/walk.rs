@@ -5,7 +5,10 @@ use std::collections::HashMap;
 use roxmltree::{Document, Node};
 
 use super::super::affine::Affine;
-use super::super::sheet::{LayerId, NO_SIZE, Remark, Sheet};
+use super::super::notes::{LayerId, NO_SIZE, Remark};
+use super::super::shape::{Painted, Shape, line};
+use super::super::sheet::Sheet;
+use super::editors::{layer_name, pixels_per_inch};
 use super::measure::Measure;
 use super::style::{Fuel, Paint, StyleSheet, is_zero};
 use super::{shapes, xml};
@@ -14,10 +17,11 @@ use crate::study::refusal::{Refusal, quoted};
 
 const SVG: &str = "http://www.w3.org/2000/svg";
 const XLINK: &str = "http://www.w3.org/1999/xlink";
-const INKSCAPE: &str = "http://www.inkscape.org/namespaces/inkscape";
 
 /// Bounds the recursion.
 const DEEPEST: usize = 128;
+/// All layers together may have this many times the curves of one.
+const ALL_LAYERS: usize = 10;
 /// Fuel is counted in bytes looked at. A visit costs this much beside its attributes.
 const FUEL_PER_VISIT: usize = 50;
 const FUEL_PER_CURVE: usize = 300;
@@ -34,6 +38,7 @@ pub struct Outline {
     pub layer: LayerId,
     pub chain: Vec<Curve>,
     pub is_fill_only: bool,
+    pub is_dashed: bool,
 }
 
 /// What an element takes from those around it.
@@ -55,6 +60,7 @@ pub struct Walk<'a> {
     fuel: Fuel,
     path: Vec<Node<'a, 'a>>,
     page: [Point; 2],
+    pixels_per_inch: f64,
     outlines: Vec<Outline>,
     curve_count: usize,
 }
@@ -67,11 +73,22 @@ impl<'a> Walk<'a> {
         let fuel =
             Fuel(sheet.max_curves.saturating_mul(FUEL_PER_CURVE).saturating_add(FUEL_PER_BYTE * text.len()).into());
         let (styles, page) = (StyleSheet::of(document), [Point::zeros(); 2]);
-        Self { sheet, text, styles, ids, fuel, path: Vec::new(), page, outlines: Vec::new(), curve_count: 0 }
+        Self {
+            sheet,
+            text,
+            styles,
+            ids,
+            fuel,
+            path: Vec::new(),
+            page,
+            pixels_per_inch: pixels_per_inch(document.root_element()),
+            outlines: Vec::new(),
+            curve_count: 0,
+        }
     }
 
     pub fn measure(&self, node: Node<'a, 'a>, viewport: Point) -> Measure<'a> {
-        Measure { style: self.styles.style(node, &self.fuel), viewport }
+        Measure { style: self.styles.style(node, &self.fuel), viewport, pixels_per_inch: self.pixels_per_inch }
     }
 
     pub fn refusal(&self, node: Node, cause: &str) -> Refusal {
@@ -116,9 +133,8 @@ impl<'a> Walk<'a> {
         let (name, element) = (node.tag_name().name(), self.measure(node, context.viewport));
         self.require_fuel(0)?;
         let placed = context.placed.take();
-        if node.attribute((INKSCAPE, "groupmode")) == Some("layer") {
-            let label = node.attribute((INKSCAPE, "label")).or(node.attribute("id"));
-            context.layer = self.sheet.layer(label.unwrap_or_default());
+        if let Some(name) = layer_name(node).filter(|_| placed.is_none()) {
+            context.layer = self.sheet.layer(name);
         }
         (context.map, context.paint) = (context.map * element.transform()?, context.paint.under(&element.style));
         let chains = shapes::chains(name, &element, self.sheet.max_curves);
@@ -181,24 +197,33 @@ impl<'a> Walk<'a> {
     fn shape(&mut self, name: &str, chains: Vec<Vec<Curve>>, context: &Context) -> Result<(), String> {
         let Context { map, layer, paint, .. } = *context;
         let is_fill_only = paint.is_filled() && !paint.is_stroked();
-        let is_white = ["white", "#fff", "#ffffff"]
-            .iter()
-            .any(|white| paint.fill.is_some_and(|fill| fill.eq_ignore_ascii_case(white)));
         let skipped = if start(&chains).is_none() {
             NO_SIZE
         } else if paint.is_hidden() {
             "A hidden element was skipped"
         } else if !paint.is_filled() && !paint.is_stroked() {
             "A shape with neither fill nor stroke was skipped"
-        } else if name == "rect" && is_fill_only && is_white && self.covers_page(&chains[0], &map) {
+        } else if name == "rect" && is_fill_only && paint.is_white() && self.covers_page(&chains[0], &map) {
             "A white rectangle that covers the page was skipped as its background"
         } else {
             self.curve_count += chains.iter().map(Vec::len).sum::<usize>();
-            if self.curve_count > self.sheet.max_curves {
-                return Err(format!("it expands to more than {} lines and curves", self.sheet.max_curves));
+            // Only the layers that are chosen are held to the limit itself.
+            let most = self.sheet.max_curves.saturating_mul(ALL_LAYERS);
+            if self.curve_count > most {
+                return Err(format!("it expands to more than {most} lines and curves"));
             }
             let mapped = |chain: &Vec<Curve>| chain.iter().map(|curve| map.curve(curve)).collect();
-            self.outlines.extend(chains.iter().map(|chain| Outline { layer, chain: mapped(chain), is_fill_only }));
+            let chains: Vec<Vec<Curve>> = chains.iter().map(mapped).collect();
+            if paint.is_filled() {
+                let (is_even_odd, erases, order) = (paint.is_even_odd(), paint.is_white(), self.outlines.len());
+                let painted =
+                    Painted { rings: chains.iter().map(|chain| closed(chain)).collect(), is_even_odd, erases, order };
+                // Its outlines are noted if they have no size.
+                let shape = Shape::Painted(painted).without_dots();
+                shape.map_or(Ok(()), |shape| self.sheet.draw(layer, shape)).map_err(|refusal| refusal.message)?;
+            }
+            let is_dashed = paint.is_dashed();
+            self.outlines.extend(chains.into_iter().map(|chain| Outline { layer, chain, is_fill_only, is_dashed }));
             return Ok(());
         };
         self.note(context, start(&chains), Remark::skipped(skipped));
@@ -218,4 +243,10 @@ impl<'a> Walk<'a> {
 
 fn start(chains: &[Vec<Curve>]) -> Option<Point> {
     chains.first()?.first().map(|curve| curve.point(0.0))
+}
+
+/// As a fill closes it.
+fn closed(chain: &[Curve]) -> Vec<Curve> {
+    let closing = chain.last().and_then(|last| line(last.point(1.0), chain[0].point(0.0)));
+    chain.iter().cloned().chain(closing).collect()
 }

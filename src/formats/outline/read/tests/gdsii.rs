@@ -29,7 +29,23 @@ fn element(kind: u8, records: &[Vec<u8>], points: &[i32]) -> Vec<u8> {
 
 /// 2 by 1 user units, on layer 4/0.
 fn brick() -> Vec<u8> {
-    element(BOUNDARY, &[shorts(LAYER, &[4]), shorts(DATATYPE, &[0])], &[0, 0, 2000, 0, 2000, 1000, 0, 1000, 0, 0])
+    boundary(4, &[[0, 0], [2000, 0], [2000, 1000], [0, 1000]])
+}
+
+/// In steps of the grid, on the layer `layer`/0.
+pub fn boundary(layer: u16, corners: &[[i32; 2]]) -> Vec<u8> {
+    let closed: Vec<i32> = corners.iter().chain(&corners[..1]).flatten().copied().collect();
+    element(BOUNDARY, &[shorts(LAYER, &[layer]), shorts(DATATYPE, &[0])], &closed)
+}
+
+pub fn instance(name: &str, is_mirrored: bool, degrees: f64, origin: [i32; 2]) -> Vec<u8> {
+    let flags = shorts(STRANS, &[u16::from(is_mirrored) << 15]);
+    element(SREF, &[record(SNAME, name.as_bytes()), flags, reals(ANGLE, &[degrees])], &origin)
+}
+
+pub fn square_array(name: &str, count: u16, pitch: i32) -> Vec<u8> {
+    let side = pitch * i32::from(count);
+    element(AREF, &[record(SNAME, name.as_bytes()), shorts(COLROW, &[count; 2])], &[0, 0, side, 0, 0, side])
 }
 
 fn path(end_type: u16, points: &[i32]) -> Vec<u8> {
@@ -46,7 +62,7 @@ fn array(name: &str, counts: [u16; 2]) -> Vec<u8> {
 }
 
 /// With dates of zero and padding after the end, as many programs write.
-fn library(cells: &[(&str, Vec<u8>)]) -> Vec<u8> {
+pub fn library(cells: &[(&str, Vec<u8>)]) -> Vec<u8> {
     let cell = |(name, elements): &(&str, Vec<u8>)| {
         [shorts(BGNSTR, &[0; 12]), record(STRNAME, name.as_bytes()), elements.clone(), record(ENDSTR, &[])].concat()
     };
@@ -118,7 +134,7 @@ fn cycles_depth_and_vast_arrays_are_refused() {
     );
     assert_refused(library(&[("A", reference("A"))]), "contains itself");
     let nested = |inner| library(&[("TOP", array("A", [65535; 2])), ("A", array("B", [65535; 2])), ("B", inner)]);
-    assert_refused(nested(brick()), "The cell `A` expands");
+    assert_refused(nested(brick()), "The layer `4/0` expands");
     assert!(drawing(nested(Vec::new())).layers.is_empty());
     let names: Vec<String> = (0..1000).map(|index| index.to_string()).collect();
     let chain: Vec<_> = names.windows(2).map(|pair| (pair[0].as_str(), reference(&pair[1]))).collect();

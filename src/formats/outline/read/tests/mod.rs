@@ -1,13 +1,32 @@
+mod cif;
 mod dxf;
-mod gdsii;
+pub mod gdsii;
 mod mutation;
+mod oasis;
 mod points;
 mod svg;
 
-use super::{Drawing, read};
-use crate::numerics::geometry::{Curve, Point};
+use super::{Layer, Note};
+use crate::numerics::geometry::{Bounds, Curve, Point};
+use crate::study::Refusal;
 
 const MAX_CURVES: usize = 10_000;
+
+/// A file with all of its layers expanded.
+#[derive(Debug, PartialEq)]
+struct Drawing {
+    unit: Option<f64>,
+    cell: Option<String>,
+    cells: Vec<String>,
+    layers: Vec<Layer>,
+    notes: Vec<Note>,
+}
+
+fn read(bytes: &[u8], cell: Option<&str>, max_curves: usize) -> Result<Drawing, Refusal> {
+    let file = super::read(bytes, cell, max_curves)?;
+    let layers = file.layers.iter().map(|layer| file.expand(layer, Bounds::ALL)).collect::<Result<_, _>>()?;
+    Ok(Drawing { unit: file.unit, cell: file.cell, cells: file.cells, layers, notes: file.notes })
+}
 
 fn drawing(bytes: impl AsRef<[u8]>) -> Drawing {
     read(bytes.as_ref(), None, MAX_CURVES).unwrap()
@@ -21,7 +40,7 @@ fn assert_refused(bytes: impl AsRef<[u8]>, cause: &str) {
 
 #[track_caller]
 fn assert_noted(drawing: &Drawing, words: &str, place: Option<[f64; 2]>) {
-    let is_it = |note: &super::Note| note.message.contains(words) && note.place == place;
+    let is_it = |note: &Note| note.message.contains(words) && note.place == place;
     assert!(drawing.notes.iter().any(is_it), "{:?}", drawing.notes);
 }
 
@@ -55,11 +74,24 @@ fn utf16(text: &str) -> Vec<u8> {
     "\u{FEFF}".encode_utf16().chain(text.encode_utf16()).flat_map(u16::to_le_bytes).collect()
 }
 
+fn gzipped(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    std::io::Write::write_all(&mut encoder, bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+#[test]
+fn gzip_is_unpacked_within_a_bound() {
+    let packed = gzipped(&gdsii::sample());
+    assert_eq!(drawing(&packed), drawing(gdsii::sample()));
+    assert_refused(&packed[..packed.len() - 9], "cut short");
+    assert_refused(gzipped(&packed), "twice");
+    assert_refused(gzipped(&vec![0; 13_000_000]), "expands to more than 12 MB");
+}
+
 #[test]
 fn other_formats_are_named() {
     assert_refused(b"AC1027\0\0", "DWG");
-    assert_refused(b"%SEMI-OASIS\r\n", "OASIS");
-    assert_refused(b"\x1F\x8B\x08", "gzip");
     assert_refused(b"\x01\x02\x03\xFF", "binary");
     assert_refused(" \n", "empty");
     assert_refused("<html></html>", "`html`");

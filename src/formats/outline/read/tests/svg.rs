@@ -83,7 +83,8 @@ fn unbounded_work_is_refused() {
     let doubling: String =
         (1..50).map(|n| format!("<g id='n{n}'>{}</g>", format!("<use href='#n{}'/>", n - 1).repeat(2))).collect();
     assert_refused(file(&format!("<g id='n0'/>{doubling}")), "expand too far");
-    assert_refused(file(&format!("<circle id='n0' r='1'/>{doubling}")), "more than 10000");
+    assert_refused(file(&format!("<circle id='n0' r='1'/>{doubling}")), "expand too far");
+    assert_refused(file(&"<circle r='1'/>".repeat(MAX_CURVES + 1)), "more than 10000");
     let backtracking = format!("<style>a {}{{fill:red}}</style>", "g ".repeat(30));
     assert_refused(file(&(backtracking + &"<g>".repeat(60) + &"</g>".repeat(60))), "expand too far");
     assert_refused("<!DOCTYPE svg [<!ENTITY a 'x'><!ENTITY b '&a;&a;'>]><svg>&b;</svg>", "entities");

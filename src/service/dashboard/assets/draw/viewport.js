@@ -6,16 +6,23 @@ import { Pen } from "./pen.js";
 import { extent, sizeOf, ticks } from "./scale.js";
 
 /** @typedef {{at: Point, label?: string, pick?: () => void, move?: (to: Point, pixelSize: number) => void}} Target */
-/** @typedef {{bounds: Point[], unit: string, paint: (pen: Pen) => void, targets?: Target[]}} Scene */
+/**
+ * @typedef {object} Scene
+ * @property {Point[]} bounds
+ * @property {string} unit
+ * @property {(pen: Pen, view: number[]) => void} paint `view` is left, bottom, right and top
+ * @property {Target[]} [targets]
+ * @property {(at: Point) => void} [click] on no target
+ */
 
 // In pixels.
-const [MARGIN, REACH, GRID_SPACING] = [46, 12, 80];
+const [MARGIN, REACH, GRID_SPACING, CLICK_TRAVEL] = [46, 12, 80, 4];
 const [ZOOM_STEP, MAX_ZOOM] = [1.5, 1000];
 
 export class Viewport {
   /** @type {Scene | undefined} */ #scene;
   /** @type {Pen | undefined} */ #pen;
-  /** @type {{target?: Target} | undefined} */ #drag;
+  /** @type {{target?: Target, from: Point} | undefined} */ #drag;
   /** @type {Point} */ #pan = [0, 0];
   #zoom = 1;
   #frame = 0;
@@ -28,6 +35,7 @@ export class Viewport {
       "aria-label": label,
       onpointerdown: (event) => this.#press(event),
       onpointermove: (event) => this.#move(event),
+      onpointerup: (event) => this.#click(event),
       onpointerleave: () => this.#readout.replaceChildren(),
       onlostpointercapture: () => this.#release(),
     });
@@ -92,9 +100,16 @@ export class Viewport {
   /** @param {PointerEvent} event */
   #press(event) {
     if (event.button !== 0) return;
-    this.#drag = { target: this.#targetAt(event) };
+    this.#drag = { target: this.#targetAt(event), from: [event.offsetX, event.offsetY] };
     this.canvas.setPointerCapture(event.pointerId);
     this.#drag.target?.pick?.();
+  }
+
+  /** @param {PointerEvent} event */
+  #click({ offsetX, offsetY }) {
+    if (!this.#drag || this.#drag.target || !this.#pen) return;
+    const [x, y] = this.#drag.from;
+    if (Math.hypot(offsetX - x, offsetY - y) < CLICK_TRAVEL) this.#scene?.click?.(this.#pen.place([offsetX, offsetY]));
   }
 
   #release() {
@@ -157,7 +172,7 @@ export class Viewport {
       ]),
       { stroke: "--grid" },
     );
-    this.#scene.paint(pen);
+    this.#scene.paint(pen, [left, bottom, right, top]);
     for (const x of xs) {
       const [column] = pen.pixel([x, 0]);
       if (column > MARGIN && column < width - MARGIN) pen.label(number(x, 8), [column, height - 10], "center");

@@ -1,10 +1,11 @@
-// Takes the draft's shapes from a layout file, whose cell and layers the user picks.
+// Takes the draft's shapes from a layout file, whose cell, layers and plate the user picks.
 import { faultOf, post } from "../api.js";
 import { fill, h } from "../dom.js";
-import { counted, number, words } from "../format.js";
+import { counted, number, point, words } from "../format.js";
 import { button, card, checkbox, errorNotice, labelled, notice, select } from "../widgets.js";
 import { fieldRow } from "./fields.js";
 import { realEdges } from "./form.js";
+import { LayerMap } from "./layer-map.js";
 /** @import { Draft } from "./draft.js" */
 
 const ROLES = [
@@ -12,67 +13,78 @@ const ROLES = [
   ["layer", "Plate"],
   ["minus", "Subtract"],
   ["anchors", "Anchors"],
+  ["anchors_minus", "Subtract from anchors"],
   ["electrode", "Electrode"],
+  ["electrode_minus", "Subtract from electrode"],
 ];
+const FILLS = [
+  ["", "A shape within another is a hole"],
+  ["as_drawn", "As drawn"],
+];
+
+/** @typedef {Partial<Record<"cell" | "at" | "fill" | "join" | "unit" | "keep_polygons", string>>} Choice */
 
 export class LayoutFile {
   /** What each layer is for. @type {Map<string, string>} */ #roles = new Map();
   /** @type {string[]} */ #cells = [];
   /** @type {Outlines | undefined} */ #outlines;
-  #choice = { cell: "", plate: 0, keepPolygons: false };
+  /** Those that the layers made before one was picked. @type {Outlines["plates"]} */ #plates = [];
+  /** @type {Choice} */ #choice = {};
   #reading = new AbortController();
+  #closing = new AbortController();
   #isApplied = false;
+  #remarks = h("div", { class: "stack tight" }, h("p", { class: "muted" }, "Reading…"));
+  #controls = h("div", { class: "stack tight" });
+  #map;
 
   /** @param {File} file @param {Draft} draft @param {HTMLElement} element where to show the choices */
   constructor(file, draft, element) {
     this.file = file;
     this.draft = draft;
     this.element = element;
+    this.#map = new LayerMap(file, (at) => this.#choose({ at: at.join(",") }), this.#closing.signal);
+    const body = h("div", { class: "body stack tight" }, this.#remarks, this.#controls);
+    const done = button("Done", () => this.close(), "quiet");
+    fill(element, card(file.name, done, this.#map.viewport.element, body));
   }
 
   close() {
     this.#reading.abort();
+    this.#closing.abort();
     fill(this.element);
   }
 
-  /** @param {string} role */
-  #layers(role) {
-    return [...this.#roles]
-      .filter(([, given]) => given === role)
-      .map(([name]) => name)
-      .join(",");
+  /** @param {Choice} change */
+  #choose(change) {
+    Object.assign(this.#choice, change);
+    if (change.cell) this.#roles.clear();
+    void this.read();
   }
 
-  /** @param {string} layer @param {string} minus @param {AbortSignal} signal @returns {Promise<Outlines>} */
-  #ask(layer, minus, signal) {
-    const wanted = { cell: this.#choice.cell, layer, minus, keep_polygons: String(this.#choice.keepPolygons) };
-    return post(
-      `outlines?${new URLSearchParams(Object.entries(wanted).filter(([, value]) => value))}`,
-      this.file,
-      signal,
-    );
+  #query() {
+    const query = new URLSearchParams(Object.entries(this.#choice).filter(([, value]) => value));
+    for (const [name, role] of this.#roles) {
+      if (role) query.set(role, query.has(role) ? `${query.get(role)},${name}` : name);
+    }
+    return query;
   }
 
   async read() {
     this.#reading.abort();
     this.#reading = new AbortController();
     const { signal } = this.#reading;
-    if (!this.element.hasChildNodes()) this.#show(h("p", { class: "muted" }, "Reading…"));
+    void this.#map.showCell(this.#choice.cell ?? "");
     try {
-      const outlines = await this.#ask(this.#layers("layer"), this.#layers("minus"), signal);
-      const [anchors, electrode] = await Promise.all(
-        [this.#layers("anchors"), this.#layers("electrode")].map(async (layer) =>
-          layer ? (await this.#ask(layer, "", signal)).plates.map((plate) => plate.geometry) : undefined,
-        ),
-      );
+      /** @type {Outlines} */
+      const outlines = await post(`outlines?${this.#query()}`, this.file, signal);
       [this.#outlines, this.#cells] = [outlines, outlines.cells];
+      if (!this.#choice.at) this.#plates = outlines.plates;
       if (this.#roles.size === 0) this.#roles = new Map(outlines.layers.map((name) => [name, "layer"]));
-      const plate = outlines.plates[this.#choice.plate] ?? outlines.plates[0];
-      if (plate) this.#apply(plate.geometry, anchors, electrode);
+      if (outlines.plates.length > 0) this.#apply(outlines);
       this.#show(
-        plate
-          ? outlines.notes.map((note) => notice("warning", `${words(note.code)}.`, note.message))
-          : notice("error", "No plate.", "These layers enclose nothing."),
+        outlines.plates.length === 0 && notice("error", "No plate.", "These layers enclose nothing."),
+        outlines.plates.length > 1 && notice("info", "The largest plate is in use.", "Click another to pick it."),
+        outlines.notes.map((note) => notice("warning", `${words(note.code)}.`, note.message)),
       );
     } catch (error) {
       if (signal.aborted) return;
@@ -86,69 +98,78 @@ export class LayoutFile {
     }
   }
 
-  /** @param {Unchecked} geometry @param {Unchecked[]} [anchors] @param {Unchecked[]} [electrode] */
-  #apply(geometry, anchors, electrode) {
+  /** @param {Outlines} outlines */
+  #apply({ plates: [{ geometry }], anchors, electrode, unit }) {
     const { draft } = this;
     // The loads and edges of another plate would mean nothing for this one.
     if (!this.#isApplied) draft.replace({ name: this.file.name, geometry, pull_in: true });
     this.#isApplied = true;
-    draft.unit = this.#outlines?.unit ?? undefined;
+    draft.unit = unit ?? undefined;
     if (anchors && !draft.get("/edges")) draft.reshape(realEdges(draft, "free"));
-    draft.reshape({ "/geometry": geometry, "/edges/anchors": anchors, "/electrode": electrode });
+    if (unit && draft.get("/device")) draft.reshape({ "/device/length_unit": unit });
+    draft.reshape({
+      "/geometry": geometry,
+      "/edges/anchors": anchors ?? undefined,
+      "/electrode": electrode ?? undefined,
+    });
   }
 
-  /** @param {Child} remarks */
-  #show(remarks) {
-    /** @param {Partial<{cell: string, plate: number, keepPolygons: boolean}>} change */
-    const choose = (change) => {
-      Object.assign(this.#choice, change);
-      if (change.cell) this.#roles.clear();
-      void this.read();
-    };
-    const { plates = [], unit, cell } = this.#outlines ?? {};
+  /** @param {Child[]} remarks */
+  #show(...remarks) {
+    this.#map.mark(this.#roles, this.#outlines?.plates[0]?.bounds, this.#outlines?.unit);
+    fill(this.#remarks, remarks);
+    const controls = () => /** @type {HTMLElement[]} */ ([...this.#controls.querySelectorAll("select, input")]);
+    const focused = controls().findIndex((control) => control === document.activeElement);
+    fill(this.#controls, this.#cellMenu(), this.#layerMenus(), this.#plateMenu(), this.#readingControls());
+    controls()[focused]?.focus();
+  }
+
+  #cellMenu() {
     const cells = [["", "–"], ...this.#cells.map((name) => [name])];
-    const plateOptions = plates.map((plate, index) => [
-      String(index),
-      `${index + 1}: area ${number(plate.area)}, ${counted(plate.hole_count, "hole")}`,
+    const chosen = this.#choice.cell || (this.#outlines?.cell ?? "");
+    const menu = select(cells, chosen, (cell) => this.#choose({ cell, at: "" }));
+    return this.#cells.length > 1 && labelled("Cell", menu);
+  }
+
+  #layerMenus() {
+    const menus = [...this.#roles].map(([name, role]) => {
+      const menu = select(ROLES, role, (next) => {
+        this.#roles.set(name, next);
+        this.#choose(role === "layer" ? { at: "" } : {});
+      });
+      return labelled(`Layer ${name}`, menu);
+    });
+    return menus.length > 1 && h("div", { class: "layers" }, menus);
+  }
+
+  /** Does for the keyboard what a click does. */
+  #plateMenu() {
+    const options = this.#plates.map(({ area, hole_count, point: at }) => [
+      at.join(","),
+      `At ${point(at, Math.sqrt(area))}: area ${number(area)}, ${counted(hole_count, "hole")}`,
     ]);
-    const layers = [...this.#roles].map(([name, role]) =>
-      labelled(
-        `Layer ${name}`,
-        select(ROLES, role, (next) => {
-          this.#roles.set(name, next);
-          choose({});
-        }),
+    const inUse = String(this.#outlines?.plates[0]?.bounds);
+    const chosen = this.#plates.find((plate) => String(plate.bounds) === inUse)?.point.join(",") ?? "";
+    const menu = select(options, chosen, (at) => this.#choose({ at }));
+    return options.length > 1 && labelled("Plate", menu);
+  }
+
+  #readingControls() {
+    /** @param {string} label @param {"unit" | "join"} name @param {string} placeholder */
+    const text = (label, name, placeholder) => {
+      const onchange = (/** @type {{target: HTMLInputElement}} */ { target }) => this.#choose({ [name]: target.value });
+      return labelled(label, h("input", { value: this.#choice[name], placeholder, onchange }));
+    };
+    const { format = "", unit } = this.#outlines ?? {};
+    const fills = select(FILLS, this.#choice.fill ?? "", (rule) => this.#choose({ fill: rule }));
+    const keepsPolygons = Boolean(this.#choice.keep_polygons);
+    return [
+      ["dxf", "svg"].includes(format) && labelled("Fill", fills),
+      fieldRow(
+        text("The file's unit", "unit", unit ?? "Not named"),
+        text("Close gaps up to", "join", "Two grid steps"),
       ),
-    );
-    const focused = [...this.element.querySelectorAll("select")].findIndex((menu) => menu === document.activeElement);
-    fill(
-      this.element,
-      card(
-        this.file.name,
-        button("Done", () => this.close(), "quiet"),
-        h(
-          "div",
-          { class: "body stack tight" },
-          remarks,
-          this.#cells.length > 1 &&
-            labelled(
-              "Cell",
-              select(cells, this.#choice.cell || (cell ?? ""), (name) => choose({ cell: name })),
-            ),
-          layers.length > 1 && h("div", { class: "layers" }, layers),
-          plates.length > 1 &&
-            labelled(
-              "Plate",
-              select(plateOptions, String(this.#choice.plate), (index) => choose({ plate: Number(index) })),
-            ),
-          this.#outlines &&
-            fieldRow(
-              checkbox("Keep polygons as drawn", this.#choice.keepPolygons, (keepPolygons) => choose({ keepPolygons })),
-              h("span", { class: "muted" }, unit ? `Unit: ${unit}` : "The file names no unit"),
-            ),
-        ),
-      ),
-    );
-    this.element.querySelectorAll("select")[focused]?.focus();
+      checkbox("Keep polygons as drawn", keepsPolygons, (keep) => this.#choose({ keep_polygons: keep ? "true" : "" })),
+    ];
   }
 }

@@ -163,7 +163,11 @@ export async function editorView(query, signal) {
     signal,
   });
 
-  const hint = h("span", { class: "muted" }, "Edit an example, or drop a GDSII, DXF, SVG or point file here.");
+  const hint = h(
+    "span",
+    { class: "muted" },
+    "Edit an example, or drop a GDSII, OASIS, CIF, DXF, SVG or point file here.",
+  );
   return h(
     "div",
     { class: "stack" },

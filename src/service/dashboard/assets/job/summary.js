@@ -29,7 +29,8 @@ function figures({ runs, pull_in: pullIn, transitions, limiters }) {
   const failed = runs.length - landed.length - resting;
   const others = [resting > 0 && `${resting} at rest`, failed > 0 && `${failed} failed`].filter(Boolean).join(", ");
   return [
-    pullIn && figure(pullIn.instability === "tip" ? "Pull-in, by tipping" : "Pull-in", load(pullIn), loadWithError(pullIn)),
+    pullIn &&
+      figure(pullIn.instability === "tip" ? "Pull-in, by tipping" : "Pull-in", load(pullIn), loadWithError(pullIn)),
     runs.length > 0 && figure("Touchdowns", `${landed.length} of ${runs.length}`, others || "every finished run lands"),
     landed.length > 0 && timeFigure(landed),
     transitions &&

@@ -1,10 +1,16 @@
+mod choices;
+mod invariance;
+mod masks;
+
 use std::f64::consts::{PI, TAU};
 
 use serde_json::json;
 
-use super::read::Layer;
+use super::read::{Format, Layer};
 use super::*;
-use crate::numerics::geometry::outline::{circle, ellipse, polygon, rectangle};
+use crate::numerics::geometry::outline::{circle, ellipse, enclosed_area, polygon, rectangle};
+use crate::numerics::geometry::{Curve, Point};
+use crate::study::{Output, Study, Task};
 
 fn point(x: f64, y: f64) -> Point {
     Point::new(x, y)
@@ -15,19 +21,35 @@ fn square(x: f64, y: f64, side: f64) -> Vec<Curve> {
 }
 
 fn strokes(strokes: Vec<Vec<Curve>>) -> Layer {
-    Layer { name: "strokes".into(), strokes, solids: Vec::new() }
+    Layer { name: "strokes".into(), strokes, ..Layer::default() }
 }
 
 fn solids(shapes: Vec<Vec<Curve>>) -> Layer {
-    Layer { name: "solids".into(), strokes: Vec::new(), solids: shapes.into_iter().map(|ring| vec![ring]).collect() }
+    Layer { name: "solids".into(), solids: shapes.into_iter().map(|ring| vec![ring]).collect(), ..Layer::default() }
+}
+
+/// The pull-in voltage of a job that has one.
+fn voltage(study: &Study) -> f64 {
+    let output = study.perform(Task::PullIn, &[], &mut |_| std::ops::ControlFlow::Continue(()));
+    let Output::Answer(answer) = output.unwrap() else { panic!("pull-in gives an answer") };
+    serde_json::from_str::<Value>(&answer.to_json().unwrap()).unwrap()["voltage"].as_f64().unwrap()
+}
+
+fn found(file: &[u8], choice: Value) -> Result<Outlines, Refusal> {
+    outlines(file, &json::read_value(&choice)?, &Limits::default())
+}
+
+fn codes(outlines: &Outlines) -> Vec<&str> {
+    outlines.notes.iter().map(|note| note.code.as_str()).collect()
 }
 
 /// The first layer less the others, and the codes of the notes.
 fn combine(layers: Vec<Layer>) -> (Vec<OutlinePlate>, Vec<String>) {
-    let removed: Vec<usize> = (1..layers.len()).collect();
-    let drawing = Drawing { format: Format::Dxf, unit: None, cell: None, cells: Vec::new(), layers, notes: Vec::new() };
-    let mut layout = Layout { drawing, notes: Vec::new(), keep_polygons: false };
-    (layout.combine(&[0], &removed).unwrap(), layout.notes.into_iter().map(|note| note.code).collect())
+    let precision = precision::Precision::of(&layers[..1], None, None);
+    let reading = region::Reading { format: Format::Points, fill: Fill::EvenOdd, precision };
+    let mut found = combine::combine(reading, [&layers[..1], &layers[1..]]).unwrap();
+    found.notes.extend(combine::fit_arcs(&mut found.pieces));
+    (found.pieces.iter().map(OutlinePlate::of).collect(), found.notes.into_iter().map(|note| note.code).collect())
 }
 
 /// Checks the area and holes of each plate, and that the request's checks take it.
