@@ -1,11 +1,11 @@
-//! Gives the solver a version that changes whenever its source does, so that the store never serves one
+//! Gives the solver a version that changes whenever its source or a library does, so that the store never serves one
 //! version's result for another's.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 use std::{fs, io};
 
-const SOLVER: [&str; 2] = ["src/numerics", "src/study"];
+const SOLVER: [&str; 5] = ["src/numerics", "src/study", "src/formats/blob.rs", "src/service/worker", "Cargo.lock"];
 
 fn digest(path: &Path, hasher: &mut DefaultHasher) -> io::Result<()> {
     if !path.is_dir() {
@@ -18,9 +18,9 @@ fn digest(path: &Path, hasher: &mut DefaultHasher) -> io::Result<()> {
 
 fn main() -> io::Result<()> {
     let mut hasher = DefaultHasher::new();
-    for folder in SOLVER {
-        println!("cargo::rerun-if-changed={folder}");
-        digest(Path::new(folder), &mut hasher)?;
+    for part in SOLVER {
+        println!("cargo::rerun-if-changed={part}");
+        digest(Path::new(part), &mut hasher)?;
     }
     println!("cargo::rustc-env=SOLVER_VERSION={}+{:016x}", env!("CARGO_PKG_VERSION"), hasher.finish());
     Ok(())

@@ -12,9 +12,10 @@ import tempfile
 import urllib.request
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import gdstk
-import klayout.db as db
+from klayout import db
 
 LAYERS = (1, 2, 3)
 RIGHT_ANGLE = math.pi / 2
@@ -75,7 +76,9 @@ def write_files(seed: int, folder: Path) -> None:
     library.write_gds(folder / "gdstk.gds")
     library.write_oas(folder / "repeated.oas", compression_level=0)
     library.write_oas(folder / "repeated_compressed.oas", compression_level=9)
-    library.write_oas(folder / "gdstk_circles.oas", circle_tolerance=2e-3, standard_properties=True, validation="crc32")
+    # gdstk's stubs misspell the option for circles.
+    extras: dict[str, Any] = {"circle_tolerance": 2e-3, "standard_properties": True, "validation": "crc32"}
+    library.write_oas(folder / "gdstk_circles.oas", **extras)
     (folder / "gdstk.gds.gz").write_bytes(gzip.compress((folder / "gdstk.gds").read_bytes()))
 
     layout = read_layout(folder / "gdstk.gds")

@@ -13,6 +13,8 @@ port=$(python3 -c 'import socket; s = socket.socket(); s.bind(("127.0.0.1", 0));
 
 openssl req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=localhost -keyout "$folder/key" -out "$folder/certificate" \
     -addext subjectAltName=DNS:localhost -addext basicConstraints=critical,CA:FALSE 2>/dev/null
+# An authority that has not signed it.
+openssl req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=other -keyout /dev/null -out "$folder/certificate.other" 2>/dev/null
 chmod 600 "$folder/key"
 # PostgreSQL refuses to run as root.
 as_owner="env --chdir=$folder"

@@ -1,8 +1,10 @@
 //! `touchdown backup`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::database::Database;
+use super::serve::stop_signal;
+use crate::service::Store;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -12,9 +14,20 @@ pub struct Options {
     database: Database,
 }
 
-pub async fn run(Options { file, database }: Options) -> Result<(), String> {
-    let store = database.open().await?;
-    let outcome = store.backup(&file).await;
+pub fn run(Options { file, mut database }: Options) -> Result<(), String> {
+    database.secure()?;
+    super::block_on(async {
+        let stop = stop_signal()?;
+        tokio::select! {
+            outcome = back_up(&database, &file) => outcome,
+            () = stop => Err(database.cannot("back up", "it was interrupted, and no copy was kept")),
+        }
+    })
+}
+
+async fn back_up(database: &Database, file: &Path) -> Result<(), String> {
+    let store = database.open_lasting(Store::open_unchanged).await?;
+    let outcome = store.backup(file).await;
     store.close().await;
     outcome.map_err(|error| database.cannot("back up", error))
 }

@@ -1,6 +1,8 @@
 //! `touchdown copy`.
 
 use super::database::Database;
+use super::tls::Trust;
+use crate::service::Store;
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -12,9 +14,18 @@ pub struct Options {
     to: String,
 }
 
-pub async fn run(Options { from, to }: Options) -> Result<(), String> {
-    let [from, to] = [from, to].map(Database::at);
-    let (source, target) = (from.open().await?, to.open_or_create().await?);
+pub fn run(Options { from, to }: Options) -> Result<(), String> {
+    let [mut from, mut to] = [from, to].map(Database::at);
+    let trusts = [from.secure()?, to.secure()?];
+    if !trusts.contains(&Trust::Anyone) && trusts[0] != trusts[1] {
+        return Err("the two servers differ in `sslrootcert`, and one process has one. Copy by way of a backup.".into());
+    }
+    super::block_on(copy(&from, &to))
+}
+
+async fn copy(from: &Database, to: &Database) -> Result<(), String> {
+    let source = from.open_lasting(Store::open_unchanged).await?;
+    let target = to.open_lasting(async |url| Store::connect(url, true, 1).await).await?;
     let counts = source.copy_into(&target).await;
     source.close().await;
     target.close().await;

@@ -1,6 +1,12 @@
 //! The flag that names the database.
 
-use crate::service::{Store, StoreError};
+use std::fmt::Display;
+use std::time::Duration;
+
+use super::tls::{self, Trust};
+use crate::service::{Store, StoreError, is_temporary};
+
+const RETRY: Duration = Duration::from_secs(2);
 
 #[derive(clap::Args)]
 pub struct Database {
@@ -15,15 +21,37 @@ impl Database {
         Self { url }
     }
 
-    pub async fn open_or_create(&self) -> Result<Store, String> {
-        Store::open(&self.url).await.map_err(|error| self.cannot("open", error))
+    /// Settles which servers to trust. It must come before any thread is started.
+    pub fn secure(&mut self) -> Result<Trust, String> {
+        let (url, trust) = tls::settle(&self.url).map_err(|cause| self.cannot("open", cause))?;
+        trust.adopt();
+        self.url = url;
+        Ok(trust)
     }
 
-    pub async fn open(&self) -> Result<Store, String> {
-        Store::open_existing(&self.url).await.map_err(|error| self.cannot("open", error))
+    /// For a command whose whole purpose is what it stores or reads there.
+    pub async fn open_lasting(
+        &self,
+        open: impl AsyncFnOnce(&str) -> Result<Store, StoreError>,
+    ) -> Result<Store, String> {
+        if is_temporary(&self.url) {
+            return Err(self.cannot("use", "it names no file, so nothing would be kept. Give sqlite://PATH"));
+        }
+        open(&self.url).await.map_err(|error| self.cannot("open", error))
     }
 
-    pub fn cannot(&self, verb: &str, error: StoreError) -> String {
+    /// Waits for as long as the server has no connection to spare.
+    pub async fn open_patiently(&self, open: impl AsyncFn(&str) -> Result<Store, StoreError>) -> Result<Store, String> {
+        loop {
+            match open(&self.url).await {
+                Err(error) if error.is_refused_for_now() => tracing::warn!(%error, "waiting for the database"),
+                outcome => return outcome.map_err(|error| self.cannot("open", error)),
+            }
+            tokio::time::sleep(RETRY).await;
+        }
+    }
+
+    pub fn cannot(&self, verb: &str, error: impl Display) -> String {
         // A password may stand before the host, or among the options.
         let shown = match self.url.split_once("://") {
             _ if self.url.starts_with("sqlite:") => self.url.clone(),

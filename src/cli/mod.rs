@@ -10,7 +10,9 @@ mod logs;
 mod serve;
 mod solve;
 mod submit;
+mod tls;
 mod token;
+mod upgrade;
 mod values;
 mod worker;
 
@@ -41,6 +43,8 @@ enum Command {
     Backup(backup::Options),
     /// Move a whole store into an empty database, such as from SQLite to PostgreSQL
     Copy(copy::Options),
+    /// Make the database's tables, or bring them up to this version, as `serve` and `worker` do when they start
+    Upgrade(database::Database),
     /// A worker's solver process. Not for users: it may change with any release
     #[command(hide = true)]
     SolveTasks { megabytes: u64, triangles: usize },
@@ -52,10 +56,11 @@ pub fn run() -> ExitCode {
         Command::Serve(options) => serve::run(*options),
         Command::Solve(options) => return solve::run(*options),
         Command::Submit(options) => return submit::run(options),
-        Command::Worker(options) => block_on(worker::run(options)),
-        Command::Copy(options) => block_on(copy::run(options)),
-        Command::Token(options) => block_on(token::run(options)),
-        Command::Backup(options) => block_on(backup::run(options)),
+        Command::Worker(options) => worker::run(options),
+        Command::Copy(options) => copy::run(options),
+        Command::Token(options) => token::run(options),
+        Command::Backup(options) => backup::run(options),
+        Command::Upgrade(database) => upgrade::run(database),
         Command::SolveTasks { megabytes, triangles } => {
             crate::service::solve_tasks(megabytes, triangles).map_err(|error| error.to_string())
         }
@@ -71,5 +76,9 @@ pub fn run() -> ExitCode {
 
 fn block_on(command: impl Future<Output = Result<(), String>>) -> Result<(), String> {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
-    runtime.map_err(|error| format!("cannot start threads: {error}"))?.block_on(command)
+    let runtime = runtime.map_err(|error| format!("cannot start threads: {error}"))?;
+    let outcome = runtime.block_on(command);
+    // A look-up of a host that does not answer must not hold up the exit.
+    runtime.shutdown_background();
+    outcome
 }

@@ -13,7 +13,7 @@ use super::database::Database;
 use super::limits::LimitFlags;
 use super::logs::LogFlags;
 use super::values;
-use crate::service::{self, Settings, TokenRule};
+use crate::service::{self, Settings, Store, TokenRule};
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -58,7 +58,8 @@ const SPARE_THREADS: usize = 64;
 const SPARE_FILES: usize = 256;
 const FILES_PER_WORKER: usize = 8;
 
-pub fn run(options: Options) -> Result<(), String> {
+pub fn run(mut options: Options) -> Result<(), String> {
+    options.database.secure()?;
     options.log.start();
     let workers = options.workers.count();
     let runtime =
@@ -72,10 +73,13 @@ pub fn run(options: Options) -> Result<(), String> {
 
 async fn serve(options: Options, workers: usize) -> Result<(), String> {
     let Options { listen, database, retention, access, limits, .. } = options;
-    let stop = stop_signal()?;
+    let mut stop = std::pin::pin!(stop_signal()?);
     let cannot_listen = |error| format!("cannot listen on {listen}: {error}. Choose a free HOST:PORT with --listen.");
     let addresses: Vec<SocketAddr> = lookup_host(&listen).await.map_err(cannot_listen)?.collect();
-    let store = database.open_or_create().await?;
+    let store = tokio::select! {
+        store = database.open_patiently(Store::open) => store?,
+        () = &mut stop => return Ok(()),
+    };
     let tokens = store.tokens().await.map_err(|error| database.cannot("read", error))?;
     let access = access.decide(&addresses, tokens.iter().any(|token| token.revoked_at.is_none()))?;
 

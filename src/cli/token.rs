@@ -31,9 +31,16 @@ enum Action {
     },
 }
 
-pub async fn run(Options { action, database }: Options) -> Result<(), String> {
-    let creates = matches!(action, Action::Create { .. });
-    let store = if creates { database.open_or_create().await } else { database.open().await }?;
+pub fn run(Options { action, mut database }: Options) -> Result<(), String> {
+    database.secure()?;
+    super::block_on(act(action, database))
+}
+
+async fn act(action: Action, database: Database) -> Result<(), String> {
+    let store = match action {
+        Action::Create { .. } => database.open_lasting(Store::open_unchanged_or_create).await?,
+        _ => database.open_lasting(Store::open_unchanged).await?,
+    };
     let outcome = match action {
         Action::Create { user } => create(&store, &database, &user).await,
         Action::List => list(&store, &database).await,

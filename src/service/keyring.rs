@@ -46,27 +46,35 @@ pub struct Keys {
 }
 
 impl Keys {
+    async fn read(store: &Store) -> Result<Self, StoreError> {
+        let read_at = Instant::now();
+        let tokens = store.tokens().await?;
+        let any_issued = !tokens.is_empty();
+        let live = tokens.into_iter().filter(|token| token.revoked_at.is_none());
+        Ok(Self { owners: live.map(|token| (token.digest, token.owner)).collect(), any_issued, read_at })
+    }
+
     pub fn owner(&self, token: &str) -> Option<&str> {
         self.owners.get(&digest(token.as_bytes())).map(String::as_str)
     }
 }
 
+/// When the last reading ended, and its keys unless it failed.
 #[derive(Default)]
-pub struct Keyring(Mutex<Option<Arc<Keys>>>);
+pub struct Keyring(Mutex<Option<(Instant, Option<Arc<Keys>>)>>);
 
 impl Keyring {
-    /// Keys that were at most `TOKEN_DELAY` old at this call.
+    /// Keys that were at most `TOKEN_DELAY` old at this call. Callers who wait for one reading share its failure too.
     pub async fn keys(&self, store: &Store) -> Result<Arc<Keys>, StoreError> {
         let asked_at = Instant::now();
-        let mut kept = self.0.lock().await;
-        if let Some(keys) = kept.as_ref().filter(|keys| asked_at < keys.read_at + TOKEN_DELAY) {
-            return Ok(keys.clone());
+        let mut last = self.0.lock().await;
+        match &*last {
+            Some((_, Some(keys))) if asked_at < keys.read_at + TOKEN_DELAY => return Ok(keys.clone()),
+            Some((failed_at, None)) if asked_at < *failed_at => return Err(StoreError::NoAnswer),
+            _ => {}
         }
-        let read_at = Instant::now();
-        let tokens = store.tokens().await?;
-        let any_issued = !tokens.is_empty();
-        let live = tokens.into_iter().filter(|token| token.revoked_at.is_none());
-        let owners = live.map(|token| (token.digest, token.owner)).collect();
-        Ok(kept.insert(Arc::new(Keys { owners, any_issued, read_at })).clone())
+        let keys = Keys::read(store).await.map(Arc::new);
+        *last = Some((Instant::now(), keys.as_ref().ok().cloned()));
+        keys
     }
 }

@@ -1,7 +1,5 @@
 //! The whole service within one process, with no port and no database file.
 
-use std::sync::Arc;
-
 use axum::Router;
 use axum::body::{Body, to_bytes};
 use axum::http::{Request, Response};
@@ -26,8 +24,8 @@ impl Local {
         let (shutdown, metrics) = (CancellationToken::new(), Metrics::default());
         let worker = |_| Worker::new(store.clone(), metrics.clone(), run_limits, shutdown.clone()).run();
         let workers = (0..count).map(worker).collect();
-        let access = Arc::new(Access { tokens: TokenRule::Never, share_jobs: false, origins: vec![], hosts: vec![] });
-        let app = http::App { store, metrics, keyring: Arc::default(), access, limits, shutdown };
+        let access = Access { tokens: TokenRule::Never, share_jobs: false, origins: vec![], hosts: vec![] };
+        let app = http::App::new(store, metrics, access, limits, shutdown);
         Ok(Self { api: TowerToHyperService::new(http::router(app)), workers })
     }
 

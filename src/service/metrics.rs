@@ -25,6 +25,8 @@ struct Recorded {
     crashes: Counter,
     claims: Counter,
     busy: Gauge,
+    /// Each solve under way holds a copy.
+    solves: Arc<()>,
     requests: Timings<2>,
 }
 
@@ -42,6 +44,7 @@ impl Default for Recorded {
             crashes: Counter::default(),
             claims: Counter::default(),
             busy: Gauge::default(),
+            solves: Arc::default(),
             requests: Family::new_with_constructor(histogram),
         }
     }
@@ -63,6 +66,15 @@ impl Metrics {
     /// However its attempt has ended.
     pub fn task_left(&self) {
         self.0.busy.dec();
+    }
+
+    /// To be held for as long as a solver process is at work.
+    pub fn solving(&self) -> Arc<()> {
+        self.0.solves.clone()
+    }
+
+    pub fn is_solving(&self) -> bool {
+        Arc::strong_count(&self.0.solves) > 1
     }
 
     /// How many workers are busy, and how many tasks they have ever claimed.

@@ -13,15 +13,15 @@ mod store;
 mod worker;
 
 use std::io;
-use std::sync::Arc;
 
 use tokio::net::TcpListener;
 
+pub use http::serve_metrics;
 pub use keyring::{NewToken, TOKEN_DELAY};
 pub use local::Local;
 pub use parts::Parts;
 pub use settings::{Access, ClientLimits, Settings, TokenRule};
-pub use store::{Store, StoreError};
+pub use store::{Store, StoreError, is_temporary};
 pub use worker::{RunLimits, solve_tasks};
 
 /// Serves until `stop` ends, then hands back the tasks under way.
@@ -37,7 +37,6 @@ pub async fn serve(
     if let Some(retention) = retention {
         parts.add(retention::enforce(store.clone(), retention, shutdown.clone()));
     }
-    let (keyring, access) = (Arc::default(), Arc::new(access));
-    parts.add(http::App { store, metrics, keyring, access, limits, shutdown }.serve(listener));
+    parts.add(http::App::new(store, metrics, access, limits, shutdown).serve(listener));
     parts.run_until(stop).await
 }

@@ -1,6 +1,6 @@
 //! What a request will cost, and whether it fits the limits.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::refusal::rounded;
@@ -14,7 +14,7 @@ use crate::numerics::{Cost, CostModel};
 const BASE_MEGABYTES: f64 = 10.0;
 
 /// Usually within a factor of four. A ring of contact, or a load close to pull-in, can cost far more.
-#[derive(Debug, Clone, PartialEq, Serialize, ToSchema)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Estimate {
     pub runs: usize,
     /// Of the largest solve.
@@ -31,7 +31,7 @@ pub struct Estimate {
 }
 
 /// What one task may use, beside its triangles.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub struct Budget {
     pub seconds: f64,
     pub megabytes: f64,

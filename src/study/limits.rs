@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use serde::{Deserialize, Serialize};
+
 pub const NAME_CHARACTERS: usize = 200;
 pub const HARMONIC_ORDERS: RangeInclusive<u32> = 1..=100;
 /// Of ε / L², where L is half the longer side of the plate's bounding box.
@@ -14,7 +16,7 @@ pub const POISSON_RATIO: RangeInclusive<f64> = -0.99..=0.5;
 pub const TIE_WINDOW: RangeInclusive<f64> = 0.0..=1e-2;
 
 /// The bounds that an operator may change.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Limits {
     /// Of the JSON's lists and objects.
     pub nesting: usize,

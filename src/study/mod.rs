@@ -27,11 +27,14 @@ pub use refusal::{Refusal, TextPosition};
 pub use task::Task;
 
 use crate::numerics::run::{self, Method, Settings};
-pub use crate::numerics::run::{Field, Monitor};
+pub use crate::numerics::run::{Field, Monitor, SolveError};
 use crate::numerics::{geometry::Plate, skeleton::Skeleton};
 use device::Device;
 use request::Request;
 use warning::Warning;
+
+/// The release, and a hash of the solver's source and libraries.
+pub const SOLVER_VERSION: &str = env!("SOLVER_VERSION");
 
 /// A request that has passed every check.
 pub struct Study {
@@ -69,6 +72,14 @@ impl Study {
             model::require_the_papers_model(&plate)?;
         }
         Ok(Self { request, drawn, plate, device, epsilons, settings, skeleton: OnceLock::new() })
+    }
+
+    /// Whether checking these bytes is sure to be light work: they are few, and no stress can buckle the plate.
+    pub fn is_quick_to_read(bytes: &[u8], limits: &Limits) -> bool {
+        const FEW_BYTES: usize = 4096;
+        let is_stressed = |device: &serde_json::Value| device.get("stress").or(device.get("layers")).is_some();
+        bytes.len() <= FEW_BYTES
+            && !json::parse(bytes, limits.nesting).is_ok_and(|request| is_stressed(&request["device"]))
     }
 
     pub fn request(&self) -> &Request {

@@ -3,8 +3,10 @@
 use std::fmt::{Debug, Display};
 use std::ops::RangeInclusive;
 
+use serde::{Deserialize, Serialize};
+
 /// Both count from 1, and the column counts characters.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct TextPosition {
     pub line: usize,
     pub column: usize,
@@ -18,7 +20,7 @@ impl TextPosition {
     }
 }
 
-#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, thiserror::Error)]
 #[error("{message}")]
 pub struct Refusal {
     /// Gives the cause, then how to mend it.

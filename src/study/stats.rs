@@ -17,11 +17,21 @@ pub struct Stats {
     pub cpu_seconds: f64,
     /// Whether this is a copy of an identical solve in the store.
     pub cached: bool,
+    /// The version of the solver that made it. Null for a failure, and in results from before this was reported.
+    pub solver: Option<String>,
 }
 
 impl From<Work> for Stats {
     fn from(Work { triangles, degree, unknowns, steps, factorisations }: Work) -> Self {
-        Self { triangles, degree, unknowns, steps, factorisations, ..Self::default() }
+        Self {
+            triangles,
+            degree,
+            unknowns,
+            steps,
+            factorisations,
+            solver: Some(super::SOLVER_VERSION.into()),
+            ..Self::default()
+        }
     }
 }
 

@@ -11,12 +11,12 @@ use crate::faults::runs_without_timing;
 use crate::server::{Server, endless_run, eventually, list, number, rectangle};
 
 /// Longer than a lease.
-const FREEZE: Duration = Duration::from_secs(7);
+pub const FREEZE: Duration = Duration::from_secs(7);
 
-struct Worker(Child);
+pub struct Worker(pub Child);
 
 impl Worker {
-    fn start(database: &str, flags: &[&str]) -> Self {
+    pub fn start(database: &str, flags: &[&str]) -> Self {
         let mut command = Command::new(env!("CARGO_BIN_EXE_touchdown"));
         Self(
             command
@@ -28,7 +28,7 @@ impl Worker {
         )
     }
 
-    fn signal(&self, signal: Signal) {
+    pub fn signal(&self, signal: Signal) {
         kill_process(Pid::from_child(&self.0), signal).unwrap();
     }
 }
@@ -39,7 +39,7 @@ impl Drop for Worker {
     }
 }
 
-async fn new_database(name: &str) -> String {
+pub async fn new_database(name: &str) -> String {
     let url = std::env::var("TOUCHDOWN_TEST_POSTGRES").expect("the URL of a server's database `postgres`");
     let name = format!("{name}_{}", std::process::id());
     let create = sqlx::raw_sql(AssertSqlSafe(format!("CREATE DATABASE {name}")));
@@ -47,7 +47,7 @@ async fn new_database(name: &str) -> String {
     url.replace("/postgres?", &format!("/{name}?"))
 }
 
-fn file_of(server: &Server) -> String {
+pub fn file_of(server: &Server) -> String {
     format!("sqlite://{}", server.folder().join("touchdown.db").display())
 }
 

@@ -17,12 +17,16 @@ pub fn runs_without_timing(result: &Value) -> Vec<Value> {
     runs
 }
 
+pub fn only_child(server: &Server) -> Option<Pid> {
+    let children = Command::new("pgrep").args(["-P", &server.pid().as_raw_nonzero().to_string()]).output().unwrap();
+    String::from_utf8(children.stdout).unwrap().trim().parse().ok().and_then(Pid::from_raw)
+}
+
 /// The solver process of a server's one worker, once it is at work on `job`.
-fn solver_at_work(server: &Server, job: &str, other_than: Option<Pid>) -> Pid {
+pub fn solver_at_work(server: &Server, job: &str, other_than: Option<Pid>) -> Pid {
     let mut solver = None;
     eventually(|| {
-        let children = Command::new("pgrep").args(["-P", &server.pid().as_raw_nonzero().to_string()]).output().unwrap();
-        solver = String::from_utf8(children.stdout).unwrap().trim().parse().ok().and_then(Pid::from_raw);
+        solver = only_child(server);
         solver.is_some() && solver != other_than && number(&server.get_json(job)["progress"]) > 0.0
     });
     solver.unwrap()
@@ -130,7 +134,7 @@ fn one_run_overtakes_a_long_sweep_and_is_then_served_from_the_store() {
     server.get(&format!("{job}/runs/1/solution.vtu")).expect(200);
 }
 
-async fn open_database(server: &Server) -> SqliteConnection {
+pub async fn open_database(server: &Server) -> SqliteConnection {
     SqliteConnection::connect(&format!("sqlite://{}", server.folder().join("touchdown.db").display())).await.unwrap()
 }
 

@@ -1,6 +1,7 @@
 //! Drives the real binary over loopback.
 
 mod access;
+mod clients;
 mod cluster;
 mod command_line;
 mod design;
@@ -12,10 +13,13 @@ mod lifecycle;
 mod limits;
 mod openapi;
 mod operating;
+mod outages;
 mod outlines;
 mod pictures;
 mod reference;
+mod relay;
 mod server;
 mod sharing;
 mod umbridge;
+mod upgrades;
 mod wire;

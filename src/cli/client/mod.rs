@@ -86,7 +86,7 @@ impl Submitted {
     }
 
     fn follow<A: Api>(&self, api: &mut A) -> Result<Value, Failure> {
-        let bar = progress_bar(BAR_STEPS as u64);
+        let (bar, mut was_waiting) = (progress_bar(BAR_STEPS as u64), false);
         loop {
             let job = parse(&match api.is_interrupted() {
                 true => api.call(Request::post(format!("{}/cancel", self.path)), &[])?,
@@ -94,6 +94,10 @@ impl Submitted {
             })?;
             if !job["finished_at"].is_null() {
                 return Ok(job);
+            }
+            if !was_waiting && job["waiting_for"].is_string() {
+                bar.suspend(|| tell(&format!("note: the job waits for {}", summary::words(&job["waiting_for"]))));
+                was_waiting = true;
             }
             let (progress, runs) = (job["progress"].as_f64().ok_or_else(Failure::foreign_reply)?, &job["run_counts"]);
             bar.set_position((progress * BAR_STEPS) as u64);

@@ -1,6 +1,6 @@
 //! Which part of a file makes the plates, and how it is read.
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
 
@@ -9,7 +9,7 @@ use crate::study::{Refusal, json, read_length_unit};
 
 /// How closed outlines fill. By `even_odd`, one within another is a hole. `as_drawn` makes each of a DXF's solid, and
 /// fills an SVG as a viewer paints it, with white paint erasing.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Deserialize, ToSchema)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Fill {
     #[default]
@@ -19,7 +19,7 @@ pub enum Fill {
 
 /// A job's `outline`: which layers of the file make what. Each is a name, or several parted by commas. Places and
 /// lengths are in the file's units.
-#[derive(Debug, Default, Deserialize, ToSchema)]
+#[derive(Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
 #[schema(as = OutlineChoice)]
 pub struct Choice {

@@ -2,15 +2,19 @@
 
 use axum::body::{Body, to_bytes};
 use axum::extract::Request;
-use axum::http::{HeaderValue, StatusCode, header};
+use axum::http::{HeaderName, HeaderValue, StatusCode, header};
 use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
 use tower_http::CompressionLevel;
 use tower_http::compression::CompressionLayer;
 use tower_http::compression::predicate::{NotForContentType, Predicate, SizeAbove};
 
+use super::problem::Kind;
 use super::{Problem, blocking};
 use crate::service::digest::digest;
+
+/// A 304 must say so as its 200 would, though it has no body to compress.
+const VARIES: (HeaderName, &str) = (header::VARY, "accept-encoding");
 
 /// Tags a reply with the digest of its body, and leaves the body out if the client has it already.
 pub async fn tag(request: Request, next: Next) -> Result<Response, Problem> {
@@ -27,10 +31,33 @@ pub async fn tag(request: Request, next: Next) -> Result<Response, Problem> {
     // Weak, because the compressed body has the same tag.
     let validators = [(header::ETAG, format!("W/{tag}")), (header::CACHE_CONTROL, "private, no-cache".into())];
     Ok(if is_held {
-        (StatusCode::NOT_MODIFIED, validators).into_response()
+        (StatusCode::NOT_MODIFIED, validators, [VARIES]).into_response()
     } else {
-        (head, validators, Body::from(bytes)).into_response()
+        (head, validators, [VARIES], Body::from(bytes)).into_response()
     })
+}
+
+/// Refuses before the handler has acted. The compression layer would do it afterwards, with the handler's own body.
+pub async fn choose_encoding(mut request: Request, next: Next) -> Result<Response, Problem> {
+    let lists = request.headers().get_all(header::ACCEPT_ENCODING).iter().filter_map(|list| list.to_str().ok());
+    let entries = lists.collect::<Vec<_>>().join(",").to_ascii_lowercase().replace([' ', '\t'], "");
+    let weight_of = |name: &str| {
+        let entry = entries.split(',').find(|entry| entry.split(';').next() == Some(name))?;
+        Some(entry.split_once(";q=").map_or(1.0, |(_, weight)| weight.parse().unwrap_or(0.0)))
+    };
+    let [gzip, plain] = ["gzip", "identity"].map(|name| weight_of(name).or(weight_of("*")));
+    let choice = match gzip.unwrap_or(0.0) {
+        weight if weight > 0.0 && weight >= plain.unwrap_or(0.0) => "gzip",
+        _ if plain != Some(0.0) => "identity",
+        _ => {
+            return Err(Problem::new(
+                Kind::NotAcceptable,
+                "Replies come plain or in gzip. Let Accept-Encoding take one.",
+            ));
+        }
+    };
+    request.headers_mut().insert(header::ACCEPT_ENCODING, HeaderValue::from_static(choice));
+    Ok(next.run(request).await)
 }
 
 pub fn compression() -> CompressionLayer<impl Predicate + Send + Sync> {

@@ -21,5 +21,9 @@ pub async fn file(
 
 pub async fn json<T: Serialize>(build: impl FnOnce() -> io::Result<T> + Send + 'static) -> Result<Response, Problem> {
     let bytes = blocking(|| io::Result::Ok(serde_json::to_vec(&build()?)?)).await?.map_err(Problem::internal)?;
-    Ok(([(header::CONTENT_TYPE, "application/json")], bytes).into_response())
+    Ok(written_json(bytes))
+}
+
+pub fn written_json(text: impl IntoResponse) -> Response {
+    ([(header::CONTENT_TYPE, "application/json")], text).into_response()
 }

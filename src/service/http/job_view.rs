@@ -24,6 +24,9 @@ pub struct JobView {
     /// The first failure among the job's tasks.
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<String>,
+    /// Set while every worker that has tried it has had to leave it to another, as during an upgrade.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    waiting_for: Option<String>,
     #[schema(format = DateTime)]
     created_at: String,
     #[schema(format = DateTime)]
@@ -62,6 +65,7 @@ impl From<Job> for JobView {
             run_counts: RunCounts { total: job.runs_total, finished: job.runs_finished, failed: job.runs_failed },
             failed_runs: job.failed_runs,
             error: job.error,
+            waiting_for: job.waiting_for.filter(|_| !job.status.has_ended()),
             created_at: rfc_3339(job.created_at),
             started_at: job.started_at.map(rfc_3339),
             finished_at: job.finished_at.map(rfc_3339),

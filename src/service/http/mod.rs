@@ -11,6 +11,7 @@ mod download;
 mod events;
 mod extract;
 mod health;
+mod inquiries;
 mod job_view;
 mod jobs;
 mod observe;
@@ -33,6 +34,7 @@ use axum::http::{Method, Uri};
 use axum::middleware::{from_fn, from_fn_with_state};
 use axum::response::IntoResponse;
 use tokio::net::TcpListener;
+use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 use tower_http::catch_panic::CatchPanicLayer;
 use utoipa_axum::router::OpenApiRouter;
@@ -41,6 +43,7 @@ use super::keyring::Keyring;
 use super::metrics::Metrics;
 use super::store::{Job, JobId, Store};
 use super::{Access, ClientLimits, dashboard};
+pub use health::serve_metrics;
 use problem::{Kind, Problem};
 
 #[derive(Clone)]
@@ -51,9 +54,21 @@ pub struct App {
     pub access: Arc<Access>,
     pub limits: ClientLimits,
     pub shutdown: CancellationToken,
+    inquiries: Arc<Semaphore>,
 }
 
 impl App {
+    pub fn new(
+        store: Store,
+        metrics: Metrics,
+        access: Access,
+        limits: ClientLimits,
+        shutdown: CancellationToken,
+    ) -> Self {
+        let inquiries = Arc::new(Semaphore::new(inquiries::MOST_INQUIRIES));
+        Self { store, metrics, keyring: Arc::default(), access: Arc::new(access), limits, shutdown, inquiries }
+    }
+
     /// Returns after the shutdown, once the replies under way are sent.
     pub async fn serve(self, listener: TcpListener) {
         let (limits, shutdown) = (self.limits, self.shutdown.clone());
@@ -92,11 +107,9 @@ pub fn router(app: App) -> Router {
     .fold(OpenApiRouter::with_openapi(document::frame()), OpenApiRouter::merge)
     .route_layer(from_fn_with_state(app.clone(), access::authenticate));
 
-    // The routes added from here on need no token.
-    let (router, api) = guarded.merge(health::probes()).split_for_parts();
+    // The routes added from here on need no token, or as UM-Bridge's do, check it themselves.
+    let (router, api) = guarded.merge(health::probes()).merge(umbridge::router()).split_for_parts();
     let router = router.merge(docs::router(api)).merge(dashboard::router().route_layer(from_fn(caching::tag)));
-    // UM-Bridge checks tokens itself, to refuse in its own form.
-    let router = router.merge(umbridge::router());
     wrap(router.fallback(no_route).method_not_allowed_fallback(wrong_method), app)
 }
 
@@ -109,6 +122,7 @@ fn wrap(mut router: Router<App>, app: App) -> Router {
     router
         .layer(from_fn_with_state(app.clone(), browsers::refuse_foreign_pages))
         .layer(caching::compression())
+        .layer(from_fn(caching::choose_encoding))
         .layer(from_fn_with_state(app.clone(), observe::observe))
         .with_state(app)
 }

@@ -11,8 +11,9 @@ use utoipa_axum::routes;
 use super::extract::{Parameters, Switch};
 use super::problem::Kind;
 use super::upload::{File, Upload};
-use super::{App, Problem, blocking, download};
-use crate::formats::outline::{self, Choice, Fill, Outlines, Sketch};
+use super::{App, Problem, download};
+use crate::formats::outline::{Choice, Fill, Outlines, Sketch};
+use crate::service::worker::inquiry::{Bytes, Inquiry};
 use crate::study::json;
 use crate::study::refusal::quoted;
 
@@ -120,10 +121,7 @@ async fn read_outlines(
     Parameters(wanted): Parameters<Wanted>,
     upload: Upload,
 ) -> Result<Response, Problem> {
-    let (file, choice) = (only_file(upload)?, wanted.choice()?);
-    let outlines = blocking(move || outline::outlines(&file, &choice, &app.limits.study)).await?;
-    let outlines = outlines.map_err(|refusal| Problem::from(refusal).about_a_parameter())?;
-    download::json(|| Ok(outlines)).await
+    answer(&app, Inquiry::Outlines(only_file(upload)?, wanted.choice()?)).await
 }
 
 /// Draw the layers of a layout file
@@ -141,14 +139,19 @@ async fn sketch_layers(
 ) -> Result<Response, Problem> {
     let (file, choice) =
         (only_file(upload)?, Choice { cell: given(view.cell), window: window(view.window)?, ..Choice::default() });
-    let sketch = blocking(move || outline::sketch(&file, &choice, &app.limits.study)).await?;
-    let sketch = sketch.map_err(|refusal| Problem::from(refusal).about_a_parameter())?;
-    download::json(|| Ok(sketch)).await
+    answer(&app, Inquiry::Sketch(file, choice)).await
 }
 
-fn only_file(upload: Upload) -> Result<Vec<u8>, Problem> {
+async fn answer(app: &App, inquiry: Inquiry) -> Result<Response, Problem> {
+    app.inquire(inquiry)
+        .await?
+        .map(download::written_json)
+        .map_err(|refusal| Problem::from(refusal).about_a_parameter())
+}
+
+fn only_file(upload: Upload) -> Result<Bytes, Problem> {
     match upload {
-        Upload::Plain(file) | Upload::Form { job: None, outline: Some(file) } => Ok(file),
+        Upload::Plain(file) | Upload::Form { job: None, outline: Some(file) } => Ok(Bytes(file)),
         _ => Err(Problem::new(Kind::MalformedBody, "Send the file as the body, or as a form's only part, `outline`.")),
     }
 }

@@ -7,8 +7,8 @@ use utoipa_axum::routes;
 
 use super::body::Body;
 use super::extract::{Nothing, Parameters};
-use super::{App, Problem, blocking, download};
-use crate::study::Study;
+use super::{App, Problem, download};
+use crate::service::worker::inquiry::{Bytes, Inquiry};
 use crate::study::request::Request;
 use crate::study::result::Skeleton;
 
@@ -28,7 +28,5 @@ async fn preview_skeleton(
     _: Parameters<Nothing>,
     Body(body): Body,
 ) -> Result<Response, Problem> {
-    let skeleton =
-        blocking(move || Study::read(&body, &app.limits.study).map(|study| study.skeleton_result())).await??;
-    download::json(|| Ok(skeleton)).await
+    Ok(download::written_json(app.inquire(Inquiry::Skeleton(Bytes(body))).await??))
 }

@@ -21,6 +21,7 @@ pub enum Kind {
     Forbidden,
     NotFound,
     WrongMethod,
+    NotAcceptable,
     NotAvailable,
     TooSlow,
     TooLarge,
@@ -43,6 +44,7 @@ impl Kind {
             Self::WrongMethod => {
                 (StatusCode::METHOD_NOT_ALLOWED, "wrong-method", "The route does not take this method")
             }
+            Self::NotAcceptable => (StatusCode::NOT_ACCEPTABLE, "not-acceptable", "No encoding is acceptable"),
             Self::NotAvailable => (StatusCode::CONFLICT, "not-available", "The job has not produced this"),
             Self::TooLarge => (StatusCode::PAYLOAD_TOO_LARGE, "too-large", "The request is too large"),
             Self::TooSlow => (StatusCode::REQUEST_TIMEOUT, "too-slow", "The body came too slowly"),
@@ -150,6 +152,9 @@ impl From<Refusal> for Problem {
 
 impl From<StoreError> for Problem {
     fn from(error: StoreError) -> Self {
+        if let StoreError::NewerDocument(_) = error {
+            return Self::new(Kind::NotAvailable, error.to_string());
+        }
         if !error.is_transient() {
             return Self::internal(error);
         }

@@ -15,11 +15,11 @@ use super::job_view::JobView;
 use super::problem::Kind;
 use super::results::JobResult;
 use super::upload::{JobForm, Upload};
-use super::{App, Problem, blocking, download, proxy};
-use crate::formats::outline;
-use crate::service::store::{JobId, Submission, Submitted};
+use super::{App, Problem, download, proxy};
+use crate::service::store::{CheckedJob, JobId, Submission, Submitted};
+use crate::service::worker::inquiry::Checked;
+use crate::study::Estimate;
 use crate::study::request::Request;
-use crate::study::{Estimate, Study};
 
 pub const IDEMPOTENCY_KEY: HeaderName = HeaderName::from_static("idempotency-key");
 pub const REPLAYED: HeaderName = HeaderName::from_static("idempotent-replayed");
@@ -67,28 +67,27 @@ async fn submit_job(
     upload: Upload,
 ) -> Result<Response, Problem> {
     let (patience, idempotency_key) = (Wait { wait: manner.wait }.patience()?, idempotency_key(&headers)?);
-    let (limits, max_open_tasks) = (app.limits.study, app.limits.open_tasks);
-    let study = match upload {
-        Upload::Plain(job) | Upload::Form { job: Some(job), outline: None } => {
-            blocking(move || Study::read(&job, &limits)).await??
-        }
-        Upload::Form { job: Some(job), outline: Some(file) } => {
-            blocking(move || outline::study(&job, &file, &limits)).await??
-        }
+    let (job, outline) = match upload {
+        Upload::Plain(job) => (job, None),
+        Upload::Form { job: Some(job), outline } => (job, outline),
         Upload::Form { job: None, .. } => {
             return Err(Problem::new(Kind::MalformedBody, "The form has no part `job`. Add `-F job=@job.json`."));
         }
     };
-    require_room(&study, max_open_tasks)?;
-    if manner.dry_run == Some(Switch::True) {
-        return Ok(Json(blocking(move || study.estimate(app.limits.budget)).await?).into_response());
+    let Checked { job, outline_notes, estimate } =
+        app.check(job, outline, manner.dry_run == Some(Switch::True)).await??;
+    let max_open_tasks = app.limits.open_tasks;
+    require_room(&job, max_open_tasks)?;
+    if let Some(estimate) = estimate {
+        return Ok(Json(estimate).into_response());
     }
-    let submission = Submission { study: &study, owner: caller.name(), idempotency_key, max_open_tasks };
+    let (owner, idempotency_key) = (caller.name().into(), idempotency_key.map(Into::into));
+    let submission = Submission { job, owner, idempotency_key, max_open_tasks };
     let (id, replayed) = store(&app, submission).await?;
 
     let job = app.await_end(app.job(id).await?, patience).await?;
     let mut view = JobView::from(job.clone());
-    view.outline_notes.clone_from(&study.request().outline_notes);
+    view.outline_notes = outline_notes;
     let body = if patience.is_zero() {
         Json(view).into_response()
     } else {
@@ -112,8 +111,8 @@ fn idempotency_key(headers: &HeaderMap) -> Result<Option<&str>, Problem> {
 }
 
 /// Refuses a job that would not fit even an empty queue, for which waiting cannot help.
-pub fn require_room(study: &Study, max_open_tasks: u64) -> Result<(), Problem> {
-    let tasks = study.tasks().len() as u64;
+pub fn require_room(job: &CheckedJob, max_open_tasks: u64) -> Result<(), Problem> {
+    let tasks = job.tasks.len() as u64;
     if tasks <= max_open_tasks {
         return Ok(());
     }
@@ -125,7 +124,7 @@ pub fn require_room(study: &Study, max_open_tasks: u64) -> Result<(), Problem> {
 }
 
 /// The job's id, and whether it was there already.
-pub async fn store(app: &App, submission: Submission<'_>) -> Result<(JobId, bool), Problem> {
+pub async fn store(app: &App, submission: Submission) -> Result<(JobId, bool), Problem> {
     match app.store.submit(submission).await? {
         Submitted::Created(id) => {
             tracing::info!(job = %id, "accepted");

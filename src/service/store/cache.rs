@@ -1,5 +1,7 @@
 //! Finished solves, found again by all that decides their result.
 
+use super::deadline::{Bounded, LONG};
+use super::record::DOCUMENT_VERSION;
 use super::{Blob, BlobKind, CacheKey, Document, Record, Result, Store};
 use crate::study::Task;
 use crate::study::result::{Answer, Run};
@@ -13,11 +15,13 @@ impl Store {
         // One statement, so that a job deleted meanwhile cannot leave a run without its fields.
         let rows: Vec<Row> = sqlx::query_as(
             "SELECT document, kind, ordinal, data
-             FROM (SELECT job_id, task, document FROM results WHERE cache_key = $1 LIMIT 1) AS found
+             FROM (SELECT job_id, task, document FROM results WHERE cache_key = $1 AND version = $2 LIMIT 1) AS found
              LEFT JOIN blobs USING (job_id, task)",
         )
         .bind(&key.0)
-        .fetch_all(&self.readers)
+        .bind(DOCUMENT_VERSION)
+        .fetch_all(&self.readers())
+        .within(self, LONG)
         .await?;
         let Some((text, ..)) = rows.first() else { return Ok(None) };
         let document = match task {

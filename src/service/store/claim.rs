@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::JobId;
 use crate::service::digest::digest;
-use crate::study::Task;
+use crate::study::{SOLVER_VERSION, Task};
 
 #[derive(Debug, Clone)]
 pub struct Claim {
@@ -16,8 +16,21 @@ pub struct Claim {
     pub crashes: i64,
     /// Since the job was submitted.
     pub waited: Duration,
+    /// The limit under which the job was accepted.
+    pub max_triangles: usize,
     pub(super) owner: String,
-    pub(super) fingerprint: String,
+    pub(super) is_fenced: bool,
+}
+
+/// All that decides what a worker can do and what it gives: its solver, and its limit on triangles, which can cut a
+/// run's refinement short.
+#[derive(Debug, Clone)]
+pub struct WorkerKind(pub(super) String);
+
+impl WorkerKind {
+    pub fn with_limit(max_triangles: usize) -> Self {
+        Self(format!("[{SOLVER_VERSION} {max_triangles}]"))
+    }
 }
 
 /// All that decides the result of a task.
@@ -25,10 +38,9 @@ pub struct Claim {
 pub struct CacheKey(pub(super) String);
 
 impl CacheKey {
-    /// The limit on triangles counts because it can cut a run's refinement short.
-    pub fn of(claim: &Claim, max_triangles: usize) -> Option<Self> {
-        let load = claim.task.is_cached().then(|| claim.task.epsilon().unwrap_or(0.0))?;
-        let (version, kind) = (env!("SOLVER_VERSION"), claim.task.kind());
-        Some(Self(digest(format!("{version} {} {max_triangles} {kind} {load:e}", claim.fingerprint).as_bytes())))
+    /// `fingerprint` is that of the request as this worker reads it, with its own defaults.
+    pub fn of(task: Task, fingerprint: &str, worker: &WorkerKind) -> Option<Self> {
+        let load = task.is_cached().then(|| task.epsilon().unwrap_or(0.0))?;
+        Some(Self(digest(format!("{} {fingerprint} {} {load:e}", worker.0, task.kind()).as_bytes())))
     }
 }

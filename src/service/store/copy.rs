@@ -1,10 +1,11 @@
 //! Copies a whole store into an empty one, of either kind.
 
+use std::time::Duration;
+
 use futures_util::TryStreamExt;
 use sqlx::any::AnyRow;
-use sqlx::{AssertSqlSafe, Row};
+use sqlx::{AnyConnection, AssertSqlSafe, Row};
 
-use super::dialect::Dialect;
 use super::rows::{self, Cell, ROWS_PER_INSERT};
 use super::{Result, Store, StoreError, Transaction};
 
@@ -18,34 +19,32 @@ struct Table {
 }
 
 /// Read off a fresh database, so that no later migration can be forgotten. Each refers only to those before it.
-async fn tables() -> Result<Vec<Table>> {
-    let fresh = Store::open("sqlite::memory:").await?;
+async fn tables(version: usize) -> Result<Vec<Table>> {
+    let fresh = Store::connect("sqlite::memory:", true, 1).await?;
+    fresh.upgrade_to(version).await?;
     let listed = "SELECT name FROM sqlite_schema WHERE type = 'table' AND name <> '_sqlx_migrations' ORDER BY rowid";
     let mut tables = Vec::new();
-    for name in sqlx::query_scalar::<_, String>(listed).fetch_all(&fresh.readers).await? {
+    for name in sqlx::query_scalar::<_, String>(listed).fetch_all(&fresh.readers()).await? {
         let columns = sqlx::query_as("SELECT name, type FROM pragma_table_info($1)").bind(&name);
-        tables.push(Table { columns: columns.fetch_all(&fresh.readers).await?, name });
+        tables.push(Table { columns: columns.fetch_all(&fresh.readers()).await?, name });
     }
     Ok(tables)
 }
 
 impl Store {
-    /// As it is at one instant, and all or nothing. Gives the number of rows of each table.
+    /// As it is at one instant, all or nothing, in the version that it has. Gives the number of rows of each table.
     pub async fn copy_into(&self, target: &Self) -> Result<Vec<(String, u64)>> {
-        let tables = tables().await?;
+        let version = self.schema_version().await?;
+        // A store that is in use must not even be upgraded.
+        require_empty(&tables(target.schema_version().await?).await?, &mut *target.writer().acquire().await?).await?;
+        target.upgrade_to(version).await?;
+        let tables = tables(version).await?;
         let (mut reading, mut writing) =
-            (self.readers.begin_with(self.dialect.begin_snapshot()).await?, target.begin().await?);
-        for (store, transaction) in [(self, &mut reading), (target, &mut writing)] {
-            if store.dialect == Dialect::Postgres {
-                sqlx::query("SET LOCAL idle_in_transaction_session_timeout = 0").execute(&mut **transaction).await?;
-            }
-        }
-        for Table { name, .. } in &tables {
-            let any_row = sqlx::query(AssertSqlSafe(format!("SELECT 1 FROM {name} LIMIT 1")));
-            if any_row.fetch_optional(&mut *writing).await?.is_some() {
-                return Err(StoreError::NotEmpty);
-            }
-        }
+            (self.readers().begin_with(self.dialect.begin_snapshot()).await?, target.begin().await?);
+        // Zero is no limit.
+        self.allow_idling(&mut reading, Some(Duration::ZERO)).await?;
+        target.allow_idling(&mut writing, Some(Duration::ZERO)).await?;
+        require_empty(&tables, &mut writing).await?;
         let mut counts = Vec::new();
         for table in tables {
             let count = table.copy(&mut reading, &mut writing).await?;
@@ -54,6 +53,16 @@ impl Store {
         writing.commit().await?;
         Ok(counts)
     }
+}
+
+async fn require_empty(tables: &[Table], connection: &mut AnyConnection) -> Result<()> {
+    for Table { name, .. } in tables {
+        let any_row = sqlx::query(AssertSqlSafe(format!("SELECT 1 FROM {name} LIMIT 1")));
+        if any_row.fetch_optional(&mut *connection).await?.is_some() {
+            return Err(StoreError::NotEmpty);
+        }
+    }
+    Ok(())
 }
 
 impl Table {

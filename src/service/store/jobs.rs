@@ -10,6 +10,7 @@ use sqlx::{FromRow, Row};
 use utoipa::ToSchema;
 use uuid::Uuid;
 
+use super::deadline::{Bounded, LONG, SHORT};
 use super::{Result, Store, Transaction, name_of, now};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -71,6 +72,8 @@ pub struct Job {
     /// The sum of the fractions done of the runs under way.
     pub runs_under_way: f64,
     pub error: Option<String>,
+    /// What the last worker that declined it lacked, until another takes it.
+    pub waiting_for: Option<String>,
     pub created_at: i64,
     pub started_at: Option<i64>,
     pub finished_at: Option<i64>,
@@ -94,6 +97,7 @@ impl FromRow<'_, AnyRow> for Job {
             failed_runs,
             runs_under_way: row.try_get("runs_under_way")?,
             error: row.try_get("error")?,
+            waiting_for: row.try_get("waiting_for")?,
             created_at: row.try_get("created_at")?,
             started_at: row.try_get("started_at")?,
             finished_at: row.try_get("finished_at")?,
@@ -114,7 +118,7 @@ pub struct JobFilter {
 macro_rules! select_jobs {
     ($clauses:literal) => {
         concat!(
-            "SELECT id, name, owner, status, runs_total, runs_finished, runs_failed, error,
+            "SELECT id, name, owner, status, runs_total, runs_finished, runs_failed, error, waiting_for,
                  created_at, started_at, finished_at,
                  CASE WHEN runs_failed = 0 THEN '' ELSE
                      (SELECT STRING_AGG(CAST(run_index AS TEXT), ',') FROM tasks
@@ -130,7 +134,11 @@ macro_rules! select_jobs {
 
 impl Store {
     pub async fn job(&self, id: JobId) -> Result<Option<Job>> {
-        Ok(sqlx::query_as(select_jobs!("WHERE id = $1")).bind(id.to_string()).fetch_optional(&self.readers).await?)
+        sqlx::query_as(select_jobs!("WHERE id = $1"))
+            .bind(id.to_string())
+            .fetch_optional(&self.readers())
+            .within(self, SHORT)
+            .await
     }
 
     /// Newest first.
@@ -149,18 +157,18 @@ impl Store {
         .bind(filter.owner.clone())
         .bind(name_of(filter.status)?)
         .bind(filter.name.as_ref().map(|name| format!("%{}%", literal(name))));
-        Ok(query.bind(limit as i64).fetch_all(&self.readers).await?)
+        query.bind(limit as i64).fetch_all(&self.readers()).within(self, SHORT).await
     }
 
     /// The job's request as JSON.
     pub async fn request(&self, id: JobId) -> Result<Option<String>> {
         let query = sqlx::query_scalar("SELECT document FROM requests WHERE job_id = $1");
-        Ok(query.bind(id.to_string()).fetch_optional(&self.readers).await?)
+        query.bind(id.to_string()).fetch_optional(&self.readers()).within(self, LONG).await
     }
 
     /// Does nothing to a job that has ended. Its workers learn of it at their next heartbeat.
     pub async fn cancel(&self, id: JobId) -> Result<()> {
-        self.detached(|store| async move {
+        self.detached(LONG, |store| async move {
             let mut transaction = store.begin().await?;
             store.stop(&mut transaction, id).await?;
             transaction.commit().await?;
@@ -173,9 +181,9 @@ impl Store {
     /// Whether there was such a job.
     pub async fn delete(&self, id: JobId) -> Result<bool> {
         self.cancel(id).await?;
-        self.detached(|store| async move {
+        self.detached(LONG, |store| async move {
             let done =
-                sqlx::query("DELETE FROM jobs WHERE id = $1").bind(id.to_string()).execute(&store.writer).await?;
+                sqlx::query("DELETE FROM jobs WHERE id = $1").bind(id.to_string()).execute(&store.writer()).await?;
             Ok(done.rows_affected() > 0)
         })
         .await

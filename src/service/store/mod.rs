@@ -2,12 +2,16 @@
 //!
 //! PostgreSQL locks rows, so every transaction takes them in one order: tasks by number, their job, its owner.
 
+mod backup;
 mod cache;
 mod claim;
 mod connect;
 mod copy;
+mod deadline;
 mod dialect;
+mod fence;
 mod jobs;
+mod leases;
 mod queue;
 mod record;
 mod results;
@@ -21,20 +25,23 @@ mod tokens;
 mod upkeep;
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use serde::Serialize;
+use sqlx::Any;
 use sqlx::postgres::PgDatabaseError;
-use sqlx::{Any, AnyPool};
 
-pub use claim::{CacheKey, Claim};
+pub use claim::{CacheKey, Claim, WorkerKind};
+use connect::Pools;
+pub use connect::is_temporary;
+use deadline::{Bounded, SHORT};
 use dialect::Dialect;
 pub use jobs::{Job, JobFilter, JobId, Status};
-pub use queue::LEASE;
+pub use leases::LEASE;
 pub use record::{Blob, BlobKind, Document, Record};
 use signals::Signals;
-pub use submit::{Submission, Submitted};
+pub use submit::{CheckedJob, Submission, Submitted};
 
 type Transaction = sqlx::Transaction<'static, Any>;
 type Result<T> = std::result::Result<T, StoreError>;
@@ -48,9 +55,17 @@ pub enum StoreError {
     UnknownScheme,
     #[error("it is not empty, and stores cannot be merged")]
     NotEmpty,
+    #[error("it is not a store of touchdown's. Check the URL")]
+    NotAStore,
+    #[error("a newer version of touchdown has upgraded it. Use that version, or a backup from before the upgrade")]
+    NewerSchema,
+    #[error("A newer version of touchdown wrote this result, in format {0}. Upgrade this server to read it.")]
+    NewerDocument(i64),
+    #[error("it does not answer")]
+    NoAnswer,
     #[error(transparent)]
     Database(#[from] sqlx::Error),
-    #[error(transparent)]
+    #[error("its tables must be made or upgraded, as `touchdown upgrade` does for their owner, and that failed: {0}")]
     Migration(#[from] sqlx::migrate::MigrateError),
     #[error("a stored document cannot be read: {0}")]
     Document(#[from] serde_json::Error),
@@ -75,41 +90,48 @@ impl StoreError {
                     code.and_then(|code| code.parse::<u32>().ok()).is_some_and(|code| SQLITE.contains(&(code & 0xFF)))
                 }
             },
-            Self::Database(PoolTimedOut | PoolClosed | Io(_) | Tls(_) | Protocol(_)) => true,
+            Self::NoAnswer | Self::Database(PoolTimedOut | PoolClosed | Io(_) | Tls(_) | Protocol(_)) => true,
             _ => false,
         }
+    }
+
+    /// Whether a server has answered, but takes no connection now: it has too many, or is starting.
+    pub fn is_refused_for_now(&self) -> bool {
+        let Self::Database(sqlx::Error::Database(error)) = self else { return false };
+        error.code().is_some_and(|code| ["53300", "57P03"].contains(&&*code))
     }
 }
 
 #[derive(Clone)]
 pub struct Store {
     dialect: Dialect,
-    writer: AnyPool,
-    readers: AnyPool,
+    pools: Arc<Mutex<Pools>>,
     signals: Arc<Signals>,
 }
 
 impl Store {
     pub async fn ping(&self) -> Result<()> {
-        sqlx::query("SELECT id FROM jobs LIMIT 1").fetch_optional(&self.readers).await?;
+        sqlx::query("SELECT id FROM jobs LIMIT 1").fetch_optional(&self.readers()).within(self, SHORT).await?;
         Ok(())
     }
 
     pub async fn close(&self) {
-        self.readers.close().await;
-        self.writer.close().await;
+        self.signals.closed.cancel();
+        self.readers().close().await;
+        self.writer().close().await;
     }
 
     async fn begin(&self) -> Result<Transaction> {
-        Ok(self.writer.begin_with(self.dialect.begin()).await?)
+        Ok(self.writer().begin_with(self.dialect.begin()).await?)
     }
 
     /// Runs a write to its end even if the caller is dropped, as a handler is when its client hangs up.
-    async fn detached<T: Send + 'static, F>(&self, write: impl FnOnce(Self) -> F) -> Result<T>
+    async fn detached<T: Send + 'static, F>(&self, deadline: Duration, write: impl FnOnce(Self) -> F) -> Result<T>
     where
         F: Future<Output = Result<T>> + Send + 'static,
     {
-        tokio::spawn(write(self.clone())).await?
+        let (store, write) = (self.clone(), write(self.clone()));
+        tokio::spawn(async move { write.within(&store, deadline).await }).await?
     }
 }
 

@@ -5,13 +5,12 @@
 
 use std::time::Duration;
 
+use super::deadline::{self, Bounded, SHORT};
+use super::dialect::Dialect;
 use super::jobs::charge_owner;
 use super::submit::insert_tasks;
-use super::{CacheKey, Claim, JobId, Record, Result, Store, Transaction, now, record, since};
+use super::{CacheKey, Claim, JobId, LEASE, Record, Result, Store, Transaction, WorkerKind, now, record, since};
 use crate::study::Task;
-
-/// A task whose worker has been silent for this long goes back to the queue.
-pub const LEASE: Duration = Duration::from_secs(5);
 
 /// The job, and the task's number, attempt, crashes and spec.
 type ClaimedRow = (String, i64, i64, i64, String);
@@ -32,29 +31,70 @@ macro_rules! update_claimed {
 
 impl Store {
     /// Owners take turns, and so do each one's jobs. A new job goes before any that has had a turn.
-    pub async fn claim(&self, lease: Duration) -> Result<Option<Claim>> {
-        let requeue_expired = self.dialect.sql(
-            "UPDATE tasks SET status = 'queued', lease_expires_at = NULL WHERE (job_id, number) IN (
-                 SELECT job_id, number FROM tasks WHERE status = 'running' AND lease_expires_at <= {now} {lock_or_skip})",
-        );
-        sqlx::query(requeue_expired).execute(&self.writer).await?;
+    pub async fn claim(&self, lease: Duration, worker: &WorkerKind) -> Result<Option<Claim>> {
+        loop {
+            match self.take_next(lease, worker).within(self, SHORT).await? {
+                Some(Err(job)) => self.decline(job, worker, "a worker that knows one of its kinds of task").await?,
+                Some(Ok(claim)) => {
+                    self.signals.job_changed(claim.job, false);
+                    return Ok(Some(claim));
+                }
+                None => return Ok(None),
+            }
+        }
+    }
+
+    /// Gives the job instead if its next task cannot be read.
+    async fn take_next(
+        &self,
+        lease: Duration,
+        worker: &WorkerKind,
+    ) -> Result<Option<std::result::Result<Claim, JobId>>> {
         let mut transaction = self.begin().await?;
-        let take = self.dialect.sql(
-            "UPDATE tasks SET status = 'running', attempt = attempt + 1, lease_expires_at = {now} + $1, progress = 0
+        let take = sqlx::query_as(self.dialect.sql(
+            "UPDATE tasks SET status = 'running', attempt = attempt + 1, progress = 0,
+                 lease_expires_at = {now} + $1 + {lease_offset}
              WHERE (job_id, number) = ({next_task}) RETURNING job_id, number, attempt, crashes, spec",
+        ));
+        let take = take.bind(lease.as_millis() as i64).bind(format!("%{}%", worker.0));
+        let taken = match take.fetch_optional(&mut *transaction).await? {
+            Some(row) => Some(take_turn(&mut transaction, row).await?),
+            None => None,
+        };
+        if matches!(taken, Some(Ok(_))) { transaction.commit().await } else { transaction.rollback().await }?;
+        Ok(taken)
+    }
+
+    /// Leaves the job to workers of other kinds. A task in hand is still to be released.
+    pub async fn decline(&self, job: JobId, worker: &WorkerKind, waiting_for: &str) -> Result<()> {
+        tracing::warn!(%job, waiting_for, "leaving the job to another worker");
+        let decline = sqlx::query(
+            "UPDATE jobs SET declined_by = declined_by || $2, waiting_for = $3,
+                 status = CASE WHEN (SELECT COUNT(*) FROM tasks WHERE job_id = $1
+                                     AND status IN ('running', 'succeeded', 'failed')) > 1 THEN status ELSE 'queued' END
+             WHERE id = $1 AND finished_at IS NULL",
         );
-        let claimed = sqlx::query_as(take).bind(lease.as_millis() as i64).fetch_optional(&mut *transaction).await?;
-        let claim = if let Some(row) = claimed { Some(take_turn(&mut transaction, row).await?) } else { None };
-        transaction.commit().await?;
-        claim.iter().for_each(|claim| self.signals.job_changed(claim.job, false));
-        Ok(claim)
+        decline
+            .bind(job.to_string())
+            .bind(&worker.0)
+            .bind(waiting_for)
+            .execute(&self.writer())
+            .within(self, SHORT)
+            .await?;
+        Ok(())
     }
 
     /// Renews the lease, and says whether the claim still holds.
     pub async fn heartbeat(&self, claim: &Claim, progress: f64) -> Result<bool> {
-        let renew = update_claimed!(self, claim, "lease_expires_at = {now} + $4, progress = $5");
-        let holds =
-            renew.bind(LEASE.as_millis() as i64).bind(progress).execute(&self.writer).await?.rows_affected() > 0;
+        let renew = update_claimed!(self, claim, "lease_expires_at = {now} + $4 + {lease_offset}, progress = $5");
+        let holds = renew
+            .bind(LEASE.as_millis() as i64)
+            .bind(progress)
+            .execute(&self.writer())
+            .within(self, SHORT)
+            .await?
+            .rows_affected()
+            > 0;
         self.signals.job_changed(claim.job, false);
         Ok(holds)
     }
@@ -69,14 +109,25 @@ impl Store {
     }
 
     async fn requeue(&self, claim: &Claim, crashes: i64) -> Result<()> {
-        let requeue = update_claimed!(self, claim, "status = 'queued', lease_expires_at = NULL, crashes = $4");
-        requeue.bind(crashes).execute(&self.writer).await?;
+        let requeue = update_claimed!(self, claim, "status = {ready}, lease_expires_at = NULL, crashes = $4");
+        requeue.bind(crashes).execute(&self.writer()).within(self, SHORT).await?;
         self.announce_work().await;
         Ok(())
     }
 
     /// Records the task's end, and the job's if this was its last. Says whether the claim still held.
     pub async fn finish(&self, claim: &Claim, record: &Record, key: Option<&CacheKey>) -> Result<bool> {
+        let deadline = deadline::for_sending(record.size()?);
+        self.finish_within(deadline, claim, record, key).within(self, deadline).await
+    }
+
+    async fn finish_within(
+        &self,
+        deadline: Duration,
+        claim: &Claim,
+        record: &Record,
+        key: Option<&CacheKey>,
+    ) -> Result<bool> {
         let mut transaction = self.begin().await?;
         let status = if record.error.is_some() { "failed" } else { "succeeded" };
         let end = update_claimed!(self, claim, "status = $4, lease_expires_at = NULL").bind(status);
@@ -84,13 +135,18 @@ impl Store {
             transaction.rollback().await?;
             return Ok(false);
         }
+        // So far only the task's own row is locked, which keeps its lease too.
+        self.allow_idling(&mut transaction, Some(deadline)).await?;
         record::insert(&mut transaction, claim, record, key).await?;
+        self.allow_idling(&mut transaction, None).await?;
         // Only a job's last task has a follow-up, so the numbers after its own are free.
-        insert_tasks(&mut transaction, claim.job, claim.number + 1, &record.follow_up).await?;
+        insert_tasks(&mut transaction, claim.job, claim.number + 1, &record.follow_up, claim.is_fenced).await?;
         let open_tasks = count_finished(&mut transaction, claim, record).await?;
         if open_tasks == 1 {
-            let wake = sqlx::query("UPDATE tasks SET status = 'queued' WHERE job_id = $1 AND status = 'waiting'");
-            wake.bind(claim.job.to_string()).execute(&mut *transaction).await?;
+            let wake =
+                sqlx::query("UPDATE tasks SET status = $2, is_fenced = $3 WHERE job_id = $1 AND status = 'waiting'");
+            let wake = wake.bind(claim.job.to_string()).bind(if claim.is_fenced { "waiting" } else { "queued" });
+            wake.bind(i64::from(claim.is_fenced)).execute(&mut *transaction).await?;
         }
         transaction.commit().await?;
         if open_tasks == 1 || !record.follow_up.is_empty() {
@@ -102,17 +158,27 @@ impl Store {
         }
         Ok(true)
     }
+
+    /// PostgreSQL counts a session as idle while a long message is still arriving. `None` is the session's own limit.
+    pub(super) async fn allow_idling(&self, transaction: &mut Transaction, time: Option<Duration>) -> Result<()> {
+        if self.dialect == Dialect::Postgres {
+            let set = sqlx::query("SELECT set_config('idle_in_transaction_session_timeout', $1, true)");
+            set.bind(time.unwrap_or(LEASE).as_millis().to_string()).execute(&mut **transaction).await?;
+        }
+        Ok(())
+    }
 }
 
 /// The skeleton is too quick to use up a turn, so a job of one run starts that run at once.
-async fn take_turn(transaction: &mut Transaction, row: ClaimedRow) -> Result<Claim> {
+async fn take_turn(transaction: &mut Transaction, row: ClaimedRow) -> Result<std::result::Result<Claim, JobId>> {
     let (job, number, attempt, crashes, spec) = row;
-    let (job, task) = (JobId::stored(&job)?, serde_json::from_str(&spec)?);
+    let job = JobId::stored(&job)?;
+    let Ok(task) = serde_json::from_str(&spec) else { return Ok(Err(job)) };
     let uses_turn = task != Task::Skeleton;
-    let (owner, fingerprint, created_at, turn): (String, String, i64, i64) = sqlx::query_as(
-        "UPDATE jobs SET status = 'running', started_at = COALESCE(started_at, $2),
+    let (owner, created_at, turn, max_triangles, is_fenced): (String, i64, i64, i64, i64) = sqlx::query_as(
+        "UPDATE jobs SET status = 'running', started_at = COALESCE(started_at, $2), waiting_for = NULL,
              turn = CASE WHEN $3 THEN (SELECT MAX(owners.turn) + 1 FROM owners) ELSE turn END
-         WHERE id = $1 RETURNING owner, fingerprint, created_at, turn",
+         WHERE id = $1 RETURNING owner, created_at, turn, max_triangles, is_fenced",
     )
     .bind(job.to_string())
     .bind(now())
@@ -123,7 +189,8 @@ async fn take_turn(transaction: &mut Transaction, row: ClaimedRow) -> Result<Cla
         let update = sqlx::query("UPDATE owners SET turn = $2 WHERE name = $1 AND turn < $2");
         update.bind(&owner).bind(turn).execute(&mut **transaction).await?;
     }
-    Ok(Claim { job, number, attempt, task, crashes, waited: since(created_at), owner, fingerprint })
+    let (waited, max_triangles, is_fenced) = (since(created_at), max_triangles as usize, is_fenced == 1);
+    Ok(Ok(Claim { job, number, attempt, task, crashes, waited, max_triangles, owner, is_fenced }))
 }
 
 /// Returns how many of the job's tasks are still open.

@@ -8,7 +8,7 @@ use crate::study::Task;
 use crate::study::result::{Answer, Run};
 
 /// Documents have the form of this version of the API.
-const DOCUMENT_VERSION: i64 = 1;
+pub const DOCUMENT_VERSION: i64 = 1;
 
 #[derive(Debug, Default)]
 pub struct Record {
@@ -65,6 +65,12 @@ impl BlobKind {
 }
 
 impl Record {
+    /// About how many bytes it takes to send. The document's figures go as rows too.
+    pub(super) fn size(&self) -> Result<usize> {
+        let document = self.document.as_ref().map(Document::to_json).transpose()?.unwrap_or_default();
+        Ok(2 * document.len() + self.blobs.iter().map(|blob| blob.data.len()).sum::<usize>())
+    }
+
     /// A failed run still takes its place among the results.
     pub fn failure(task: Task, error: String) -> Self {
         let document = match task {

@@ -2,13 +2,18 @@
 
 use serde::de::DeserializeOwned;
 
-use super::{BlobKind, JobId, Result, Store};
+use super::deadline::{Bounded, LONG};
+use super::record::DOCUMENT_VERSION;
+use super::{BlobKind, JobId, Result, Store, StoreError};
 use crate::study::result::{Answer, Answers, Run, Skeleton};
+
+/// A document, after the version of its form.
+type Versioned = (i64, String);
 
 macro_rules! select_documents {
     ($clauses:literal) => {
-        sqlx::query_scalar::<_, String>(concat!(
-            "SELECT document FROM tasks JOIN results ON results.job_id = tasks.job_id AND task = number
+        sqlx::query_as::<_, Versioned>(concat!(
+            "SELECT version, document FROM tasks JOIN results ON results.job_id = tasks.job_id AND task = number
              WHERE tasks.job_id = $1 ",
             $clauses
         ))
@@ -19,31 +24,34 @@ impl Store {
     /// The runs that have finished, in the order of the request.
     pub async fn runs(&self, id: JobId) -> Result<Vec<Run>> {
         let query = select_documents!("AND run_index IS NOT NULL ORDER BY run_index");
-        parse(query.bind(id.to_string()).fetch_all(&self.readers).await?).await
+        parse(query.bind(id.to_string()).fetch_all(&self.readers()).within(self, LONG).await?).await
     }
 
     pub async fn run(&self, id: JobId, index: u32) -> Result<Option<Run>> {
         let query = select_documents!("AND run_index = $2").bind(id.to_string()).bind(i64::from(index));
-        Ok(parse(query.fetch_all(&self.readers).await?).await?.pop())
+        Ok(parse(query.fetch_all(&self.readers()).within(self, LONG).await?).await?.pop())
     }
 
     /// The runs that have finished and the extra ones, in the order in which they were queued.
     pub async fn runs_and_extra_runs(&self, id: JobId) -> Result<Vec<Run>> {
         let query = select_documents!("AND kind IN ('run', 'probe') ORDER BY number");
-        parse(query.bind(id.to_string()).fetch_all(&self.readers).await?).await
+        parse(query.bind(id.to_string()).fetch_all(&self.readers()).within(self, LONG).await?).await
     }
 
     /// All that is not a run.
     pub async fn answers(&self, id: JobId) -> Result<Answers> {
         let query = sqlx::query_as(
-            "SELECT spec, document FROM tasks JOIN results ON results.job_id = tasks.job_id AND task = number
+            "SELECT spec, version, document FROM tasks JOIN results ON results.job_id = tasks.job_id AND task = number
              WHERE tasks.job_id = $1 AND run_index IS NULL AND kind <> 'probe'",
         );
-        let rows: Vec<(String, String)> = query.bind(id.to_string()).fetch_all(&self.readers).await?;
+        let rows: Vec<(String, i64, String)> =
+            query.bind(id.to_string()).fetch_all(&self.readers()).within(self, LONG).await?;
         let gather = move || {
             let mut answers = Answers::default();
-            for (spec, document) in rows {
-                if let Some(answer) = Answer::read(serde_json::from_str(&spec)?, &document)? {
+            for (spec, version, document) in rows {
+                // A kind of task that this version does not know has no place in its replies.
+                let Ok(task) = serde_json::from_str(&spec) else { continue };
+                if let Some(answer) = Answer::read(task, &readable((version, document))?)? {
                     answers.add(answer);
                 }
             }
@@ -54,7 +62,7 @@ impl Store {
 
     pub async fn skeleton(&self, id: JobId) -> Result<Option<Skeleton>> {
         let query = select_documents!("AND run_index IS NULL AND kind = 'skeleton'");
-        Ok(parse(query.bind(id.to_string()).fetch_all(&self.readers).await?).await?.pop())
+        Ok(parse(query.bind(id.to_string()).fetch_all(&self.readers()).within(self, LONG).await?).await?.pop())
     }
 
     pub async fn blob(&self, id: JobId, run_index: u32, kind: BlobKind) -> Result<Option<Vec<u8>>> {
@@ -64,11 +72,16 @@ impl Store {
              WHERE tasks.job_id = $1 AND run_index = $2 AND blobs.kind = $3 AND ordinal = $4",
         );
         let query = query.bind(id.to_string()).bind(i64::from(run_index)).bind(kind).bind(ordinal);
-        Ok(query.fetch_optional(&self.readers).await?)
+        query.fetch_optional(&self.readers()).within(self, LONG).await
     }
 }
 
+fn readable((version, document): Versioned) -> Result<String> {
+    if version > DOCUMENT_VERSION { Err(StoreError::NewerDocument(version)) } else { Ok(document) }
+}
+
 /// Off the async threads, since a sweep's documents can take megabytes.
-async fn parse<T: DeserializeOwned + Send + 'static>(documents: Vec<String>) -> Result<Vec<T>> {
-    tokio::task::spawn_blocking(move || documents.iter().map(|text| Ok(serde_json::from_str(text)?)).collect()).await?
+async fn parse<T: DeserializeOwned + Send + 'static>(documents: Vec<Versioned>) -> Result<Vec<T>> {
+    let read = |document| Ok(serde_json::from_str(&readable(document)?)?);
+    tokio::task::spawn_blocking(move || documents.into_iter().map(read).collect()).await?
 }

@@ -7,7 +7,9 @@ use std::time::Duration;
 
 use sqlx::postgres::PgListener;
 use tokio::sync::watch;
+use tokio_util::sync::CancellationToken;
 
+use super::deadline::{Bounded, SHORT};
 use super::dialect::Dialect;
 use super::{Job, JobId, Result, Store};
 
@@ -16,6 +18,7 @@ const LOOK_AGAIN: Duration = Duration::from_secs(1);
 const CHANNEL: &str = "touchdown";
 
 pub struct Signals {
+    pub closed: CancellationToken,
     work: watch::Sender<()>,
     /// For each job that somebody waits on, whether it has ended.
     jobs: Mutex<HashMap<JobId, watch::Sender<bool>>>,
@@ -23,7 +26,7 @@ pub struct Signals {
 
 impl Default for Signals {
     fn default() -> Self {
-        Self { work: watch::Sender::new(()), jobs: Mutex::default() }
+        Self { closed: CancellationToken::new(), work: watch::Sender::new(()), jobs: Mutex::default() }
     }
 }
 
@@ -66,13 +69,22 @@ impl Store {
     /// After the commit and not in it, since PostgreSQL commits one notifying transaction at a time.
     async fn notify(&self, message: &str) {
         if self.dialect == Dialect::Postgres {
-            sqlx::query("SELECT pg_notify($1, $2)").bind(CHANNEL).bind(message).execute(&self.writer).await.ok();
+            sqlx::query("SELECT pg_notify($1, $2)")
+                .bind(CHANNEL)
+                .bind(message)
+                .execute(&self.writer())
+                .within(self, SHORT)
+                .await
+                .ok();
         }
     }
 
     /// Passes on their announcements, until the store is closed.
     pub(super) fn hear_other_processes(&self, url: &str) {
-        let (signals, url, mut closed) = (self.signals.clone(), url.to_owned(), self.writer.close_event());
+        if self.dialect == Dialect::Sqlite {
+            return;
+        }
+        let (signals, url, closed) = (self.signals.clone(), url.to_owned(), self.signals.closed.clone());
         let listen = async move || -> sqlx::Result<()> {
             let mut listener = PgListener::connect(&url).await?;
             listener.listen(CHANNEL).await?;
@@ -84,7 +96,7 @@ impl Store {
             }
         };
         tokio::spawn(async move {
-            while let Ok(Err(error)) = closed.do_until(listen()).await {
+            while let Some(Err(error)) = closed.run_until_cancelled(listen()).await {
                 tracing::debug!(%error, "polling until notifications come back");
                 tokio::time::sleep(LOOK_AGAIN).await;
             }

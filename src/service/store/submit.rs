@@ -1,15 +1,48 @@
 //! A new job enters the queue, unless it is a repeat or its owner has too much waiting.
 
+use serde::{Deserialize, Serialize};
+
+use super::deadline;
 use super::rows::{self, Cell};
-use super::{JobId, Result, Store, Transaction, now};
+use super::{JobId, Result, Store, Transaction, fence, now};
 use crate::service::digest::digest;
 use crate::study::{Study, Task};
 
-pub struct Submission<'a> {
-    pub study: &'a Study,
+const BYTES_PER_TASK: usize = 200;
+/// In bytes. A smaller one crosses the slowest link before PostgreSQL takes the session for idle.
+const LARGE_REQUEST: usize = 20_000;
+
+/// All that is stored of a request that has passed its checks.
+#[derive(Serialize, Deserialize)]
+pub struct CheckedJob {
+    name: Option<String>,
+    request: String,
+    /// Only the first release's workers read it.
+    fingerprint: String,
+    pub tasks: Vec<Task>,
+    max_triangles: usize,
+    is_fenced: bool,
+}
+
+impl CheckedJob {
+    pub fn of(study: &Study, max_triangles: usize) -> serde_json::Result<Self> {
+        let request = study.request();
+        Ok(Self {
+            name: request.name.clone(),
+            request: serde_json::to_string(request)?,
+            fingerprint: digest(request.without_loads()?.as_bytes()),
+            tasks: study.tasks(),
+            max_triangles,
+            is_fenced: fence::is_needed(&serde_json::to_value(request)?, max_triangles),
+        })
+    }
+}
+
+pub struct Submission {
+    pub job: CheckedJob,
     /// Empty on a server without tokens.
-    pub owner: &'a str,
-    pub idempotency_key: Option<&'a str>,
+    pub owner: String,
+    pub idempotency_key: Option<String>,
     /// Over all of the owner's jobs, this one included.
     pub max_open_tasks: u64,
 }
@@ -26,30 +59,17 @@ pub enum Submitted {
     },
 }
 
-struct NewJob {
-    name: Option<String>,
-    owner: String,
-    idempotency_key: Option<String>,
-    request: String,
-    fingerprint: String,
-    tasks: Vec<Task>,
-}
-
 impl Store {
     /// Returns once the job is committed.
-    pub async fn submit(&self, submission: Submission<'_>) -> Result<Submitted> {
-        let Submission { study, owner, idempotency_key, max_open_tasks } = submission;
-        let job = NewJob {
-            name: study.request().name.clone(),
-            owner: owner.to_owned(),
-            idempotency_key: idempotency_key.map(str::to_owned),
-            request: serde_json::to_string(study.request())?,
-            fingerprint: digest(study.request().without_loads()?.as_bytes()),
-            tasks: study.tasks(),
-        };
-        self.detached(|store| async move {
+    pub async fn submit(&self, submission: Submission) -> Result<Submitted> {
+        let CheckedJob { request, tasks, .. } = &submission.job;
+        let deadline = deadline::for_sending(request.len() + BYTES_PER_TASK * tasks.len());
+        self.detached(deadline, |store| async move {
             let mut transaction = store.begin().await?;
-            let submitted = job.enter(&mut transaction, max_open_tasks).await?;
+            if submission.job.request.len() > LARGE_REQUEST {
+                store.allow_idling(&mut transaction, Some(deadline)).await?;
+            }
+            let submitted = submission.enter(&mut transaction).await?;
             if let Submitted::Created(_) = submitted {
                 transaction.commit().await?;
                 store.announce_work().await;
@@ -62,9 +82,9 @@ impl Store {
     }
 }
 
-impl NewJob {
-    async fn enter(&self, transaction: &mut Transaction, max_open_tasks: u64) -> Result<Submitted> {
-        let added = self.tasks.len() as i64;
+impl Submission {
+    async fn enter(&self, transaction: &mut Transaction) -> Result<Submitted> {
+        let (job, added) = (&self.job, self.job.tasks.len() as i64);
         let open_tasks: i64 = sqlx::query_scalar(
             "INSERT INTO owners (name, open_tasks) VALUES ($1, $2)
              ON CONFLICT (name) DO UPDATE SET open_tasks = owners.open_tasks + $2 RETURNING open_tasks",
@@ -76,27 +96,30 @@ impl NewJob {
         if let Some(earlier) = self.earlier(transaction).await? {
             return Ok(earlier);
         }
-        if open_tasks as u64 > max_open_tasks {
+        if open_tasks as u64 > self.max_open_tasks {
             return Ok(Submitted::QueueFull { open_tasks: open_tasks - added });
         }
         let id = JobId::new();
         sqlx::query(
-            "INSERT INTO jobs (id, name, owner, idempotency_key, fingerprint, status, open_tasks, runs_total, created_at)
-             VALUES ($1, $2, $3, $4, $5, 'queued', $6, $7, $8)",
+            "INSERT INTO jobs (id, name, owner, idempotency_key, fingerprint, status, open_tasks, runs_total, created_at,
+                 max_triangles, is_fenced)
+             VALUES ($1, $2, $3, $4, $5, 'queued', $6, $7, $8, $9, $10)",
         )
         .bind(id.to_string())
-        .bind(self.name.clone())
+        .bind(job.name.clone())
         .bind(&self.owner)
         .bind(self.idempotency_key.clone())
-        .bind(&self.fingerprint)
+        .bind(&job.fingerprint)
         .bind(added)
-        .bind(self.tasks.iter().filter_map(Task::run_index).count() as i64)
+        .bind(job.tasks.iter().filter_map(Task::run_index).count() as i64)
         .bind(now())
+        .bind(job.max_triangles as i64)
+        .bind(i64::from(job.is_fenced))
         .execute(&mut **transaction)
         .await?;
         let insert = sqlx::query("INSERT INTO requests (job_id, document) VALUES ($1, $2)");
-        insert.bind(id.to_string()).bind(&self.request).execute(&mut **transaction).await?;
-        insert_tasks(transaction, id, 0, &self.tasks).await?;
+        insert.bind(id.to_string()).bind(&job.request).execute(&mut **transaction).await?;
+        insert_tasks(transaction, id, 0, &job.tasks, job.is_fenced).await?;
         Ok(Submitted::Created(id))
     }
 
@@ -108,23 +131,32 @@ impl NewJob {
         let found: Option<(String, String)> =
             query.bind(&self.owner).bind(key).fetch_optional(&mut **transaction).await?;
         Ok(found.map(|(id, request)| {
-            id.parse().ok().filter(|_| request == self.request).map_or(Submitted::KeyReused, Submitted::Repeated)
+            id.parse().ok().filter(|_| request == self.job.request).map_or(Submitted::KeyReused, Submitted::Repeated)
         }))
     }
 }
 
 /// Numbers them from `first` up.
-pub async fn insert_tasks(transaction: &mut Transaction, id: JobId, first: i64, tasks: &[Task]) -> Result<()> {
+pub async fn insert_tasks(
+    transaction: &mut Transaction,
+    id: JobId,
+    first: i64,
+    tasks: &[Task],
+    is_fenced: bool,
+) -> Result<()> {
     let row = |(number, task): (i64, &Task)| {
+        // It is fenced when its turn comes.
+        let awaits_others = *task == Task::Review;
         Ok(vec![
             Cell::text(id),
             Cell::Integer(Some(number)),
             Cell::text(task.kind()),
             Cell::Integer(task.run_index().map(|index| index as i64)),
             Cell::text(serde_json::to_string(task)?),
-            Cell::text(if *task == Task::Review { "waiting" } else { "queued" }),
+            Cell::text(if awaits_others || is_fenced { "waiting" } else { "queued" }),
+            Cell::Integer(Some(i64::from(is_fenced && !awaits_others))),
         ])
     };
     let rows = (first..).zip(tasks).map(row).collect::<Result<_>>()?;
-    rows::insert(transaction, "tasks (job_id, number, kind, run_index, spec, status)", rows).await
+    rows::insert(transaction, "tasks (job_id, number, kind, run_index, spec, status, is_fenced)", rows).await
 }

@@ -21,7 +21,8 @@ async fn submit(store: &Store, owner: &str, idempotency_key: Option<&str>, runs:
     let request =
         serde_json::json!({"name": "50%_Größe", "geometry": {"outer": {"circle": {"radius": 1}}}, "epsilon": epsilon});
     let study = Study::read(request.to_string().as_bytes(), &Limits::default()).unwrap();
-    store.submit(Submission { study: &study, owner, idempotency_key, max_open_tasks: 20 }).await.unwrap()
+    let (job, idempotency_key) = (CheckedJob::of(&study, 1000).unwrap(), idempotency_key.map(Into::into));
+    store.submit(Submission { job, owner: owner.into(), idempotency_key, max_open_tasks: 20 }).await.unwrap()
 }
 
 fn created(submitted: Submitted) -> JobId {
@@ -40,7 +41,12 @@ async fn two_runs() -> (Store, JobId) {
 }
 
 async fn claim(store: &Store, lease: Duration) -> Claim {
-    store.claim(lease).await.unwrap().expect("a waiting task")
+    store.requeue_expired(|| true).await.unwrap();
+    store.claim(lease, &worker()).await.unwrap().expect("a waiting task")
+}
+
+fn worker() -> WorkerKind {
+    WorkerKind::with_limit(1000)
 }
 
 fn touchdown(claim: &Claim, x: f64) -> Record {
@@ -59,7 +65,7 @@ fn touchdown(claim: &Claim, x: f64) -> Record {
 
 async fn touchdown_rows(store: &Store) -> Vec<(f64, f64)> {
     let sql = "SELECT epsilon, x FROM runs JOIN run_points USING (job_id, task) WHERE role = 'touchdown' ORDER BY task";
-    sqlx::query_as(sql).fetch_all(&store.readers).await.unwrap()
+    sqlx::query_as(sql).fetch_all(&store.readers()).await.unwrap()
 }
 
 #[tokio::test]
@@ -84,7 +90,7 @@ async fn a_heartbeat_keeps_the_lease_and_shows_progress() {
     let first = claim(&store, Duration::ZERO).await;
     assert!(store.heartbeat(&first, 0.25).await.unwrap());
     assert_eq!(claim(&store, LEASE).await.task.run_index(), Some(1));
-    assert!(store.claim(LEASE).await.unwrap().is_none());
+    assert!(store.claim(LEASE, &worker()).await.unwrap().is_none());
     assert_eq!(store.job(id).await.unwrap().unwrap().runs_under_way, 0.25);
 
     store.release(&first).await.unwrap();
@@ -120,7 +126,7 @@ async fn cancelling_keeps_finished_runs_and_deleting_leaves_no_rows() {
     assert!(store.delete(id).await.unwrap());
     let left = "SELECT job_id FROM requests UNION SELECT job_id FROM tasks UNION SELECT job_id FROM results
                 UNION SELECT job_id FROM runs UNION SELECT job_id FROM run_points UNION SELECT job_id FROM blobs";
-    assert!(sqlx::query(left).fetch_all(&store.readers).await.unwrap().is_empty());
+    assert!(sqlx::query(left).fetch_all(&store.readers()).await.unwrap().is_empty());
 }
 
 #[tokio::test]
@@ -129,7 +135,7 @@ async fn a_write_whose_caller_hangs_up_still_ends() {
     assert!(futures_util::FutureExt::now_or_never(store.cancel(id)).is_none());
     let job = store.job_when_ended(id, tokio::time::sleep(PATIENCE)).await.unwrap().unwrap();
     assert_eq!(job.status, Status::Cancelled);
-    assert!(store.claim(LEASE).await.unwrap().is_none());
+    assert!(store.claim(LEASE, &worker()).await.unwrap().is_none());
 }
 
 #[tokio::test]
@@ -178,7 +184,7 @@ async fn an_owner_gets_room_back_as_tasks_end() {
 async fn an_identical_run_is_copied_unless_it_failed_or_the_limits_differ() {
     let (store, _) = two_runs().await;
     let (good, bad) = (claim(&store, LEASE).await, claim(&store, LEASE).await);
-    let key = |claim, triangles| CacheKey::of(claim, triangles).unwrap();
+    let key = |claim: &Claim, triangles| CacheKey::of(claim.task, "", &WorkerKind::with_limit(triangles)).unwrap();
     store.finish(&good, &touchdown(&good, 1.0), Some(&key(&good, 100))).await.unwrap();
     store.finish(&bad, &Record::failure(bad.task, "it broke".into()), Some(&key(&bad, 100))).await.unwrap();
 
@@ -214,7 +220,7 @@ async fn workers_that_race_get_each_task_once_even_as_jobs_are_cancelled() {
         jobs.push(created(submit(&store, owner, None, 19).await));
     }
     let work = async || {
-        while let Some(claim) = store.claim(LEASE).await.unwrap() {
+        while let Some(claim) = store.claim(LEASE, &worker()).await.unwrap() {
             assert_eq!(claim.attempt, 1);
             let record = if claim.task == Task::Skeleton { Record::default() } else { touchdown(&claim, 1.0) };
             store.finish(&claim, &record, None).await.unwrap();
@@ -241,4 +247,53 @@ async fn a_copy_holds_everything_and_goes_only_into_an_empty_store() {
     assert_eq!(copy.blob(id, 0, BlobKind::Field).await.unwrap().unwrap(), b"123");
     assert_eq!(claim(&copy, LEASE).await.task.run_index(), Some(1));
     assert!(matches!(store.copy_into(&copy).await, Err(StoreError::NotEmpty)));
+}
+
+#[tokio::test]
+async fn a_worker_passes_over_what_it_has_declined_or_cannot_read() {
+    let (store, unreadable) = two_runs().await;
+    let future = sqlx::query(r#"UPDATE tasks SET spec = '{"kind": "future"}' WHERE status = 'queued'"#);
+    future.execute(&store.writer()).await.unwrap();
+    let declined = created(submit(&store, "lab-a", None, 1).await);
+    store.decline(declined, &worker(), "more room").await.unwrap();
+    let plain = created(submit(&store, "lab-a", None, 1).await);
+    for _ in 0..2 {
+        assert_eq!(claim(&store, LEASE).await.job, plain);
+    }
+    assert!(store.claim(LEASE, &worker()).await.unwrap().is_none());
+    assert!(store.job(unreadable).await.unwrap().unwrap().waiting_for.unwrap().contains("kinds of task"));
+    assert_eq!(store.claim(LEASE, &WorkerKind::with_limit(10_000)).await.unwrap().unwrap().job, declined);
+    assert_eq!(store.job(declined).await.unwrap().unwrap().waiting_for, None);
+}
+
+#[tokio::test]
+async fn the_first_release_sees_neither_a_fenced_task_nor_its_lease() {
+    let store = empty_store().await;
+    let request = r#"{"geometry": {"outer": {"circle": {"radius": 1}}}, "edges": {"outer": "clamped"},
+                      "epsilon": 0.1, "limiters": {"radius": 0.1}}"#;
+    let job = CheckedJob::of(&Study::read(request.as_bytes(), &Limits::default()).unwrap(), 1000).unwrap();
+    store.submit(Submission { job, owner: String::new(), idempotency_key: None, max_open_tasks: 9 }).await.unwrap();
+    let assert_hidden = async || {
+        let seen = sqlx::query("SELECT 1 FROM tasks WHERE status = 'queued' OR lease_expires_at <= $1");
+        assert!(seen.bind(now() + 60_000).fetch_all(&store.readers()).await.unwrap().is_empty());
+    };
+    for kind in ["skeleton", "run", "review"] {
+        assert_hidden().await;
+        let abandoned = claim(&store, Duration::ZERO).await;
+        assert_hidden().await;
+        store.release(&claim(&store, LEASE).await).await.unwrap();
+        assert_hidden().await;
+        let last = claim(&store, LEASE).await;
+        assert_eq!((abandoned.task.kind(), last.task.kind(), last.attempt), (kind, kind, 3));
+        assert!(store.finish(&last, &Record::default(), None).await.unwrap());
+    }
+}
+
+#[tokio::test]
+async fn a_result_of_a_later_form_is_not_misread() {
+    let (store, id) = two_runs().await;
+    let first = claim(&store, LEASE).await;
+    store.finish(&first, &touchdown(&first, 1.0), None).await.unwrap();
+    sqlx::query("UPDATE results SET version = 2").execute(&store.writer()).await.unwrap();
+    assert!(matches!(store.runs(id).await, Err(StoreError::NewerDocument(2))));
 }

@@ -1,10 +1,9 @@
-//! What an operator needs: the state of the queue, retention and backups.
+//! What an operator needs: the state of the queue and retention.
 
-use std::path::Path;
 use std::time::Duration;
 
-use super::dialect::Dialect;
-use super::{Result, Store, StoreError, now, since};
+use super::deadline::{Bounded, LONG, SHORT};
+use super::{Result, Store, now, since};
 
 pub struct QueueState {
     pub queued: i64,
@@ -20,7 +19,8 @@ impl Store {
                     (SELECT COUNT(*) FROM tasks WHERE status = 'running'),
                     (SELECT MIN(created_at) FROM jobs WHERE finished_at IS NULL AND started_at IS NULL)",
         )
-        .fetch_one(&self.readers)
+        .fetch_one(&self.readers())
+        .within(self, SHORT)
         .await?;
         Ok(QueueState { queued: open - running, running, longest_wait: oldest.map(since).unwrap_or_default() })
     }
@@ -32,35 +32,10 @@ impl Store {
         loop {
             let delete =
                 sqlx::query("DELETE FROM jobs WHERE id IN (SELECT id FROM jobs WHERE finished_at <= $1 LIMIT 1)");
-            match delete.bind(before).execute(&self.writer).await?.rows_affected() {
+            match delete.bind(before).execute(&self.writer()).within(self, LONG).await?.rows_affected() {
                 0 => return Ok(deleted),
                 count => deleted += count,
             }
         }
-    }
-
-    /// Writes a consistent copy to a new SQLite file, without holding up writers.
-    pub async fn backup(&self, path: &Path) -> Result<()> {
-        let refuse = |source| StoreError::Backup { path: path.to_owned(), source };
-        // SQLite fills an empty file, and takes a name that starts with `file:` for a URL.
-        std::fs::File::create_new(path).map_err(refuse)?;
-        let target = std::path::absolute(path).map_err(refuse)?;
-        let copy = self.copy_to_file(&target.to_string_lossy()).await;
-        if copy.is_err() {
-            std::fs::remove_file(path).ok();
-        }
-        copy
-    }
-
-    async fn copy_to_file(&self, path: &str) -> Result<()> {
-        if self.dialect == Dialect::Sqlite {
-            sqlx::query("VACUUM INTO $1").bind(path).execute(&self.readers).await?;
-            return Ok(());
-        }
-        let file =
-            Self::open(&format!("sqlite:{}", path.replace('%', "%25").replace('?', "%3F").replace('#', "%23"))).await?;
-        let copied = self.copy_into(&file).await;
-        file.close().await;
-        copied.map(|_| ())
     }
 }

@@ -1,4 +1,4 @@
-//! The solver process's own side: it does the tasks that come on standard input, one after another.
+//! The solver process's own side: it does the tasks and inquiries that come on standard input, one after another.
 
 use std::io::{self, Write};
 use std::ops::ControlFlow;
@@ -8,9 +8,9 @@ use std::time::{Duration, Instant};
 use rustix::process::{Resource, Rlimit, getrlimit, nice, setrlimit};
 
 use super::execute;
-use super::wire::{self, Order, Report};
+use super::wire::{self, Order, Report, TaskOrder};
 use crate::service::store::Record;
-use crate::study::{Limits, Study};
+use crate::study::{Limits, Output, Refusal, Study};
 
 /// Enough that the API answers first on a busy machine.
 const NICENESS: i32 = 10;
@@ -20,9 +20,8 @@ pub fn solve_tasks(megabytes: u64, triangles: usize) -> io::Result<()> {
     nice(NICENESS).ok();
     let limit = getrlimit(Resource::Data);
     let current = Some(megabytes.saturating_mul(1 << 20).min(limit.current.unwrap_or(i64::MAX as u64)));
-    setrlimit(Resource::Data, Rlimit { current, ..limit })?;
-    // A panic's message goes into the run's `error`.
-    std::panic::set_hook(Box::new(|_| {}));
+    // macOS refuses any limit below what the process has mapped, which is always far more.
+    setrlimit(Resource::Data, Rlimit { current, ..limit }).ok();
 
     let (sender, lines) = mpsc::channel();
     std::thread::spawn(move || {
@@ -31,30 +30,49 @@ pub fn solve_tasks(megabytes: u64, triangles: usize) -> io::Result<()> {
         std::process::exit(0);
     });
 
-    let mut study = Err(String::from("no request was sent"));
+    let mut study = Err(Refusal::new("no request was sent"));
     for line in lines {
-        let Order { request, task, runs } = serde_json::from_str(&line)?;
-        if let Some(request) = request {
-            study = Study::read(request.as_bytes(), &Limits::only_triangles(triangles))
-                .map_err(|refusal| format!("the stored request is no longer accepted: {refusal}"));
-        }
-        let mut reported = None::<Instant>;
-        let mut monitor = |fraction: f64| {
-            if fraction.is_finite() && reported.is_none_or(|last| last.elapsed() > PROGRESS_INTERVAL) {
-                reported = Some(Instant::now());
-                if send(&wire::line(&Report::Progress(fraction))).is_err() {
-                    return ControlFlow::Break(());
+        match serde_json::from_str(&line)? {
+            Order::Inquiry(inquiry, limits) => send(&wire::line(&Report::Answered(inquiry.answer(&limits))))?,
+            Order::Task(order) => {
+                if let Some(request) = &order.request {
+                    study = Study::read(request.as_bytes(), &Limits::only_triangles(triangles));
+                }
+                match &study {
+                    Ok(study) => perform(study, &order, triangles)?,
+                    Err(refusal) => send(&wire::line(&Report::Declined(super::accepting(refusal))))?,
                 }
             }
-            ControlFlow::Continue(())
-        };
-        let Record { document, blobs, error, follow_up } =
-            execute::record_of(task, || study.as_ref().map_err(String::clone)?.perform(task, &runs, &mut monitor));
-        let blob_sizes = blobs.iter().map(|blob| (blob.kind, blob.data.len())).collect();
-        send(&wire::line(&Report::Done { document, error, follow_up, blob_sizes }))?;
-        blobs.iter().try_for_each(|blob| send(&blob.data))?;
+        }
     }
     Ok(())
+}
+
+fn perform(study: &Study, order: &TaskOrder, triangles: usize) -> io::Result<()> {
+    // A panic's message goes into the run's `error`.
+    std::panic::set_hook(Box::new(|_| {}));
+    let mut reported = None::<Instant>;
+    let mut monitor = |fraction: f64| {
+        if fraction.is_finite() && reported.is_none_or(|last| last.elapsed() > PROGRESS_INTERVAL) {
+            reported = Some(Instant::now());
+            if send(&wire::line(&Report::Progress(fraction))).is_err() {
+                return ControlFlow::Break(());
+            }
+        }
+        ControlFlow::Continue(())
+    };
+    let mut is_limited = false;
+    let Record { document, blobs, error, follow_up } = execute::record_of(order.task, || {
+        let outcome = study.perform(order.task, &order.runs, &mut monitor);
+        is_limited = Output::is_limited(&outcome);
+        outcome.map_err(|error| error.to_string())
+    });
+    if is_limited && triangles < order.max_triangles {
+        return send(&wire::line(&Report::Declined(format!("a worker whose --max-triangles is above {triangles}"))));
+    }
+    let blob_sizes = blobs.iter().map(|blob| (blob.kind, blob.data.len())).collect();
+    send(&wire::line(&Report::Done { document, error, follow_up, blob_sizes }))?;
+    blobs.iter().try_for_each(|blob| send(&blob.data))
 }
 
 fn send(bytes: &[u8]) -> io::Result<()> {

@@ -2,6 +2,7 @@
 
 mod child;
 mod execute;
+pub mod inquiry;
 mod solver;
 mod wire;
 
@@ -11,12 +12,15 @@ use tokio::sync::watch;
 use tokio_util::sync::CancellationToken;
 use tracing::Instrument;
 
+use super::digest::digest;
 use super::metrics::Metrics;
-use super::store::{CacheKey, Claim, LEASE, Record, Store, StoreError};
+use super::store::{CacheKey, Claim, JobId, LEASE, Record, Store, StoreError, WorkerKind};
+use crate::study::request::Request;
 use crate::study::{Limits, Task};
 pub use child::solve_tasks;
-use solver::{Death, Solver};
-use wire::Order;
+pub use solver::{Death, Reply, Solver};
+pub use wire::Order;
+use wire::TaskOrder;
 
 /// Also how soon a cancelled task stops, and how often progress is written. Shorter tasks never write any.
 const HEARTBEAT: Duration = Duration::from_millis(250);
@@ -47,10 +51,16 @@ pub struct Worker {
     limits: RunLimits,
     shutdown: CancellationToken,
     solver: Option<Solver>,
+    kind: WorkerKind,
+    /// Of the last job's request.
+    fingerprint: Option<(JobId, String)>,
 }
 
 enum Attempt {
     Ended(Record),
+    Cached(Record),
+    /// The job is for another worker, of this description.
+    Declined(String),
     Crashed(String),
     HandBack,
     /// The task was cancelled, deleted or taken over.
@@ -59,14 +69,22 @@ enum Attempt {
 
 impl Worker {
     pub fn new(store: Store, metrics: Metrics, limits: RunLimits, shutdown: CancellationToken) -> Self {
-        Self { store, metrics, limits, shutdown, solver: None }
+        Self {
+            store,
+            metrics,
+            limits,
+            shutdown,
+            solver: None,
+            kind: WorkerKind::with_limit(limits.triangles),
+            fingerprint: None,
+        }
     }
 
     /// Works until shutdown, and then hands back any task in hand.
     pub async fn run(mut self) {
         while !self.shutdown.is_cancelled() {
             let work_signal = self.store.work_signal();
-            match self.store.claim(LEASE).await {
+            match self.store.claim(LEASE, &self.kind).await {
                 Ok(Some(claim)) => {
                     let (kind, run) = (claim.task.kind(), claim.task.run_index());
                     let span = tracing::info_span!("task", job = %claim.job, kind, run, attempt = claim.attempt);
@@ -90,12 +108,20 @@ impl Worker {
     }
 
     async fn work_on(&mut self, claim: &Claim) -> Result<(), StoreError> {
-        let (start, key) = (Instant::now(), CacheKey::of(claim, self.limits.triangles));
-        let cached = if let Some(key) = &key { self.store.cached(key, claim.task).await? } else { None };
-        let success = if cached.is_some() { "cached" } else { "succeeded" };
-        let attempt = if let Some(record) = cached { Attempt::Ended(record) } else { self.solve(claim).await? };
+        let (start, progress) = (Instant::now(), watch::Sender::new(0.0));
+        let (store, shutdown) = (self.store.clone(), self.shutdown.clone());
+        let attempt = tokio::select! {
+            attempt = self.attempt(claim, &progress) => attempt?,
+            () = shutdown.cancelled() => Attempt::HandBack,
+            () = keep_lease(&store, claim, &progress) => Attempt::Lost,
+        };
+        let success = if matches!(attempt, Attempt::Cached(_)) { "cached" } else { "succeeded" };
         let record = match attempt {
-            Attempt::Ended(record) => record,
+            Attempt::Ended(record) | Attempt::Cached(record) => record,
+            Attempt::Declined(waiting_for) => {
+                self.store.decline(claim.job, &self.kind, &waiting_for).await?;
+                return self.store.release(claim).await;
+            }
             Attempt::Crashed(cause) if claim.crashes + 1 >= MAX_CRASHES => Record::failure(
                 claim.task,
                 format!("the solver died {MAX_CRASHES} times on this task, last with {cause}"),
@@ -112,10 +138,32 @@ impl Worker {
         };
         let outcome = if record.error.is_some() { "failed" } else { success };
         self.metrics.task_finished(claim.task.kind(), outcome, start.elapsed());
-        self.record(claim, record, key.as_ref()).await
+        self.record(claim, record, self.cache_key(claim).as_ref()).await
     }
 
-    async fn solve(&mut self, claim: &Claim) -> Result<Attempt, StoreError> {
+    fn cache_key(&self, claim: &Claim) -> Option<CacheKey> {
+        let (_, fingerprint) = self.fingerprint.as_ref().filter(|(job, _)| *job == claim.job)?;
+        CacheKey::of(claim.task, fingerprint, &self.kind)
+    }
+
+    async fn attempt(&mut self, claim: &Claim, progress: &watch::Sender<f64>) -> Result<Attempt, StoreError> {
+        if claim.task.is_cached() && self.cache_key(claim).is_none() {
+            let Some(request) = self.store.request(claim.job).await? else { return Ok(Attempt::Lost) };
+            let read = move || serde_json::from_str::<Request>(&request)?.without_loads();
+            match tokio::task::spawn_blocking(read).await? {
+                Ok(text) => self.fingerprint = Some((claim.job, digest(text.as_bytes()))),
+                Err(error) => return Ok(Attempt::Declined(accepting(error))),
+            }
+        }
+        if let Some(key) = self.cache_key(claim)
+            && let Some(record) = self.store.cached(&key, claim.task).await?
+        {
+            return Ok(Attempt::Cached(record));
+        }
+        self.solve(claim, progress).await
+    }
+
+    async fn solve(&mut self, claim: &Claim, progress: &watch::Sender<f64>) -> Result<Attempt, StoreError> {
         let kept = self.solver.take().and_then(|mut solver| solver.is_alive().then_some(solver));
         let mut solver = match kept.map_or_else(|| Solver::start(&self.limits), Ok) {
             Ok(solver) => solver,
@@ -127,28 +175,29 @@ impl Worker {
         };
         let runs =
             if claim.task == Task::Review { self.store.runs_and_extra_runs(claim.job).await? } else { Vec::new() };
-        let mut order = Order { request: None, task: claim.task, runs };
+        let mut order = TaskOrder { request: None, task: claim.task, max_triangles: claim.max_triangles, runs };
         if solver.job.replace(claim.job) != Some(claim.job) {
             let Some(request) = self.store.request(claim.job).await? else { return Ok(Attempt::Lost) };
             order.request = Some(request);
         }
-        let (start, progress) = (Instant::now(), watch::Sender::new(0.0));
+        let (start, _solving) = (Instant::now(), self.metrics.solving());
         let RunLimits { seconds, megabytes, .. } = self.limits;
         let over = |limit: String| {
             let advice = "raise ε or the tolerance, simplify the outline, or ask for the server's limit to be raised";
             Attempt::Ended(Record::failure(claim.task, format!("it needs more than the {limit} allowed: {advice}")))
         };
-        let solved = tokio::select! {
-            solved = solver.solve(&order, &progress) => solved,
-            () = self.shutdown.cancelled() => return Ok(Attempt::HandBack),
-            () = tokio::time::sleep(Duration::from_secs(seconds)) => return Ok(over(format!("{seconds} s"))),
-            () = keep_lease(&self.store, claim, &progress) => return Ok(Attempt::Lost),
+        let order = Order::Task(order);
+        let Ok(solved) = tokio::time::timeout(Duration::from_secs(seconds), solver.solve(&order, progress)).await
+        else {
+            return Ok(over(format!("{seconds} s")));
         };
         Ok(match solved {
-            Ok(record) => {
+            Ok(Reply::Done(record)) => {
                 self.solver = (start.elapsed() < HEAVY_TASK).then_some(solver);
                 Attempt::Ended(record)
             }
+            Ok(Reply::Declined(waiting_for)) => Attempt::Declined(waiting_for),
+            Ok(Reply::Answered(_)) => Attempt::Crashed("an answer that nobody asked for".into()),
             Err(Death::OutOfMemory) => over(format!("{megabytes} MB of memory")),
             Err(Death::AskedToStop) => Attempt::HandBack,
             Err(Death::Crash(cause)) => {
@@ -175,6 +224,7 @@ impl Worker {
                 }
                 Err(error) if error.is_transient() && !self.shutdown.is_cancelled() => {
                     tracing::warn!(%error, "could not record the result yet");
+                    self.store.heartbeat(claim, 1.0).await.ok();
                     self.pause().await;
                 }
                 // Solving again would only give the same result to refuse.
@@ -185,6 +235,11 @@ impl Worker {
             }
         }
     }
+}
+
+/// What a job waits for if this worker refuses the request that a server has accepted.
+fn accepting(refusal: impl std::fmt::Display) -> String {
+    format!("a worker of the version and limits that accepted it. This one says: {refusal}")
 }
 
 /// Ends when the claim no longer holds.

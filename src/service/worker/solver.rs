@@ -14,6 +14,7 @@ use tokio::sync::watch;
 use super::RunLimits;
 use super::wire::{self, Order, Report};
 use crate::service::store::{Blob, JobId, Record};
+use crate::study::Refusal;
 
 const MALLOC_TUNABLES: &str =
     "glibc.malloc.hugetlb=1:glibc.malloc.mmap_threshold=33554432:glibc.malloc.trim_threshold=268435456";
@@ -25,6 +26,12 @@ pub struct Solver {
     output: BufReader<ChildStdout>,
     /// Whose request it holds, so that the runs of a sweep share one plate and skeleton.
     pub job: Option<JobId>,
+}
+
+pub enum Reply {
+    Done(Record),
+    Declined(String),
+    Answered(Result<String, Refusal>),
 }
 
 #[derive(Debug, PartialEq)]
@@ -55,14 +62,14 @@ impl Solver {
         matches!(self.process.try_wait(), Ok(None))
     }
 
-    pub async fn solve(&mut self, order: &Order, progress: &watch::Sender<f64>) -> Result<Record, Death> {
+    pub async fn solve(&mut self, order: &Order, progress: &watch::Sender<f64>) -> Result<Reply, Death> {
         match self.exchange(order, progress).await {
-            Ok(record) => Ok(record),
+            Ok(reply) => Ok(reply),
             Err(_) => Err(self.cause_of_death().await),
         }
     }
 
-    async fn exchange(&mut self, order: &Order, progress: &watch::Sender<f64>) -> io::Result<Record> {
+    async fn exchange(&mut self, order: &Order, progress: &watch::Sender<f64>) -> io::Result<Reply> {
         self.input.write_all(&wire::line(order)).await?;
         loop {
             let mut line = Vec::new();
@@ -76,8 +83,10 @@ impl Solver {
                         self.output.read_exact(&mut data).await?;
                         blobs.push(Blob { kind, data });
                     }
-                    return Ok(Record { document, blobs, error, follow_up });
+                    return Ok(Reply::Done(Record { document, blobs, error, follow_up }));
                 }
+                Report::Declined(waiting_for) => return Ok(Reply::Declined(waiting_for)),
+                Report::Answered(answer) => return Ok(Reply::Answered(answer)),
             }
         }
     }

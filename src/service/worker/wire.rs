@@ -3,15 +3,24 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::inquiry::Inquiry;
 use crate::service::store::{BlobKind, Document};
-use crate::study::Task;
 use crate::study::result::Run;
+use crate::study::{Limits, Refusal, Task};
 
 #[derive(Serialize, Deserialize)]
-pub struct Order {
+pub enum Order {
+    Task(TaskOrder),
+    Inquiry(Box<Inquiry>, Limits),
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct TaskOrder {
     /// Left out when it is that of the order before.
     pub request: Option<String>,
     pub task: Task,
+    /// The limit under which the job was accepted.
+    pub max_triangles: usize,
     /// For a review.
     pub runs: Vec<Run>,
 }
@@ -19,7 +28,15 @@ pub struct Order {
 #[derive(Serialize, Deserialize)]
 pub enum Report {
     Progress(f64),
-    Done { document: Option<Document>, error: Option<String>, follow_up: Vec<Task>, blob_sizes: Vec<(BlobKind, usize)> },
+    Done {
+        document: Option<Document>,
+        error: Option<String>,
+        follow_up: Vec<Task>,
+        blob_sizes: Vec<(BlobKind, usize)>,
+    },
+    /// The task is for another worker, of this description.
+    Declined(String),
+    Answered(Result<String, Refusal>),
 }
 
 pub fn line(message: &impl Serialize) -> Vec<u8> {

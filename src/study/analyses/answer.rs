@@ -7,6 +7,7 @@ use super::pull_in::result::PullIn;
 use super::review::result::Findings;
 use super::skeleton::result::Skeleton;
 use crate::study::Task;
+use crate::study::warning::Warning;
 
 #[derive(Debug, Serialize, Deserialize)]
 pub enum Answer {
@@ -43,6 +44,11 @@ impl Answer {
             Self::PullIn(pull_in) => serde_json::to_string(pull_in),
             Self::Findings(findings) => serde_json::to_string(findings),
         }
+    }
+
+    /// Those of a solve.
+    pub fn warnings(&self) -> &[Warning] {
+        if let Self::PullIn(pull_in) = self { &pull_in.warnings } else { &[] }
     }
 
     /// Says what it cost: the seconds of a solve, or `None` for a copy from the store.

@@ -6,7 +6,7 @@ pub mod review;
 pub mod runs;
 pub mod skeleton;
 
-use super::{Monitor, Study, Task};
+use super::{Monitor, SolveError, Study, Task};
 use crate::numerics::{Cost, CostModel};
 use answer::Answer;
 use runs::RunOutput;
@@ -18,6 +18,19 @@ pub enum Output {
     ExtraRun(Box<Run>),
     /// A review that needs more runs first.
     FollowUp(Vec<Task>),
+}
+
+impl Output {
+    /// Whether more triangles might have given a better outcome.
+    pub fn is_limited(outcome: &Result<Self, SolveError>) -> bool {
+        let warnings = match outcome {
+            Ok(Self::Answer(answer)) => answer.warnings(),
+            Ok(Self::Run(output)) => &output.run.warnings,
+            Ok(Self::ExtraRun(run)) => &run.warnings,
+            other => return matches!(other, Err(SolveError::TooManyTriangles { .. })),
+        };
+        warnings.iter().any(|warning| warning.code == "tolerance_not_met")
+    }
 }
 
 impl Study {
@@ -37,14 +50,13 @@ impl Study {
     }
 
     /// Blocks until the task is done, or gives the reason why it failed. A review needs the `runs` so far.
-    pub fn perform(&self, task: Task, runs: &[Run], monitor: Monitor) -> Result<Output, String> {
-        let output = match task {
+    pub fn perform(&self, task: Task, runs: &[Run], monitor: Monitor) -> Result<Output, SolveError> {
+        match task {
             Task::Skeleton => Ok(Output::Answer(Answer::Skeleton(Box::new(self.skeleton_result())))),
             Task::PullIn => self.pull_in(monitor).map(|found| Output::Answer(Answer::PullIn(Box::new(found)))),
             Task::Run { index, epsilon } => self.run(index, epsilon, monitor).map(Box::new).map(Output::Run),
             Task::ExtraRun { epsilon } => self.extra_run(epsilon, monitor).map(Box::new).map(Output::ExtraRun),
             Task::Review => Ok(self.review(runs)),
-        };
-        output.map_err(|error| error.to_string())
+        }
     }
 }

@@ -34,6 +34,7 @@ interface Job {
   progress: number;
   run_counts: { total: number; finished: number; failed: number };
   error: string | null;
+  waiting_for?: string;
   created_at: string;
   started_at: string | null;
   finished_at: string | null;

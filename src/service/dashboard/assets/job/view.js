@@ -44,8 +44,8 @@ function heading(sweep) {
     details.textContent = byline(job);
     Object.assign(bar, { value: job.progress, hidden: !isActive(job) });
     // Buttons are rebuilt only with the status, or they would vanish under a click.
-    if (job.status === status) return;
-    status = job.status;
+    if (job.status + job.waiting_for === status) return;
+    status = job.status + job.waiting_for;
     fill(badge, statusBadge(job));
     fill(
       actions,
@@ -53,7 +53,11 @@ function heading(sweep) {
       button("curl", () => showCurl(sweep.request)),
       jobActions(job),
     );
-    fill(failure, job.error && notice("error", "The job failed.", job.error));
+    fill(
+      failure,
+      job.error && notice("error", "The job failed.", job.error),
+      job.waiting_for && notice("warning", "No worker can do this job yet.", `It waits for ${job.waiting_for}`),
+    );
     news.dispatchEvent(new Event("jobs"));
   }
   update();

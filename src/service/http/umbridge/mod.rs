@@ -1,20 +1,25 @@
 //! UM-Bridge 1.0, by which optimisation and uncertainty tools call a model. The protocol fixes every reply's keys.
 
+mod document;
+
 use std::time::Duration;
 
+use axum::Json;
 use axum::extract::{FromRequest, Request, State};
 use axum::http::{HeaderMap, StatusCode, header};
 use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
-use axum::{Json, Router};
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD_PAD_INDIFFERENT;
 use serde_json::{Map, Value, json};
+use utoipa_axum::router::OpenApiRouter;
 
 use super::access::{Caller, bearer_token};
 use super::body::Body;
 use super::{App, Problem, blocking, submit};
 use crate::service::store::{JobId, Status, Store, Submission};
 use crate::study::refusal::quoted;
-use crate::study::{Limits, Refusal, Study, json};
+use crate::study::{Refusal, json};
 
 const MODEL: &str = "touchdown";
 /// The time that is given for a plate that comes to rest.
@@ -24,18 +29,29 @@ const NOT_CONFIG: [&str; 5] = ["epsilon", "voltage", "transitions", "pull_in", "
 
 type Answer = Result<Json<Value>, Failure>;
 
-pub fn router() -> Router<App> {
+/// Also at the root, since the C++ client takes no path.
+pub fn router() -> OpenApiRouter<App> {
     let support = json!({"Evaluate": true, "Gradient": false, "ApplyJacobian": false, "ApplyHessian": false});
     let fixed = |reply: Value| post(move |_: Call| std::future::ready(Json(reply.clone())));
-    Router::new()
-        .route("/umbridge/Info", get(info))
-        .route("/umbridge/ModelInfo", fixed(json!({"support": support})))
-        .route("/umbridge/InputSizes", fixed(json!({"inputSizes": [1]})))
-        .route("/umbridge/OutputSizes", fixed(json!({"outputSizes": [3]})))
-        .route("/umbridge/Evaluate", post(evaluate))
-        .route("/umbridge/Gradient", post(derivative))
-        .route("/umbridge/ApplyJacobian", post(derivative))
-        .route("/umbridge/ApplyHessian", post(derivative))
+    let routes = [
+        ("Info", "List the models", get(info)),
+        ("ModelInfo", "Say what the model supports", fixed(json!({"support": support}))),
+        ("InputSizes", "Give the sizes of the input", fixed(json!({"inputSizes": [1]}))),
+        ("OutputSizes", "Give the sizes of the output", fixed(json!({"outputSizes": [3]}))),
+        ("Evaluate", "Solve at one ε, for the time and place of touchdown", post(evaluate)),
+        ("Gradient", "Not supported", post(derivative)),
+        ("ApplyJacobian", "Not supported", post(derivative)),
+        ("ApplyHessian", "Not supported", post(derivative)),
+    ];
+    let mut router = OpenApiRouter::new();
+    for prefix in ["/umbridge", ""] {
+        for (name, summary, handler) in routes.clone() {
+            let path = format!("{prefix}/{name}");
+            document::describe(router.get_openapi_mut(), &path, summary);
+            router = router.route(&path, handler);
+        }
+    }
+    router
 }
 
 async fn info(State(app): State<App>, headers: HeaderMap) -> Answer {
@@ -48,13 +64,14 @@ async fn derivative(_: Call) -> Failure {
 }
 
 async fn evaluate(State(app): State<App>, Call { caller, body }: Call) -> Answer {
-    let (limits, max_open_tasks) = (app.limits.study, app.limits.open_tasks);
-    let study = blocking(move || study(&body, &limits)).await??;
-    submit::require_room(&study, max_open_tasks)?;
+    let request = blocking(move || request_of(&body)).await??;
+    let (job, max_open_tasks) =
+        (app.check(request.into(), None, false).await?.map_err(in_call)?.job, app.limits.open_tasks);
+    submit::require_room(&job, max_open_tasks)?;
     // Apart from the handler, so that a client who hangs up during the write still leaves a guard to drop.
     let entering = app.clone();
     let awaited = tokio::spawn(async move {
-        let submission = Submission { study: &study, owner: caller.name(), idempotency_key: None, max_open_tasks };
+        let submission = Submission { job, owner: caller.name().into(), idempotency_key: None, max_open_tasks };
         let (id, _) = submit::store(&entering, submission).await?;
         Ok::<_, Problem>(Awaited { store: entering.store, id, has_ended: false })
     });
@@ -78,7 +95,7 @@ async fn evaluate(State(app): State<App>, Call { caller, body }: Call) -> Answer
     Ok(Json(json!({"output": [[run.time.unwrap_or(NEVER), x, y]]})))
 }
 
-fn study(body: &Value, limits: &Limits) -> Result<Study, Refusal> {
+fn request_of(body: &Value) -> Result<String, Refusal> {
     let [[epsilon]] = serde_json::from_value::<[[f64; 1]; 1]>(body["input"].clone())
         .map_err(|_| Refusal::new("The input is one vector of one number. Give [[ε]].").within("input"))?;
     let mut request = match &body["config"] {
@@ -94,10 +111,15 @@ fn study(body: &Value, limits: &Limits) -> Result<Study, Refusal> {
     // Generic tools call a model with no `config`, so it has a plate of its own: the paper's rectangle.
     request.entry("geometry").or_insert_with(|| json!({"outer": {"rectangle": {"width": 2, "height": 1.6}}}));
     request.insert("epsilon".into(), epsilon.into());
-    Study::of(&request.into(), limits).map_err(|refusal| match refusal.pointer.as_str() {
+    Ok(Value::from(request).to_string())
+}
+
+/// Points into the call, and not into the request that was made of it.
+fn in_call(refusal: Refusal) -> Refusal {
+    match refusal.pointer.as_str() {
         "/epsilon" => Refusal { pointer: "/input/0/0".into(), ..refusal },
         _ => refusal.within("config"),
-    })
+    }
 }
 
 /// Cancels its job when dropped early, as it is when the client hangs up: nobody else knows of the job.
@@ -154,14 +176,9 @@ async fn identify(app: &App, headers: &HeaderMap) -> Result<Caller, Problem> {
 }
 
 fn basic_password(headers: &HeaderMap) -> Option<String> {
-    const BASE_64: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     let (scheme, encoded) = headers.get(header::AUTHORIZATION)?.to_str().ok()?.split_once(' ')?;
-    let digits: Vec<usize> =
-        encoded.trim().trim_end_matches('=').chars().map(|c| BASE_64.find(c)).collect::<Option<_>>()?;
-    let bytes = digits.chunks(4).flat_map(|group| {
-        group.windows(2).zip([2, 4, 6]).map(|(pair, shift)| ((pair[0] << shift) | (pair[1] >> (6 - shift))) as u8)
-    });
-    let credentials = String::from_utf8(bytes.collect()).ok().filter(|_| scheme.eq_ignore_ascii_case("basic"))?;
+    let bytes = STANDARD_PAD_INDIFFERENT.decode(encoded.trim()).ok()?;
+    let credentials = String::from_utf8(bytes).ok().filter(|_| scheme.eq_ignore_ascii_case("basic"))?;
     Some(credentials.split_once(':')?.1.into())
 }
 
