@@ -25,7 +25,7 @@ def peer_pull_in(bench: Bench, layout: Any) -> Measured:
 def compare(bench: Bench, layouts: list[Any]) -> None:
     print(
         "| Layout | CPU ms | Peer's | Ratio | Error | Estimate | Peer's | MB | Default over 1e-4 | Run over pull-in "
-        "| Dry run over pull-in | Over run |\n" + "|---" * 12 + "|"
+        "| Dry run over pull-in | Over run | Stretching and fringing over pull-in |\n" + "|---" * 13 + "|"
     )
     ratios = []
     for layout in layouts:
@@ -33,6 +33,7 @@ def compare(bench: Bench, layouts: list[Any]) -> None:
         run = pull_in | {"pull_in": False, "voltage": OVERDRIVE * layout["voltage"]}
         ours, peer = bench.ours(pull_in), peer_pull_in(bench, layout)
         default, landing = bench.ours(layout["request"]), bench.ours(run)
+        real = bench.ours(pull_in | {"device": pull_in["device"] | {"stretching": True, "fringing": True}})
         found = ours.result["pull_in"]
         guesses = [bench.dry_run(request).result["cpu_seconds"] for request in (pull_in, run)]
         ratios.append(peer.cpu / ours.cpu)
@@ -41,7 +42,7 @@ def compare(bench: Bench, layouts: list[Any]) -> None:
             f"| {abs(found['voltage'] / layout['voltage'] - 1):.1e} | {found['epsilon_error'] / found['epsilon']:.1e} "
             f"| {abs(peer.result['voltage'] / layout['voltage'] - 1):.1e} | {ours.megabytes:.0f} "
             f"| {default.cpu / ours.cpu:.1f} | {landing.cpu / ours.cpu:.1f} "
-            f"| {guesses[0] / ours.cpu:.1f} | {guesses[1] / landing.cpu:.1f} |",
+            f"| {guesses[0] / ours.cpu:.1f} | {guesses[1] / landing.cpu:.1f} | {real.cpu / ours.cpu:.1f} |",
             flush=True,
         )
     print(f"\nPeer's CPU over ours: geometric mean {statistics.geometric_mean(ratios):.1f}, least {min(ratios):.1f}\n")

@@ -3,6 +3,9 @@
 //! Version 1 is the version byte, the counts of integers and of floats (u32), the low bytes of each
 //! float, and a zlib stream of all other bytes, grouped by significance. The low bytes are noise, which
 //! would take most of the time to deflate and shrink by nothing. Everything is little-endian.
+//!
+//! Version 2 is for a field with further arrays: the version byte, their names as a line of JSON, and a blob of version 1
+//! whose floats go on with each array.
 
 use std::io::{Error, ErrorKind, Read, Result, Write};
 
@@ -13,6 +16,7 @@ use flate2::write::ZlibEncoder;
 use crate::study::Field;
 
 const VERSION: u8 = 1;
+const WITH_ARRAYS: u8 = 2;
 /// Of the eight bytes of a float.
 const NOISE_BYTES: usize = 5;
 
@@ -23,16 +27,29 @@ pub fn pack_field(field: &Field) -> Vec<u8> {
         floats.extend(field.points.iter().map(|point| point[axis]));
     }
     floats.extend(&field.u);
-    pack(&integers, &floats)
+    floats.extend(field.arrays.iter().flat_map(|(_, values)| values));
+    if field.arrays.is_empty() {
+        return pack(&integers, &floats);
+    }
+    let names = serde_json::Value::from_iter(field.arrays.iter().map(|(name, _)| name.as_str()));
+    [&[WITH_ARRAYS], format!("{names}\n").as_bytes(), &pack(&integers, &floats)].concat()
 }
 
 pub fn unpack_field(blob: &[u8]) -> Result<Field> {
+    let (names, blob): (Vec<String>, _) = match blob {
+        [WITH_ARRAYS, rest @ ..] => {
+            let end = rest.iter().position(|&byte| byte == b'\n').ok_or_else(damaged)?;
+            (serde_json::from_slice(&rest[..end])?, &rest[end + 1..])
+        }
+        _ => (Vec::new(), blob),
+    };
     let (integers, floats) = unpack(blob)?;
     let ((&degree, cells), (&time, columns)) = integers.split_first().zip(floats.split_first()).ok_or_else(damaged)?;
-    let (coordinates, u) = columns.split_at(columns.len() / 3 * 2);
-    let (x, y) = coordinates.split_at(coordinates.len() / 2);
+    let columns: Vec<&[f64]> = columns.chunks((columns.len() / (3 + names.len())).max(1)).collect();
+    let [x, y, u, ref arrays @ ..] = columns[..] else { return Err(damaged()) };
+    let arrays = names.into_iter().zip(arrays.iter().map(|values| values.to_vec())).collect();
     let points = x.iter().zip(y).map(|(&x, &y)| [x, y]).collect();
-    Ok(Field { time, degree: degree as usize, points, cells: cells.to_vec(), u: u.to_vec() })
+    Ok(Field { time, degree: degree as usize, points, cells: cells.to_vec(), u: u.to_vec(), arrays })
 }
 
 pub fn pack_polylines(lines: &[Vec<[f64; 2]>]) -> Vec<u8> {
@@ -95,7 +112,14 @@ mod tests {
     fn field() -> Field {
         let points: Vec<[f64; 2]> = (0..3000).map(|i| [f64::from(i).sqrt(), (f64::from(i) / 900.0).sin()]).collect();
         let u = points.iter().map(|[x, y]| -0.01 * x * y).collect();
-        Field { time: 0.3, degree: 1, points, cells: (0..2998).flat_map(|i| [i, i + 1, i + 2]).collect(), u }
+        Field {
+            time: 0.3,
+            degree: 1,
+            points,
+            cells: (0..2998).flat_map(|i| [i, i + 1, i + 2]).collect(),
+            u,
+            arrays: vec![],
+        }
     }
 
     #[test]
@@ -103,6 +127,12 @@ mod tests {
         let (field, blob) = (field(), pack_field(&field()));
         assert_eq!(unpack_field(&blob).unwrap(), field);
         assert!(blob.len() < (24 * field.u.len() + 4 * field.cells.len()) * 2 / 3, "{}", blob.len());
+    }
+
+    #[test]
+    fn further_arrays_come_back_with_their_names() {
+        let field = Field { arrays: vec![("stress".into(), vec![1.5; 3000])], ..field() };
+        assert_eq!(unpack_field(&pack_field(&field)).unwrap(), field);
     }
 
     #[test]
@@ -118,7 +148,7 @@ mod tests {
         for length in [0, 1, 8, 100, blob.len() - 20] {
             assert!(unpack_field(&blob[..length]).is_err(), "{length}");
         }
-        blob[0] = 2;
-        assert!(unpack_field(&blob).unwrap_err().to_string().contains("version 2"));
+        blob[0] = 3;
+        assert!(unpack_field(&blob).unwrap_err().to_string().contains("version 3"));
     }
 }

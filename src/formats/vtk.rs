@@ -13,7 +13,7 @@ const TRIANGLE: u8 = 5;
 const QUADRATIC_TRIANGLE: u8 = 22;
 const LAGRANGE_TRIANGLE: u8 = 69;
 
-/// A `.vtu` file of the mesh, with the point array `u`.
+/// A `.vtu` file of the mesh, with the point array `u` and any further ones.
 pub fn field(field: &Field) -> Result<Vec<u8>> {
     let cell_type = match field.degree {
         1 => TRIANGLE,
@@ -25,7 +25,8 @@ pub fn field(field: &Field) -> Result<Vec<u8>> {
     let cells = cell_arrays(connectivity, (1..=count).map(|cell| cell * nodes));
     let types = array("UInt8", "types", 1, &vec![cell_type; count]);
     let counts = format!(r#"NumberOfPoints="{}" NumberOfCells="{count}""#, field.points.len());
-    let points = points(&field.points, &[("u", &field.u)]);
+    let further = field.arrays.iter().map(|(name, values)| (name.as_str(), values));
+    let points = points(&field.points, &[("u", &field.u)].into_iter().chain(further).collect::<Vec<_>>());
     file("UnstructuredGrid", &counts, &format!("{points}<Cells>\n{cells}{types}</Cells>\n"))
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-/// The run stops when the gap 1 + u has closed to this.
+/// A run stops when the air gap has closed to this share.
 pub const STOP_GAP: f64 = 0.01;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -45,6 +45,8 @@ pub struct Solution {
     pub touchdown: Option<Touchdown>,
     /// The local minima of u at the stop, deepest first.
     pub troughs: Vec<Trough>,
+    /// The relative uncertainty that the model of a fringe leaves in the load.
+    pub fringing_error: Option<f64>,
     /// u at the stop.
     pub field: Field,
     pub snapshots: Vec<Field>,
@@ -80,6 +82,8 @@ pub struct Field {
     /// anticlockwise, the nodes along each side, then the interior as a triangle of its own.
     pub cells: Vec<u32>,
     pub u: Vec<f64>,
+    /// Further values at the nodes, each with its name.
+    pub arrays: Vec<(String, Vec<f64>)>,
 }
 
 impl Field {
@@ -123,6 +127,11 @@ pub enum SolveError {
          compression, and here they wrinkle. Lower the stress, or make the plate thicker"
     )]
     Wrinkled,
+    #[error(
+        "the plate touches the substrate near ({:.4}, {:.4}) before any voltage, from its pressure, curl or buckling alone: \
+         lower those, or widen the gap", place[0], place[1]
+    )]
+    LandedAtRest { place: [f64; 2] },
     #[error("the search for its first mode did not converge")]
     BucklingUnsettled,
     #[error("the solve broke down at time {time:.6}: {reason}")]

@@ -26,6 +26,7 @@ pub use panics::contain_panic;
 pub use refusal::{Refusal, TextPosition};
 pub use task::Task;
 
+use crate::numerics::model::fringing;
 use crate::numerics::run::{self, Method, Settings};
 pub use crate::numerics::run::{Field, Monitor, SolveError};
 use crate::numerics::{geometry::Plate, skeleton::Skeleton};
@@ -47,6 +48,10 @@ pub struct Study {
     settings: Settings,
     /// Built by the first task that needs it.
     skeleton: OnceLock<Skeleton>,
+    /// So are these: the plate with its fringe, and what the device's model leaves out.
+    with_fringe: OnceLock<Plate>,
+    device_warnings: OnceLock<Vec<Warning>>,
+    buckled: Option<Warning>,
 }
 
 impl Study {
@@ -65,13 +70,17 @@ impl Study {
         request.check_name()?;
         let device = request.device.as_ref().map(|device| device.check()).transpose();
         let device = device.map_err(|refusal| refusal.within("device"))?;
-        let [drawn, plate] = model::plates(&request, device.as_ref(), limits)?;
+        let model::Plates { drawn, plate, buckled } = model::plates(&request, device.as_ref(), limits)?;
         let (epsilons, settings) = (request.epsilons(&plate, device.as_ref(), limits)?, request.settings(limits)?);
         request.check_questions(epsilons.len())?;
+        if let Some((given, device)) = request.device.as_ref().zip(device.as_ref()) {
+            model::require_real_edges(given, device, &plate, settings.method)?;
+        }
         if settings.method != Method::Adaptive {
             model::require_the_papers_model(&plate)?;
         }
-        Ok(Self { request, drawn, plate, device, epsilons, settings, skeleton: OnceLock::new() })
+        let (skeleton, with_fringe, device_warnings) = Default::default();
+        Ok(Self { request, drawn, plate, device, epsilons, settings, skeleton, with_fringe, device_warnings, buckled })
     }
 
     /// Whether checking these bytes is sure to be light work: they are few, and no stress can buckle the plate.
@@ -86,8 +95,29 @@ impl Study {
         &self.request
     }
 
+    /// With all of the device's model.
+    fn solved_plate(&self) -> &Plate {
+        let Some(device) = self.device.filter(|device| device.has_fringe) else { return &self.plate };
+        self.with_fringe.get_or_init(|| {
+            let mut plate = self.plate.clone();
+            plate.physics.fringe = device.fringe(&self.plate, &self.drawn, fringing::RAYS);
+            plate
+        })
+    }
+
+    /// What turns the solver's u into the one that users see, which is -1 at contact.
+    fn depth_scale(&self) -> f64 {
+        self.device.map_or(1.0, |device| device.air_gaps_per_gap())
+    }
+
+    fn in_air_gaps(&self, mut field: Field) -> Field {
+        field.u.iter_mut().for_each(|u| *u *= self.depth_scale());
+        field
+    }
+
     fn with_device_warnings(&self, warnings: Vec<run::Warning>) -> Vec<Warning> {
-        let of_device = self.device.iter().flat_map(|device| device.warnings(&self.plate));
-        warnings.into_iter().map(Warning::from).chain(of_device).collect()
+        let find = |device: Device| device.warnings(self.solved_plate(), &self.drawn, self.settings.max_triangles);
+        let of_device = self.device_warnings.get_or_init(|| self.device.map(find).unwrap_or_default());
+        warnings.into_iter().map(Warning::from).chain(self.buckled.iter().chain(of_device).cloned()).collect()
     }
 }

@@ -1,12 +1,20 @@
 //! From a request's shapes, edges and device to the plate that is solved.
 
-use super::device::Device;
+use super::device::{Device, DeviceRequest};
 use super::request::{Request, geometry};
+use super::warning::Warning;
 use super::{Limits, Refusal};
 use crate::numerics::geometry::{Plate, Support};
+use crate::numerics::run::Method;
 
-/// The plate as drawn, and what of it can move, with its load and material.
-pub fn plates(request: &Request, device: Option<&Device>, limits: &Limits) -> Result<[Plate; 2], Refusal> {
+pub struct Plates {
+    pub drawn: Plate,
+    /// What of it can move, with its load and material.
+    pub plate: Plate,
+    pub buckled: Option<Warning>,
+}
+
+pub fn plates(request: &Request, device: Option<&Device>, limits: &Limits) -> Result<Plates, Refusal> {
     let rings = request.geometry.rings(limits).map_err(|refusal| refusal.within("geometry"))?;
     let rings = match &request.edges {
         Some(edges) => edges.assign(rings).map_err(|refusal| refusal.within("edges"))?,
@@ -29,10 +37,32 @@ pub fn plates(request: &Request, device: Option<&Device>, limits: &Limits) -> Re
         }
         plate = plate.with_electrode(&chains);
     }
-    if let Some(device) = device {
-        plate = device.stressed(plate, limits.triangles).map_err(|refusal| refusal.within("device"))?;
-    }
-    Ok([drawn, plate])
+    let (plate, buckled) = match device {
+        Some(device) => device.model(plate, limits.triangles).map_err(|refusal| refusal.within("device"))?,
+        None => (plate, None),
+    };
+    Ok(Plates { drawn, plate, buckled })
+}
+
+pub fn require_real_edges(
+    given: &DeviceRequest,
+    device: &Device,
+    plate: &Plate,
+    method: Method,
+) -> Result<(), Refusal> {
+    let is_paper = method != Method::Adaptive;
+    let Some(field) = given.field_beyond_navier(device, is_paper).filter(|_| plate.has(Support::Navier)) else {
+        return Ok(());
+    };
+    let message = match is_paper {
+        true => {
+            format!("The paper's method solves only the paper's model, which has no `{field}`. Remove one of the two.")
+        }
+        false => format!(
+            "`{field}` here needs a real plate, and the paper's edges make none. Add `edges`, such as {{\"outer\": \"clamped\"}}."
+        ),
+    };
+    Err(Refusal::new(message).within(field).within("device"))
 }
 
 pub fn require_the_papers_model(plate: &Plate) -> Result<(), Refusal> {

@@ -2,6 +2,7 @@
 //! default.
 
 pub use super::analyses::answer::{Answer, Answers};
+pub use super::analyses::pull_in::result::PullIn;
 pub use super::analyses::review::result::*;
 pub use super::analyses::runs::result::*;
 pub use super::analyses::skeleton::result::*;

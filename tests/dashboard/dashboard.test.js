@@ -49,6 +49,20 @@ test("an example leads to touchdown points, and the sliders to fields", async (c
   assert.deepEqual(errors, []);
 });
 
+test("a laminate is edited, and its shape and stress at pull-in are drawn", async (context) => {
+  const { page, errors } = await open(context);
+  await page.getByLabel("Example").selectOption("laminated-bridge");
+  await press(page, "Add a layer");
+  await page.getByLabel("Thickness").last().fill("0.1 um");
+  await press(page, "Run");
+  await reaches(page, "succeeded");
+  const deepest = await patch(page, /^w \(µm\) at/, LOWEST);
+  assert(Math.abs(deepest.x - 0.5) < 0.1, JSON.stringify(deepest));
+  await page.getByLabel("Quantity").selectOption("stress");
+  await page.getByRole("img", { name: /^von Mises/ }).waitFor();
+  assert.deepEqual(errors, []);
+});
+
 test("an uploaded file leads to touchdown points", async (context) => {
   const { page, errors } = await open(context);
   await upload(page, "wedge.csv", "0,0\n2,0\n0,2\n");

@@ -17,7 +17,9 @@ fn the_switch_goes_from_dimensions_to_limiter_sites() {
     let result = server.result(&server.submit(&switch()));
     let voltages: Vec<f64> = list(&result["runs"]).iter().map(|run| number(&run["voltage"])).collect();
     assert_eq!(voltages, [38.0, 40.0, 42.0, 44.0, 46.0, 48.0, 50.0, 52.0]);
-    assert!(number(&result["runs"][0]["time_seconds"]) > 0.0 && result["runs"][0]["warnings"] == json!([]));
+    assert!(number(&result["runs"][0]["time_seconds"]) > 0.0);
+    let codes: Vec<&Value> = list(&result["runs"][0]["warnings"]).iter().map(|warning| &warning["code"]).collect();
+    assert_eq!(codes, ["navier_edges"]);
 
     let is_near = |found: &Value, expected: f64, within: f64| (number(found) / expected - 1.0).abs() < within;
     assert!(is_near(&result["pull_in"]["voltage"], EPSILON_VOLTS * 14.1144f64.sqrt(), 1e-4), "{}", result["pull_in"]);
@@ -55,5 +57,20 @@ fn questions_that_cannot_be_answered_are_refused() {
         *request.pointer_mut(changed).unwrap() = value;
         let problem = server.send("POST", "/v1/jobs", request.to_string().as_bytes()).problem(422, words);
         assert_eq!(problem["pointer"], pointer);
+    }
+}
+
+#[test]
+fn the_shape_and_the_stress_at_pull_in_can_be_fetched() {
+    let server = Server::start(1);
+    let request = std::fs::read(project_file("examples/laminated-bridge.json")).unwrap();
+    let job = server.submit(&serde_json::from_slice(&request).unwrap());
+    let pull_in = &server.result(&job)["pull_in"];
+    let solution = server.get_json(&format!("{job}/pull_in/solution.json"));
+    let greatest = |name: &str| list(&solution[name]).iter().map(number).fold(0.0, f64::max);
+    assert!((greatest("deflection") / number(&pull_in["deflection"]) - 1.0).abs() < 1e-3);
+    assert!((greatest("stress") / number(&pull_in["peak_stress"]["pascals"]) - 1.0).abs() < 1e-6);
+    for (file, words) in [("solution.vtu", "deflection"), ("field.svg", "Deflection at"), ("stress.svg", "von Mises")] {
+        assert!(server.get(&format!("{job}/pull_in/{file}")).expect(200).text().contains(words), "{file}");
     }
 }

@@ -11,6 +11,8 @@ use super::{Api, Exit, Failure, list, progress_bar, tell};
 const JOB_FILES: [&str; 4] = ["result.json", "result.csv", "skeleton.vtp", "map.svg"];
 /// Each follows `run-INDEX-`, and is named as its route is.
 const RUN_FILES: [&str; 4] = ["solution.vtu", "field.svg", "mesh.svg", "series.zip"];
+/// The same after `pull-in-`.
+const PULL_IN_FILES: [&str; 3] = ["solution.vtu", "field.svg", "stress.svg"];
 
 pub struct Folder {
     path: PathBuf,
@@ -50,6 +52,12 @@ impl Folder {
             let names = RUN_FILES.iter().filter(|&&name| name != "series.zip" || !list(&run["snapshots"]).is_empty());
             files.extend(names.map(|name| (format!("run-{index:04}-{name}"), format!("runs/{index}/{name}"))));
         }
+        if result["pull_in"]["has_field"] == true {
+            let names = PULL_IN_FILES
+                .iter()
+                .filter(|&&name| name != "stress.svg" || !result["pull_in"]["peak_stress"].is_null());
+            files.extend(names.map(|name| (format!("pull-in-{name}"), format!("pull_in/{name}"))));
+        }
         for file in &self.replaced {
             match fs::remove_file(file) {
                 Err(error) if error.kind() != io::ErrorKind::NotFound => {
@@ -85,6 +93,7 @@ impl Drop for Folder {
 fn is_ours(name: &str) -> bool {
     let of_run = name.strip_prefix("run-").and_then(|rest| rest.split_once('-'));
     JOB_FILES.contains(&name)
+        || name.strip_prefix("pull-in-").is_some_and(|end| PULL_IN_FILES.contains(&end))
         || of_run.is_some_and(|(index, end)| index.parse::<u32>().is_ok() && RUN_FILES.contains(&end))
 }
 

@@ -13,13 +13,10 @@ const RESOLUTION: f64 = 1e-4;
 pub fn of(result: &Value) -> String {
     let outline = list(&result["skeleton"]["outline"][0]).iter().filter_map(|corner| corner[0].as_f64());
     let width = outline.clone().fold(f64::MIN, f64::max) - outline.fold(f64::MAX, f64::min);
-    let (grain, runs, fold) = (RESOLUTION * width.max(0.0), list(&result["runs"]), &result["pull_in"]);
+    let (grain, runs) = (RESOLUTION * width.max(0.0), list(&result["runs"]));
 
     let mut lines = table(runs, grain);
-    if !fold.is_null() {
-        let manner = if fold["instability"] == "tip" { " by tipping" } else { "" };
-        lines.push(format!("Pull-in at {}{manner}, deepest at {}", load(fold), point(&fold["point"], grain)));
-    }
+    lines.extend(pull_in(&result["pull_in"], grain));
     lines.extend(findings(&result["transitions"], "transitions", |change| {
         let [before, after] = ["before", "after"].map(|side| points(&change[side], grain));
         format!("Transition at {}: {} from {before} to {after}", load(change), words(&change["kind"]))
@@ -36,6 +33,34 @@ pub fn of(result: &Value) -> String {
     }
     lines.extend(warnings(result));
     lines.join("\n")
+}
+
+fn pull_in(found: &Value, grain: f64) -> Vec<String> {
+    let manner = match found["instability"].as_str() {
+        _ if found.is_null() => return Vec::new(),
+        Some("tip") => " by tipping",
+        Some("contact") => " with no snap",
+        _ => "",
+    };
+    let mut lines = vec![format!("Pull-in at {}{manner}, deepest at {}", load(found), point(&found["point"], grain))];
+    let scaled =
+        |value: &Value, factor: f64, digits| number(&value.as_f64().map(|value| value * factor).into(), digits);
+    if !found["fringing_error"].is_null() {
+        lines.push(format!(
+            "The model of fringing adds ± {}% to the voltage's error",
+            scaled(&found["fringing_error"], 100.0, 1)
+        ));
+    }
+    if let peak @ Value::Object(_) = &found["peak_stress"] {
+        let (stress, place) = (scaled(&peak["pascals_clear_of_corners"], 1e-6, 3), point(&peak["point"], grain));
+        let place = if peak["at_corner"] == true {
+            format!(", and more at sharp corners such as {place}")
+        } else {
+            format!(" at {place}")
+        };
+        lines.push(format!("Surface stress then up to {stress} MPa{place}"));
+    }
+    lines
 }
 
 fn table(runs: &[Value], grain: f64) -> Vec<String> {

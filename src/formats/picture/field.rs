@@ -24,16 +24,7 @@ pub struct RunPicture {
 
 impl RunPicture {
     pub fn draw_field(&self) -> Vec<u8> {
-        let (mut figure, surface) = (Figure::around(self.field.points.iter()), Surface::of(&self.field));
-        let (scale, bands) = levels(&self.field.u);
-        // From the top down, each band over the last.
-        for band in (0..bands).rev() {
-            let top = scale.low + (scale.high - scale.low) * (band + 1) as f64 / bands as f64;
-            let rings = contours::below(&surface, if band + 1 == bands { f64::INFINITY } else { top });
-            figure.lines(&rings, &format!("fill=\"{}\"", colour((band as f64 + 0.5) / bands as f64)));
-        }
-        figure.colour_bar("u (gaps)", scale, bands, ("", &[]));
-        self.finish(figure, "Deflection", None)
+        self.finish(filled_contours(&self.field, "u (gaps)"), "Deflection", None)
     }
 
     pub fn draw_mesh(&self) -> Vec<u8> {
@@ -68,6 +59,19 @@ impl RunPicture {
             [load(run.epsilon, run.voltage), moment].into_iter().chain(detail).chain(warnings).collect();
         figure.finish(&self.subject, topic, &facts)
     }
+}
+
+pub(super) fn filled_contours(field: &Field, label: &str) -> Figure {
+    let (mut figure, surface) = (Figure::around(field.points.iter()), Surface::of(field));
+    let (scale, bands) = levels(&field.u);
+    // From the top down, each band over the last.
+    for band in (0..bands).rev() {
+        let top = scale.low + (scale.high - scale.low) * (band + 1) as f64 / bands as f64;
+        let rings = contours::below(&surface, if band + 1 == bands { f64::INFINITY } else { top });
+        figure.lines(&rings, &format!("fill=\"{}\"", colour((band as f64 + 0.5) / bands as f64)));
+    }
+    figure.colour_bar(label, scale, bands, ("", &[]));
+    figure
 }
 
 /// A scale with round ends that holds `u` and 0, and how many bands of a round width fill it.

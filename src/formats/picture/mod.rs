@@ -6,6 +6,7 @@ mod figure;
 mod map;
 mod marks;
 mod scale;
+mod state;
 mod surface;
 #[cfg(test)]
 mod tests;
@@ -15,6 +16,7 @@ use serde_json::Value;
 
 pub use field::RunPicture;
 pub use map::Map;
+pub use state::StatePicture;
 
 use crate::study::result::Run;
 

@@ -20,7 +20,14 @@ fn bowl(n: usize, degree: usize) -> Field {
             cells.extend(basis.lattice.iter().map(|[i, j, k]| (degree * corner + i * a + j * b + k * c) as u32));
         }
     }
-    Field { time: 0.0, degree, u: points.iter().map(|[x, y]| x * x + y * y - 1.0).collect(), points, cells }
+    Field {
+        time: 0.0,
+        degree,
+        u: points.iter().map(|[x, y]| x * x + y * y - 1.0).collect(),
+        points,
+        cells,
+        arrays: vec![],
+    }
 }
 
 #[test]

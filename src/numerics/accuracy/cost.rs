@@ -20,6 +20,8 @@ const BYTES_PER_DEGREE: f64 = 1.6;
 /// A residual stress beside free edges needs a solve in the plane, and a curved element its own matrices.
 const WITH_RELAXATION: f64 = 2.0;
 const IF_CURVED: f64 = 2.5;
+/// What stretching multiplies the time by, and its root the memory.
+const WITH_STRETCHING: f64 = 4.0;
 /// A run on the same mesh, with Navier and with real edges. It takes a degree more with corners to grade.
 const NAVIER_RUN: f64 = 1.7;
 const KIRCHHOFF_RUN: f64 = 3.5;
@@ -100,6 +102,7 @@ impl<'a> CostModel<'a> {
         let triangles = triangles + TRIANGLES_PER_LAYER * layers * self.notches;
         let above_four = LEVELS[first_rung(tolerance) + 1].degree as i32 + i32::from(is_a_digit_finer) - 4;
         let kind = if relaxes { WITH_RELAXATION } else { 1.0 } * (1.0 + (IF_CURVED - 1.0) * self.curved_share);
+        let kind = kind * if self.plate.physics.stretching > 0.0 { WITH_STRETCHING } else { 1.0 };
         Cost {
             triangles,
             seconds: BASE_SECONDS + SECONDS * SECONDS_PER_DEGREE.powi(above_four) * kind * effort * triangles,

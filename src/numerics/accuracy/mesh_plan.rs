@@ -12,8 +12,8 @@ use crate::numerics::fem::basis::MAX_DEGREE;
 use crate::numerics::geometry::{Plate, Support};
 use crate::numerics::linear::dense::dot;
 use crate::numerics::model::singularity::WEAKEST_EXPONENT;
-use crate::numerics::model::{load_law, widest_layer};
-use crate::numerics::operators::{Load, STATIC_SHIFT, Stiffness, TopDegree, stiffness_of};
+use crate::numerics::model::widest_layer;
+use crate::numerics::operators::{Load, STATIC_SHIFT, Stiffness, TopDegree, steady_load, stiffness_of};
 use crate::numerics::run::{Monitor, SolveError, Work, report};
 
 /// The error in the energy over the energy of the top degree: at a corner, where it is also in proportion to the
@@ -37,6 +37,9 @@ const ROUNDING: f64 = 3e-15;
 const ROUNDING_SHARE: f64 = 1e-3;
 /// However small ε is, the boundary layer shifts the time by a few percent.
 const LEAST_SENSITIVITY: f64 = 0.03;
+
+/// Of a plate at pull-in.
+const USUAL_DEPTH: f64 = 0.5;
 
 /// What a mesh is made for.
 #[derive(Debug, Clone, Copy)]
@@ -150,13 +153,15 @@ impl<'a> MeshPlan<'a> {
         let mut stiffness = stiffness_of(self.plate, &space);
         stiffness.factorise(goal.shift);
         work.factorisations += 1;
-        let points = Load::new(self.plate, &space).into_points();
-        let load = points.forces(std::iter::repeat(load_law::pressure(0.0)), space.node_count());
+        let load = Load::new(self.plate, &space).into_points().flat_load(space.node_count());
         let mut response = vec![0.0; stiffness.size()];
         stiffness.solve(&load, &mut response);
         let energy = dot(&response, &stiffness.apply(&response)).abs();
         self.sensitivity = (goal.shift * energy / dot(&response, &load)).clamp(LEAST_SENSITIVITY, 1.0);
-        if let Some(energies) = stiffness.top_degree_energies(&space, &response) {
+        if let Some(mut energies) = stiffness.top_degree_energies(&space, &response) {
+            if let Some(at_rest) = self.top_degree_at_rest(&space, &mut *stiffness, goal.shift) {
+                energies = energies.plus(energy, &at_rest);
+            }
             self.judge(&space, &energies, energy);
         }
         for (element, corner) in self.mesh.at_corners(&space.mesh) {
@@ -165,6 +170,17 @@ impl<'a> MeshPlan<'a> {
                 riding.fold(f64::INFINITY, f64::min) * (ROUNDING / (ROUNDING_SHARE * energy)).sqrt();
         }
         Ok(Discretisation { space, stiffness, shift: Some(goal.shift) })
+    }
+
+    /// Of the response to the steady loads, which has an energy of 1 if it is as large as the voltage's.
+    fn top_degree_at_rest(&self, space: &Space, stiffness: &mut dyn Stiffness, shift: f64) -> Option<TopDegree> {
+        let load = steady_load(self.plate, space, stiffness)?;
+        let mut response = vec![0.0; load.len()];
+        stiffness.solve(&load, &mut response);
+        let depth = shift * response[..space.node_count()].iter().fold(0.0, |most, u| u.abs().max(most));
+        let energy = dot(&response, &stiffness.apply(&response)).abs().max(f64::MIN_POSITIVE);
+        let scale = ((depth / USUAL_DEPTH).min(1.0) / energy).sqrt();
+        stiffness.top_degree_energies(space, &response.iter().map(|u| scale * u).collect::<Vec<_>>())
     }
 
     /// Takes what the top degree holds of an `energy` in each element of the last space.

@@ -18,3 +18,4 @@ pub use level::LEVELS;
 pub use level::Level;
 pub use mesh_plan::{Discretisation, Goal, MeshPlan};
 pub use simplified::Simplified;
+pub use sizing::first_mesh;

@@ -54,7 +54,7 @@ impl Space {
         None
     }
 
-    fn coordinates(&self, element: usize, point: Point) -> [f64; 3] {
+    pub(super) fn coordinates(&self, element: usize, point: Point) -> [f64; 3] {
         let corners = [0, 1, 2].map(|corner| self.positions[self.nodes_of(element)[corner] as usize]);
         let mut at = barycentric(corners, point);
         // A curved element's map means nothing far outside it, where the flat guess says enough.

@@ -168,6 +168,6 @@ impl Space {
     /// `u` in the user's coordinates.
     pub fn field(&self, frame: &Frame, u: &[f64], time: f64) -> Field {
         let points = self.positions.iter().map(|&position| frame.restore(position)).collect();
-        Field { time, degree: self.degree(), points, cells: self.nodes.clone(), u: u.to_vec() }
+        Field { time, degree: self.degree(), points, cells: self.nodes.clone(), u: u.to_vec(), arrays: Vec::new() }
     }
 }

@@ -8,6 +8,7 @@ mod edge;
 mod electrode;
 mod frame;
 pub mod outline;
+pub mod physics;
 mod pieces;
 mod plate;
 mod polygon;

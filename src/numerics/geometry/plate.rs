@@ -6,6 +6,7 @@ use std::ops::Range;
 use rstar::RTree;
 
 use super::outline::enclosed_area;
+use super::physics::Physics;
 use super::pieces::{EdgePoint, Piece};
 use super::{Curve, Edge, Electrode, Frame, Point, Support, angle_between, left_of};
 
@@ -46,6 +47,7 @@ pub struct Plate {
     tension: f64,
     poisson_ratio: f64,
     electrode: Option<Electrode>,
+    pub physics: Physics,
     /// A point of each anchor that holds nothing.
     pub idle_anchors: Vec<Point>,
     /// Whether it has faults under anchors, so that it can be drawn and anchored but not solved.
@@ -70,6 +72,7 @@ impl Plate {
             tension: 0.0,
             poisson_ratio: 0.0,
             electrode: None,
+            physics: Physics::default(),
             idle_anchors: Vec::new(),
             has_flaws: false,
         }
@@ -78,8 +81,15 @@ impl Plate {
     /// The same material and load within other edges.
     pub(super) fn with_edges(&self, edges: Vec<Vec<Edge>>) -> Self {
         let (tension, poisson_ratio, electrode) = (self.tension, self.poisson_ratio, self.electrode.clone());
-        let idle_anchors = self.idle_anchors.clone();
-        Self { tension, poisson_ratio, electrode, idle_anchors, ..Self::assemble(self.frame, edges, self.part_count) }
+        let (physics, idle_anchors) = (self.physics.clone(), self.idle_anchors.clone());
+        Self {
+            tension,
+            poisson_ratio,
+            electrode,
+            physics,
+            idle_anchors,
+            ..Self::assemble(self.frame, edges, self.part_count)
+        }
     }
 
     /// All that lies on the plate's side of one ring.
@@ -106,6 +116,16 @@ impl Plate {
 
     pub fn poisson_ratio(&self) -> f64 {
         self.poisson_ratio
+    }
+
+    pub fn membrane_poisson_ratio(&self) -> f64 {
+        self.physics.membrane_poisson_ratio.unwrap_or(self.poisson_ratio)
+    }
+
+    /// The same plate, whose stiffness is to hold this tension on the normalised plate. It must stretch.
+    pub fn with_working_tension(&self, tension: f64) -> Self {
+        let borrowed_tension = self.physics.borrowed_tension + tension - self.tension;
+        Self { tension, physics: Physics { borrowed_tension, ..self.physics.clone() }, ..self.clone() }
     }
 
     /// The chains are in the user's coordinates, with the load on their left.

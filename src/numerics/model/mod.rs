@@ -1,5 +1,6 @@
 //! What is solved: M u′ = -ε² K u + f(u), on a plate with its supports.
 
+pub mod fringing;
 mod layer;
 pub mod load_law;
 pub mod singularity;

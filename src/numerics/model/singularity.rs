@@ -6,7 +6,7 @@
 use std::f64::consts::PI;
 
 use crate::numerics::geometry::Support::{Clamped, Free, Navier, SimplySupported};
-use crate::numerics::geometry::{Plate, Side};
+use crate::numerics::geometry::{Plate, Point, Side};
 
 /// No mesh resolves a weaker exponent. A simple support has one at each vertex of a polygon that traces a curve.
 pub const WEAKEST_EXPONENT: f64 = 0.15;
@@ -22,4 +22,13 @@ pub fn exponent(plate: &Plate, side: &Side) -> f64 {
         (Free, _) | (_, Free) => ratio / 2.0,
         _ => ratio * ratio.max(1.0) / 2.0,
     }
+}
+
+/// The corners at which a stress can be infinite, so that its peak there depends on the mesh.
+pub fn sharp_corners(plate: &Plate) -> Vec<Point> {
+    let is_sharp = |side: &&Side| {
+        let is_joint = side.starts_at_corner() || plate.sides()[side.previous].support != side.support;
+        is_joint && exponent(plate, side) < 1.0 + 1e-6
+    };
+    plate.sides().iter().filter(is_sharp).map(|side| side.curve.point(0.0)).collect()
 }

@@ -1,16 +1,18 @@
-//! The two integrals that every stage of a step needs: (M u)ᵢ = ∫ u φᵢ and F(u)ᵢ = ∫ f(u) φᵢ.
+//! The two integrals that every stage of a step needs: (M u)ᵢ = ∫ u φᵢ and F(u)ᵢ = ∫ f(u) φᵢ, with any fringe.
 
 use std::array::from_fn;
+use std::sync::Arc;
 
 use multiversion::multiversion;
 
 use super::coverage::coverage;
-use crate::numerics::fem::Space;
+use super::load_points::LoadPoints;
 use crate::numerics::fem::lanes::{LANES, Lanes, transform};
 use crate::numerics::fem::reference::Reference;
+use crate::numerics::fem::{Sampler, Space};
 use crate::numerics::geometry::Plate;
-use crate::numerics::linear::dense;
-use crate::numerics::model::load_law;
+use crate::numerics::geometry::physics::FringePoint;
+use crate::numerics::model::{fringing, load_law};
 
 /// Elements in batches, one to a lane. The last batch is filled with copies that weigh nothing.
 pub struct Load {
@@ -22,6 +24,8 @@ pub struct Load {
     load_weights: Option<Vec<Lanes>>,
     at_nodes: Vec<Lanes>,
     at_points: [Vec<Lanes>; 2],
+    fringe: Arc<[FringePoint]>,
+    at_fringe: Sampler,
 }
 
 impl Load {
@@ -55,18 +59,32 @@ impl Load {
             load_weights,
             at_nodes: vec![[0.0; LANES]; reference.node_count()],
             at_points,
+            fringe: plate.physics.fringe.clone(),
+            at_fringe: Sampler::new(space, plate.physics.fringe.iter().map(|point| point.place)),
         }
     }
 
     /// Sets `mass` to M u and `load` to F(u), and returns the least gap 1 + u at a loaded quadrature point.
     pub fn mass_and_load(&mut self, u: &[f64], mass: &mut [f64], load: &mut [f64]) -> f64 {
-        1.0 + integrate(self, u, [mass, load])
+        let least = integrate(self, u, [mass, load]);
+        let forces = self.fringe.iter().zip(self.at_fringe.values(u)).map(|(point, u)| fringing::law(point, u)[1]);
+        self.at_fringe.add_forces(forces, load);
+        1.0 + least
+    }
+
+    /// M u alone.
+    pub fn mass(&mut self, u: &[f64]) -> Vec<f64> {
+        let [mut mass, mut unused] = [0; 2].map(|_| vec![0.0; u.len()]);
+        integrate(self, u, [&mut mass, &mut unused]);
+        mass
     }
 
     /// The points at which the load acts, for work on a few shapes that are sampled there once.
     pub fn into_points(self) -> LoadPoints {
         let (count, all) = (self.reference.points.len(), self.load_weights.as_ref().unwrap_or(&self.weights));
-        let mut points = LoadPoints { reference: self.reference, nodes: Vec::new(), weights: Vec::new() };
+        let (fringe, at_fringe) = (self.fringe, self.at_fringe);
+        let mut points =
+            LoadPoints { reference: self.reference, nodes: Vec::new(), weights: Vec::new(), fringe, at_fringe };
         for (nodes, weights) in self.nodes.chunks(self.at_nodes.len()).zip(all.chunks(count)) {
             for lane in (0..LANES).filter(|&lane| weights.iter().any(|weight| weight[lane] != 0.0)) {
                 points.nodes.extend(nodes.iter().map(|node| node[lane]));
@@ -77,36 +95,9 @@ impl Load {
     }
 }
 
-/// The quadrature points of the loaded elements.
-pub struct LoadPoints {
-    reference: &'static Reference,
-    nodes: Vec<u32>,
-    /// The loaded area that each stands for.
-    pub weights: Vec<f64>,
-}
-
-impl LoadPoints {
-    pub fn sample(&self, u: &[f64]) -> Vec<f64> {
-        let nodal: Vec<f64> = self.nodes.iter().map(|&node| u[node as usize]).collect();
-        let (values, mut samples) = (&self.reference.values, vec![0.0; self.weights.len()]);
-        dense::multiply_matrices(values.as_slice(), &nodal, values.nrows(), &mut samples);
-        samples
-    }
-
-    /// ∫ p φᵢ for a pressure p at each point, in a vector of length `size`.
-    pub fn forces(&self, pressures: impl Iterator<Item = f64>, size: usize) -> Vec<f64> {
-        let weighted: Vec<f64> = pressures.zip(&self.weights).map(|(pressure, weight)| pressure * weight).collect();
-        let (values, mut nodal) = (&self.reference.values_transposed, vec![0.0; self.nodes.len()]);
-        dense::multiply_matrices(values.as_slice(), &weighted, values.nrows(), &mut nodal);
-        let mut forces = vec![0.0; size];
-        self.nodes.iter().zip(nodal).for_each(|(&node, force)| forces[node as usize] += force);
-        forces
-    }
-}
-
 #[multiversion(targets("x86_64+avx512f+avx2+fma", "x86_64+avx2+fma"))]
 fn integrate(load: &mut Load, u: &[f64], mut results: [&mut [f64]; 2]) -> f64 {
-    let Load { reference, nodes, weights, load_weights, at_nodes, at_points } = load;
+    let Load { reference, nodes, weights, load_weights, at_nodes, at_points, .. } = load;
     results.iter_mut().for_each(|result| result.fill(0.0));
     let (count, load_weights) = (reference.points.len(), load_weights.as_ref().unwrap_or(weights));
     let mut least = [f64::INFINITY; LANES];

@@ -4,20 +4,27 @@ mod coverage;
 mod in_plane;
 mod kirchhoff;
 mod load;
+mod load_points;
 mod navier;
 mod prestress;
+mod steady_load;
 mod stiffness;
+mod stretching;
 mod subspace;
 #[cfg(test)]
 pub mod tests;
 
 use super::fem::Space;
 use super::geometry::{Plate, Support};
-use kirchhoff::KirchhoffPlate;
-pub use load::{Load, LoadPoints};
+pub use in_plane::fluxes;
+pub use kirchhoff::KirchhoffPlate;
+pub use load::Load;
+pub use load_points::{LoadPoints, PointLoads};
 use navier::NavierPlate;
 pub use prestress::Prestress;
+pub use steady_load::steady_load;
 pub use stiffness::{STATIC_SHIFT, Stiffness, TopDegree};
+pub use stretching::{Strained, Stretching};
 pub use subspace::{Subspace, combination, noise};
 
 pub fn stiffness_of(plate: &Plate, space: &Space) -> Box<dyn Stiffness> {

@@ -4,7 +4,7 @@
 
 use nalgebra::Matrix2;
 
-use super::in_plane::{inverse_maps, relax, stress};
+use super::in_plane::{InPlane, inverse_maps, stress_of};
 use super::stiffness::TopDegree;
 use crate::numerics::fem::Space;
 use crate::numerics::fem::reference::Reference;
@@ -15,7 +15,7 @@ pub struct Prestress {
     reference: &'static Reference,
     nodes: Vec<u32>,
     /// In the plane; `None` if every edge is held.
-    displacement: Option<[Vec<f64>; 2]>,
+    pub displacement: Option<[Vec<f64>; 2]>,
     /// At each quadrature point: N in the reference coordinates, times the point's area.
     tensors: Vec<Matrix2<f64>>,
     /// For each element, the root mean square of N's principal values.
@@ -26,7 +26,11 @@ pub struct Prestress {
 
 impl Prestress {
     pub fn new(plate: &Plate, space: &Space) -> Self {
-        Self::displaced(plate, space, plate.has(Support::Free).then(|| relax(space, plate.poisson_ratio())))
+        let relax = || {
+            let mut in_plane = InPlane::new(space, plate.membrane_poisson_ratio());
+            in_plane.displacement(&in_plane.uniform(1.0))
+        };
+        Self::displaced(plate, space, plate.has(Support::Free).then(relax))
     }
 
     /// The same stress on a refinement of its space.
@@ -48,7 +52,9 @@ impl Prestress {
             stresses.clear();
             for (point, (inverse, area)) in inverse_maps(space, element).enumerate() {
                 let [x, y] = slopes.each_ref().map(|slopes| &slopes[2 * point..]);
-                let stress = stress(Matrix2::new(x[0], x[1], y[0], y[1]) * inverse, plate.poisson_ratio());
+                let strain = (Matrix2::new(x[0], x[1], y[0], y[1]) * inverse).symmetric_part();
+                let [xx, yy, xy] = stress_of([strain.m11, strain.m22, strain.m12], plate.membrane_poisson_ratio());
+                let stress = Matrix2::new(1.0 + xx, xy, xy, 1.0 + yy);
                 tensors.push(inverse * stress * inverse.transpose() * area);
                 stresses.push(stress);
                 (whole_area, square) = (whole_area + area, square + area * stress.norm_squared());

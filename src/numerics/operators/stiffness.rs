@@ -3,6 +3,8 @@
 //! A vector has an entry for each node, and then any further unknowns that the method has, which carry no mass. A
 //! vector that ends early is zero from there on.
 
+use std::any::Any;
+
 use crate::numerics::fem::Space;
 use crate::numerics::geometry::Plate;
 use crate::numerics::linear::dense::add_multiple;
@@ -31,7 +33,7 @@ impl TopDegree {
     }
 }
 
-pub trait Stiffness {
+pub trait Stiffness: Any {
     /// The length of a whole vector.
     fn size(&self) -> usize;
 

@@ -8,7 +8,7 @@ use crate::numerics::mesh::Mesh;
 use crate::numerics::model::load_law::FREE_RATE;
 use crate::numerics::operators::stiffness_of;
 use crate::numerics::paper::mmpde::{Destination, MovingMesh};
-use crate::numerics::run::{Field, Monitor, SolveError, Work};
+use crate::numerics::run::{Field, Monitor, STOP_GAP, SolveError, Work};
 use crate::numerics::steady::settle;
 use crate::numerics::transient::Problem;
 use crate::numerics::transient::troughs::{Descent, LastStep, Stop, has_landed, progress};
@@ -54,7 +54,7 @@ impl<'a> March<'a> {
             if self.work.steps > step_limit {
                 return Err(self.diverged("ε is too close to the pull-in threshold to tell touchdown from rest"));
             }
-            let done = progress(self.pace.gap);
+            let done = progress(self.pace.gap, STOP_GAP);
             let stride = self.stride(&mut || super::report(monitor, done))?;
             let stop = self.stop_in(&stride);
             let end = stop.as_ref().map_or(self.pace.time + stride.span, |stop| stop.time);
@@ -103,7 +103,8 @@ impl<'a> March<'a> {
         let last = &pair.steps[1];
         has_landed(lowest(&last.end()).1).then(|| {
             let times = [self.pace.time + span / 2.0, self.pace.time + span];
-            let step = LastStep { space: &self.mesh.space, u: [&last.u_at(0.0), &last.u_at(1.0)], times };
+            let step =
+                LastStep { space: &self.mesh.space, u: [&last.u_at(0.0), &last.u_at(1.0)], times, stop_gap: STOP_GAP };
             step.stop(|_| Descent::steady(self.resolved_rate))
         })
     }
@@ -137,7 +138,7 @@ impl<'a> March<'a> {
         let (space, u) = (&self.mesh.space, self.u());
         self.work.factorisations += 1;
         let plate = self.problem.plate;
-        let rest = settle(plate, space, &mut *stiffness_of(plate, space), self.problem.epsilon)?;
+        let rest = settle(plate, space, &mut *stiffness_of(plate, space), self.problem.epsilon.powi(-2)).ok()??;
         let ahead = RestAhead { rest: &rest, now: &u, tolerance: self.pace.tolerance() };
         self.snapshots.extend(ahead.snapshots(snapshot_times, |time| space.field(plate.frame(), &rest, time))?);
         Some(rest)

@@ -2,6 +2,7 @@
 
 use crate::numerics::model::load_law::FREE_RATE;
 use crate::numerics::paper::mmpde::Reach;
+use crate::numerics::run::STOP_GAP;
 use crate::numerics::transient::troughs::time_to_stop;
 
 /// Far shorter than accuracy needs, since the mesh takes about ten moves to gather at the boundary layer.
@@ -45,7 +46,7 @@ impl Pace {
     pub fn span(&self) -> f64 {
         let share = (EARLY_SHARE / self.gap.sqrt()).min(LATE_SHARE);
         let span = self.allowed_span.min(share * self.time_left()).min(LOAD_LIMIT * self.gap.powi(3));
-        let to_stop = time_to_stop(self.gap, self.rate);
+        let to_stop = time_to_stop(self.gap, self.rate, STOP_GAP);
         if to_stop > 0.0 { span.min(to_stop) } else { span }
     }
 

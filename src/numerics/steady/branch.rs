@@ -1,12 +1,13 @@
 //! The stable branch of a reduced plate, followed in arc length up to its first loss of stability.
 //!
-//! The tangent stiffness is J = I - λ Vᵀ F′ V. Its least eigenvalue, the margin, falls from 1 and passes zero linearly,
-//! at a fold and at a branching alike. The steps close in on that from the stable side, where equal cells of a plate
+//! The tangent stiffness is J = E - λ Vᵀ F′ V, where E = I unless the plate stretches. Its least eigenvalue against E,
+//! the margin, falls from 1 and passes zero linearly, at a fold and at a branching alike. The steps close in on that from the stable side, where equal cells of a plate
 //! cannot yet part ways.
 
 use nalgebra::{DMatrix, DVector};
 
 use super::reduced::ReducedPlate;
+use super::rest::rest_state;
 
 /// The most that a step deepens the loaded part. A plate then takes about eight to reach its fold.
 const LONGEST_STEP: f64 = 0.06;
@@ -20,6 +21,8 @@ pub const SOFT_MARGIN: f64 = 0.5;
 const UNDRIVEN: f64 = 0.05;
 /// No steady state of a plate is stable this close to the substrate.
 const LEAST_GAP: f64 = 0.1;
+/// In gaps. A plate this close has made contact.
+const TOUCHING: f64 = 1e-7;
 const MAX_STEPS: usize = 150;
 const MAX_NEWTON_STEPS: usize = 8;
 
@@ -46,12 +49,14 @@ pub enum End {
     Unstable,
     /// The last state is at the load that was asked for.
     Reached,
+    /// The last state touches a dielectric, and is still stable.
+    Contact,
     /// No step succeeds, as when the subspace lacks a shape.
     Stalled,
 }
 
 pub struct Branch {
-    /// From the flat plate on.
+    /// From the plate at rest on.
     pub states: Vec<State>,
     pub end: End,
 }
@@ -72,38 +77,59 @@ enum Control {
 pub struct Continuation<'a, 'b> {
     pub plate: &'a ReducedPlate<'b>,
     pub breaks_symmetry: &'a dyn Fn(&DVector<f64>) -> bool,
+    /// The least air gap, if a dielectric lets a stable plate close it.
+    pub clearance: &'a dyn Fn(&DVector<f64>) -> Option<f64>,
 }
 
 impl Continuation<'_, '_> {
-    /// Stops at `last_lambda`, if the plate is stable up to there.
-    pub fn follow(&self, last_lambda: f64) -> Branch {
-        let mut states = vec![self.flat()];
-        let mut limit = f64::INFINITY;
+    /// Stops at `last_lambda`, if the plate is stable up to there. `None` if no state of rest is found.
+    pub fn follow(&self, last_lambda: f64) -> Option<Branch> {
+        let rest = self.at_rest()?;
+        let mut clearance = (self.clearance)(&rest.coefficients).unwrap_or(f64::INFINITY);
+        let (mut states, mut limit) = (vec![rest], f64::INFINITY);
+        if last_lambda == 0.0 {
+            return Some(Branch { states, end: End::Reached });
+        }
         let (mut stride, mut frozen) = (self.stride(&states[0]), Vec::new());
         for _ in 0..MAX_STEPS {
+            if clearance < TOUCHING {
+                return Some(Branch { states, end: End::Contact });
+            }
             let last = &states[states.len() - 1];
             let ahead = states.iter().nth_back(1).and_then(|before| distance_to_end(before, last));
             if let Some(distance) = ahead.filter(|_| last.margin() < LAST_MARGIN) {
                 let end = extrapolate(&states[states.len() - 2], last, distance);
                 states.push(end);
-                return Branch { states, end: End::Unstable };
+                return Some(Branch { states, end: End::Unstable });
             }
             let step = stride.min(limit).min(APPROACH * ahead.unwrap_or(f64::INFINITY));
-            match self.correct(last.ahead(step), Control::ArcLength, &frozen, stride) {
+            // Contact, unlike a fold, is placed by the deflection itself, which must then be exact.
+            let next = self.correct(
+                last.ahead(step),
+                Control::ArcLength,
+                &frozen,
+                stride.min(1e-2 * clearance * stride / LONGEST_STEP),
+            );
+            let next_clearance =
+                next.as_ref().and_then(|next| (self.clearance)(&next.coefficients)).unwrap_or(f64::INFINITY);
+            match next {
                 Some(state) if state.margin() <= 0.0 => {
                     limit = APPROACH * step * last.margin() / (last.margin() - state.margin())
+                }
+                Some(_) if next_clearance < -TOUCHING => {
+                    limit = 0.999 * step * clearance / (clearance - next_clearance)
                 }
                 Some(state) if state.lambda >= last_lambda => {
                     let guess = last.ahead((last_lambda - last.lambda) / last.lambda_rate);
                     let rest = self.correct(guess, Control::Load, &frozen, 0.0).filter(|rest| rest.margin() > 0.0);
                     if let Some(rest) = rest {
                         states.push(rest);
-                        return Branch { states, end: End::Reached };
+                        return Some(Branch { states, end: End::Reached });
                     }
                     limit = step / 2.0;
                 }
                 Some(state) => {
-                    (stride, limit) = (self.stride(&state), 2.0 * limit);
+                    (stride, limit, clearance) = (self.stride(&state), 2.0 * limit, next_clearance);
                     // A mode that was let go again would make the state jump.
                     frozen =
                         Some(self.symmetry_breaking(&state)).filter(|now| now.len() >= frozen.len()).unwrap_or(frozen);
@@ -113,25 +139,32 @@ impl Continuation<'_, '_> {
                 None => limit = step / 2.0,
             }
         }
-        Branch { states, end: End::Stalled }
+        Some(Branch { states, end: End::Stalled })
     }
 
-    fn flat(&self) -> State {
-        let coefficients = DVector::zeros(self.plate.dimension());
-        let force = self.plate.load(&coefficients).force;
-        let modes = vec![Mode { margin: 1.0, shape: force.normalize() }];
-        State { lambda: 0.0, coefficients, modes, tangent: force.normalize(), lambda_rate: force.norm().recip() }
+    fn at_rest(&self) -> Option<State> {
+        let coefficients = rest_state(self.plate)?;
+        let rate = self.plate.elastic(&coefficients).tangent.cholesky()?.solve(&self.plate.load(&coefficients).force);
+        let modes = vec![Mode { margin: 1.0, shape: rate.normalize() }];
+        Some(State { lambda: 0.0, coefficients, modes, tangent: rate.normalize(), lambda_rate: rate.norm().recip() })
     }
 
-    /// The arc length of the longest step.
+    /// The arc length of the longest step. A part that has curled away may move further.
     fn stride(&self, state: &State) -> f64 {
-        LONGEST_STEP / self.plate.sampled(&state.tangent).iter().fold(0.0, |most, rate| rate.abs().max(most))
+        let [rates, u] = [&state.tangent, &state.coefficients].map(|shape| self.plate.sampled(shape));
+        LONGEST_STEP / rates.iter().zip(u).fold(0.0, |most, (rate, u)| (rate.abs() / (1.0 + u.max(0.0))).max(most))
     }
 
     fn symmetry_breaking(&self, state: &State) -> Vec<DVector<f64>> {
         let soft = state.modes.iter().filter(|mode| mode.margin < SOFT_MARGIN).map(|mode| &mode.shape);
         let undriven = soft.filter(|shape| shape.dot(&state.coefficients).abs() < UNDRIVEN * state.coefficients.norm());
-        undriven.filter(|shape| (self.breaks_symmetry)(shape)).cloned().collect()
+        let mut orthonormal: Vec<DVector<f64>> = Vec::new();
+        for shape in undriven.filter(|shape| (self.breaks_symmetry)(shape)) {
+            orthonormal.push(
+                orthonormal.iter().fold(shape.clone(), |rest, known| rest - known * known.dot(shape)).normalize(),
+            );
+        }
+        orthonormal
     }
 
     /// Newton's method, which does not move along the `frozen` shapes. A `stride` of zero asks for all digits.
@@ -147,13 +180,18 @@ impl Continuation<'_, '_> {
             }
             // The last unknown is the change in λ times the length of the force, which keeps the matrix scaled.
             let (softening, force_length) = (load.softening * state.lambda, load.force.norm());
-            let mut bordered = (&identity - &free * &softening * &free).resize(size + 1, size + 1, 0.0);
+            let elastic = self.plate.elastic(&state.coefficients);
+            let mut bordered = (&identity - &free * (&softening + (&identity - &elastic.tangent)) * &free).resize(
+                size + 1,
+                size + 1,
+                0.0,
+            );
             bordered.view_mut((0, size), (size, 1)).copy_from(&(&free * &load.force / -force_length));
             match control {
                 Control::ArcLength => bordered.view_mut((size, 0), (1, size)).copy_from(&direction.transpose()),
                 Control::Load => bordered[(size, size)] = 1.0,
             }
-            let (factor, residual) = (bordered.lu(), &free * (load.force * state.lambda - &state.coefficients));
+            let (factor, residual) = (bordered.lu(), &free * (load.force * state.lambda - elastic.force));
             let update = factor.solve(&residual.push(0.0)).filter(|update| update.norm().is_finite())?;
             state.coefficients += update.rows(0, size);
             state.lambda += update[size] / force_length;
@@ -161,7 +199,7 @@ impl Continuation<'_, '_> {
             let scale = state.coefficients.norm();
             let allowed = |margin: f64| (5e-3 * margin.abs() * stride.min(scale)).max(1e-9 * scale);
             if update.norm() <= allowed(1.0) {
-                state.modes = modes_of(&identity - softening);
+                state.modes = modes_of(elastic.tangent, &softening);
                 if update.norm() <= allowed(state.margin()) {
                     let rates = factor.solve(&DVector::zeros(size).push(1.0))?;
                     let length = rates.rows(0, size).norm();
@@ -186,9 +224,18 @@ impl State {
     }
 }
 
-fn modes_of(stiffness: DMatrix<f64>) -> Vec<Mode> {
-    let eigen = stiffness.symmetric_eigen();
-    let mode = |(&margin, shape): (&f64, nalgebra::DVectorView<f64>)| Mode { margin, shape: shape.into_owned() };
+fn modes_of(elastic: DMatrix<f64>, softening: &DMatrix<f64>) -> Vec<Mode> {
+    let size = elastic.nrows();
+    let Some(inverse_root) = elastic.cholesky().and_then(|root| root.unpack().try_inverse()) else {
+        // It is unstable even without the voltage's help.
+        return vec![Mode { margin: -1.0, shape: DVector::zeros(size) }];
+    };
+    let eigen =
+        (DMatrix::identity(size, size) - &inverse_root * softening * inverse_root.transpose()).symmetric_eigen();
+    let mode = |(&margin, shape): (&f64, nalgebra::DVectorView<f64>)| Mode {
+        margin,
+        shape: inverse_root.tr_mul(&shape).normalize(),
+    };
     let mut modes: Vec<Mode> = eigen.eigenvalues.iter().zip(eigen.eigenvectors.column_iter()).map(mode).collect();
     modes.sort_by(|a, b| a.margin.total_cmp(&b.margin));
     modes

@@ -2,15 +2,16 @@
 
 use std::rc::Rc;
 
-use super::branch::{Branch, SOFT_MARGIN, State};
+use super::branch::{Branch, End, SOFT_MARGIN, State};
+use super::deformation::Deformation;
 use super::equilibrium::Equilibrium;
-use super::reduced::ReducedPlate;
+use super::rough::with_working_tension;
 use super::symmetry::Symmetry;
 use crate::numerics::accuracy::{Discretisation, Expected, Goal, MeshPlan, Rung, Simplified, climb, error_estimate};
-use crate::numerics::fem::{Function, Space, deepest};
+use crate::numerics::fem::Space;
 use crate::numerics::geometry::{Plate, Point};
 use crate::numerics::model::{model_warnings, widest_layer};
-use crate::numerics::operators::{Load, STATIC_SHIFT, TopDegree};
+use crate::numerics::operators::{STATIC_SHIFT, TopDegree};
 use crate::numerics::run::{Monitor, Settings, SolveError, Warning, Work};
 
 /// The threshold's relative error may be this many tolerances.
@@ -35,8 +36,12 @@ pub struct PullIn {
     /// Where the plate is then deepest.
     pub point: [f64; 2],
     pub instability: Instability,
-    pub loaded_area: f64,
-    /// From the flat plate to pull-in, which is the last.
+    /// The flat plate's capacitance, as the area of parallel plates.
+    pub flat_capacitance: f64,
+    /// The relative uncertainty that the model of a fringe leaves in the voltage.
+    pub fringing_error: Option<f64>,
+    pub deformation: Deformation,
+    /// From the plate at rest to pull-in, which is the last.
     pub branch: Vec<SteadyState>,
     pub warnings: Vec<Warning>,
     pub work: Work,
@@ -46,6 +51,8 @@ pub struct PullIn {
 pub enum Instability {
     Sag,
     Tip,
+    /// It reaches a dielectric while it is still stable.
+    Contact,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -54,7 +61,7 @@ pub struct SteadyState {
     pub lambda: f64,
     /// The least u.
     pub u: f64,
-    /// The mean of 1 / (1 + u) where the load acts: the capacitance over that of the flat plate.
+    /// Over that of the flat plate.
     pub capacitance: f64,
 }
 
@@ -64,7 +71,10 @@ struct Solved {
     states: Vec<SteadyState>,
     point: Point,
     instability: Instability,
-    loaded_area: f64,
+    flat_capacitance: f64,
+    fringing_error: Option<f64>,
+    /// Not for the first level, which is never the one returned.
+    deformation: Option<Deformation>,
     /// Relative, in ε.
     expected: Expected,
     /// To start the next level from: u at a few loads, the last at pull-in, and the soft modes there.
@@ -88,6 +98,10 @@ struct Search<'a> {
 }
 
 pub fn pull_in(plate: &Plate, settings: &Settings, monitor: Monitor) -> Result<PullIn, SolveError> {
+    with_working_tension(plate, settings.max_triangles, |plate| climb_to_pull_in(plate, settings, monitor))
+}
+
+fn climb_to_pull_in(plate: &Plate, settings: &Settings, monitor: Monitor) -> Result<PullIn, SolveError> {
     let simplified = Simplified::of(plate, SMOOTHING_TOLERANCES * settings.tolerance, settings.max_triangles);
     let plate = &*simplified.plate;
     let plan = MeshPlan::new(plate, widest_layer(plate), settings.max_triangles, 1)?;
@@ -109,7 +123,12 @@ pub fn pull_in(plate: &Plate, settings: &Settings, monitor: Monitor) -> Result<P
     let branch: Vec<SteadyState> = best.states.iter().map(restore).collect();
     warnings.extend(early_contact(&branch));
     Ok(PullIn {
-        loaded_area: best.loaded_area * frame.scale.powi(2),
+        flat_capacitance: best.flat_capacitance * frame.scale.powi(2),
+        fringing_error: best.fringing_error,
+        deformation: best
+            .deformation
+            .clone()
+            .ok_or(SolveError::BranchLost { reason: "finer meshes lose it to rounding" })?,
         epsilon_error: error * best.epsilon() * frame.scale.powi(2),
         point: frame.restore(best.point),
         instability: best.instability,
@@ -136,14 +155,9 @@ impl Search<'_> {
             self.plan.discretise(rung.level, goal, &mut self.work, &mut |done| monitor(FACTORISED * done))?;
         discretisation.prepare_steady(&mut self.work)?;
         let Discretisation { space, mut stiffness, .. } = discretisation;
-        let plate = ReducedPlate::new(&mut *stiffness, Load::new(self.plate, &space).into_points());
-        let mut equilibrium = Equilibrium {
-            plate: plate.ok_or(SolveError::BranchLost { reason: "the flat plate is not stable" })?,
-            space: &space,
-            symmetry: &self.symmetry,
-            residual: goal.error.sqrt() * RESIDUAL_SHARE,
-            needs_search: self.previous.is_none(),
-        };
+        let residual = goal.error.sqrt() * RESIDUAL_SHARE;
+        let equilibrium = Equilibrium::new(self.plate, &space, &mut *stiffness, &self.symmetry, residual)?;
+        let mut equilibrium = Equilibrium { needs_search: self.previous.is_none(), ..equilibrium };
         if let Some(previous) = &self.previous {
             seed(&mut equilibrium, previous);
         }
@@ -151,15 +165,14 @@ impl Search<'_> {
             equilibrium.converge(f64::INFINITY, &mut |done| monitor(FACTORISED + (1.0 - FACTORISED) * done))?;
         self.work.steps += branch.states.len() - 1;
 
-        let plate = equilibrium.plate;
-        if let Some(top) = top_degree_energies(&plate, &space, branch.last()) {
+        if let Some(top) = top_degree_energies(&mut equilibrium, branch.last()) {
             self.plan.judge(&space, &top, 2.0);
         }
         let expected = match self.plan.indicated_error() {
             Some(error) => Expected { indicated: error / 2.0, typical: UNINDICATED * goal.error / 2.0 },
             None => Expected { indicated: 0.0, typical: 2.0 * TOLERANCES * rung.level.typical_error },
         };
-        let solved = Rc::new(describe(&plate, space.clone(), &branch, expected));
+        let solved = Rc::new(describe(&mut equilibrium, &branch, expected, rung));
         Ok(Rc::clone(self.previous.insert(solved)))
     }
 }
@@ -168,45 +181,41 @@ impl Search<'_> {
 fn seed(equilibrium: &mut Equilibrium, coarse: &Solved) {
     let shapes: Vec<&[f64]> =
         coarse.seed_states.iter().map(|(_, u)| u).chain(&coarse.seed_modes).map(Vec::as_slice).collect();
-    let plate = &mut equilibrium.plate;
-    let shapes: Vec<Vec<f64>> =
-        equilibrium.space.interpolate_from(&coarse.space, &shapes).iter().map(|u| plate.sample(u)).collect();
+    let (shapes, reduced) = (equilibrium.space.interpolate_from(&coarse.space, &shapes), &mut equilibrium.reduced);
     let (states, modes) = shapes.split_at(coarse.seed_states.len());
-    for ((lambda, _), u) in coarse.seed_states.iter().zip(states) {
-        plate.extend_for_state(*lambda, u, 0.0);
-    }
-    for mode in modes {
-        plate.extend_for_mode(
-            coarse.seed_states[states.len() - 1].0,
-            &states[states.len() - 1],
-            mode,
-            equilibrium.residual,
-        );
+    for (index, ((lambda, _), u)) in coarse.seed_states.iter().zip(states).enumerate().rev() {
+        let state = reduced.linearise(*lambda, u);
+        reduced.extend_for_state(&state, 0.0);
+        for mode in modes.iter().filter(|_| index + 1 == states.len()) {
+            reduced.extend_for_mode(&state, mode, 0.0, equilibrium.residual);
+        }
     }
 }
 
 /// The error in λ is bounded by the mean of the relative errors in the energies of the state and of its mode.
 /// Each is given an energy of 1.
-fn top_degree_energies(plate: &ReducedPlate, space: &Space, end: &State) -> Option<TopDegree> {
+fn top_degree_energies(Equilibrium { reduced, space, .. }: &mut Equilibrium, end: &State) -> Option<TopDegree> {
     let [state, mode] = [&end.coefficients.normalize(), &end.modes[0].shape]
-        .map(|shape| plate.stiffness.top_degree_energies(space, &plate.subspace.expand(shape)));
-    Some(state?.plus(1.0, &mode?))
+        .map(|shape| reduced.stiffness.top_degree_energies(space, &reduced.subspace.expand(shape)));
+    let (both, u) = (state?.plus(1.0, &mode?), reduced.subspace.expand(&end.coefficients));
+    let in_plane = reduced.stretching.as_mut().map(|stretching| stretching.whole.top_degree_energies(space, &u));
+    Some(in_plane.iter().fold(both, |both, in_plane| both.plus(2.0 / end.coefficients.norm_squared(), in_plane)))
 }
 
-fn describe(plate: &ReducedPlate, space: Space, branch: &Branch, expected: Expected) -> Solved {
-    let nodal = |coefficients: &_| {
-        let mut u = plate.subspace.expand(coefficients);
-        u.truncate(space.node_count());
-        u
-    };
-    let (end, loaded_area) = (branch.last(), plate.capacitance(&branch.states[0].coefficients));
-    let plotted: Vec<&State> =
-        branch.states.iter().filter(|state| state.margin() > CRITICAL_MARGIN).chain([end]).collect();
-    let lowest = |state: &State| deepest(Function { space: &space, u: &nodal(&state.coefficients) });
+fn describe(equilibrium: &mut Equilibrium, branch: &Branch, expected: Expected, rung: Rung) -> Solved {
+    let (end, u) = (branch.last(), equilibrium.nodal(&branch.last().coefficients));
+    let Equilibrium { plate, space, reduced, .. } = equilibrium;
+    let stretching = reduced.stretching.as_mut().map(|stretching| &mut stretching.whole);
+    let deformation = (rung.index > 0).then(|| Deformation::of(plate, space, &u, reduced.stiffness, stretching));
+    let (nodal, reduced) = (|coefficients: &_| equilibrium.nodal(coefficients), &equilibrium.reduced);
+    let flat_capacitance = reduced.points.capacitance(&vec![0.0; reduced.points.count()]);
+    let is_apart = |state: &&State| state.margin() > CRITICAL_MARGIN && state.lambda < (1.0 - 1e-5) * end.lambda;
+    let plotted: Vec<&State> = branch.states.iter().filter(is_apart).chain([end]).collect();
+    let lowest = |state: &State| equilibrium.lowest(&state.coefficients);
     let states = plotted.iter().map(|state| SteadyState {
         lambda: state.lambda,
-        u: if state.lambda > 0.0 { lowest(state).u } else { 0.0 },
-        capacitance: plate.capacitance(&state.coefficients) / loaded_area,
+        u: if state.coefficients.norm() > 0.0 { lowest(state).u } else { 0.0 },
+        capacitance: reduced.points.capacitance(&reduced.sampled(&state.coefficients)) / flat_capacitance,
     });
     // Of modes that go together, as in equal cells, the plate follows the one that the load drives.
     let drive = |shape: &&nalgebra::DVector<f64>| shape.dot(&end.coefficients).abs();
@@ -216,8 +225,18 @@ fn describe(plate: &ReducedPlate, space: Space, branch: &Branch, expected: Expec
     Solved {
         states: states.collect(),
         point: lowest(end).point,
-        instability: if down.min(up) > TIPPING_RISE * down.max(up) { Instability::Tip } else { Instability::Sag },
-        loaded_area,
+        instability: match branch.end {
+            End::Contact => Instability::Contact,
+            _ if down.min(up) > TIPPING_RISE * down.max(up) => Instability::Tip,
+            _ => Instability::Sag,
+        },
+        flat_capacitance,
+        // The voltage goes as the root of the load.
+        fringing_error: reduced
+            .points
+            .fringing_error(&reduced.sampled(&end.coefficients), &reduced.points.sample(&mode))
+            .map(|error| error / 2.0),
+        deformation,
         expected,
         seed_states: [plotted[plotted.len() / 2], end].map(|state| (state.lambda, nodal(&state.coefficients))).into(),
         seed_modes: end
@@ -226,6 +245,6 @@ fn describe(plate: &ReducedPlate, space: Space, branch: &Branch, expected: Expec
             .take_while(|mode| mode.margin < SOFT_MARGIN)
             .map(|mode| nodal(&mode.shape))
             .collect(),
-        space,
+        space: equilibrium.space.clone(),
     }
 }

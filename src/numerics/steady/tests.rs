@@ -4,9 +4,10 @@ use std::ops::ControlFlow;
 use super::*;
 use crate::numerics::geometry::outline::rectangle;
 use crate::numerics::geometry::samples::*;
-use crate::numerics::geometry::{Plate, Point};
-use crate::numerics::operators::tests::uniform_space;
-use crate::numerics::operators::{Load, STATIC_SHIFT, noise, stiffness_of};
+use crate::numerics::geometry::{Plate, Point, Support};
+use crate::numerics::linear::dense::dot;
+use crate::numerics::operators::tests::{interpolate, uniform_space};
+use crate::numerics::operators::{STATIC_SHIFT, Stretching, combination, noise, stiffness_of};
 use crate::numerics::run::Settings;
 
 /// Checks λ* against the reference, and that runs in time agree on both sides of it.
@@ -73,8 +74,57 @@ fn the_reduced_softening_matches_differences_of_the_load() {
     let space = uniform_space(&plate, 0.3, 3);
     let mut stiffness = stiffness_of(&plate, &space);
     stiffness.factorise(STATIC_SHIFT);
-    let mut reduced = reduced::ReducedPlate::new(&mut *stiffness, Load::new(&plate, &space).into_points()).unwrap();
-    assert!(reduced.extend(noise(), 0.0));
+    let mut reduced = reduced::ReducedPlate::new(&plate, &space, &mut *stiffness).unwrap();
+    assert!(reduced.extend(noise().take(space.node_count()).collect(), 0.0));
     let at = |along: f64| reduced.load(&nalgebra::DVector::from_vec(vec![1.0, 0.5 + along]));
     assert!(((at(step).force - at(-step).force) / (2.0 * step) - at(0.0).softening.column(1)).norm() < 1e-8);
+}
+
+fn stretching_square() -> Plate {
+    let mut plate = held(vec![(rectangle(Point::zeros(), 2.0, 2.0), &[Support::Clamped])], 0.3);
+    plate.physics.stretching = 40.0;
+    plate
+}
+
+#[test]
+fn stretchings_tangent_matches_differences_of_its_force_whole_and_reduced() {
+    let (plate, step) = (stretching_square().with_working_tension(3.0), 1e-5);
+    let space = uniform_space(&plate, 0.5, 3);
+    let shapes = [1.0, 2.0, 3.0]
+        .map(|k: f64| interpolate(&space, |p| (k * p.x + p.y).cos() * (1.0 - p.x * p.x) * (1.0 - p.y * p.y)));
+    let mut reduced = reduced_stretching::ReducedStretching::new(Stretching::of(&plate, &space).unwrap());
+    for (index, shape) in shapes.iter().enumerate() {
+        reduced.add_shape(shape);
+        reduced.promote(index);
+    }
+    let state = |along: f64| nalgebra::DVector::from_vec(vec![0.7, 0.2 + along, -0.3]);
+    let [behind, here, ahead] = [-step, 0.0, step].map(|along| reduced.at(&state(along)));
+    assert!(((ahead.energy - behind.energy) / (2.0 * step) - here.force[1]).abs() < 1e-6);
+    assert!(((ahead.force - behind.force) / (2.0 * step) - here.tangent.column(1)).norm() < 1e-6);
+
+    let whole = &mut reduced.whole;
+    let [behind, strained, ahead] =
+        [-step, 0.0, step].map(|along| whole.strained(&combination(&shapes, &state(along))));
+    let (forces, tangent) = ([&behind, &ahead].map(|state| whole.force(state)), whole.tangent(&strained, &shapes[1]));
+    assert!((0..tangent.len()).all(|i| ((forces[1][i] - forces[0][i]) / (2.0 * step) - tangent[i]).abs() < 1e-6));
+    assert!((dot(&whole.force(&strained), &shapes[2]) - here.force[2]).abs() < 1e-9);
+}
+
+/// Interpolating u leaves an error of the order of one more than the degree, rounded up to an even number.
+#[test]
+fn stretching_converges_at_the_order_of_its_elements() {
+    let plate = stretching_square();
+    let energy = |size: f64, degree: usize| {
+        let space = uniform_space(&plate, size, degree);
+        let u = interpolate(&space, |p| ((PI * p.x / 2.0).cos() * (PI * p.y / 2.0).cos()).powi(2));
+        let mut stretching = Stretching::of(&plate, &space).unwrap();
+        let strained = stretching.strained(&u);
+        dot(&stretching.force(&strained), &u)
+    };
+    let exact = energy(0.1, 7);
+    // A smooth integral of an interpolant has the order of the interpolant itself.
+    for degree in 2..=4 {
+        let [coarse, fine] = [0.25, 0.0625].map(|size| (energy(size, degree) - exact).abs());
+        assert!((coarse / fine).log(4.0) > degree as f64 + 0.7, "degree {degree}: {coarse:e} and {fine:e}");
+    }
 }

@@ -118,7 +118,7 @@ fn an_electrode_loads_only_its_own_region() {
     // This one's edge cuts curved elements.
     let half = disk(Clamped).with_electrode(&[rectangle(Point::new(1.1, 0.0), 2.0, 4.0)]);
     let found = pull_in(&half, &Settings::adaptive(1e-5), &mut |_| ControlFlow::Continue(())).unwrap();
-    assert!((found.loaded_area / (0.1f64.acos() - 0.1 * 0.99f64.sqrt()) - 1.0).abs() < 1e-4);
+    assert!((found.flat_capacitance / (0.1f64.acos() - 0.1 * 0.99f64.sqrt()) - 1.0).abs() < 1e-4);
 }
 
 #[test]

@@ -8,9 +8,9 @@ use super::{Ending, Marched, RestAhead};
 use crate::numerics::accuracy::{Discretisation, Level, Rung, indicator};
 use crate::numerics::fem::{Function, Space};
 use crate::numerics::geometry::Support;
-use crate::numerics::model::load_law::{self, FREE_RATE, clock};
+use crate::numerics::model::load_law::{self, FREE_RATE, clock, stop_gap};
 use crate::numerics::model::widest_layer;
-use crate::numerics::run::{Field, Monitor, STOP_GAP, SolveError, Work};
+use crate::numerics::run::{Field, Monitor, SolveError, Work};
 
 /// A plate this slow is within about one part in 10⁸ of pull-in.
 const LONGEST_RUN: f64 = 3000.0;
@@ -35,6 +35,9 @@ const LINGERING_STEP: f64 = 0.38;
 /// However little time is left, u must be right to this share of the gap, for the places of the troughs.
 const SHAPE_ERROR: f64 = 1e-3;
 
+/// A speed below that of a plate that lingers for the longest run.
+const STILL: f64 = 1e-8;
+
 /// A gap, and how fast the clock ran down there in the last step.
 #[derive(Clone, Copy)]
 struct Approach {
@@ -43,8 +46,6 @@ struct Approach {
 }
 
 impl Approach {
-    const START: Self = Self { gap: 1.0, rate: FREE_RATE };
-
     fn to(self, gap: f64, step: f64) -> Self {
         Self { gap, rate: (clock(self.gap) - clock(gap)) / step }
     }
@@ -58,6 +59,9 @@ pub struct March<'a> {
     landing: f64,
     /// Of the usual step, once the plate lingers.
     caution: f64,
+    stop_gap: f64,
+    /// How many times as long as a flat one a plate may take, because it starts further away.
+    head_start: f64,
     work: &'a mut Work,
     space: Space,
     stepper: Stepper,
@@ -80,14 +84,20 @@ impl<'a> March<'a> {
         rung: Rung,
         first: Discretisation,
         work: &'a mut Work,
-    ) -> Self {
+    ) -> Result<Self, SolveError> {
         let Discretisation { space, stiffness, shift } = first;
-        let (stepper, u) =
-            (Stepper::new(&domain.part, &space, stiffness, problem.epsilon), vec![0.0; space.node_count()]);
-        let stepper = if needs_subspace(problem) { stepper.reduced(shift) } else { stepper };
+        let stepper = Stepper::new(&domain.part, &space, stiffness, problem.epsilon);
+        let mut stepper = if needs_subspace(problem) { stepper.reduced(shift) } else { stepper };
+        let physics = &problem.plate.physics;
+        let is_flat = !physics.has_steady_load() && physics.borrowed_tension == 0.0;
+        let rest = if is_flat { None } else { stepper.settle(&domain.part, &space, 0.0)? };
+        let (u, stop_gap) = (rest.unwrap_or_else(|| vec![0.0; space.node_count()]), stop_gap(problem.plate));
+        let start = Approach { gap: least_gap(Function { space: &space, u: &u }, stop_gap), rate: FREE_RATE };
         let rough_landing = if problem.plate.has(Support::Free) { ROUGH_LANDING / 10.0 } else { ROUGH_LANDING };
         let (before, history, snapshots) = (u.clone(), Vec::new(), Vec::new());
-        Self {
+        Ok(Self {
+            stop_gap,
+            head_start: clock(1.0 + u.iter().copied().fold(0.0, f64::max)),
             problem,
             domain,
             level: rung.level,
@@ -103,24 +113,29 @@ impl<'a> March<'a> {
             u,
             before,
             time: 0.0,
-            least: Approach::START,
-            loaded: Approach::START,
+            least: start,
+            loaded: start,
             history,
             snapshots,
-        }
+        })
     }
 
     pub fn run(mut self, snapshot_times: &[f64], monitor: Monitor) -> Result<Marched, SolveError> {
         let mut next_look_for_rest = 0.0;
         let ending = loop {
-            if monitor(progress(self.least.gap)).is_break() {
+            if monitor(progress(self.least.gap, self.stop_gap)).is_break() {
                 return Err(SolveError::Cancelled);
             }
             self.refine(self.wanted_step())?;
             let step = self.step()?;
             let stop = self.has_landed().then(|| {
-                LastStep { space: &self.space, u: [&self.before, &self.u], times: [self.time - step, self.time] }
-                    .stop(|time| Descent::recorded(&self.history, time))
+                LastStep {
+                    space: &self.space,
+                    u: [&self.before, &self.u],
+                    times: [self.time - step, self.time],
+                    stop_gap: self.stop_gap,
+                }
+                .stop(|time| Descent::recorded(&self.history, time, self.stop_gap))
             });
             self.take_snapshots(snapshot_times, self.time - step, stop.as_ref().map_or(self.time, |stop| stop.time));
             if let Some(stop) = stop {
@@ -153,7 +168,7 @@ impl<'a> March<'a> {
         // A part of the plate that has no load of its own may land first.
         let landing = longest * clock(self.least.gap) / self.least.rate.abs();
         let step = (share * left.min(0.1 + 2.0 * self.time)).min(landing);
-        let to_stop = time_to_stop(self.least.gap, self.least.rate);
+        let to_stop = time_to_stop(self.least.gap, self.least.rate, self.stop_gap);
         match self.stepper.prepared_step() {
             _ if (0.0..1.1 * step).contains(&to_stop) => to_stop,
             Some(prepared) if (0.7 * step..1.1 * step).contains(&prepared) => prepared,
@@ -163,17 +178,24 @@ impl<'a> March<'a> {
 
     /// Takes one step, shorter than wanted if the gap closes too fast, and returns its length.
     fn step(&mut self) -> Result<f64, SolveError> {
-        if self.time > LONGEST_RUN {
+        if self.time > LONGEST_RUN * self.head_start {
             return Err(self.diverged("ε is too close to the pull-in threshold to tell touchdown from rest"));
         }
         self.before.clone_from(&self.u);
         self.history.push((self.time, self.least.gap));
         let (mut step, allowed) = (self.wanted_step(), self.allowed_error());
-        for _ in 0..10 {
+        for _ in 0..20 {
             self.work.steps += 1;
             let met = self.stepper.advance(&self.before, &mut self.u, step, allowed);
-            let gap = least_gap(Function { space: &self.space, u: &self.u });
+            let gap = least_gap(Function { space: &self.space, u: &self.u }, self.stop_gap);
             if met > 0.3 * self.loaded.gap && gap > 0.45 * self.least.gap {
+                let overshoot = -time_to_stop(gap, self.least.to(gap, step).rate, self.stop_gap);
+                // At a dielectric the gap is still wide, so the clock is not yet linear enough to read back from.
+                if self.problem.plate.physics.floor > 0.0 && gap < self.stop_gap && overshoot > self.level.typical_error
+                {
+                    step -= (1.1 * overshoot).min(0.9 * step);
+                    continue;
+                }
                 let loaded_gap = if self.problem.plate.electrode().is_some() { met.max(gap) } else { gap };
                 (self.least, self.loaded) = (self.least.to(gap, step), self.loaded.to(loaded_gap, step));
                 self.time += step;
@@ -192,7 +214,7 @@ impl<'a> March<'a> {
 
     fn has_landed(&self) -> bool {
         let Approach { gap, rate } = self.least;
-        gap <= STOP_GAP || (rate > 0.0 && time_to_stop(gap, rate) < self.landing)
+        gap <= self.stop_gap || (rate > 0.0 && time_to_stop(gap, rate, self.stop_gap) < self.landing)
     }
 
     fn diverged(&self, reason: &'static str) -> SolveError {
@@ -241,9 +263,17 @@ impl<'a> March<'a> {
         }
     }
 
+    /// Whether a buckled plate has come to rest on its other side, which is on another branch.
+    fn has_snapped_through(&self) -> bool {
+        let step = self.time - self.history[self.history.len() - 1].0;
+        let is_still = |(u, before): (&f64, &f64)| (u - before).abs() < STILL * step;
+        self.problem.plate.physics.stretching > 0.0 && self.u.iter().zip(&self.before).all(is_still)
+    }
+
     /// The steady state, if there is one and no snapshot still to come would differ from it.
     fn rest_ahead(&mut self, snapshot_times: &[f64]) -> Option<Vec<f64>> {
-        let rest = self.stepper.settle(&self.domain.part, &self.space)?;
+        let on_the_branch = self.stepper.settle(&self.domain.part, &self.space, self.problem.epsilon.powi(-2));
+        let rest = on_the_branch.ok().flatten().or_else(|| self.has_snapped_through().then(|| self.u.clone()))?;
         let ahead = RestAhead { rest: &rest, now: &self.u, tolerance: self.problem.settings.tolerance };
         self.snapshots.extend(ahead.snapshots(snapshot_times, |time| self.domain.field(&self.space, &rest, time))?);
         Some(rest)

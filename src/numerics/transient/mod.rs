@@ -4,6 +4,7 @@
 mod domain;
 mod ending;
 mod march;
+mod nonlinear_solver;
 mod problem;
 mod reduced_solver;
 mod stepper;
@@ -15,6 +16,7 @@ use super::accuracy::{Expected, Goal, MeshPlan, Rung, Simplified, climb, error_e
 use super::fem::{Function, deepest};
 use super::geometry::Support;
 use super::run::{Monitor, Solution, SolveError, Warning, Work};
+use super::steady::with_working_tension;
 use domain::Domain;
 pub use ending::{Ending, Marched, RestAhead};
 use march::March;
@@ -34,6 +36,12 @@ const TIME_PER_VOLTAGE: f64 = 2.0;
 const MESHING: f64 = 0.1;
 
 pub fn solve(problem: &Problem, monitor: Monitor) -> Result<Solution, SolveError> {
+    with_working_tension(problem.plate, problem.settings.max_triangles, |plate| {
+        climb_to_stop(&Problem { plate, ..*problem }, monitor)
+    })
+}
+
+fn climb_to_stop(problem: &Problem, monitor: Monitor) -> Result<Solution, SolveError> {
     let tolerance = problem.settings.tolerance;
     let simplified = Simplified::of(problem.plate, tolerance / TIME_PER_VOLTAGE / 2.0, problem.settings.max_triangles);
     let problem = &Problem { plate: &simplified.plate, ..*problem };
@@ -50,7 +58,7 @@ pub fn solve(problem: &Problem, monitor: Monitor) -> Result<Solution, SolveError
         }
         let indicated = TIME_PER_RESPONSE * plan.indicated_error().unwrap_or(0.0);
         let expected = Expected { indicated, typical: 2.0 * rung.level.typical_error };
-        let marched = March::new(problem, &domain, rung, first, &mut work)
+        let marched = March::new(problem, &domain, rung, first, &mut work)?
             .run(snapshot_times, &mut |done| monitor(MESHING + (1.0 - MESHING) * done))?;
         Ok((marched, expected))
     };

@@ -4,6 +4,7 @@ use super::troughs::{self, Resolution, Stop};
 use crate::numerics::fem::{Function, Space};
 use crate::numerics::geometry::Plate;
 use crate::numerics::model::{layer_width, model_warnings};
+use crate::numerics::operators::Load;
 use crate::numerics::run::{Settings, Solution, Touchdown, Trough, Work};
 
 pub struct Problem<'a> {
@@ -21,8 +22,12 @@ impl Problem<'_> {
     pub fn touched_down(&self, space: &Space, stop: &Stop, time_error: f64) -> Solution {
         // Troughs share the error of a slow approach, so it cancels in their lags.
         let lag_error = time_error / stop.time.max(1.0);
-        let resolution =
-            Resolution { tie_window: self.settings.tie_window, lag_error, layer_width: self.layer_width() };
+        let resolution = Resolution {
+            tie_window: self.settings.tie_window,
+            lag_error,
+            layer_width: self.layer_width(),
+            floor: self.plate.physics.floor,
+        };
         let contacts =
             troughs::contacts(Function { space, u: &stop.u }, self.plate.frame(), &stop.descent, &resolution);
         let mut solution = self.solution(space, &stop.u, stop.time, contacts.troughs);
@@ -37,8 +42,14 @@ impl Problem<'_> {
     }
 
     fn solution(&self, space: &Space, u: &[f64], time: f64, troughs: Vec<Trough>) -> Solution {
+        let fringing_error = (!self.plate.physics.fringe.is_empty()).then(|| {
+            let points = Load::new(self.plate, space).into_points();
+            let u = points.sample(u);
+            points.fringing_error(&vec![0.0; u.len()], &u)
+        });
         Solution {
             touchdown: None,
+            fringing_error: fringing_error.flatten(),
             troughs,
             field: space.field(self.plate.frame(), u, time),
             snapshots: Vec::new(),

@@ -68,7 +68,7 @@ impl ReducedSolver {
                 self.factorised_shift = Some(system.shift);
                 self.factorisations += 1;
             }
-            if !self.extend(system, right_side, &coefficients) {
+            if !self.extend(system, right_side, &coefficients, u.len()) {
                 break;
             }
             projected = projected.push(dot(&self.subspace.shapes[self.masses.len() - 1], right_side));
@@ -88,7 +88,13 @@ impl ReducedSolver {
     }
 
     /// Adds the factor's response to the residual.
-    fn extend(&mut self, system: &mut System, right_side: &[f64], coefficients: &DVector<f64>) -> bool {
+    fn extend(
+        &mut self,
+        system: &mut System,
+        right_side: &[f64],
+        coefficients: &DVector<f64>,
+        node_count: usize,
+    ) -> bool {
         let mut residual = right_side.to_vec();
         residual.resize(system.stiffness.size(), 0.0);
         for ((mass, force), weight) in self.masses.iter().zip(&self.subspace.forces).zip(coefficients) {
@@ -101,8 +107,7 @@ impl ReducedSolver {
             return false;
         }
         let size = self.subspace.shapes.len();
-        let [mut mass, mut unused] = [0; 2].map(|_| vec![0.0; right_side.len()]);
-        system.load.mass_and_load(&self.subspace.shapes[size - 1], &mut mass, &mut unused);
+        let mass = system.load.mass(&self.subspace.shapes[size - 1][..node_count]);
         self.reduced_mass.resize_mut(size, size, 0.0);
         self.reduced_mass.set_row(size - 1, &self.project(&mass).transpose());
         self.masses.push(mass);

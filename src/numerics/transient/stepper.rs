@@ -1,14 +1,16 @@
-//! One step of M u′ = -ε² K u + F(u), implicit in the bending and explicit in the load.
+//! One step of M u′ = -ε² (K u + G(u) - b) + F(u), implicit in the plate's own forces and explicit in the load.
 //!
 //! The scheme has order four. Its stages all solve with M + γ h ε² K and the last is the result, so a
 //! step needs neither K u nor M⁻¹. Steady states are kept exactly, and stiff modes are damped out.
 //! `scripts/design_stepper.py` found the coefficients.
 
+use super::nonlinear_solver::NonlinearSolver;
 use super::reduced_solver::{ReducedSolver, System};
 use crate::numerics::fem::Space;
 use crate::numerics::geometry::Plate;
 use crate::numerics::linear::dense::add_multiple;
-use crate::numerics::operators::{Load, Stiffness};
+use crate::numerics::operators::{Load, Stiffness, Stretching, steady_load};
+use crate::numerics::run::SolveError;
 use crate::numerics::steady::settle;
 
 const STAGES: usize = 6;
@@ -42,82 +44,108 @@ const EXPLICIT: [&[f64]; STAGES] = [
 
 /// A step whose last stage was off by this many times the error allowed has had wrong loads in the others.
 const REPEAT: f64 = 10.0;
+/// A nonlinear solve may leave this share of the error allowed, since later stages magnify it.
+const NONLINEAR_SHARE: f64 = 0.3;
+
+/// How each stage is solved.
+enum Solver {
+    /// With a factor for this length of step, if there is one.
+    Direct(Option<f64>),
+    Reduced(ReducedSolver),
+    Nonlinear(Box<NonlinearSolver>),
+}
 
 pub struct Stepper {
     stiffness: Box<dyn Stiffness>,
     load: Load,
-    /// `None` where every stage is solved with a factor of its own shift.
-    reduced: Option<ReducedSolver>,
+    steady_load: Option<Vec<f64>>,
+    solver: Solver,
     /// Whether the last step met new shapes so fast that the next must check every stage.
     is_changing_shape: bool,
     /// How fast the load feeds the motion of the last step, δ: δ · F′ δ / δ · M δ.
     pub growth_rate: f64,
     factorisations: usize,
     epsilon: f64,
-    /// The step for which `stiffness` is factorised, if there is no reduced solver.
-    prepared_step: Option<f64>,
-    /// M u at the start, then -h ε² K u at each stage.
+    /// M u at the start, then -h ε² (K u + G(u) - b) at each stage.
     bending: [Vec<f64>; STAGES],
     loads: [Vec<f64>; STAGES],
     right_side: Vec<f64>,
 }
 
+impl Solver {
+    fn nonlinear(plate: &Plate, space: &Space) -> Option<Self> {
+        let solver = NonlinearSolver::new(Stretching::of(plate, space)?, space.reference.points.len());
+        Some(Self::Nonlinear(Box::new(solver)))
+    }
+}
+
 impl Stepper {
-    pub fn new(plate: &Plate, space: &Space, stiffness: Box<dyn Stiffness>, epsilon: f64) -> Self {
+    pub fn new(plate: &Plate, space: &Space, mut stiffness: Box<dyn Stiffness>, epsilon: f64) -> Self {
         let vector = |_| vec![0.0; space.node_count()];
         Self {
+            steady_load: steady_load(plate, space, &mut *stiffness),
             stiffness,
             load: Load::new(plate, space),
-            reduced: None,
+            solver: Solver::nonlinear(plate, space).unwrap_or(Solver::Direct(None)),
             is_changing_shape: false,
             growth_rate: f64::INFINITY,
             factorisations: 0,
             epsilon,
-            prepared_step: None,
             bending: std::array::from_fn(vector),
             loads: std::array::from_fn(vector),
             right_side: vector(0),
         }
     }
 
-    /// Solves on a subspace, which starts from the factor that the stiffness has for `shift`, if any.
+    /// Solves a linear plate on a subspace, which starts from the factor that the stiffness has for `shift`, if any.
     pub fn reduced(self, shift: Option<f64>) -> Self {
-        Self { reduced: Some(ReducedSolver::new(shift, 0)), ..self }
+        match self.solver {
+            Solver::Direct(_) => Self { solver: Solver::Reduced(ReducedSolver::new(shift, 0)), ..self },
+            _ => self,
+        }
     }
 
     pub fn factorisations(&self) -> usize {
-        self.factorisations + self.reduced.as_ref().map_or(0, |reduced| reduced.factorisations)
+        self.factorisations + if let Solver::Reduced(reduced) = &self.solver { reduced.factorisations } else { 0 }
     }
 
     /// Moves to a refinement of its space.
     pub fn follow(&mut self, plate: &Plate, coarse: &Space, refined: &Space) {
         self.stiffness.follow(plate, coarse, refined);
         self.load = Load::new(plate, refined);
+        self.steady_load = steady_load(plate, refined, &mut *self.stiffness);
         self.forget_factor();
+        if let Some(solver) = Solver::nonlinear(plate, refined) {
+            self.solver = solver;
+        }
         let vectors = self.bending.iter_mut().chain(&mut self.loads).chain([&mut self.right_side]);
         vectors.for_each(|vector| vector.resize(refined.node_count(), 0.0));
     }
 
     fn forget_factor(&mut self) {
-        self.prepared_step = None;
-        self.reduced.iter_mut().for_each(|reduced| *reduced = ReducedSolver::new(None, reduced.factorisations));
+        match &mut self.solver {
+            Solver::Direct(prepared) => *prepared = None,
+            Solver::Reduced(reduced) => *reduced = ReducedSolver::new(None, reduced.factorisations),
+            Solver::Nonlinear(_) => {}
+        }
     }
 
     pub fn prepared_step(&self) -> Option<f64> {
-        self.prepared_step
+        if let Solver::Direct(prepared) = self.solver { prepared } else { None }
     }
 
-    /// The stable steady state, if there is one.
-    pub fn settle(&mut self, plate: &Plate, space: &Space) -> Option<Vec<f64>> {
+    /// The stable steady state at `lambda`, if there is one.
+    pub fn settle(&mut self, plate: &Plate, space: &Space, lambda: f64) -> Result<Option<Vec<f64>>, SolveError> {
         self.forget_factor();
         self.factorisations += 1;
-        settle(plate, space, &mut *self.stiffness, self.epsilon)
+        settle(plate, space, &mut *self.stiffness, lambda)
     }
 
-    /// Steps from `start` to `u`, and returns the least gap that the load met on the way. A reduced solver may leave an
-    /// error of `allowed` in u.
+    /// Steps from `start` to `u`, and returns the least gap that the load met on the way, or 0 if a stage cannot be
+    /// solved. The solves may leave an error of `allowed` in u.
     pub fn advance(&mut self, start: &[f64], u: &mut [f64], step: f64, allowed: f64) -> f64 {
-        let starts_afresh = self.reduced.as_mut().is_some_and(ReducedSolver::starts_afresh);
+        let starts_afresh =
+            if let Solver::Reduced(reduced) = &mut self.solver { reduced.starts_afresh() } else { false };
         let checks_every_stage = starts_afresh || self.is_changing_shape;
         let (mut least_gap, shortfall) = self.stages(start, u, step, allowed, checks_every_stage);
         self.is_changing_shape = checks_every_stage && !starts_afresh && shortfall > REPEAT * allowed;
@@ -139,31 +167,53 @@ impl Stepper {
         checks_every_stage: bool,
     ) -> (f64, f64) {
         let shift = DIAGONAL * step * self.epsilon * self.epsilon;
-        if self.reduced.is_none() && self.prepared_step.replace(step) != Some(step) {
-            self.stiffness.factorise(shift);
-            self.factorisations += 1;
-        }
+        self.prepare(start, step, shift);
         u.copy_from_slice(start);
         let (mut least_gap, mut shortfall) = (f64::INFINITY, 0.0f64);
         for stage in 0..STAGES {
             least_gap = least_gap.min(self.load.mass_and_load(u, &mut self.bending[stage], &mut self.loads[stage]));
-            if stage + 1 == STAGES && self.reduced.is_some() {
+            if stage + 1 == STAGES && !matches!(self.solver, Solver::Direct(_)) {
                 let along = |term: &[Vec<f64>; STAGES]| -> f64 {
                     (0..u.len()).map(|i| (u[i] - start[i]) * (term[stage][i] - term[0][i])).sum()
                 };
                 self.growth_rate = along(&self.loads) / along(&self.bending);
             }
             self.form_right_side(stage, step);
-            match &mut self.reduced {
-                None => self.stiffness.solve(&self.right_side, u),
-                Some(reduced) if checks_every_stage || stage + 1 == STAGES => {
-                    let system = &mut System { stiffness: &mut *self.stiffness, load: &mut self.load, shift };
-                    shortfall = shortfall.max(reduced.solve_checked(system, &self.right_side, u, allowed));
+            let with_steady_load = self.steady_load.as_ref().map(|steady| {
+                let mut sum: Vec<f64> = steady.iter().map(|force| shift * force).collect();
+                add_multiple(&mut sum, 1.0, &self.right_side);
+                sum
+            });
+            let right_side = with_steady_load.as_ref().unwrap_or(&self.right_side);
+            let system = &mut System { stiffness: &mut *self.stiffness, load: &mut self.load, shift };
+            match &mut self.solver {
+                Solver::Direct(_) => system.stiffness.solve(right_side, u),
+                Solver::Reduced(reduced) if checks_every_stage || stage + 1 == STAGES => {
+                    shortfall = shortfall.max(reduced.solve_checked(system, right_side, u, allowed));
                 }
-                Some(reduced) => reduced.solve(shift, &self.right_side, u),
+                Solver::Reduced(reduced) => reduced.solve(shift, right_side, u),
+                Solver::Nonlinear(nonlinear) => {
+                    if !nonlinear.solve(system, right_side, u, NONLINEAR_SHARE * allowed) {
+                        return (0.0, 0.0);
+                    }
+                }
             }
         }
         (least_gap, shortfall)
+    }
+
+    fn prepare(&mut self, start: &[f64], step: f64, shift: f64) {
+        match &mut self.solver {
+            Solver::Direct(prepared) if *prepared != Some(step) => {
+                self.stiffness.factorise(shift);
+                *prepared = Some(step);
+            }
+            Solver::Nonlinear(nonlinear) => {
+                nonlinear.prepare(&mut System { stiffness: &mut *self.stiffness, load: &mut self.load, shift }, start);
+            }
+            _ => return,
+        }
+        self.factorisations += 1;
     }
 
     fn form_right_side(&mut self, stage: usize, step: f64) {

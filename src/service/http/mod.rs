@@ -20,6 +20,7 @@ mod pictures;
 mod preview;
 mod problem;
 mod proxy;
+mod pull_in;
 mod results;
 mod runs;
 mod submit;
@@ -92,8 +93,11 @@ impl App {
 }
 
 pub fn router(app: App) -> Router {
-    let downloads =
-        results::router().merge(runs::router()).merge(pictures::router()).route_layer(from_fn(caching::tag));
+    let downloads = results::router()
+        .merge(runs::router())
+        .merge(pull_in::router())
+        .merge(pictures::router())
+        .route_layer(from_fn(caching::tag));
     let guarded = [
         submit::router(),
         jobs::router(),

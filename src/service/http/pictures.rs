@@ -96,12 +96,12 @@ async fn run_picture(
         .await
 }
 
-async fn subject(app: &App, id: JobId) -> Result<Subject, Problem> {
+pub async fn subject(app: &App, id: JobId) -> Result<Subject, Problem> {
     let request = app.store.request(id).await?.ok_or_else(|| Problem::no_job(id))?;
     blocking(move || Subject::of(&request)).await?.map_err(Problem::internal)
 }
 
-async fn picture(draw: impl FnOnce() -> io::Result<Vec<u8>> + Send + 'static) -> Result<Response, Problem> {
+pub async fn picture(draw: impl FnOnce() -> io::Result<Vec<u8>> + Send + 'static) -> Result<Response, Problem> {
     let bytes = blocking(draw).await?.map_err(Problem::internal)?;
     // A browser shows an SVG as a page of this server, so it is told to run and load nothing.
     let headers = [(header::CONTENT_TYPE, "image/svg+xml"), (header::CONTENT_SECURITY_POLICY, "default-src 'none'")];

@@ -51,7 +51,7 @@ impl Moment {
 
 /// u on Lagrange triangles with equally spaced nodes.
 #[derive(Serialize, ToSchema)]
-struct Solution {
+pub struct Solution {
     epsilon: f64,
     time: f64,
     degree: usize,
@@ -59,11 +59,36 @@ struct Solution {
     points: Vec<[f64; 2]>,
     /// Each triangle's nodes in VTK's order: the corners anticlockwise, then the sides, then the interior.
     cells: Vec<Vec<u32>>,
-    /// The deflection at each node.
+    /// The deflection at each node, in air gaps.
     u: Vec<f64>,
+    /// At pull-in, with a `device`: the deflection towards the substrate, in `length_unit`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    deflection: Option<Vec<f64>>,
+    /// Likewise: von Mises's stress on the surface that has more, in pascals.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stress: Option<Vec<f64>>,
     /// The theory's firefront at touchdown, as polylines. Left out for a snapshot.
     #[serde(skip_serializing_if = "Option::is_none")]
     firefront: Option<Vec<Vec<[f64; 2]>>>,
+}
+
+impl Solution {
+    pub fn of(epsilon: f64, field: Field, firefront: Option<Vec<Vec<[f64; 2]>>>) -> Self {
+        let cells = field.cells.chunks(field.nodes_per_cell()).map(<[u32]>::to_vec).collect();
+        let Field { time, degree, points, u, mut arrays, .. } = field;
+        let mut take = |name: &str| arrays.extract_if(.., |(own, _)| own == name).next().map(|(_, values)| values);
+        Self {
+            epsilon,
+            time,
+            degree,
+            points,
+            cells,
+            u,
+            deflection: take("deflection"),
+            stress: take("stress"),
+            firefront,
+        }
+    }
 }
 
 /// Get a run's mesh and field
@@ -85,11 +110,8 @@ async fn get_solution(
     let firefront =
         if moment.snapshot.is_none() { Some(stored(&app, &job, path, BlobKind::Firefront).await?) } else { None };
     download::json(move || {
-        let field = blob::unpack_field(&field)?;
-        let cells = field.cells.chunks(field.nodes_per_cell()).map(<[u32]>::to_vec).collect();
-        let Field { time, degree, points, u, .. } = field;
         let firefront = firefront.as_deref().map(blob::unpack_polylines).transpose()?;
-        Ok(Solution { epsilon: run.epsilon, time, degree, points, cells, u, firefront })
+        Ok(Solution::of(run.epsilon, blob::unpack_field(&field)?, firefront))
     })
     .await
 }

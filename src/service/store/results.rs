@@ -5,6 +5,7 @@ use serde::de::DeserializeOwned;
 use super::deadline::{Bounded, LONG};
 use super::record::DOCUMENT_VERSION;
 use super::{BlobKind, JobId, Result, Store, StoreError};
+use crate::study::Task;
 use crate::study::result::{Answer, Answers, Run, Skeleton};
 
 /// A document, after the version of its form.
@@ -63,6 +64,17 @@ impl Store {
     pub async fn skeleton(&self, id: JobId) -> Result<Option<Skeleton>> {
         let query = select_documents!("AND run_index IS NULL AND kind = 'skeleton'");
         Ok(parse(query.bind(id.to_string()).fetch_all(&self.readers()).within(self, LONG).await?).await?.pop())
+    }
+
+    /// The field of one of the states that a task other than a run has kept.
+    pub async fn state(&self, id: JobId, task: Task, ordinal: usize) -> Result<Option<Vec<u8>>> {
+        let (kind, ordinal) = BlobKind::Snapshot(ordinal).key();
+        let query = sqlx::query_scalar(
+            "SELECT data FROM tasks JOIN blobs ON blobs.job_id = tasks.job_id AND task = number
+             WHERE tasks.job_id = $1 AND run_index IS NULL AND tasks.kind = $2 AND blobs.kind = $3 AND ordinal = $4",
+        );
+        let query = query.bind(id.to_string()).bind(task.kind()).bind(kind).bind(ordinal);
+        query.fetch_optional(&self.readers()).within(self, LONG).await
     }
 
     pub async fn blob(&self, id: JobId, run_index: u32, kind: BlobKind) -> Result<Option<Vec<u8>>> {

@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 
 use crate::formats::blob;
 use crate::service::store::{Blob, BlobKind, Document, Record};
-use crate::study::{Output, RunOutput, Task, contain_panic};
+use crate::study::{Field, Output, RunOutput, Task, contain_panic};
 
 pub fn record_of(task: Task, perform: impl FnOnce() -> Result<Output, String>) -> Record {
     let start = thread_cpu_seconds();
@@ -22,7 +22,7 @@ pub fn record_of(task: Task, perform: impl FnOnce() -> Result<Output, String>) -
 
 fn pack(output: Output) -> Result<Record, String> {
     let (document, blobs) = match output {
-        Output::Answer(answer) => (Document::Answer(readable(answer)?), Vec::new()),
+        Output::Answer(answer, states) => (Document::Answer(readable(answer)?), numbered(&states).collect()),
         Output::ExtraRun(run) => (Document::ExtraRun(readable(run)?), Vec::new()),
         Output::FollowUp(follow_up) => return Ok(Record { follow_up, ..Record::default() }),
         Output::Run(output) => {
@@ -31,13 +31,18 @@ fn pack(output: Output) -> Result<Record, String> {
                 Blob { kind: BlobKind::Field, data: blob::pack_field(&field) },
                 Blob { kind: BlobKind::Firefront, data: blob::pack_polylines(&firefront) },
             ];
-            for (ordinal, snapshot) in snapshots.iter().enumerate() {
-                blobs.push(Blob { kind: BlobKind::Snapshot(ordinal), data: blob::pack_field(snapshot) });
-            }
+            blobs.extend(numbered(&snapshots));
             (Document::Run(Box::new(readable(run)?)), blobs)
         }
     };
     Ok(Record { document: Some(document), blobs, ..Record::default() })
+}
+
+fn numbered(fields: &[Field]) -> impl Iterator<Item = Blob> {
+    fields
+        .iter()
+        .enumerate()
+        .map(|(ordinal, field)| Blob { kind: BlobKind::Snapshot(ordinal), data: blob::pack_field(field) })
 }
 
 /// JSON writes a number that is not finite as null, which would make the whole job's result unreadable.
@@ -75,7 +80,7 @@ mod tests {
             electrode: Vec::new(),
             outline_notes: Vec::new(),
         };
-        let record = record_of(Task::Skeleton, || Ok(Output::Answer(Answer::Skeleton(Box::new(skeleton)))));
+        let record = record_of(Task::Skeleton, || Ok(Output::Answer(Answer::Skeleton(Box::new(skeleton)), vec![])));
         assert!(record.document.is_none() && record.error.unwrap().contains("not finite"));
     }
 }

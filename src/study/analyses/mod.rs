@@ -6,14 +6,15 @@ pub mod review;
 pub mod runs;
 pub mod skeleton;
 
-use super::{Monitor, SolveError, Study, Task};
+use super::{Field, Monitor, SolveError, Study, Task};
 use crate::numerics::{Cost, CostModel};
 use answer::Answer;
 use runs::RunOutput;
 use runs::result::Run;
 
 pub enum Output {
-    Answer(Answer),
+    /// With the fields of its states.
+    Answer(Answer, Vec<Field>),
     Run(Box<RunOutput>),
     ExtraRun(Box<Run>),
     /// A review that needs more runs first.
@@ -24,7 +25,7 @@ impl Output {
     /// Whether more triangles might have given a better outcome.
     pub fn is_limited(outcome: &Result<Self, SolveError>) -> bool {
         let warnings = match outcome {
-            Ok(Self::Answer(answer)) => answer.warnings(),
+            Ok(Self::Answer(answer, _)) => answer.warnings(),
             Ok(Self::Run(output)) => &output.run.warnings,
             Ok(Self::ExtraRun(run)) => &run.warnings,
             other => return matches!(other, Err(SolveError::TooManyTriangles { .. })),
@@ -52,8 +53,10 @@ impl Study {
     /// Blocks until the task is done, or gives the reason why it failed. A review needs the `runs` so far.
     pub fn perform(&self, task: Task, runs: &[Run], monitor: Monitor) -> Result<Output, SolveError> {
         match task {
-            Task::Skeleton => Ok(Output::Answer(Answer::Skeleton(Box::new(self.skeleton_result())))),
-            Task::PullIn => self.pull_in(monitor).map(|found| Output::Answer(Answer::PullIn(Box::new(found)))),
+            Task::Skeleton => Ok(Output::Answer(Answer::Skeleton(Box::new(self.skeleton_result())), Vec::new())),
+            Task::PullIn => {
+                self.pull_in(monitor).map(|(found, field)| Output::Answer(Answer::PullIn(Box::new(found)), vec![field]))
+            }
             Task::Run { index, epsilon } => self.run(index, epsilon, monitor).map(Box::new).map(Output::Run),
             Task::ExtraRun { epsilon } => self.extra_run(epsilon, monitor).map(Box::new).map(Output::ExtraRun),
             Task::Review => Ok(self.review(runs)),

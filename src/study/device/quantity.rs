@@ -26,7 +26,7 @@ pub struct Dimension {
 }
 
 pub const LENGTH: Dimension = Dimension {
-    name: "length",
+    name: "a length",
     example: "20 um",
     units: &[
         ("m", 1.0),
@@ -43,7 +43,7 @@ pub const LENGTH: Dimension = Dimension {
 };
 
 pub const PRESSURE: Dimension = Dimension {
-    name: "pressure",
+    name: "a pressure",
     example: "50 MPa",
     units: &[
         ("Pa", 1.0),
@@ -53,6 +53,10 @@ pub const PRESSURE: Dimension = Dimension {
         ("TPa", 1e12),
         ("N/m2", 1.0),
         ("N/mm2", 1e6),
+        ("bar", 1e5),
+        ("mbar", 100.0),
+        ("atm", 101_325.0),
+        ("Torr", 101_325.0 / 760.0),
         ("psi", 6_894.757_293_168),
         ("ksi", 6_894_757.293_168),
     ],
@@ -60,9 +64,32 @@ pub const PRESSURE: Dimension = Dimension {
 
 /// A pressure for each unit of speed.
 pub const DAMPING: Dimension = Dimension {
-    name: "damping coefficient",
+    name: "a damping coefficient",
     example: "2e4 Pa s/m",
     units: &[("Pas/m", 1.0), ("kPas/m", 1e3), ("MPas/m", 1e6), ("Ns/m3", 1.0), ("kg/m2s", 1.0), ("kg/m2/s", 1.0)],
+};
+
+pub const STRESS_GRADIENT: Dimension = Dimension {
+    name: "a stress gradient",
+    example: "10 MPa/um",
+    units: &[
+        ("Pa/m", 1.0),
+        ("Pa/um", 1e6),
+        ("kPa/um", 1e9),
+        ("MPa/um", 1e12),
+        ("GPa/um", 1e15),
+        ("MPa/nm", 1e15),
+        ("MPa/mm", 1e9),
+    ],
+};
+
+pub const ACCELERATION: Dimension =
+    Dimension { name: "an acceleration", example: "500 g", units: &[("m/s2", 1.0), ("g", 9.806_65), ("G", 9.806_65)] };
+
+pub const DENSITY: Dimension = Dimension {
+    name: "a density",
+    example: "2330 kg/m^3",
+    units: &[("kg/m3", 1.0), ("g/cm3", 1e3), ("g/cc", 1e3), ("kg/um3", 1e18)],
 };
 
 /// Files write their size with few digits, so a millimetre may come out as 1.00001 mm.
@@ -114,7 +141,7 @@ impl Quantity {
         let Dimension { name, example, .. } = dimension;
         let written = self.0.as_str().map_or_else(|| self.0.to_string(), str::to_owned);
         let (text, shown) = (written.trim().replace('−', "-"), quoted(&written));
-        let refuse = |fault: &str| Err(format!("`{field}` is {shown}, {fault}. Give a {name}, such as \"{example}\"."));
+        let refuse = |fault: &str| Err(format!("`{field}` is {shown}, {fault}. Give {name}, such as \"{example}\"."));
         let digits = text.find(|c: char| !c.is_ascii_digit() && !"+-.eE".contains(c)).unwrap_or(text.len());
         let (number, unit) = text.split_at(digits);
         let Some(number) = (if number.is_empty() { default } else { number.parse().ok() }) else {
@@ -125,14 +152,30 @@ impl Quantity {
         }
         let Some(size) = dimension.size_of(unit) else {
             let known = dimension.units.iter().map(|(unit, _)| *unit).collect::<Vec<_>>().join(", ");
-            return match [LENGTH, PRESSURE, DAMPING].iter().find(|other| other.size_of(unit).is_some()) {
+            return match [LENGTH, PRESSURE, DAMPING, STRESS_GRADIENT, ACCELERATION, DENSITY]
+                .iter()
+                .find(|other| other.size_of(unit).is_some())
+            {
                 _ if unit.trim().is_empty() => refuse("which has no unit"),
-                Some(other) => refuse(&format!("which is a {}", other.name)),
+                Some(other) => refuse(&format!("which is {}", other.name)),
                 None => refuse(&format!("whose unit is none of {known} (case matters)")),
             };
         };
         if (number * size).is_finite() { Ok(number * size) } else { refuse("which is too large") }
     }
+}
+
+/// Zero if it is left out.
+pub fn or_zero(quantity: Option<&Quantity>, field: &str, dimension: &Dimension) -> Result<f64, Refusal> {
+    quantity.map_or(Ok(0.0), |quantity| quantity.read(field, dimension))
+}
+
+pub fn optional_positive(
+    quantity: Option<&Quantity>,
+    field: &str,
+    dimension: &Dimension,
+) -> Result<Option<f64>, Refusal> {
+    quantity.map(|quantity| quantity.read_positive(field, dimension)).transpose()
 }
 
 /// A length in metres, as a device's `length_unit`.

@@ -7,7 +7,7 @@ mod polar;
 mod region;
 mod shape;
 mod solver;
-mod sweep;
+pub(super) mod sweep;
 
 use std::ops::RangeInclusive;
 
@@ -49,7 +49,7 @@ pub struct Request {
     pub(super) electrode: Option<Regions>,
     /// The values of ε to solve at. Without any, the job gives the skeleton, and pull-in if asked.
     #[serde(skip_serializing_if = "Option::is_none")]
-    epsilon: Option<Sweep>,
+    pub(super) epsilon: Option<Sweep>,
     /// In volts, in place of `epsilon`. It needs a `device`.
     #[serde(skip_serializing_if = "Option::is_none")]
     voltage: Option<Sweep>,

@@ -10,6 +10,7 @@ mod tables;
 mod tests;
 mod unknowns;
 
+use std::any::Any;
 use std::collections::HashMap;
 
 use super::{Prestress, Stiffness, TopDegree};
@@ -17,7 +18,7 @@ use crate::numerics::fem::{Laplace, Space};
 use crate::numerics::geometry::Plate;
 use crate::numerics::linear::{Analysis, Factor, dense};
 use element::Element;
-use tables::Tables;
+use tables::{EDGES, Sample, Tables};
 use unknowns::Unknowns;
 
 /// From one degree to the next, the energy falls by about this much in the layers round a corner.
@@ -54,6 +55,53 @@ impl KirchhoffPlate {
         }
     }
 
+    /// `None` for Navier edges.
+    pub fn behind(stiffness: &mut dyn Stiffness) -> Option<&mut Self> {
+        (stiffness as &mut dyn Any).downcast_mut()
+    }
+
+    pub fn prestress(&self) -> Option<&Prestress> {
+        self.prestress.as_ref().map(|(prestress, _)| prestress)
+    }
+
+    /// As `factorise`, with whatever `add` adds to each element's matrix on its nodes.
+    pub fn factorise_adding(&mut self, shift: f64, mut add: impl FnMut(usize, &mut [f64])) {
+        let Tables { size, node_count, .. } = *self.tables;
+        let [mut nodal, mut added] = [0; 2].map(|_| vec![0.0; node_count * node_count]);
+        self.factor.compute(&self.analysis, |element, matrix| {
+            self.elements[element].stiffness(self.tables, matrix);
+            self.mass.combine(element, 1.0, 0.0, &mut nodal);
+            if let Some((prestress, tension)) = &self.prestress {
+                prestress.element_matrix(element, &mut added);
+                dense::add_multiple(&mut nodal, shift * tension, &added);
+            }
+            add(element, &mut nodal);
+            let signs = self.unknowns.signs_of(element);
+            for (column, sign) in matrix.chunks_mut(size).zip(signs) {
+                column.iter_mut().zip(signs).for_each(|(entry, other)| *entry *= shift * sign * other);
+            }
+            for (column, source) in matrix.chunks_mut(size).zip(nodal.chunks(node_count)) {
+                column.iter_mut().zip(source).for_each(|(entry, added)| *entry += added);
+            }
+        });
+    }
+
+    /// Adds the work of a uniform `moment`, ∫ Δv, which is the outward slope's integral round the edge.
+    pub fn add_moment(&self, space: &Space, moment: f64, sum: &mut [f64]) {
+        let Tables { size, node_count, degree, .. } = *self.tables;
+        for element in 0..space.element_count() {
+            let is_outer = |edge: usize| space.edges.neighbour(element, edge).is_none();
+            let mut local = vec![0.0; size];
+            for Sample { weight, jets, on_edge } in &self.tables.samples {
+                let Some((edge, legendre)) = on_edge.as_ref().filter(|(edge, _)| is_outer(*edge)) else { continue };
+                let length =
+                    weight * (space.jacobian(element, jets.iter().map(|jet| jet.gradient)) * EDGES[*edge]).norm();
+                dense::add_multiple(&mut local[node_count + edge * degree..][..degree], moment * length, legendre);
+            }
+            self.unknowns.scatter(element, &local, sum);
+        }
+    }
+
     /// Calls `visit` with each element and its curvatures.
     fn for_curvatures(&self, x: &[f64], mut visit: impl FnMut(usize, &mut [f64])) {
         let (mut local, mut curvatures) = (vec![0.0; self.tables.size], vec![0.0; self.tables.curvature.nrows()]);
@@ -71,23 +119,7 @@ impl Stiffness for KirchhoffPlate {
     }
 
     fn factorise(&mut self, shift: f64) {
-        let Tables { size, node_count, .. } = *self.tables;
-        let [mut nodal, mut added] = [0; 2].map(|_| vec![0.0; node_count * node_count]);
-        self.factor.compute(&self.analysis, |element, matrix| {
-            self.elements[element].stiffness(self.tables, matrix);
-            self.mass.combine(element, 1.0, 0.0, &mut nodal);
-            if let Some((prestress, tension)) = &self.prestress {
-                prestress.element_matrix(element, &mut added);
-                dense::add_multiple(&mut nodal, shift * tension, &added);
-            }
-            let signs = self.unknowns.signs_of(element);
-            for (column, sign) in matrix.chunks_mut(size).zip(signs) {
-                column.iter_mut().zip(signs).for_each(|(entry, other)| *entry *= shift * sign * other);
-            }
-            for (column, source) in matrix.chunks_mut(size).zip(nodal.chunks(node_count)) {
-                column.iter_mut().zip(source).for_each(|(entry, added)| *entry += added);
-            }
-        });
+        self.factorise_adding(shift, |_, _| {});
     }
 
     fn solve(&mut self, right_side: &[f64], solution: &mut [f64]) {

@@ -15,8 +15,8 @@ impl Descent {
     }
 
     /// From the `(time, gap)` at the start of each step of a run that stopped at `stop_time`.
-    pub fn recorded(steps: &[(f64, f64)], stop_time: f64) -> Self {
-        let mut marks = vec![[clock(STOP_GAP), 0.0]];
+    pub fn recorded(steps: &[(f64, f64)], stop_time: f64, stop_gap: f64) -> Self {
+        let mut marks = vec![[clock(stop_gap), 0.0]];
         for &(time, gap) in steps.iter().rev() {
             let (mark, last) = ([clock(gap), stop_time - time], marks[marks.len() - 1]);
             if mark[0] > last[0] && mark[1] > last[1] {

@@ -36,6 +36,8 @@ pub struct Resolution {
     pub lag_error: f64,
     /// √ε on the normalised plate.
     pub layer_width: f64,
+    /// The gap at contact.
+    pub floor: f64,
 }
 
 /// In the user's coordinates.
@@ -48,7 +50,7 @@ pub struct Contacts {
 
 /// Sorts the minima at the stop into troughs, and finds those that touch down together.
 pub fn contacts(function: Function, frame: &Frame, descent: &Descent, resolution: &Resolution) -> Contacts {
-    let minima = minima_below(function, SHALLOWEST);
+    let minima = minima_below(function, SHALLOWEST * (1.0 - resolution.floor));
     let first = minima.first().map_or(0.0, |minimum| descent.lag_at(clock(1.0 + minimum.u)));
     let lag = |minimum: &Minimum| descent.lag_at(clock(1.0 + minimum.u)) - first;
     let (mut valleys, mut troughs) = (Vec::<Valley>::new(), Vec::new());

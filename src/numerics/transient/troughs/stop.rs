@@ -6,13 +6,13 @@ use crate::numerics::model::load_law::{clock, gap_at};
 use crate::numerics::run::STOP_GAP;
 
 /// The share of a run's work that is done when the gap has closed to `gap`.
-pub fn progress(gap: f64) -> f64 {
-    (gap.ln() / STOP_GAP.ln()).clamp(0.0, 1.0).sqrt()
+pub fn progress(gap: f64, stop_gap: f64) -> f64 {
+    (gap.ln() / stop_gap.ln()).clamp(0.0, 1.0).sqrt()
 }
 
 /// The time until the gap has closed to the stop, if the clock runs down at `rate`.
-pub fn time_to_stop(gap: f64, rate: f64) -> f64 {
-    (clock(gap) - clock(STOP_GAP)) / rate
+pub fn time_to_stop(gap: f64, rate: f64, stop_gap: f64) -> f64 {
+    (clock(gap) - clock(stop_gap)) / rate
 }
 
 /// Whether the stop lies in the step that ended at `gap`, or within a short reach past it.
@@ -25,6 +25,7 @@ pub struct LastStep<'a> {
     pub space: &'a Space,
     pub u: [&'a [f64]; 2],
     pub times: [f64; 2],
+    pub stop_gap: f64,
 }
 
 pub struct Stop {
@@ -36,12 +37,12 @@ pub struct Stop {
 impl LastStep<'_> {
     /// `descent` is given the time of the stop.
     pub fn stop(&self, descent: impl FnOnce(f64) -> Descent) -> Stop {
-        let excess = |u: &[f64]| clock(1.0 + deepest(Function { space: self.space, u }).u) - clock(STOP_GAP);
+        let excess = |u: &[f64]| clock(1.0 + deepest(Function { space: self.space, u }).u) - clock(self.stop_gap);
         let (first, mut last) = (excess(self.u[0]), excess(self.u[1]));
         let (fall, length) = (first - last, self.times[1] - self.times[0]);
         let (mut fraction, mut u) = (1.0, self.u[1].to_vec());
         for _ in 0..5 {
-            if last.abs() < 1e-5 * clock(STOP_GAP) {
+            if last.abs() < (1e-5 * clock(self.stop_gap)).min(1e-10) {
                 break;
             }
             fraction += last / fall;
@@ -58,7 +59,7 @@ impl LastStep<'_> {
 
 /// 1 + min u, for choosing a step. While the gap is wide, flat ridges hold many minima that differ
 /// too little to be worth searching.
-pub fn least_gap(function: Function) -> f64 {
+pub fn least_gap(function: Function, stop_gap: f64) -> f64 {
     let gap = 1.0 + under_lowest_node(function).u;
-    if gap < 0.03 { 1.0 + deepest(function).u } else { gap }
+    if gap < stop_gap + 0.02 { 1.0 + deepest(function).u } else { gap }
 }

@@ -9,7 +9,7 @@ fn contacts_for(lag: impl Fn(Point) -> f64, lag_error: f64) -> Contacts {
     let mesh = triangulate(&plate, &Sizing { size: &|_| 0.05, max_turn: 0.5, max_triangles: 10_000 }).unwrap();
     let space = Space::new(&plate, mesh, 4);
     let u: Vec<f64> = space.positions.iter().map(|&p| (1e-6 + 3.0 * lag(p)).cbrt() - 1.0).collect();
-    let resolution = Resolution { tie_window: 2e-5, lag_error, layer_width: 0.2 };
+    let resolution = Resolution { tie_window: 2e-5, lag_error, layer_width: 0.2, floor: 0.0 };
     contacts(Function { space: &space, u: &u }, plate.frame(), &Descent::steady(3.0), &resolution)
 }
 

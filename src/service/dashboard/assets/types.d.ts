@@ -76,6 +76,10 @@ interface PullIn extends Load {
   point: Point;
   u: number;
   instability?: string | null;
+  fringing_error?: number;
+  deflection?: number;
+  peak_stress?: { pascals: number; at_corner: boolean; pascals_clear_of_corners: number };
+  has_field: boolean;
   curve: { lambda: number; voltage?: number | null; u: number }[];
   warnings: Note[];
 }
@@ -105,6 +109,8 @@ interface Solution {
   degree: number;
   points: Point[];
   u: number[];
+  deflection?: number[];
+  stress?: number[];
   cells: number[][];
   firefront?: Polyline[] | null;
 }

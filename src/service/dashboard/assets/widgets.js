@@ -77,3 +77,23 @@ export function openDialog(title, ...body) {
   dialog.showModal();
   return dialog;
 }
+
+/** @param {string} label @param {(position: number) => void} slide */
+export function slider(label, slide) {
+  const input = h("input", {
+    type: "range",
+    min: 0,
+    "aria-label": label,
+    oninput: (event) => slide(event.target.valueAsNumber),
+  });
+  const output = h("output");
+  const element = h("div", { class: "slider" }, h("span", {}, label), input, output);
+  return {
+    element,
+    /** @param {number} position @param {number} last @param {string} text */
+    set(position, last, text) {
+      Object.assign(input, { max: last, value: position, ariaValueText: text, disabled: last < 1 });
+      output.textContent = text;
+    },
+  };
+}

@@ -4,38 +4,54 @@ pub mod result;
 
 use crate::numerics::run::SolveError;
 use crate::numerics::steady;
-use crate::study::{Monitor, Study};
+use crate::study::device::fringing_warning;
+use crate::study::{Field, Monitor, Study};
 use result::{Instability, PullIn, SteadyState};
 
 impl Study {
-    pub(super) fn pull_in(&self, monitor: Monitor) -> Result<PullIn, SolveError> {
-        let steady::PullIn { epsilon_error, point, instability, loaded_area, branch, warnings, work } =
-            steady::pull_in(&self.plate, &self.settings, monitor)?;
+    /// With the plate's shape then.
+    pub(super) fn pull_in(&self, monitor: Monitor) -> Result<(PullIn, Field), SolveError> {
+        let found = steady::pull_in(self.solved_plate(), &self.settings, monitor)?;
         let describe = |&steady::SteadyState { lambda, u, capacitance }| SteadyState {
             lambda,
             voltage: self.device.map(|device| device.voltage(lambda.powf(-0.5))),
-            u,
+            u: u * self.depth_scale(),
             capacitance,
-            capacitance_farads: self.device.map(|device| capacitance * device.capacitance(loaded_area)),
+            capacitance_farads: self.device.map(|device| capacitance * device.capacitance(found.flat_capacitance)),
         };
-        let curve: Vec<SteadyState> = branch.iter().map(describe).collect();
+        let curve: Vec<SteadyState> = found.branch.iter().map(describe).collect();
         let SteadyState { lambda, voltage, u, .. } = curve[curve.len() - 1];
-        let warnings = self.with_device_warnings(warnings);
-        Ok(PullIn {
+        let stresses = self.device.map(|device| device.surface_stresses(&self.plate, &found.deformation));
+        let mut field = self.in_air_gaps(found.deformation.field);
+        let peak_stress = self.device.zip(stresses).map(|(device, stresses)| {
+            let peak = device.peak_stress(&self.plate, &field.points, &stresses);
+            field.arrays.push(("deflection".into(), field.u.iter().map(|u| -u * device.air_gap()).collect()));
+            field.arrays.push(("stress".into(), stresses));
+            peak
+        });
+        let mut warnings = self.with_device_warnings(found.warnings);
+        warnings.extend(fringing_warning(found.fringing_error));
+        let pull_in = PullIn {
             epsilon: lambda.powf(-0.5),
-            epsilon_error,
+            epsilon_error: found.epsilon_error,
             lambda,
             voltage,
-            point,
+            fringing_error: found.fringing_error,
+            point: found.point,
             u,
-            instability: Some(match instability {
+            deflection: self.device.map(|device| -u * device.air_gap()),
+            peak_stress,
+            instability: Some(match found.instability {
                 steady::Instability::Sag => Instability::Sag,
                 steady::Instability::Tip => Instability::Tip,
+                steady::Instability::Contact => Instability::Contact,
             }),
             curve,
-            stats: Some(work.into()),
+            has_field: true,
+            stats: Some(found.work.into()),
             warnings,
             cpu_seconds: 0.0,
-        })
+        };
+        Ok((pull_in, field))
     }
 }

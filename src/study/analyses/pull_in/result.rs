@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::study::device::PeakStress;
 use crate::study::stats::Stats;
 use crate::study::warning::Warning;
 
@@ -16,13 +17,25 @@ pub struct PullIn {
     pub lambda: f64,
     /// Null without a `device`.
     pub voltage: Option<f64>,
+    /// With `fringing`, the relative uncertainty that its model leaves in the voltage, apart from `epsilon_error`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fringing_error: Option<f64>,
     /// Where the plate is then deepest.
     pub point: [f64; 2],
-    /// The deflection there, as a fraction of the gap.
+    /// The deflection there, as a fraction of the air gap.
     pub u: f64,
+    /// The same in `length_unit`, positive towards the substrate. Only with a `device`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub deflection: Option<f64>,
+    /// Only with a `device`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peak_stress: Option<PeakStress>,
+    /// Whether the shape can be fetched. Results from before it was kept have none.
+    #[serde(default)]
+    pub has_field: bool,
     /// How the plate gives way. Null in results from before this was reported.
     pub instability: Option<Instability>,
-    /// The stable states, from the flat plate to pull-in.
+    /// The stable states, from the plate at rest to pull-in.
     pub curve: Vec<SteadyState>,
     pub warnings: Vec<Warning>,
     pub cpu_seconds: f64,
@@ -31,12 +44,14 @@ pub struct PullIn {
 }
 
 /// In a `sag` the whole plate sinks. In a `tip` one side sinks while another rises; a symmetric plate may then go
-/// either way, and `point` is only where it was deepest before. More values may be added.
+/// either way, and `point` is only where it was deepest before. In a `contact` it reaches a dielectric while it is still
+/// stable. More values may be added.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Instability {
     Sag,
     Tip,
+    Contact,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -49,6 +64,6 @@ pub struct SteadyState {
     pub u: f64,
     /// Relative to that of the flat plate.
     pub capacitance: f64,
-    /// The same in farads, without fringing; null without a `device`.
+    /// The same in farads; null without a `device`.
     pub capacitance_farads: Option<f64>,
 }

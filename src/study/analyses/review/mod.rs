@@ -55,6 +55,6 @@ impl Study {
                 limiter.voltage_range = Some([greatest, least].map(|epsilon| device.voltage(epsilon)));
             }
         }
-        Output::Answer(Answer::Findings(findings))
+        Output::Answer(Answer::Findings(findings), Vec::new())
     }
 }

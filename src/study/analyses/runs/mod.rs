@@ -5,6 +5,7 @@ pub mod result;
 
 use crate::numerics::run::{Method, Settings, Solution, SolveError, Touchdown};
 use crate::numerics::{self, Cost, CostModel};
+use crate::study::device::fringing_warning;
 use crate::study::warning::Warning;
 use crate::study::{Field, Monitor, Study, contain_panic};
 use result::{Outcome, Run, SetKind, TouchdownSet, Trough};
@@ -19,7 +20,7 @@ pub struct RunOutput {
 
 impl Study {
     pub(super) fn run(&self, index: usize, epsilon: f64, monitor: Monitor) -> Result<RunOutput, SolveError> {
-        Ok(self.run_output(index, epsilon, numerics::solve(&self.plate, epsilon, &self.settings, monitor)?))
+        Ok(self.run_output(index, epsilon, numerics::solve(self.solved_plate(), epsilon, &self.settings, monitor)?))
     }
 
     pub(super) fn run_cost(&self, model: &CostModel, epsilon: f64, tolerance: f64) -> Cost {
@@ -36,24 +37,33 @@ impl Study {
     /// Only its summary is kept.
     pub(super) fn extra_run(&self, epsilon: f64, monitor: Monitor) -> Result<Run, SolveError> {
         let settings = Settings { snapshot_times: Vec::new(), ..self.settings.clone() };
-        Ok(self.summary(0, epsilon, &numerics::solve(&self.plate, epsilon, &settings, monitor)?))
+        Ok(self.summary(0, epsilon, &numerics::solve(self.solved_plate(), epsilon, &settings, monitor)?))
     }
 
     fn run_output(&self, index: usize, epsilon: f64, solution: Solution) -> RunOutput {
         let mut run = self.summary(index, epsilon, &solution);
         // The simulation stands even if the theory breaks.
-        let (prediction, firefront) = match contain_panic(|| self.skeleton().predict(&self.plate, epsilon, run.time)) {
-            Ok(theory) => prediction::compare(theory, run.touchdown_set.as_ref()),
-            Err(reason) => (prediction::unavailable(reason), Vec::new()),
-        };
+        let (prediction, firefront) =
+            match contain_panic(|| self.skeleton().predict(self.solved_plate(), epsilon, run.time)) {
+                Ok(theory) => prediction::compare(theory, run.touchdown_set.as_ref()),
+                Err(reason) => (prediction::unavailable(reason), Vec::new()),
+            };
         run.prediction = Some(prediction);
         run.warnings.extend(self.missed_snapshots(solution.snapshots.len()));
-        RunOutput { run, field: solution.field, snapshots: solution.snapshots, firefront }
+        let snapshots = solution.snapshots.into_iter().map(|snapshot| self.in_air_gaps(snapshot)).collect();
+        RunOutput { run, field: self.in_air_gaps(solution.field), snapshots, firefront }
     }
 
     fn summary(&self, index: usize, epsilon: f64, solution: &Solution) -> Run {
         let Solution { touchdown, troughs, snapshots, warnings, work, .. } = solution;
         let time = touchdown.as_ref().map(|touchdown| touchdown.time);
+        // As a share of the voltage, which goes as the root of the load.
+        let fringing_error = solution.fringing_error.map(|error| error / 2.0);
+        let mut warnings = self.with_device_warnings(warnings.clone());
+        if let Some(device) = &self.device {
+            let of_load = device.unusual_voltage(epsilon).filter(|_| self.request.epsilon.is_some());
+            warnings.extend([of_load, fringing_warning(fringing_error), device.mass_left_out()].into_iter().flatten());
+        }
         Run {
             index,
             epsilon,
@@ -62,14 +72,15 @@ impl Study {
             time,
             time_error: touchdown.as_ref().map(|touchdown| touchdown.time_error),
             time_seconds: self.device.zip(time).and_then(|(device, time)| device.seconds(epsilon, time)),
+            fringing_error,
             touchdown_set: touchdown.as_ref().map(set_of),
             troughs: troughs
                 .iter()
-                .map(|trough| Trough { point: trough.point, u: trough.u, lag: trough.lag })
+                .map(|trough| Trough { point: trough.point, u: trough.u * self.depth_scale(), lag: trough.lag })
                 .collect(),
             prediction: None,
             snapshots: snapshots.iter().map(|snapshot| snapshot.time).collect(),
-            warnings: self.with_device_warnings(warnings.clone()),
+            warnings,
             error: None,
             stats: (*work).into(),
         }

@@ -23,6 +23,9 @@ pub struct Run {
     /// `time` in seconds; only with a `device` that has a `damping`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time_seconds: Option<f64>,
+    /// With `fringing`: its model may act as a voltage that is off by this share.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fringing_error: Option<f64>,
     pub touchdown_set: Option<TouchdownSet>,
     /// The local minima of u at the stop, deepest first.
     pub troughs: Vec<Trough>,
@@ -115,6 +118,7 @@ impl Run {
             epsilon,
             voltage: None,
             time_seconds: None,
+            fringing_error: None,
             outcome: Outcome::Failed,
             time: None,
             time_error: None,

@@ -1,6 +1,7 @@
 // The request being edited, addressed by the JSON pointers that the server's errors use.
 
 const DRAFT_KEY = "touchdown.draft";
+const OPTIONAL_OBJECTS = ["/solver", "/limiters", "/edges", "/device/dielectric"];
 
 /** @returns {Unchecked} */
 export const savedRequest = () => JSON.parse(sessionStorage.getItem(DRAFT_KEY) ?? "null");
@@ -54,8 +55,7 @@ export class Draft extends EventTarget {
     const parent = this.get(above);
     if (value !== undefined || Array.isArray(parent)) parent[name] = value ?? null;
     else delete parent[name];
-    if (["/solver", "/limiters", "/edges"].includes(above) && Object.keys(parent).length === 0)
-      this.put(above, undefined);
+    if (OPTIONAL_OBJECTS.includes(above) && Object.keys(parent).length === 0) this.put(above, undefined);
   }
 
   /** @param {string} pointer @param {unknown} value */

@@ -1,6 +1,7 @@
 // The sections of the request's form.
 import { h } from "../dom.js";
 import { labelled, select } from "../widgets.js";
+import { deviceForm, SILICON } from "./device.js";
 import { about, fieldRow, fieldsOf } from "./fields.js";
 import { shapeForm, shapeList } from "./shapes.js";
 import { kindOf, listOf } from "./trace.js";
@@ -12,7 +13,6 @@ const REAL_EDGES = [
   ["free", "Free"],
 ];
 const SIDES = ["Bottom", "Right", "Top", "Left"];
-const SILICON = { length_unit: "um", youngs_modulus: "169 GPa", poisson_ratio: 0.22, thickness: "2 um", gap: "1 um" };
 
 /** @param {string} title @param {boolean} open @param {Child[]} body */
 const section = (title, open, ...body) =>
@@ -74,32 +74,6 @@ function edges(draft) {
   );
 }
 
-/** @param {Draft} draft */
-function device(draft) {
-  const { text, number } = fieldsOf(draft);
-  return about(
-    "/device",
-    h(
-      "div",
-      { class: "stack tight" },
-      fieldRow(
-        text("Length unit", "/device/length_unit"),
-        text("Thickness", "/device/thickness"),
-        text("Gap", "/device/gap"),
-      ),
-      fieldRow(
-        text("Young's modulus", "/device/youngs_modulus"),
-        number("Poisson's ratio", "/device/poisson_ratio"),
-        text("Stress", "/device/stress", "0 MPa"),
-      ),
-      fieldRow(
-        text("Damping", "/device/damping", "none"),
-        number("Relative permittivity", "/device/relative_permittivity", "1"),
-      ),
-    ),
-  );
-}
-
 /**
  * The changes between ε and volts. What is set aside comes back on the way back.
  * @param {Draft} draft
@@ -110,12 +84,11 @@ function switchLoad(draft, toVolts) {
   const { aside } = draft;
   draft.aside = { ...aside, ...JSON.parse(JSON.stringify({ epsilon, voltage, device: held })) };
   const ratio = draft.get("/edges/poisson_ratio") ?? held?.poisson_ratio ?? SILICON.poisson_ratio;
+  const single = { ...SILICON, length_unit: draft.unit ?? "um", ...aside.device, poisson_ratio: ratio };
   draft.reshape({
     "/epsilon": toVolts ? undefined : aside.epsilon,
     "/voltage": toVolts ? aside.voltage : undefined,
-    "/device": toVolts
-      ? (held ?? { ...SILICON, length_unit: draft.unit ?? "um", ...aside.device, poisson_ratio: ratio })
-      : undefined,
+    "/device": toVolts ? (held ?? (aside.device?.layers ? aside.device : single)) : undefined,
     "/edges/poisson_ratio": toVolts || !draft.get("/edges") ? undefined : ratio,
   });
 }
@@ -167,7 +140,7 @@ function load(draft) {
           ),
         )
       : fieldRow(numbers(inVolts ? "Volts" : "Values of ε", pointer, "Separated by commas")),
-    draft.get("/device") && device(draft),
+    draft.get("/device") && deviceForm(draft),
   ];
 }
 

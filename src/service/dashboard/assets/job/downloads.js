@@ -37,6 +37,17 @@ export function showDownloads(sweep) {
           offer("Skeleton (VTP)", "skeleton.vtp", "skeleton.vtp"),
         ],
       ),
+      sweep.result.pull_in?.has_field && [
+        h("h3", {}, "At pull-in"),
+        h(
+          "div",
+          { class: "row" },
+          offer("Shape (SVG)", "pull_in/field.svg", "pull-in-field.svg"),
+          sweep.request.device && offer("Stress (SVG)", "pull_in/stress.svg", "pull-in-stress.svg"),
+          offer("Shape (VTU)", "pull_in/solution.vtu", "pull-in.vtu"),
+          offer("Shape (JSON)", "pull_in/solution.json", "pull-in.json"),
+        ),
+      ],
       run &&
         run.outcome !== "failed" && [
           h("h3", {}, `The run at ${load(run)}`),

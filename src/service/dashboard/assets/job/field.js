@@ -9,30 +9,10 @@ import { extent } from "../draw/scale.js";
 import { Viewport } from "../draw/viewport.js";
 import { load, number } from "../format.js";
 import { paced } from "../timing.js";
-import { card, checkbox } from "../widgets.js";
+import { card, checkbox, slider } from "../widgets.js";
 /** @import { FlatField } from "../draw/lagrange.js" */
 /** @import { Pen } from "../draw/pen.js" */
 /** @import { Panel, Sweep } from "./sweep.js" */
-
-/** @param {string} label @param {(position: number) => void} slide */
-function slider(label, slide) {
-  const input = h("input", {
-    type: "range",
-    min: 0,
-    "aria-label": label,
-    oninput: (event) => slide(event.target.valueAsNumber),
-  });
-  const output = h("output");
-  const element = h("div", { class: "slider" }, h("span", {}, label), input, output);
-  return {
-    element,
-    /** @param {number} position @param {number} last @param {string} text */
-    set(position, last, text) {
-      Object.assign(input, { max: last, value: position, ariaValueText: text, disabled: last < 1 });
-      output.textContent = text;
-    },
-  };
-}
 
 /** @param {Sweep} sweep @param {AbortSignal} signal @returns {Panel} */
 export function fieldPanel(sweep, signal) {

@@ -22,15 +22,31 @@ function timeFigure(landed) {
   );
 }
 
-/** @param {Result} result */
-function figures({ runs, pull_in: pullIn, transitions, limiters }) {
+/** @param {PullIn} pullIn @param {string} unit */
+function pullInFigures(pullIn, unit) {
+  const { instability, fringing_error: fringing, deflection, peak_stress: peak } = pullIn;
+  const way = { tip: ", by tipping", contact: ", by contact" }[instability ?? ""] ?? "";
+  const fringe = fringing ? `; fringing ± ${number(100 * fringing, 1)}%` : "";
+  return [
+    figure(`Pull-in${way}`, load(pullIn), loadWithError(pullIn) + fringe),
+    deflection !== undefined && figure("Deflection", `${number(deflection, 3)} ${unit}`, "at pull-in"),
+    peak &&
+      figure(
+        "Surface stress",
+        `${number(peak.pascals_clear_of_corners / 1e6, 3)} MPa`,
+        peak.at_corner ? "at pull-in; more at a sharp corner" : "at pull-in",
+      ),
+  ];
+}
+
+/** @param {Result} result @param {string} unit */
+function figures({ runs, pull_in: pullIn, transitions, limiters }, unit) {
   const landed = runs.filter((run) => run.time !== null);
   const resting = runs.filter((run) => run.outcome === "equilibrium").length;
   const failed = runs.length - landed.length - resting;
   const others = [resting > 0 && `${resting} at rest`, failed > 0 && `${failed} failed`].filter(Boolean).join(", ");
   return [
-    pullIn &&
-      figure(pullIn.instability === "tip" ? "Pull-in, by tipping" : "Pull-in", load(pullIn), loadWithError(pullIn)),
+    pullIn && pullInFigures(pullIn, unit),
     runs.length > 0 && figure("Touchdowns", `${landed.length} of ${runs.length}`, others || "every finished run lands"),
     landed.length > 0 && timeFigure(landed),
     transitions &&
@@ -64,7 +80,7 @@ function warnings({ runs, pull_in: pullIn, warnings: general = [], skeleton }) {
 export function summaryPanel(sweep) {
   const element = h("div", { class: "stack" });
   const update = () => {
-    const row = h("div", { class: "figures" }, figures(sweep.result));
+    const row = h("div", { class: "figures" }, figures(sweep.result, sweep.unit));
     fill(element, warnings(sweep.result), row.hasChildNodes() && row);
   };
   return { element, update };

@@ -10,6 +10,7 @@ import { showDownloads } from "./downloads.js";
 import { follow } from "./feed.js";
 import { fieldPanel } from "./field.js";
 import { mapPanel } from "./map.js";
+import { statesPanel } from "./states.js";
 import { isActive, jobActions, jobName, runCount, statusBadge } from "./status.js";
 import { summaryPanel } from "./summary.js";
 import { Sweep } from "./sweep.js";
@@ -83,9 +84,10 @@ export async function jobView(id, signal, prefix = "") {
     curvesPanel(sweep, signal),
     fieldPanel(sweep, signal),
     runPanel(sweep),
+    statesPanel(sweep, signal),
     tablesPanel(sweep),
   ];
-  const [summary, map, curves, field, run, tables] = panels.map((panel) => panel.element);
+  const [summary, map, curves, field, run, states, tables] = panels.map((panel) => panel.element);
   const update = () => panels.forEach((panel) => panel.update());
   const keepInAddress = paced(ADDRESS_PAUSE, async () => {
     if (!signal.aborted && location.hash.includes(id)) sweep.keepInAddress();
@@ -107,6 +109,7 @@ export async function jobView(id, signal, prefix = "") {
     h("div", { class: "stack" }, head.element, trouble, summary),
     h("div", { class: "pair" }, map, curves),
     job.run_counts.total > 0 && h("div", { class: "pair" }, field, run),
+    states,
     tables,
   );
 }

@@ -1,3 +1,5 @@
+mod statics;
+
 use serde_json::{Value, json};
 
 use super::*;
@@ -18,9 +20,12 @@ fn quantities_read_as_people_write_them() {
     let spellings =
         ["20 um", "20 µm", "20μm", " 2e-5 m ", "0.02mm", "20 microns", "2E4 nm", "20\u{A0}micrometres", "+20. um"];
     for thickness in spellings {
-        assert!((device(json!({"thickness": thickness})).unwrap().thickness - 2e-5).abs() < 1e-18, "{thickness}");
+        assert!(
+            (device(json!({"thickness": thickness})).unwrap().section.thickness - 2e-5).abs() < 1e-18,
+            "{thickness}"
+        );
     }
-    assert_eq!(device(json!({"stress": "−5 N/mm²"})).unwrap().stress, -5e6);
+    assert!((device(json!({"stress": "−5 N/mm²"})).unwrap().section.force / 2e-5 + 5e6).abs() < 1e-6);
     assert_eq!(device(json!({"length_unit": "0.5 mm"})).unwrap().length_unit, 5e-4);
     for damping in ["3 Pa·s/m", "3 N s/m^3", "3 kg/(m² s)"] {
         assert_eq!(device(json!({"damping": damping})).unwrap().damping, Some(3.0));
@@ -55,25 +60,52 @@ fn volts_and_seconds_follow_the_scaling() {
     assert!((device.voltage(threshold) - 180.22).abs() < 0.005);
     assert_eq!(device.voltage(device.epsilon(123.4)), 123.4);
     // A flat plate closes at the electrostatic pressure over the damping, so one gap takes one unit of time.
-    let speed = VACUUM_PERMITTIVITY * 100.0f64.powi(2) / (2.0 * 1e-12) / 1e4;
+    let speed = request::VACUUM_PERMITTIVITY * 100.0f64.powi(2) / (2.0 * 1e-12) / 1e4;
     assert!((device.seconds(device.epsilon(100.0), 1.0).unwrap() * speed / 1e-6 - 1.0).abs() < 1e-12);
 }
 
 /// σ = j₀₁² D / (h R²), with j₀₁ the first zero of the Bessel function J₀.
 #[test]
 fn a_buckled_plate_is_refused_with_its_buckling_stress() {
-    let stressed = |stress: &str| device(json!({"stress": stress})).unwrap().stressed(disk(250.0), 10_000);
+    let stressed = |stress: &str| device(json!({"stress": stress})).unwrap().model(disk(250.0), 10_000);
     assert!(stressed("-570 MPa").is_ok());
     assert!(stressed("-600 MPa").unwrap_err().message.contains("-572.8 MPa"));
 }
 
 #[test]
-fn each_limit_of_the_model_has_its_warning() {
-    let codes = |changes, radius| -> Vec<String> {
-        device(changes).unwrap().warnings(&disk(radius)).into_iter().map(|warning| warning.code).collect()
+fn equal_layers_are_one_plate_and_unequal_ones_curl_as_timoshenko_found() {
+    let stack = |upper_modulus: &str| {
+        let layer = |modulus, stress| json!({"thickness": "10 um", "youngs_modulus": modulus, "poisson_ratio": 0.3, "stress": stress});
+        let layers = [layer("169 GPa", "0 MPa"), layer(upper_modulus, "70 MPa")];
+        device(json!({"layers": layers, "thickness": null, "youngs_modulus": null, "poisson_ratio": null}))
+            .unwrap()
+            .section
     };
-    assert!(codes(json!({}), 250.0).is_empty());
-    assert_eq!(codes(json!({"thickness": "1 um"}), 250.0), ["stretching"]);
-    assert_eq!(codes(json!({}), 50.0), ["thick_plate"]);
-    assert_eq!(codes(json!({"thickness": "1 um", "gap": "2 um"}), 10.0), ["stretching", "fringing"]);
+    assert!((stack("169 GPa").rigidity / device(json!({})).unwrap().section.rigidity - 1.0).abs() < 1e-12);
+    let (bimorph, ratio, misfit) = (stack("70 GPa"), 70.0 / 169.0, 0.7e-3);
+    let curvature = 24.0 * misfit / (2e-5 * (14.0 + ratio + 1.0 / ratio));
+    assert!((bimorph.moment / (1.3 * bimorph.rigidity) / curvature - 1.0).abs() < 1e-12);
+}
+
+#[test]
+fn an_impossible_stack_or_load_is_refused_with_its_pointer() {
+    let layer = |changes: Value| {
+        let mut layer = json!({"thickness": "1 um", "youngs_modulus": "70 GPa", "poisson_ratio": 0.3});
+        layer.as_object_mut().unwrap().extend(changes.as_object().unwrap().clone());
+        layer
+    };
+    let stack = |upper| json!({"layers": [layer(json!({})), layer(upper)], "thickness": null, "youngs_modulus": null, "poisson_ratio": null});
+    let cases = [
+        (json!({"layers": [layer(json!({}))]}), "/thickness"),
+        (json!({"thickness": null}), "/thickness"),
+        (stack(json!({"thickness": "0 um"})), "/layers/1/thickness"),
+        (stack(json!({"relative_permittivity": 4})), "/layers/1/relative_permittivity"),
+        (stack(json!({"density": "2 g/cm3"})), "/layers/0/density"),
+        (json!({"dielectric": {"thickness": 0.1, "relative_permittivity": 4}}), "/dielectric/thickness"),
+        (json!({"acceleration": "500 g"}), "/acceleration"),
+        (json!({"stress_gradient": "10 MPa"}), "/stress_gradient"),
+    ];
+    for (changes, pointer) in cases {
+        assert_eq!(device(changes).unwrap_err().pointer, pointer);
+    }
 }

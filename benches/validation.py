@@ -1,0 +1,67 @@
+"""Prints the table of `docs/validation.md`: touchdown beside values that others have published or measured."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from server import Server, build, serving
+
+Row = tuple[str, str, float]
+BRIDGE = ["free", "clamped", "free", "clamped"]
+
+
+def plate(width: float, height: float, edges: str | list[str], **device: Any) -> dict[str, Any]:
+    geometry = {"outer": {"rectangle": {"width": width, "height": height}}}
+    return {"geometry": geometry, "edges": {"outer": edges}, "device": {"length_unit": "um"} | device}
+
+
+def pull_in(server: Server, request: dict[str, Any]) -> Any:
+    return server.solve(request | {"pull_in": True})["pull_in"]
+
+
+def ansys_beam(server: Server) -> Iterator[Row]:
+    beam = {"youngs_modulus": "169 GPa", "poisson_ratio": 0.066, "thickness": "2 um", "gap": "4 um", "fringing": True}
+    cases: list[tuple[str, str, dict[str, Any]]] = [
+        ("linear", "992", {}),
+        ("stretching", "1270", {"stretching": True}),
+        ("stretching and 100 MPa", "1408", {"stretching": True, "stress": "100 MPa"}),
+    ]
+    for name, published, extra in cases:
+        yield (
+            f"ANSYS's beam, {name}: volts",
+            published,
+            pull_in(server, plate(100, 20, BRIDGE, **beam, **extra))["voltage"],
+        )
+
+
+def levy_square(server: Server) -> Iterator[Row]:
+    square = {
+        "youngs_modulus": "100 GPa",
+        "poisson_ratio": 0.316,
+        "thickness": "1 um",
+        "gap": "5 um",
+        "stretching": True,
+    }
+    for load, published in ((17.79, "0.237"), (134.9, "1.121"), (402, "1.902")):
+        rest = pull_in(server, plate(100, 100, "clamped", **square, pressure=f"{load} kPa"))["curve"][0]
+        yield f"Levy's square, p a⁴ / (E t⁴) = {load}: w / t", published, -5 * rest["u"]
+
+
+def m_test(server: Server) -> Iterator[Row]:
+    silicon = {"youngs_modulus": f"{138 * (1 - 0.28**2)} GPa", "poisson_ratio": 0.28, "stress": f"{10 / 0.72} MPa"}
+    for thickness in (2.87, 2.94, 3.01):
+        bridge = plate(
+            500, 50, BRIDGE, **silicon, thickness=f"{thickness} um", gap="1.05 um", stretching=True, fringing=True
+        )
+        yield f"M-TEST's bridge, {thickness} µm thick: volts", "11.1 ± 0.1", pull_in(server, bridge)["voltage"]
+
+
+def main() -> None:
+    print("| Case | Published | Ours | Difference |\n" + "|---" * 4 + "|")
+    with serving(build()) as server:
+        for source in (ansys_beam, levy_square, m_test):
+            for name, published, ours in source(server):
+                print(f"| {name} | {published} | {ours:.4g} | {ours / float(published.split()[0]) - 1:+.1%} |")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,90 @@
+// The device's part of the form: its materials, and the physics that is modelled.
+import { h } from "../dom.js";
+import { button } from "../widgets.js";
+import { about, fieldRow, fieldsOf } from "./fields.js";
+import { listOf } from "./trace.js";
+/** @import { Draft } from "./draft.js" */
+
+export const SILICON = {
+  length_unit: "um",
+  youngs_modulus: "169 GPa",
+  poisson_ratio: 0.22,
+  thickness: "2 um",
+  gap: "1 um",
+};
+/** What a plate of one material has in `device`, and a laminate in each layer. */
+const MATERIAL = ["thickness", "youngs_modulus", "poisson_ratio", "stress", "density"];
+
+/** @param {Draft} draft @param {string} pointer */
+function material(draft, pointer) {
+  const { text, number } = fieldsOf(draft);
+  return [
+    fieldRow(
+      text("Thickness", `${pointer}/thickness`),
+      text("Young's modulus", `${pointer}/youngs_modulus`),
+      number("Poisson's ratio", `${pointer}/poisson_ratio`),
+    ),
+    fieldRow(
+      text("Stress before release", `${pointer}/stress`, "0 MPa"),
+      text("Density", `${pointer}/density`, "none"),
+      pointer !== "/device" && number("Permittivity", `${pointer}/relative_permittivity`, "conducts"),
+    ),
+  ];
+}
+
+/** @param {Draft} draft */
+function stack(draft) {
+  const layers = listOf(draft.get("/device/layers"));
+  /** @param {Unchecked[]} all */
+  function setLayers(all) {
+    const only = all.length === 1 ? all[0] : undefined;
+    const own = Object.fromEntries(MATERIAL.map((name) => [`/device/${name}`, only?.[name]]));
+    draft.reshape({ ...own, "/device/layers": only ? undefined : all });
+  }
+  function addLayer() {
+    const own = MATERIAL.map((name) => [name, draft.get(`/device/${name}`)]);
+    const all = layers.length > 0 ? layers : [Object.fromEntries(own)];
+    setLayers([...all, { ...all.at(-1) }]);
+  }
+  const layerForms = layers.map((_, index) => [
+    h(
+      "div",
+      { class: "row" },
+      h("h3", {}, index === 0 ? "Lowest layer" : `Layer ${index + 1}`),
+      layers.length > 1 && button("Remove", () => setLayers(layers.toSpliced(index, 1)), "quiet"),
+    ),
+    material(draft, `/device/layers/${index}`),
+  ]);
+  return [
+    layers.length > 0 ? layerForms : material(draft, "/device"),
+    about("/device/layers", h("div", { class: "row" }, button("Add a layer", addLayer))),
+  ];
+}
+
+/** @param {Draft} draft */
+export function deviceForm(draft) {
+  const { flag, text, number } = fieldsOf(draft);
+  const rows = [
+    fieldRow(
+      text("Length unit", "/device/length_unit"),
+      text("Gap", "/device/gap"),
+      number("Permittivity of the gap", "/device/relative_permittivity", "1"),
+    ),
+    stack(draft),
+    fieldRow(flag("Stretching", "/device/stretching"), flag("Fringing fields", "/device/fringing")),
+    about(
+      "/device/dielectric",
+      fieldRow(
+        text("Dielectric film", "/device/dielectric/thickness", "none"),
+        number("Its permittivity", "/device/dielectric/relative_permittivity"),
+        text("Stress gradient", "/device/stress_gradient", "0 MPa/um"),
+      ),
+    ),
+    fieldRow(
+      text("Pressure", "/device/pressure", "0 Pa"),
+      text("Acceleration", "/device/acceleration", "0 g"),
+      text("Damping", "/device/damping", "none"),
+    ),
+  ];
+  return about("/device", h("div", { class: "stack tight" }, rows));
+}

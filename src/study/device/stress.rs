@@ -1,0 +1,55 @@
+//! The stress on a deflected plate's surfaces.
+
+use rstar::RTree;
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::Device;
+use crate::numerics::geometry::Plate;
+use crate::numerics::model::singularity::sharp_corners;
+use crate::numerics::steady::Deformation;
+
+/// Von Mises's stress on the upper or the lower surface, residual stress included. Its error is not estimated.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct PeakStress {
+    pub pascals: f64,
+    pub point: [f64; 2],
+    /// Whether it lies at a sharp corner, where it grows as the mesh is refined. A real corner's radius decides it.
+    pub at_corner: bool,
+    /// The greatest that is a thickness or more from every such corner.
+    pub pascals_clear_of_corners: f64,
+}
+
+impl Device {
+    /// At each node, in pascals.
+    pub fn surface_stresses(&self, plate: &Plate, deformation: &Deformation) -> Vec<f64> {
+        let (area, section) = (self.scale(plate).powi(2), &self.section);
+        let (per_strain, per_curvature) = (section.rigidity / (section.membrane_stiffness * area), self.gap / area);
+        let nodes = deformation.strains.iter().zip(&deformation.curvatures);
+        nodes
+            .map(|(strain, bend)| {
+                section.surface_stress(strain.map(|e| e * per_strain), bend.map(|k| k * per_curvature))
+            })
+            .collect()
+    }
+
+    pub fn peak_stress(&self, plate: &Plate, points: &[[f64; 2]], stresses: &[f64]) -> PeakStress {
+        let corners =
+            RTree::bulk_load(sharp_corners(plate).into_iter().map(|corner| plate.frame().restore(corner)).collect());
+        let reach_squared = (self.section.thickness / self.length_unit).powi(2);
+        let is_at_corner = |point: [f64; 2]| corners.locate_within_distance(point, reach_squared).next().is_some();
+        let mut peak = PeakStress { pascals: 0.0, point: points[0], at_corner: false, pascals_clear_of_corners: 0.0 };
+        for (&point, &pascals) in points.iter().zip(stresses) {
+            if pascals > peak.pascals_clear_of_corners {
+                let at_corner = is_at_corner(point);
+                if pascals > peak.pascals {
+                    peak = PeakStress { pascals, point, at_corner, ..peak };
+                }
+                if !at_corner {
+                    peak.pascals_clear_of_corners = pascals;
+                }
+            }
+        }
+        peak
+    }
+}

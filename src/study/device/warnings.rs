@@ -1,0 +1,109 @@
+//! What a device's model leaves out, and about how much that moves its pull-in voltage.
+
+use super::Device;
+use crate::numerics::geometry::{Plate, Support};
+use crate::numerics::steady::RoughPlate;
+use crate::study::refusal::rounded;
+use crate::study::warning::Warning;
+
+/// A smaller share of the voltage is within what a process leaves uncertain anyway.
+const NOTABLE: f64 = 0.01;
+/// Below this stiffness in the plane, a gap of a quarter of the thickness, no plate gains that much by stretching.
+const LEAST_STRETCHING: f64 = 0.75;
+/// From each stretch of edge, for a rough size.
+const FEW_RAYS: usize = 8;
+/// In metres, and in thicknesses. The largest membranes of microphones and X-ray windows exceed one or the other.
+const LARGEST_USUAL_SIZE: f64 = 0.01;
+const MOST_SLENDER: f64 = 2000.0;
+const USUAL_VOLTS: std::ops::RangeInclusive<f64> = 1e-2..=5e3;
+/// Of the voltage. Beyond this the fringe's model is outside the range in which it has been checked.
+const LARGEST_FRINGING_ERROR: f64 = 0.025;
+
+fn warning(code: &str, message: String) -> Warning {
+    Warning { code: code.into(), message }
+}
+
+fn percent(share: f64) -> String {
+    format!("{}%", rounded(100.0 * share.abs(), if share.abs() < 0.095 { 1 } else { 2 }))
+}
+
+impl Device {
+    /// `plate` is as it is solved, and `drawn` has its anchored parts too.
+    pub fn warnings(&self, plate: &Plate, drawn: &Plate, max_triangles: usize) -> Vec<Warning> {
+        let mut warnings = Vec::from_iter(self.unusual_size(plate));
+        if plate.has(Support::Navier) {
+            let message = "every edge, those of holes too, is held as in the paper, and no real plate is. The voltage may be \
+                           many times too high: set `edges`, such as {\"outer\": \"clamped\", \"holes\": \"free\"}";
+            warnings.push(warning("navier_edges", message.into()));
+        } else if let Ok(mut rough) = RoughPlate::new(plate, max_triangles) {
+            warnings.extend(self.left_out(&mut rough, plate, drawn).into_iter().flatten());
+        }
+        warnings
+    }
+
+    fn left_out(&self, rough: &mut RoughPlate, plate: &Plate, drawn: &Plate) -> [Option<Warning>; 3] {
+        let may_stretch = !self.stretches && self.stretching_modulus() > LEAST_STRETCHING;
+        let may_fringe = !self.has_fringe && (plate.has(Support::Free) || plate.electrode().is_some());
+        let as_solved = (may_stretch || may_fringe).then(|| rough.voltage(|_| {})).flatten();
+        let stretched = as_solved.filter(|_| may_stretch).map(|before| {
+            // It fails only where stretching rules.
+            rough.voltage(|physics| physics.stretching = self.stretching_modulus()).map(|after| after / before - 1.0)
+        });
+        let fringed = as_solved.filter(|_| may_fringe).and_then(|before| {
+            Some(rough.voltage(|physics| physics.fringe = self.fringe(plate, drawn, FEW_RAYS))? / before - 1.0)
+        });
+        let sheared = (1.0 - rough.shear_softening(self.section.thickness / self.scale(plate))).sqrt() - 1.0;
+        let sized = |code: &str, cause: &str, change: f64, advice: &str| {
+            let way = if change > 0.0 { "raise" } else { "lower" };
+            let message = format!("{cause} would {way} the pull-in voltage by about {}{advice}", percent(change));
+            (change.abs() > NOTABLE).then(|| warning(code, message))
+        };
+        [
+            stretched.and_then(|change| match change {
+                Some(change) => sized("stretching", "stretching", change, "; set `device.stretching`"),
+                None => Some(warning(
+                    "stretching",
+                    "stretching would raise the pull-in voltage severalfold; set `device.stretching`".into(),
+                )),
+            }),
+            fringed.and_then(|change| sized("fringing", "fringing fields", change, "; set `device.fringing`")),
+            sized("thick_plate", "shear, which a thin plate's model leaves out,", sheared, ""),
+        ]
+    }
+
+    /// A wrong unit makes a plate a thousand times too large or too small.
+    fn unusual_size(&self, plate: &Plate) -> Option<Warning> {
+        let (size, thickness) = (2.0 * self.scale(plate), self.section.thickness);
+        let is_vast = size > LARGEST_USUAL_SIZE && size > MOST_SLENDER * thickness;
+        let message = format!(
+            "the plate is {} mm across and {} µm thick, which is no usual device: check `length_unit`, or set \
+             `outline.unit` if a file names only its exporter's default",
+            rounded(1e3 * size, 3),
+            rounded(1e6 * thickness, 3)
+        );
+        (is_vast || size < 2.0 * thickness).then(|| warning("unusual_size", message))
+    }
+
+    /// For a run whose load was given as ε, which scales with the square of the length unit.
+    pub fn unusual_voltage(&self, epsilon: f64) -> Option<Warning> {
+        let volts = self.voltage(epsilon);
+        let message =
+            format!("on this device ε = {epsilon} means {:.2e} V: give `voltage` in place of `epsilon`", volts);
+        (!USUAL_VOLTS.contains(&volts)).then(|| warning("unusual_voltage", message))
+    }
+
+    pub fn mass_left_out(&self) -> Option<Warning> {
+        let message = "the run leaves out the plate's mass, so its time holds only if damping rules its motion";
+        self.section.mass.is_some().then(|| warning("no_inertia", message.into()))
+    }
+}
+
+/// `error` is relative, in the voltage.
+pub fn fringing_warning(error: Option<f64>) -> Option<Warning> {
+    let message = format!(
+        "the fringing field is uncertain by about {} of the voltage. Its model is for gaps that are small against the \
+         plate, dielectrics that are thin against the gap, and electrodes that end well clear of the plate's edges",
+        percent(error.filter(|error| *error > LARGEST_FRINGING_ERROR)?)
+    );
+    Some(warning("fringing_uncertain", message))
+}
