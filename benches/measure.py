@@ -48,6 +48,10 @@ class Bench:
 
         return min((once() for _ in range(self.repeats)), key=lambda measured: measured.cpu)
 
+    def outlines(self, file: Path, query: str) -> Any:
+        with serving(self.binary) as server:
+            return server.post(f"/v1/outlines?{query}", file.read_bytes())
+
     def peer(self, script: str, *arguments: str, text: str = "") -> Measured:
         def once() -> Measured:
             command = [sys.executable, str(self.peers / script), *arguments]

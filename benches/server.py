@@ -63,8 +63,9 @@ class Server:
     def resident_megabytes(self) -> float:
         return megabytes(self.pid, "VmRSS")
 
-    def post(self, path: str, request: dict[str, Any]) -> Any:
-        with urllib.request.urlopen(self.url + path, json.dumps(request).encode()) as reply:
+    def post(self, path: str, request: dict[str, Any] | bytes) -> Any:
+        body = request if isinstance(request, bytes) else json.dumps(request).encode()
+        with urllib.request.urlopen(self.url + path, body) as reply:
             return json.load(reply)
 
     def solve(self, request: dict[str, Any]) -> Any:

@@ -13,6 +13,7 @@ import time
 from pathlib import Path
 from typing import Any
 
+import devices
 import layouts
 from measure import Bench, Measured, report_ratio
 from server import RECTANGLE, ROOT, build, hardware, serving
@@ -85,9 +86,10 @@ def compare_questions(bench: Bench, cases: list[Any]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parts = ["paper", "layouts", "holes", "scaling"]
+    parts = ["paper", "layouts", "holes", "devices", "scaling"]
     parser.add_argument("--peers", type=Path, default=ROOT.parent / "shared/peer", help="the folder of their scripts")
     parser.add_argument("--references", type=Path, default=ROOT.parent / "shared/reference")
+    parser.add_argument("--relay", type=Path, default=ROOT.parent / "shared/outlines/nem_relay.gds")
     parser.add_argument("--only", choices=parts, nargs="+", default=parts)
     parser.add_argument("--tolerance", type=float, default=1e-5, help="for the paper's cases")
     parser.add_argument("--repeats", type=int, default=3)
@@ -106,6 +108,8 @@ def main() -> None:
         layouts.compare(bench, plates)
     if "holes" in arguments.only:
         layouts.compare_holes(bench, plates[0]["request"]["device"])
+    if "devices" in arguments.only:
+        devices.compare(bench, arguments.references / "devices.json", plates, arguments.relay)
     if "scaling" in arguments.only:
         compare_scaling(bench)
         compare_questions(bench, cases)

@@ -55,10 +55,20 @@ def m_test(server: Server) -> Iterator[Row]:
         yield f"M-TEST's bridge, {thickness} µm thick: volts", "11.1 ± 0.1", pull_in(server, bridge)["voltage"]
 
 
+def gilberts_bridge(server: Server) -> Iterator[Row]:
+    film = {"thickness": "0.1 um", "relative_permittivity": 1}
+    beam = {"youngs_modulus": "180.2667 GPa", "poisson_ratio": 0, "thickness": "0.5 um", "gap": "0.6 um"}
+    request = plate(80, 10, BRIDGE, **beam, dielectric=film, stretching=True) | {"ramp": [11, 14.5, 18, 14.5, 11]}
+    ways = ("up", "up", "up", "down", "down")
+    states = server.solve(request)["ramp"]["states"]
+    for state, way, published in zip(states, ways, ("0.0722", "0.1451", "0.6", "0.6", "0.0722"), strict=True):
+        yield f"Gilbert's bridge, {way} to {state['voltage']:g} V: µm", published, state["deflection"]
+
+
 def main() -> None:
     print("| Case | Published | Ours | Difference |\n" + "|---" * 4 + "|")
     with serving(build()) as server:
-        for source in (ansys_beam, levy_square, m_test):
+        for source in (ansys_beam, levy_square, m_test, gilberts_bridge):
             for name, published, ours in source(server):
                 print(f"| {name} | {published} | {ours:.4g} | {ours / float(published.split()[0]) - 1:+.1%} |")
 

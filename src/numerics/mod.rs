@@ -22,6 +22,8 @@ mod accuracy;
 
 pub mod steady;
 
+pub mod contact;
+
 mod transient;
 
 mod paper;

@@ -62,6 +62,8 @@ pub struct Touchdown {
     /// Whether `points` samples a curve in order.
     pub is_curve: bool,
     pub points: Vec<[f64; 2]>,
+    /// Those that it meets; none if it reaches the substrate.
+    pub stops: Vec<usize>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -128,10 +130,12 @@ pub enum SolveError {
     )]
     Wrinkled,
     #[error(
-        "the plate touches the substrate near ({:.4}, {:.4}) before any voltage, from its pressure, curl or buckling alone: \
-         lower those, or widen the gap", place[0], place[1]
+        "the plate touches the substrate or a stop near ({:.4}, {:.4}) before any voltage, from its pressure, curl or buckling alone: \
+         lower those, widen the gap, or ask for a `ramp`", place[0], place[1]
     )]
     LandedAtRest { place: [f64; 2] },
+    #[error("the ramp could not be followed: {reason}")]
+    ContactLost { reason: &'static str },
     #[error("the search for its first mode did not converge")]
     BucklingUnsettled,
     #[error("the solve broke down at time {time:.6}: {reason}")]

@@ -52,3 +52,7 @@ impl Limits {
         Self { nesting: any, holes: any, curves: any, runs: any, snapshots: any, smallest_epsilon: 0.0, triangles }
     }
 }
+
+pub const STOPS: usize = 2000;
+/// Each keeps a field.
+pub const RAMP_VALUES: usize = 200;

@@ -79,6 +79,12 @@ impl Study {
         if settings.method != Method::Adaptive {
             model::require_the_papers_model(&plate)?;
         }
+        if let Some(volts) = &request.ramp {
+            analyses::ramp::check(volts, device.as_ref(), &plate, limits).map_err(|refusal| refusal.within("ramp"))?;
+        }
+        if let Some(limiters) = &request.limiters {
+            limiters.check_hold(device.as_ref(), &plate, limits).map_err(|refusal| refusal.within("limiters"))?;
+        }
         let (skeleton, with_fringe, device_warnings) = Default::default();
         Ok(Self { request, drawn, plate, device, epsilons, settings, skeleton, with_fringe, device_warnings, buckled })
     }
@@ -112,6 +118,15 @@ impl Study {
 
     fn in_air_gaps(&self, mut field: Field) -> Field {
         field.u.iter_mut().for_each(|u| *u *= self.depth_scale());
+        field
+    }
+
+    /// The same, with the deflection towards the substrate in a device's unit of length.
+    fn with_deflection(&self, field: Field) -> Field {
+        let mut field = self.in_air_gaps(field);
+        let deflection = |device: Device| field.u.iter().map(|u| -u * device.air_gap()).collect();
+        let deflection = self.device.map(deflection);
+        field.arrays.extend(deflection.map(|values| ("deflection".into(), values)));
         field
     }
 

@@ -1,7 +1,7 @@
 //! From a request's shapes, edges and device to the plate that is solved.
 
 use super::device::{Device, DeviceRequest};
-use super::request::{Request, geometry};
+use super::request::{Request, geometry, stops};
 use super::warning::Warning;
 use super::{Limits, Refusal};
 use crate::numerics::geometry::{Plate, Support};
@@ -37,11 +37,26 @@ pub fn plates(request: &Request, device: Option<&Device>, limits: &Limits) -> Re
         }
         plate = plate.with_electrode(&chains);
     }
-    let (plate, buckled) = match device {
+    let (mut plate, buckled) = match device {
         Some(device) => device.model(plate, limits.triangles).map_err(|refusal| refusal.within("device"))?,
         None => (plate, None),
     };
+    if let Some(stops) = request.stops.as_ref().filter(|stops| !stops.is_empty()) {
+        let checked = for_contact(device, &plate).and_then(|device| stops::check_all(stops, &plate, device, limits));
+        plate.physics.stops = checked.map_err(|refusal| refusal.within("stops"))?.into();
+    }
     Ok(Plates { drawn, plate, buckled })
+}
+
+/// The device, if it is one whose contact can be modelled.
+pub fn for_contact<'a>(device: Option<&'a Device>, plate: &Plate) -> Result<&'a Device, Refusal> {
+    match device {
+        None => Err(Refusal::new("This needs a `device`. Add one.")),
+        Some(_) if plate.has(Support::Navier) => Err(Refusal::new(
+            "This needs a real plate, and the paper's edges make none. Add `edges`, such as {\"outer\": \"clamped\"}.",
+        )),
+        Some(device) => Ok(device),
+    }
 }
 
 pub fn require_real_edges(

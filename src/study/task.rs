@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 pub enum Task {
     Skeleton,
     PullIn,
+    Ramp,
     Run {
         index: usize,
         epsilon: f64,
@@ -26,6 +27,7 @@ impl Task {
         match self {
             Self::Skeleton => "skeleton",
             Self::PullIn => "pull_in",
+            Self::Ramp => "ramp",
             Self::Run { .. } => "run",
             Self::ExtraRun { .. } => "probe",
             Self::Review => "review",
@@ -51,6 +53,7 @@ impl Task {
         match self {
             Self::Skeleton => "the skeleton".into(),
             Self::PullIn => "the search for pull-in".into(),
+            Self::Ramp => "the ramp".into(),
             Self::Run { index, .. } => format!("run {index}"),
             Self::ExtraRun { epsilon } => format!("the extra run at ε = {epsilon}"),
             Self::Review => "the review of the runs".into(),

@@ -63,6 +63,18 @@ test("a laminate is edited, and its shape and stress at pull-in are drawn", asyn
   assert.deepEqual(errors, []);
 });
 
+test("a ramp gives loops with their events, and a slider over the landed shapes", async (context) => {
+  const { page, errors } = await open(context);
+  await page.getByLabel("Example").selectOption("ultrasound-drum");
+  await press(page, "Run");
+  await reaches(page, "succeeded");
+  await page.getByRole("img", { name: "Capacitance (fF) against" }).locator("text", { hasText: "release" }).waitFor();
+  await page.getByRole("slider", { name: "Shape" }).fill("2");
+  await patch(page, /at 80 V, state 2/, HIGHEST);
+  await page.getByText("Contact", { exact: true }).waitFor();
+  assert.deepEqual(errors, []);
+});
+
 test("an uploaded file leads to touchdown points", async (context) => {
   const { page, errors } = await open(context);
   await upload(page, "wedge.csv", "0,0\n2,0\n0,2\n");

@@ -74,3 +74,20 @@ fn the_shape_and_the_stress_at_pull_in_can_be_fetched() {
         assert!(server.get(&format!("{job}/pull_in/{file}")).expect(200).text().contains(words), "{file}");
     }
 }
+
+#[test]
+fn each_state_of_a_ramp_has_a_field_with_its_contact() {
+    let server = Server::start(1);
+    let request = std::fs::read(project_file("examples/ultrasound-drum.json")).unwrap();
+    let job = server.submit(&serde_json::from_slice(&request).unwrap());
+    let kinds: Vec<Value> =
+        list(&server.result(&job)["ramp"]["events"]).iter().map(|event| event["kind"].clone()).collect();
+    assert_eq!(kinds, ["pull_in", "release"]);
+    for (index, is_landed) in [false, false, true, true, false].into_iter().enumerate() {
+        let solution = server.get_json(&format!("{job}/ramp/states/{index}/solution.json"));
+        assert_eq!(list(&solution["contact"]).contains(&json!(1.0)), is_landed);
+        assert_eq!(server.get(&format!("{job}/ramp/states/{index}/field.svg")).text().contains("Contact"), is_landed);
+    }
+    assert!(server.get(&format!("{job}/ramp/states/2/solution.vtu")).text().contains("contact"));
+    server.get(&format!("{job}/ramp/states/5/field.svg")).problem(404, "5 states");
+}

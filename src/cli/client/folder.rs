@@ -13,6 +13,8 @@ const JOB_FILES: [&str; 4] = ["result.json", "result.csv", "skeleton.vtp", "map.
 const RUN_FILES: [&str; 4] = ["solution.vtu", "field.svg", "mesh.svg", "series.zip"];
 /// The same after `pull-in-`.
 const PULL_IN_FILES: [&str; 3] = ["solution.vtu", "field.svg", "stress.svg"];
+/// The same after `ramp-INDEX-`.
+const SHAPE_FILES: [&str; 2] = ["solution.vtu", "field.svg"];
 
 pub struct Folder {
     path: PathBuf,
@@ -58,6 +60,11 @@ impl Folder {
                 .filter(|&&name| name != "stress.svg" || !result["pull_in"]["peak_stress"].is_null());
             files.extend(names.map(|name| (format!("pull-in-{name}"), format!("pull_in/{name}"))));
         }
+        for index in 0..list(&result["ramp"]["states"]).len() {
+            files.extend(
+                SHAPE_FILES.map(|name| (format!("ramp-{index:04}-{name}"), format!("ramp/states/{index}/{name}"))),
+            );
+        }
         for file in &self.replaced {
             match fs::remove_file(file) {
                 Err(error) if error.kind() != io::ErrorKind::NotFound => {
@@ -91,10 +98,15 @@ impl Drop for Folder {
 }
 
 fn is_ours(name: &str) -> bool {
-    let of_run = name.strip_prefix("run-").and_then(|rest| rest.split_once('-'));
+    let is_numbered = |prefix: &str, ends: &[&str]| {
+        let parts = name.strip_prefix(prefix).and_then(|rest| rest.rsplit_once('-'));
+        parts
+            .is_some_and(|(index, end)| index.split('-').all(|part| part.parse::<u32>().is_ok()) && ends.contains(&end))
+    };
     JOB_FILES.contains(&name)
         || name.strip_prefix("pull-in-").is_some_and(|end| PULL_IN_FILES.contains(&end))
-        || of_run.is_some_and(|(index, end)| index.parse::<u32>().is_ok() && RUN_FILES.contains(&end))
+        || is_numbered("run-", &RUN_FILES)
+        || is_numbered("ramp-", &SHAPE_FILES)
 }
 
 fn cannot_write(exit: Exit, path: &Path, error: io::Error) -> Failure {

@@ -17,6 +17,7 @@ pub fn of(result: &Value) -> String {
 
     let mut lines = table(runs, grain);
     lines.extend(pull_in(&result["pull_in"], grain));
+    lines.extend(ramp(&result["ramp"]));
     lines.extend(findings(&result["transitions"], "transitions", |change| {
         let [before, after] = ["before", "after"].map(|side| points(&change[side], grain));
         format!("Transition at {}: {} from {before} to {after}", load(change), words(&change["kind"]))
@@ -28,6 +29,7 @@ pub fn of(result: &Value) -> String {
         let purpose = if site["covers_touchdown"] == true { "" } else { ", under a close trough only" };
         format!("Limiter at {} for {unit} from {from} to {to}{purpose}", point(&site["point"], grain))
     }));
+    lines.extend(hold(&result["hold"], grain));
     if lines.is_empty() {
         lines.push(format!("No runs. Branches of the skeleton: {}", list(&result["skeleton"]["branches"]).len()));
     }
@@ -63,6 +65,35 @@ fn pull_in(found: &Value, grain: f64) -> Vec<String> {
     lines
 }
 
+fn ramp(ramp: &Value) -> Vec<String> {
+    let events = findings(&ramp["events"], "events on the ramp", |event| {
+        let [voltage, error] =
+            [("voltage", 5), ("voltage_error", 1)].map(|(field, digits)| number(&event[field], digits));
+        format!("Ramp: {} at {voltage} ± {error} V", words(&event["kind"]))
+    });
+    let states = findings(&ramp["states"], "states", |state| {
+        let [voltage, deflection, farads, newtons] =
+            ["voltage", "deflection", "capacitance_farads", "contact_force_newtons"]
+                .map(|field| number(&state[field], 4));
+        let contact = match state["rests_on"].as_str() {
+            Some("nothing") => String::new(),
+            _ => format!(", {newtons} N on the {}", words(&state["rests_on"])),
+        };
+        format!("At {voltage} V: deflection {deflection}, {farads} F{contact}")
+    });
+    [events, states].concat()
+}
+
+fn hold(hold: &Value, grain: f64) -> Vec<String> {
+    let mut lines = findings(&hold["centers"], "stops placed", |centre| format!("Stop at {}", point(centre, grain)));
+    for (field, verb) in [("collapse_voltage", "collapses"), ("release_voltage", "releases")] {
+        lines.extend(
+            hold[field].is_number().then(|| format!("With them the plate {verb} at {} V", number(&hold[field], 4))),
+        );
+    }
+    lines
+}
+
 fn table(runs: &[Value], grain: f64) -> Vec<String> {
     let header = ["run", "volts", "epsilon", "outcome", "time", "error", "seconds", "where"].map(String::from);
     let row = |run: &Value| {
@@ -75,6 +106,7 @@ fn table(runs: &[Value], grain: f64) -> Vec<String> {
                     [0, 1, 2].map(|half| point(&set["points"][half * samples.len().saturating_sub(1) / 2], grain));
                 format!("a curve from {start} by {middle} to {end}")
             }
+            Some(_) if run["met"] == "stops" => format!("on stops at {}", points(&set["points"], grain)),
             Some(_) => points(&set["points"], grain),
         };
         let [volts, epsilon, time, error, seconds] =
@@ -112,7 +144,11 @@ fn findings(found: &Value, plural: &str, describe: impl Fn(&Value) -> String) ->
 fn warnings(result: &Value) -> Vec<String> {
     let runs = list(&result["runs"]).iter().map(|run| (format!("run {}", run["index"]), run));
     let mut groups: Vec<(&Value, String, usize)> = Vec::new();
-    for (source, owner) in runs.chain([("pull-in".into(), &result["pull_in"]), ("the sweep".into(), result)]) {
+    for (source, owner) in runs.chain([
+        ("pull-in".into(), &result["pull_in"]),
+        ("the ramp".into(), &result["ramp"]),
+        ("the sweep".into(), result),
+    ]) {
         for warning in list(&owner["warnings"]) {
             match groups.iter_mut().find(|(first, ..)| first["code"] == warning["code"]) {
                 Some((.., others)) => *others += 1,

@@ -31,6 +31,9 @@ pub fn study(job: &[u8], file: &[u8], limits: &Limits) -> Result<Study, Refusal>
     if let Some(regions) = layout.regions(Role::Electrode, &plate).map_err(in_outline)? {
         fill(&mut request, "electrode", shapes::regions(regions))?;
     }
+    if let Some(regions) = layout.regions(Role::Stops, &plate).map_err(in_outline)? {
+        fill_stops(&mut request, shapes::regions(regions))?;
+    }
     if let (Some(Value::Object(device)), Some(unit)) = (request.get_mut("device"), layout.file.unit) {
         adopt_length_unit(device, unit).map_err(|refusal| refusal.within("device"))?;
     }
@@ -43,6 +46,25 @@ fn fill(object: &mut Map<String, Value>, field: &str, value: Value) -> Result<()
         None | Some(Value::Null) => Ok(()),
         Some(_) => Err(Refusal::new(format!("`{field}` comes from the outline file. Remove it here.")).within(field)),
     }
+}
+
+/// Each region becomes a stop of its own, so that each reports its force.
+fn fill_stops(request: &mut Map<String, Value>, regions: Value) -> Result<(), Refusal> {
+    let mut stops = match request.shift_remove("stops") {
+        Some(Value::Array(stops)) => stops,
+        lone => Vec::from_iter(lone),
+    };
+    let Some(index) = stops.iter().position(|stop| stop.is_object() && stop["region"].is_null()) else {
+        let message = "Stops from a layer need a height. Add `\"stops\": [{\"height\": \"1 um\"}]`, with no `region`.";
+        return Err(Refusal::new(message).within("stops"));
+    };
+    let pattern = stops.remove(index);
+    for region in regions.as_array().into_iter().flatten() {
+        let mut stop = pattern.clone();
+        stop["region"] = region.clone();
+        stops.push(stop);
+    }
+    fill(request, "stops", stops.into())
 }
 
 fn only_plate(mut plates: Vec<Piece>, index: Option<usize>, layout: &Layout) -> Result<Piece, Refusal> {

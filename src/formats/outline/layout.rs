@@ -33,6 +33,7 @@ pub struct Layout<'a> {
 pub enum Role {
     Anchors,
     Electrode,
+    Stops,
 }
 
 impl<'a> Layout<'a> {
@@ -160,11 +161,12 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// The anchors or the electrode of one plate, if the choice names their layers.
+    /// The anchors, electrode or stops of one plate, if the choice names their layers.
     pub fn regions(&mut self, role: Role, plate: &Piece) -> Result<Option<Vec<Piece>>, Refusal> {
         let (field, names, minus) = match role {
             Role::Anchors => ("anchors", &self.choice.anchors, &self.choice.anchors_minus),
             Role::Electrode => ("electrode", &self.choice.electrode, &self.choice.electrode_minus),
+            Role::Stops => ("stops", &self.choice.stops, &None),
         };
         let minus_field = format!("{field}_minus");
         if names.is_none() {

@@ -33,6 +33,8 @@ pub struct Choice {
     pub electrode: Option<String>,
     /// What to subtract from `electrode`.
     pub electrode_minus: Option<String>,
+    /// Their shapes become the `region` of the one entry in the job's `stops` that has only a `height`.
+    pub stops: Option<String>,
     /// Which plate, from 0 for the largest, if the layers make several.
     pub plate: Option<usize>,
     /// Picks the plate under this `[x, y]`.

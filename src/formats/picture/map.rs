@@ -29,7 +29,7 @@ impl Map {
     }
 
     fn draw_plate(&self, figure: &mut Figure) {
-        let Skeleton { outline, edges, electrode, branches, .. } = &self.skeleton;
+        let Skeleton { outline, edges, electrode, stops, branches, .. } = &self.skeleton;
         // The stretches of a ring follow each other, and its last ends on its first point.
         let mut moving: Vec<Vec<Xy>> = Vec::new();
         for edge in edges {
@@ -46,6 +46,10 @@ impl Map {
         if !electrode.is_empty() {
             figure.lines(electrode, marks::ELECTRODE);
             figure.explain_area("Electrode", marks::ELECTRODE);
+        }
+        if !stops.is_empty() {
+            figure.lines(stops, marks::STOP);
+            figure.explain_area("Stop", marks::STOP);
         }
         figure.lines(branches.iter().map(|branch| &branch.points), marks::SKELETON);
         figure.explain_line("Skeleton", marks::SKELETON);
@@ -88,12 +92,17 @@ impl Map {
             figure.add(&marks::circle(figure.pixel(limiter.point), radius.max(1.0), style));
             figure.explain(label, marks::circle([0.0, 0.0], 7.0, style));
         }
+        for centre in self.answers.findings.hold.iter().flat_map(|hold| &hold.centers) {
+            figure.add(&marks::circle(figure.pixel(*centre), radius.max(1.0), marks::STOP));
+            figure.explain("Placed stop", marks::circle([0.0, 0.0], 7.0, marks::STOP));
+        }
     }
 
     fn facts(&self) -> Vec<String> {
         let with = |outcome| self.runs.iter().filter(|run| run.outcome == outcome).count();
         let warnings = self.runs.iter().map(|run| run.warnings.len()).sum::<usize>()
             + self.answers.pull_in.as_ref().map_or(0, |pull_in| pull_in.warnings.len())
+            + self.answers.ramp.as_ref().map_or(0, |ramp| ramp.warnings.len())
             + self.answers.findings.warnings.len();
         let counts = [
             (self.runs.len(), counted(self.runs.len(), "run")),

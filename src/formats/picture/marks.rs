@@ -10,6 +10,8 @@ pub type Style = &'static str;
 pub const PLATE: Style = r##"fill="#eef1f5""##;
 pub const ANCHOR: Style = r##"fill="#b9c0cb" stroke="#8a93a1" stroke-width="0.6""##;
 pub const ELECTRODE: Style = r##"fill="#f0a030" fill-opacity="0.18" stroke="#c77c10" stroke-dasharray="2 3""##;
+pub const STOP: Style = r##"fill="#d1342b" fill-opacity="0.25" stroke="#d1342b""##;
+pub const CONTACT: Style = r##"fill="#fff" fill-opacity="0.35" stroke="#e8412f""##;
 pub const SKELETON: Style = r##"stroke="#8a93a1" stroke-width="1.1" stroke-linecap="round""##;
 pub const MESH: Style = r##"stroke="#33507a" stroke-width="0.4""##;
 pub const LIMITER: Style = r##"stroke="#d1342b" stroke-width="1.4""##;

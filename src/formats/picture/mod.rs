@@ -50,7 +50,7 @@ impl Subject {
 }
 
 /// In volts if the job has a device.
-fn load(epsilon: f64, voltage: Option<f64>) -> String {
+pub fn load(epsilon: f64, voltage: Option<f64>) -> String {
     match voltage {
         Some(voltage) => format!("{} V", scale::number(voltage, 5)),
         None => format!("ε = {}", scale::number(epsilon, 5)),

@@ -1,40 +1,60 @@
-//! The plate at pull-in: its deflection, or its stress.
+//! A steady state: its deflection and contact, or its stress.
 
 use super::field::filled_contours;
 use super::figure::Figure;
-use super::marks::Marker;
+use super::marks::{self, Marker};
 use super::scale::number;
-use super::{Subject, counted, load};
+use super::surface::Surface;
+use super::{Subject, Xy, contours, counted};
 use crate::study::Field;
-use crate::study::result::{EdgeRun, PullIn};
+use crate::study::result::{PeakStress, Skeleton};
+
+/// The contact's outline lies halfway between the nodes that touch and those that do not.
+const HALF_TOUCHING: f64 = -0.5;
 
 pub struct StatePicture {
     pub subject: Subject,
-    pub edges: Vec<EdgeRun>,
-    pub pull_in: PullIn,
+    pub skeleton: Option<Skeleton>,
     pub field: Field,
+    /// Such as "at pull-in", and its load.
+    pub occasion: String,
+    pub load: String,
+    pub deepest: Option<Xy>,
+    pub warning_count: usize,
 }
 
 impl StatePicture {
     pub fn draw_deflection(mut self) -> Vec<u8> {
         let label = if self.show("deflection", |depth| -depth) { self.subject.axis("w") } else { "u (gaps)".into() };
         let mut figure = filled_contours(&self.field, &label);
-        figure.edges(&self.edges);
-        figure.markers("Deepest", Marker::Pin, [(self.pull_in.point, "#e8412f")].into_iter());
-        self.finish(figure, "Deflection at pull-in", None)
+        if self.show("contact", |touches| -touches) && self.field.u.contains(&-1.0) {
+            figure.lines(&contours::below(&Surface::of(&self.field), HALF_TOUCHING), marks::CONTACT);
+            figure.explain_area("Contact", marks::CONTACT);
+        }
+        self.draw_edges(&mut figure);
+        figure.markers("Deepest", Marker::Pin, self.deepest.into_iter().map(|point| (point, "#e8412f")));
+        self.finish(figure, "Deflection", None)
     }
 
-    /// The scale ends below the peaks at sharp corners, which would leave no colours for the rest. `None` without a device.
-    pub fn draw_stress(mut self) -> Option<Vec<u8>> {
-        let peak = self.pull_in.peak_stress.clone()?;
+    /// The scale ends below the peaks at sharp corners, which would leave no colours for the rest.
+    pub fn draw_stress(mut self, peak: &PeakStress) -> Vec<u8> {
         self.show("stress", |pascals| pascals.min(peak.pascals_clear_of_corners) / 1e6);
         let mut figure = filled_contours(&self.field, "von Mises (MPa)");
-        figure.edges(&self.edges);
+        self.draw_edges(&mut figure);
         let label = if peak.at_corner { "Peak, at a sharp corner: it depends on the mesh" } else { "Peak" };
         figure.markers(label, Marker::Pin, [(peak.point, "#e8412f")].into_iter());
         let clear = if peak.at_corner { " clear of corners" } else { "" };
         let detail = format!("up to {} MPa{clear}", number(peak.pascals_clear_of_corners / 1e6, 3));
-        Some(self.finish(figure, "Surface stress at pull-in", Some(detail)))
+        self.finish(figure, "Surface stress", Some(detail))
+    }
+
+    fn draw_edges(&self, figure: &mut Figure) {
+        let Some(Skeleton { edges, stops, .. }) = &self.skeleton else { return };
+        figure.edges(edges);
+        if !stops.is_empty() {
+            figure.clipped(|figure| figure.lines(stops, marks::STOP));
+            figure.explain_area("Stop", marks::STOP);
+        }
     }
 
     /// Puts one of the field's further arrays in the place of u, if it has it.
@@ -44,13 +64,9 @@ impl StatePicture {
         true
     }
 
-    fn finish(&self, figure: Figure, topic: &str, detail: Option<String>) -> Vec<u8> {
-        let PullIn { epsilon, voltage, warnings, .. } = &self.pull_in;
-        let warnings = (!warnings.is_empty()).then(|| counted(warnings.len(), "warning"));
-        figure.finish(
-            &self.subject,
-            topic,
-            &[load(*epsilon, *voltage)].into_iter().chain(detail).chain(warnings).collect::<Vec<_>>(),
-        )
+    fn finish(self, figure: Figure, topic: &str, detail: Option<String>) -> Vec<u8> {
+        let warnings = (self.warning_count > 0).then(|| counted(self.warning_count, "warning"));
+        let facts: Vec<String> = [self.load].into_iter().chain(detail).chain(warnings).collect();
+        figure.finish(&self.subject, &format!("{topic} {}", self.occasion), &facts)
     }
 }

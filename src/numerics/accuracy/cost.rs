@@ -30,6 +30,11 @@ const KIRCHHOFF_RUN: f64 = 3.5;
 const TRIANGLES_PER_LAYER: f64 = 9.0;
 /// A run refines round its troughs.
 const TROUGH_TRIANGLES: f64 = 100.0;
+/// A ramp at the default tolerance adds so many along the edge of contact. It solves at the degree of a pull-in at
+/// `RAMP_TOLERANCE`, and takes `RAMP` times as long as that would on its mesh.
+const CONTACT_TRIANGLES: f64 = 1000.0;
+const RAMP_TOLERANCE: f64 = 1e-3;
+const RAMP: f64 = 60.0;
 /// Of the process, whatever it solves.
 const BASE_SECONDS: f64 = 0.005;
 
@@ -81,6 +86,13 @@ impl<'a> CostModel<'a> {
 
     pub fn pull_in(&self, tolerance: f64) -> Cost {
         self.solve(self.first_triangles, tolerance, false, 1.0)
+    }
+
+    /// For one loop through pull-in and release.
+    pub fn ramp(&self, tolerance: f64) -> Cost {
+        let triangles = 2.0 * self.first_triangles + CONTACT_TRIANGLES * (1e-5 / tolerance).sqrt().min(3.0);
+        let once = self.solve(triangles, RAMP_TOLERANCE, false, 1.0);
+        Cost { seconds: RAMP * once.seconds, ..once }
     }
 
     /// `epsilon` is that of the normalised plate.

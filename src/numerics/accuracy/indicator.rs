@@ -2,7 +2,7 @@
 
 use super::level::Level;
 use crate::numerics::fem::Space;
-use crate::numerics::geometry::{Electrode, Point};
+use crate::numerics::geometry::{Point, Region};
 use crate::numerics::mesh::edge_lengths;
 use crate::numerics::model::load_law::{FREE_RATE, clock, gap_at};
 
@@ -18,7 +18,7 @@ const TRAILING_LAG: f64 = 2e-3;
 pub fn too_coarse_for_the_load(
     space: &Space,
     u: &[f64],
-    electrode: &Electrode,
+    electrode: &Region,
     level: &Level,
     is_refining: bool,
 ) -> Vec<usize> {

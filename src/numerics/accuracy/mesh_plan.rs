@@ -35,6 +35,8 @@ const MAX_ROUNDS: usize = 5;
 /// `ROUNDING_SHARE` of the plate's own for the factor to be of use.
 const ROUNDING: f64 = 3e-15;
 const ROUNDING_SHARE: f64 = 1e-3;
+/// What that leaves of `smallest` on soft springs, for a plate whose stiffness has not been measured.
+const SMALLEST_UNJUDGED: f64 = 1e-5;
 /// However small ε is, the boundary layer shifts the time by a few percent.
 const LEAST_SENSITIVITY: f64 = 0.03;
 
@@ -131,7 +133,7 @@ impl<'a> MeshPlan<'a> {
         let mut last_error = f64::INFINITY;
         for round in 1..MAX_ROUNDS {
             report(monitor, 1.0 - 0.7f64.powi(round as i32))?;
-            let has_room = self.refine(degree, goal.error);
+            let has_room = self.refine(degree, goal.error, &[]);
             let discretisation = self.try_mesh(degree, goal, work)?;
             let error = self.indicated_error().unwrap_or(0.0);
             let has_stalled = error > 0.7 * std::mem::replace(&mut last_error, error);
@@ -139,8 +141,20 @@ impl<'a> MeshPlan<'a> {
                 return Ok(discretisation);
             }
         }
-        self.refine(degree, goal.error);
+        self.refine(degree, goal.error, &[]);
         self.try_mesh(degree, goal, work)
+    }
+
+    /// For a solve that judges its own meshes.
+    pub fn first_space(&mut self, degree: usize) -> Result<Space, SolveError> {
+        self.mesh.space(degree)
+    }
+
+    /// The next for such a solve, in which each element of the last also has at least its `halvings`.
+    pub fn refined_space(&mut self, degree: usize, error: f64, halvings: &[usize]) -> Result<Space, SolveError> {
+        self.smallest.fill(SMALLEST_UNJUDGED);
+        self.refine(degree, error, halvings);
+        self.mesh.space(degree)
     }
 
     fn meets(&self, goal: Goal) -> bool {
@@ -201,10 +215,13 @@ impl<'a> MeshPlan<'a> {
     }
 
     /// Plans a mesh with this `error` at this `degree`. False if the limit on triangles leaves no room for more.
-    fn refine(&mut self, degree: usize, error: f64) -> bool {
+    fn refine(&mut self, degree: usize, error: f64, halvings: &[usize]) -> bool {
         let Some(errors) = &self.errors else { return true };
         let target = error / self.sensitivity;
         let mut candidates = self.smooth_candidates(errors, degree);
+        for (&parent, &least) in self.mesh.parents.iter().zip(halvings) {
+            candidates[parent].least = candidates[parent].least.max(least);
+        }
         candidates.extend(self.corner_candidates(errors, degree, target));
         let room = self.mesh.room();
         let counts = refinements(&candidates, target, room);

@@ -12,6 +12,7 @@ const INSIDE: f64 = -1e-6;
 const MOST_TRIED: usize = 24;
 
 pub struct Sampler {
+    pub elements: Vec<usize>,
     /// For each point, those of its element with their weights.
     nodes: Vec<u32>,
     weights: Vec<f64>,
@@ -21,7 +22,8 @@ pub struct Sampler {
 impl Sampler {
     /// A point off the mesh moves onto it.
     pub fn new(space: &Space, points: impl ExactSizeIterator<Item = Point>) -> Self {
-        let mut sampler = Self { nodes: Vec::new(), weights: Vec::new(), stride: space.reference.node_count() };
+        let mut sampler =
+            Self { elements: Vec::new(), nodes: Vec::new(), weights: Vec::new(), stride: space.reference.node_count() };
         if points.len() == 0 {
             return sampler;
         }
@@ -46,9 +48,15 @@ impl Sampler {
             let at = best.at.map(|share| share.max(0.0));
             sampler.nodes.extend(space.nodes_of(best.element));
             sampler.weights.extend(space.reference.basis.values(at.map(|share| share / at.iter().sum::<f64>())));
+            sampler.elements.push(best.element);
             last = best.element;
         }
         sampler
+    }
+
+    /// Of the nodes of a point's element.
+    pub fn weights_of(&self, point: usize) -> &[f64] {
+        &self.weights[point * self.stride..][..self.stride]
     }
 
     fn rows(&self) -> impl Iterator<Item = impl Iterator<Item = (usize, f64)>> {

@@ -5,7 +5,6 @@ mod bounds;
 mod check;
 mod curve;
 mod edge;
-mod electrode;
 mod frame;
 pub mod outline;
 pub mod physics;
@@ -15,6 +14,7 @@ mod polygon;
 pub mod quadrature;
 #[cfg(test)]
 pub mod random;
+mod region;
 #[cfg(test)]
 pub mod samples;
 mod smoothing;
@@ -28,9 +28,9 @@ mod touching_corners;
 pub use bounds::Bounds;
 pub use check::{GeometryError, GeometryFault};
 pub use curve::{Curve, Harmonic};
-pub use electrode::Electrode;
 pub use frame::Frame;
 pub use polygon::{clipped, edges_of, encloses};
+pub use region::Region;
 
 pub use edge::{Edge, Support};
 pub use plate::{Plate, Side};

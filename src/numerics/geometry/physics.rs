@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::Point;
+use super::{Point, Region};
 
 /// The knots of a fringe's profile lie at ln(1 + u) = `FIRST_KNOT`, `FIRST_KNOT` + 1, and so on.
 pub const KNOTS: usize = 12;
@@ -27,6 +27,15 @@ pub struct Physics {
     /// Where a laminate's differs from that in bending.
     pub membrane_poisson_ratio: Option<f64>,
     pub fringe: Arc<[FringePoint]>,
+    pub stops: Arc<[Stop]>,
+}
+
+/// A rigid post or dimple.
+#[derive(Debug, Clone)]
+pub struct Stop {
+    pub region: Region,
+    /// The least u over it.
+    pub level: f64,
 }
 
 /// The capacitance that a short stretch of edge adds to that of parallel plates.

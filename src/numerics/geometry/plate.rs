@@ -8,7 +8,7 @@ use rstar::RTree;
 use super::outline::enclosed_area;
 use super::physics::Physics;
 use super::pieces::{EdgePoint, Piece};
-use super::{Curve, Edge, Electrode, Frame, Point, Support, angle_between, left_of};
+use super::{Curve, Edge, Frame, Point, Region, Support, angle_between, left_of};
 
 /// A joint that turns by less than this many radians is smooth.
 const SMOOTH_TURN: f64 = 1e-4;
@@ -46,7 +46,7 @@ pub struct Plate {
     part_count: usize,
     tension: f64,
     poisson_ratio: f64,
-    electrode: Option<Electrode>,
+    electrode: Option<Region>,
     pub physics: Physics,
     /// A point of each anchor that holds nothing.
     pub idle_anchors: Vec<Point>,
@@ -130,11 +130,11 @@ impl Plate {
 
     /// The chains are in the user's coordinates, with the load on their left.
     pub fn with_electrode(self, chains: &[Vec<Curve>]) -> Self {
-        Self { electrode: Some(Electrode::new(&self.frame.normalise_chains(chains))), ..self }
+        Self { electrode: Some(Region::new(&self.frame.normalise_chains(chains))), ..self }
     }
 
     /// `None` if the load acts everywhere.
-    pub fn electrode(&self) -> Option<&Electrode> {
+    pub fn electrode(&self) -> Option<&Region> {
         self.electrode.as_ref()
     }
 
@@ -196,6 +196,10 @@ impl Plate {
             }
         }
         best
+    }
+
+    pub fn holds(&self, point: Point) -> bool {
+        self.is_inward_of(self.nearest_edge(point).0, point)
     }
 
     /// Whether `point` is on the plate's side of the edge at `nearest`, its nearest place there.

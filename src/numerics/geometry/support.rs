@@ -7,7 +7,7 @@ use super::boolean::{self, Part};
 use super::check::{self, GeometryError, GeometryFault};
 use super::outline::runs_backwards;
 use super::pieces::CONTACT;
-use super::{Curve, Edge, Electrode, Frame, Plate, Point, Support, encloses};
+use super::{Curve, Edge, Frame, Plate, Point, Region, Support, encloses};
 
 /// A smaller share of the plate than this is only rounding.
 const LEAST_OVERLAP: f64 = 1e-9;
@@ -46,7 +46,7 @@ impl Plate {
         let covered = OnceCell::new();
         let is_under_anchor = |place: Point| {
             let (covered, place) =
-                (covered.get_or_init(|| Electrode::new(&frame.normalise_chains(anchors))), frame.normalise(place));
+                (covered.get_or_init(|| Region::new(&frame.normalise_chains(anchors))), frame.normalise(place));
             covered.holds(place) || covered.distance_to_edge(place) < boolean::FLATNESS
         };
         check::edges(&plate, &is_under_anchor).and_then(|()| check::holes(&plate, &is_under_anchor))?;
@@ -97,7 +97,7 @@ impl Plate {
 
     /// Whether any of the plate lies within `region`, which is given as anchors are.
     pub fn overlaps(&self, region: &[Vec<Curve>]) -> bool {
-        let loaded = Electrode::new(&self.frame().normalise_chains(region));
+        let loaded = Region::new(&self.frame().normalise_chains(region));
         let is_well_inside =
             |point: Point| loaded.holds(point) && loaded.distance_to_edge(point) > LEAST_OVERLAP.sqrt();
         // A few places on the edge nearly always settle it.

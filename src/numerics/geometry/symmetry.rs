@@ -1,4 +1,4 @@
-//! The turns and reflections that map a plate, its supports and its electrode onto themselves.
+//! The turns and reflections that map a plate, its supports, its electrode and its stops onto themselves.
 //!
 //! The moments ∮ (z - c)ᵏ ds of the edge about its centre c leave few candidates, and each is then tried.
 
@@ -9,7 +9,7 @@ use num_complex::Complex64;
 
 use super::boolean::{FLATNESS, Part};
 use super::quadrature::gauss_legendre;
-use super::{Curve, Edge, Plate, Point, Support, check, edges_of, outline};
+use super::{Bounds, Curve, Edge, Plate, Point, Region, Support, check, edges_of, outline};
 
 /// An edge that is mapped this close to another, on the normalised plate, is mapped onto it.
 const COINCIDENT: f64 = 1e-8;
@@ -27,6 +27,13 @@ pub struct Isometry {
 impl Isometry {
     pub fn apply(&self, point: Point) -> Point {
         self.centre + self.matrix * (point - self.centre)
+    }
+
+    /// Whether it maps the edge of one region onto that of another.
+    fn takes(&self, region: &Region, onto: &Region) -> bool {
+        let edges = region.rings.iter().flat_map(|ring| edges_of(ring));
+        let mut points = edges.flat_map(|[from, to]| [from, (from + to) / 2.0]);
+        points.all(|point| onto.distance_to_edge(self.apply(point)) < 4.0 * FLATNESS * point.norm().max(1.0))
     }
 }
 
@@ -59,7 +66,7 @@ impl Plate {
         let axes = (0..order).map(|k| (phase + PI * f64::from(k)) / f64::from(order));
         let reflections = axes.map(|axis| turn(2.0 * axis) * Matrix2::new(1.0, 0.0, 0.0, -1.0));
         let candidates = turns.chain(reflections).map(|matrix| Isometry { centre, matrix });
-        candidates.filter(|map| self.keeps_edges(map) && self.keeps_electrode(map)).collect()
+        candidates.filter(|map| self.keeps_edges(map) && self.keeps_electrode(map) && self.keeps_stops(map)).collect()
     }
 
     fn keeps_edges(&self, map: &Isometry) -> bool {
@@ -74,10 +81,17 @@ impl Plate {
     }
 
     fn keeps_electrode(&self, map: &Isometry) -> bool {
-        let Some(electrode) = self.electrode() else { return true };
-        let edges = electrode.rings.iter().flat_map(|ring| edges_of(ring));
-        let mut points = edges.flat_map(|[from, to]| [from, (from + to) / 2.0]);
-        points.all(|point| electrode.distance_to_edge(map.apply(point)) < 4.0 * FLATNESS * point.norm().max(1.0))
+        self.electrode().is_none_or(|electrode| map.takes(electrode, electrode))
+    }
+
+    fn keeps_stops(&self, map: &Isometry) -> bool {
+        let stops = &self.physics.stops;
+        let bounds: Vec<Bounds> = stops.iter().map(|stop| stop.region.bounds().grown(4.0 * FLATNESS)).collect();
+        stops.iter().all(|stop| {
+            let image = Bounds::around(stop.region.rings.iter().flatten().take(1).map(|&point| map.apply(point)));
+            let mut near = stops.iter().zip(&bounds).filter(|(_, bounds)| bounds.meets(image));
+            near.any(|(other, _)| other.level == stop.level && map.takes(&stop.region, &other.region))
+        })
     }
 
     /// One mirror of the plate, and a second across it, as far as there are any.

@@ -6,7 +6,7 @@
 use nalgebra::DVector;
 
 use crate::numerics::fem::{Place, Space};
-use crate::numerics::geometry::{Electrode, Frame, Point, clipped, edges_of};
+use crate::numerics::geometry::{Frame, Point, Region, clipped, edges_of};
 use crate::numerics::mesh::{barycentric, signed_area};
 
 /// A curved element is taken as this many rows of flat triangles.
@@ -17,7 +17,7 @@ const NEGLIGIBLE: f64 = 1e-9;
 /// A triangle in an element's barycentric coordinates.
 type Patch = [[f64; 3]; 3];
 
-pub fn coverage(space: &Space, electrode: &Electrode, element: usize) -> DVector<f64> {
+pub fn coverage(space: &Space, electrode: &Region, element: usize) -> DVector<f64> {
     let reference = space.reference;
     let Frame { origin, scale } = Frame::around(space.nodes_of(element).iter().map(|&n| space.positions[n as usize]));
     // Between its nodes a curved element reaches a little further.

@@ -8,6 +8,7 @@ use nalgebra::Matrix2;
 use crate::numerics::fem::reference::Reference;
 use crate::numerics::fem::{Space, Tensor};
 use crate::numerics::geometry::Point;
+use crate::numerics::linear::dense::add_multiple;
 use crate::numerics::linear::{Analysis, Factor};
 
 pub struct InPlane {
@@ -97,12 +98,18 @@ impl InPlane {
         forces
     }
 
-    /// Σ N ∇φᵢ · ∇φⱼ on one element, from that element's own stresses.
-    pub fn element_matrix(&self, element: usize, stresses: &[Tensor], matrix: &mut [f64]) {
+    pub fn points_of(&self, element: usize) -> std::ops::Range<usize> {
+        element * self.reference.points.len()..(element + 1) * self.reference.points.len()
+    }
+
+    /// Adds `weight` Σ N ∇φᵢ · ∇φⱼ on one element, from that element's own stresses.
+    pub fn add_gradient_product(&self, element: usize, weight: f64, stresses: &[Tensor], matrix: &mut [f64]) {
         let maps = &self.inverse_maps[element * stresses.len()..];
         let tensor =
             |(&[xx, yy, xy], map): (&Tensor, &Matrix2<f64>)| map * Matrix2::new(xx, xy, xy, yy) * map.transpose();
-        self.reference.gradient_product(&stresses.iter().zip(maps).map(tensor).collect::<Vec<_>>(), matrix);
+        let mut product = vec![0.0; matrix.len()];
+        self.reference.gradient_product(&stresses.iter().zip(maps).map(tensor).collect::<Vec<_>>(), &mut product);
+        add_multiple(matrix, weight, &product);
     }
 
     pub fn uniform(&self, tension: f64) -> Vec<Tensor> {

@@ -6,9 +6,11 @@ mod kirchhoff;
 mod load;
 mod load_points;
 mod navier;
+mod obstacles;
 mod prestress;
 mod steady_load;
 mod stiffness;
+mod stops;
 mod stretching;
 mod subspace;
 #[cfg(test)]
@@ -21,9 +23,11 @@ pub use kirchhoff::KirchhoffPlate;
 pub use load::Load;
 pub use load_points::{LoadPoints, PointLoads};
 use navier::NavierPlate;
+pub use obstacles::Obstacles;
 pub use prestress::Prestress;
 pub use steady_load::steady_load;
 pub use stiffness::{STATIC_SHIFT, Stiffness, TopDegree};
+pub use stops::StopPoints;
 pub use stretching::{Strained, Stretching};
 pub use subspace::{Subspace, combination, noise};
 

@@ -8,7 +8,7 @@ use super::in_plane::{InPlane, fluxes, stress_of};
 use super::stiffness::TopDegree;
 use crate::numerics::fem::{Space, Tensor};
 use crate::numerics::geometry::{Plate, Support};
-use crate::numerics::linear::dense::add_multiple;
+use crate::numerics::linear::dense::{add_multiple, dot};
 
 pub struct Stretching {
     pub in_plane: InPlane,
@@ -78,18 +78,30 @@ impl Stretching {
         self.in_plane.forces(sum)
     }
 
-    /// What makes K on one element hold the tensile part of the true stress, so that it stays definite.
-    pub fn preconditioning_matrix(&self, state: &Strained, element: usize, points: usize, matrix: &mut [f64]) {
+    /// The energy whose derivative is G.
+    pub fn energy(&self, state: &Strained) -> f64 {
+        let work = |stresses: &[Tensor]| dot(&fluxes(stresses, &state.slopes), &state.slopes);
+        (work(&state.stresses) - self.borrowed_tension * work(&self.unit_stress)) / 4.0
+    }
+
+    /// (G(u + α v) - G(u)) · v, as the coefficients of α, α² and α³.
+    pub fn along(&mut self, state: &Strained, v: &[f64]) -> [f64; 3] {
+        let slopes = self.in_plane.slopes(v);
+        let (mixed, own) = (self.stresses(&state.slopes, &slopes), self.stresses(&slopes, &slopes));
+        let work = |stresses: &[Tensor], other: &[f64]| dot(&fluxes(stresses, &slopes), other);
+        let linear = work(&state.stresses, &slopes) + 2.0 * work(&mixed, &state.slopes);
+        [linear, 3.0 * work(&mixed, &slopes), work(&own, &slopes)]
+    }
+
+    /// Adds `weight` times what makes K on one element hold the tensile part of the true stress, so that it stays definite.
+    pub fn add_tension(&self, state: &Strained, element: usize, weight: f64, matrix: &mut [f64]) {
         let added = |point: usize| {
             let held = self.unit_stress[point].map(|component| self.tension * component);
             let tensile = tensile_part(from_fn(|i| held[i] + state.stresses[point][i]));
             from_fn(|i| tensile[i] - held[i])
         };
-        self.in_plane.element_matrix(
-            element,
-            &(element * points..).take(points).map(added).collect::<Vec<_>>(),
-            matrix,
-        );
+        let stresses: Vec<Tensor> = self.in_plane.points_of(element).map(added).collect();
+        self.in_plane.add_gradient_product(element, weight, &stresses, matrix);
     }
 
     /// The whole displacement in the plane, that of the residual stress included.

@@ -11,7 +11,7 @@ use crate::numerics::paper::mmpde::{Destination, MovingMesh};
 use crate::numerics::run::{Field, Monitor, STOP_GAP, SolveError, Work};
 use crate::numerics::steady::settle;
 use crate::numerics::transient::Problem;
-use crate::numerics::transient::troughs::{Descent, LastStep, Stop, has_landed, progress};
+use crate::numerics::transient::troughs::{Descent, FinalState, LastStep, has_landed, progress};
 use crate::numerics::transient::{Ending, Marched, RestAhead};
 
 /// The share of a pair's tolerance that Newton's iteration may leave.
@@ -99,7 +99,7 @@ impl<'a> March<'a> {
         Err(self.diverged("no step is short enough"))
     }
 
-    fn stop_in(&self, Stride { pair, span, .. }: &Stride) -> Option<Stop> {
+    fn stop_in(&self, Stride { pair, span, .. }: &Stride) -> Option<FinalState> {
         let last = &pair.steps[1];
         has_landed(lowest(&last.end()).1).then(|| {
             let times = [self.pace.time + span / 2.0, self.pace.time + span];

@@ -49,7 +49,7 @@ pub enum End {
     Unstable,
     /// The last state is at the load that was asked for.
     Reached,
-    /// The last state touches a dielectric, and is still stable.
+    /// The last state touches a dielectric or a stop, and is still stable.
     Contact,
     /// No step succeeds, as when the subspace lacks a shape.
     Stalled,
@@ -77,7 +77,7 @@ enum Control {
 pub struct Continuation<'a, 'b> {
     pub plate: &'a ReducedPlate<'b>,
     pub breaks_symmetry: &'a dyn Fn(&DVector<f64>) -> bool,
-    /// The least air gap, if a dielectric lets a stable plate close it.
+    /// The least air gap, if a dielectric or a stop lets a stable plate close it.
     pub clearance: &'a dyn Fn(&DVector<f64>) -> Option<f64>,
 }
 

@@ -10,7 +10,7 @@ use super::symmetry::Symmetry;
 use crate::numerics::fem::{Function, Minimum, Space, deepest};
 use crate::numerics::geometry::Plate;
 use crate::numerics::model::load_law::stop_gap;
-use crate::numerics::operators::{STATIC_SHIFT, Stiffness, noise};
+use crate::numerics::operators::{STATIC_SHIFT, Stiffness, StopPoints, noise};
 use crate::numerics::run::{Monitor, SolveError, report};
 
 /// Each round gains about a digit, or a third of one where stretching rules.
@@ -35,6 +35,7 @@ pub struct Equilibrium<'a> {
     pub plate: &'a Plate,
     pub reduced: ReducedPlate<'a>,
     pub space: &'a Space,
+    pub stops: StopPoints,
     pub symmetry: &'a Symmetry<'a>,
     /// Relative to the root of the energy. The error in λ is about its square.
     pub residual: f64,
@@ -53,7 +54,7 @@ impl<'a> Equilibrium<'a> {
     ) -> Result<Self, SolveError> {
         let reduced = ReducedPlate::new(plate, space, stiffness);
         let reduced = reduced.ok_or(SolveError::BranchLost { reason: "the flat plate is not stable" })?;
-        Ok(Self { plate, reduced, space, symmetry, residual, needs_search: true })
+        Ok(Self { plate, reduced, space, stops: StopPoints::new(plate, space), symmetry, residual, needs_search: true })
     }
 
     pub fn nodal(&self, coefficients: &DVector<f64>) -> Vec<f64> {
@@ -104,10 +105,17 @@ impl<'a> Equilibrium<'a> {
         physics.stretching > 0.0 && (physics.borrowed_tension > self.plate.tension() || may_wrinkle)
     }
 
+    /// Above the stops and any dielectric, which are all that a stable plate can reach.
+    fn clearance(&self, coefficients: &DVector<f64>) -> Option<f64> {
+        let (floor, has_stops) = (self.plate.physics.floor, !self.stops.places.is_empty());
+        let above_floor = (floor > 0.0).then(|| 1.0 + self.lowest(coefficients).u - floor);
+        let above_stops = has_stops.then(|| self.stops.least_clearance(&self.nodal(coefficients)));
+        above_floor.into_iter().chain(above_stops).reduce(f64::min)
+    }
+
     fn follow(&self, last_lambda: f64) -> Result<Branch, SolveError> {
-        let floor = self.plate.physics.floor;
         let breaks_symmetry = |shape: &_| self.symmetry.is_broken_by(self.space, &self.nodal(shape));
-        let clearance = |coefficients: &_| (floor > 0.0).then(|| 1.0 + self.lowest(coefficients).u - floor);
+        let clearance = |coefficients: &_| self.clearance(coefficients);
         let continuation =
             Continuation { plate: &self.reduced, breaks_symmetry: &breaks_symmetry, clearance: &clearance };
         continuation.follow(last_lambda).ok_or(SolveError::BranchLost { reason: "no shape is found in which it rests" })
@@ -136,7 +144,7 @@ impl<'a> Equilibrium<'a> {
             if self.reduced.dimension() == dimension {
                 let lowest = self.lowest(a);
                 let place = self.plate.frame().restore(lowest.point);
-                return if 1.0 + lowest.u > stop_gap(self.plate) {
+                return if 1.0 + lowest.u > stop_gap(self.plate) && self.stops.least_clearance(&u) > 0.0 {
                     Ok(())
                 } else {
                     Err(SolveError::LandedAtRest { place })

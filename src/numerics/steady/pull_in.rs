@@ -51,7 +51,7 @@ pub struct PullIn {
 pub enum Instability {
     Sag,
     Tip,
-    /// It reaches a dielectric while it is still stable.
+    /// It reaches a dielectric or a stop while it is still stable.
     Contact,
 }
 

@@ -1,11 +1,18 @@
 //! How one march through time ends, by either method.
 
-use super::troughs::Stop;
+use super::stop_contact::Approached;
+use super::troughs::FinalState;
 use crate::numerics::fem::Space;
 use crate::numerics::run::Field;
 
 pub enum Ending {
-    Touchdown(Stop),
+    Touchdown(FinalState),
+    /// With each stop that the plate is then nearing.
+    OnStops {
+        time: f64,
+        u: Vec<f64>,
+        stops: Vec<Approached>,
+    },
     Rest(Vec<f64>),
 }
 

@@ -3,6 +3,7 @@
 use super::Problem;
 use super::domain::Domain;
 use super::stepper::Stepper;
+use super::stop_contact::{Approached, approached};
 use super::troughs::{Descent, LastStep, least_gap, progress, time_to_stop};
 use super::{Ending, Marched, RestAhead};
 use crate::numerics::accuracy::{Discretisation, Level, Rung, indicator};
@@ -10,6 +11,7 @@ use crate::numerics::fem::{Function, Space};
 use crate::numerics::geometry::Support;
 use crate::numerics::model::load_law::{self, FREE_RATE, clock, stop_gap};
 use crate::numerics::model::widest_layer;
+use crate::numerics::operators::StopPoints;
 use crate::numerics::run::{Field, Monitor, SolveError, Work};
 
 /// A plate this slow is within about one part in 10⁸ of pull-in.
@@ -65,6 +67,9 @@ pub struct March<'a> {
     work: &'a mut Work,
     space: Space,
     stepper: Stepper,
+    stop_points: StopPoints,
+    /// As the last step left them.
+    stops_ahead: Vec<Approached>,
     u: Vec<f64>,
     /// u at the start of the last step.
     before: Vec<f64>,
@@ -108,6 +113,8 @@ impl<'a> March<'a> {
             },
             landing: if rung.index == 0 { rough_landing * problem.settings.tolerance } else { LANDING },
             work,
+            stop_points: StopPoints::new(problem.plate, &space),
+            stops_ahead: Vec::new(),
             space,
             stepper,
             u,
@@ -141,6 +148,9 @@ impl<'a> March<'a> {
             if let Some(stop) = stop {
                 break Ending::Touchdown(stop);
             }
+            if let Some(first) = self.stops_ahead.first().filter(|first| first.time_left < LANDING) {
+                break Ending::OnStops { time: self.time + first.time_left, u: self.u, stops: self.stops_ahead };
+            }
             if self.loaded.rate < FREE_RATE / 6.0 && self.time >= next_look_for_rest {
                 next_look_for_rest = 2.0 * self.time;
                 if let Some(rest) = self.rest_ahead(&snapshot_times[self.snapshots.len()..]) {
@@ -169,6 +179,7 @@ impl<'a> March<'a> {
         let landing = longest * clock(self.least.gap) / self.least.rate.abs();
         let step = (share * left.min(0.1 + 2.0 * self.time)).min(landing);
         let to_stop = time_to_stop(self.least.gap, self.least.rate, self.stop_gap);
+        let to_stop = self.stops_ahead.first().map_or(to_stop, |first| first.time_left.min(to_stop.abs()));
         match self.stepper.prepared_step() {
             _ if (0.0..1.1 * step).contains(&to_stop) => to_stop,
             Some(prepared) if (0.7 * step..1.1 * step).contains(&prepared) => prepared,
@@ -194,6 +205,13 @@ impl<'a> March<'a> {
                 if self.problem.plate.physics.floor > 0.0 && gap < self.stop_gap && overshoot > self.level.typical_error
                 {
                     step -= (1.1 * overshoot).min(0.9 * step);
+                    continue;
+                }
+                let velocity: Vec<f64> =
+                    self.u.iter().zip(&self.before).map(|(u, before)| (u - before) / step).collect();
+                self.stops_ahead = approached(&self.stop_points, &self.u, &velocity);
+                if let Some(first) = self.stops_ahead.first().filter(|first| first.time_left < -LANDING) {
+                    step += (1.1 * first.time_left).max(-0.9 * step);
                     continue;
                 }
                 let loaded_gap = if self.problem.plate.electrode().is_some() { met.max(gap) } else { gap };
@@ -247,6 +265,7 @@ impl<'a> March<'a> {
         }
         if let Some(coarse) = coarse {
             self.stepper.follow(&self.domain.part, &coarse, &self.space);
+            self.stop_points = StopPoints::new(self.problem.plate, &self.space);
         }
         Ok(())
     }

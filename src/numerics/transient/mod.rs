@@ -8,6 +8,7 @@ mod nonlinear_solver;
 mod problem;
 mod reduced_solver;
 mod stepper;
+mod stop_contact;
 #[cfg(test)]
 mod tests;
 pub mod troughs;
@@ -21,7 +22,7 @@ use domain::Domain;
 pub use ending::{Ending, Marched, RestAhead};
 use march::March;
 pub use problem::Problem;
-use troughs::Stop;
+use troughs::FinalState;
 
 /// A plate at rest has no time to compare, so its depth must agree within this many tolerances.
 const DEPTH_TOLERANCES: f64 = 100.0;
@@ -72,7 +73,10 @@ fn climb_to_stop(problem: &Problem, monitor: Monitor) -> Result<Solution, SolveE
         Ending::Touchdown(stop) => {
             let time_error = error.unwrap_or(1.0) * stop.time.max(1.0);
             let (space, u) = domain.unfold(space, stop.u);
-            problem.touched_down(&space, &Stop { u, ..stop }, time_error)
+            problem.touched_down(&space, &FinalState { u, ..stop }, time_error)
+        }
+        Ending::OnStops { time, u, stops } => {
+            problem.on_stops(&space, &u, &stops, time, error.unwrap_or(1.0) * time.max(1.0))
         }
         Ending::Rest(u) => {
             let (space, u) = domain.unfold(space, u);
@@ -90,6 +94,9 @@ fn climb_to_stop(problem: &Problem, monitor: Monitor) -> Result<Solution, SolveE
 fn disagreement(coarse: &Marched, fine: &Marched) -> Option<f64> {
     Some(match (&coarse.ending, &fine.ending) {
         (Ending::Touchdown(coarse), Ending::Touchdown(fine)) => (coarse.time - fine.time).abs() / fine.time.max(1.0),
+        (Ending::OnStops { time: coarse, .. }, Ending::OnStops { time: fine, .. }) => {
+            (coarse - fine).abs() / fine.max(1.0)
+        }
         (Ending::Rest(coarse_u), Ending::Rest(fine_u)) => {
             let depth = |space, u| deepest(Function { space, u }).u;
             (depth(&coarse.space, coarse_u) - depth(&fine.space, fine_u)).abs() / DEPTH_TOLERANCES

@@ -14,7 +14,6 @@ const MEMORY: usize = 16;
 
 pub struct NonlinearSolver {
     stretching: Stretching,
-    points_per_element: usize,
     /// The last state that was evaluated.
     last: Option<Evaluated>,
     pairs: Vec<[Vec<f64>; 2]>,
@@ -37,8 +36,8 @@ impl Evaluated {
 }
 
 impl NonlinearSolver {
-    pub fn new(stretching: Stretching, points_per_element: usize) -> Self {
-        Self { stretching, points_per_element, last: None, pairs: Vec::new() }
+    pub fn new(stretching: Stretching) -> Self {
+        Self { stretching, last: None, pairs: Vec::new() }
     }
 
     /// Factorises for a step from `start`.
@@ -48,12 +47,9 @@ impl NonlinearSolver {
             x.resize(system.stiffness.size(), 0.0);
             self.evaluate(system, x, start.len())
         });
-        let mut added = Vec::new();
         let plate = KirchhoffPlate::behind(system.stiffness).expect("only Kirchhoff's plate stretches");
         plate.factorise_adding(system.shift, |element, matrix| {
-            added.resize(matrix.len(), 0.0);
-            self.stretching.preconditioning_matrix(&last.strained, element, self.points_per_element, &mut added);
-            add_multiple(matrix, system.shift, &added);
+            self.stretching.add_tension(&last.strained, element, system.shift, matrix);
         });
         (self.last, self.pairs) = (Some(last), Vec::new());
     }

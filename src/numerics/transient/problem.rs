@@ -1,6 +1,7 @@
 //! One run on the normalised plate, and how each method's last field becomes the answer.
 
-use super::troughs::{self, Resolution, Stop};
+use super::stop_contact::Approached;
+use super::troughs::{self, FinalState, Resolution};
 use crate::numerics::fem::{Function, Space};
 use crate::numerics::geometry::Plate;
 use crate::numerics::model::{layer_width, model_warnings};
@@ -19,7 +20,7 @@ impl Problem<'_> {
         layer_width(self.plate, self.epsilon)
     }
 
-    pub fn touched_down(&self, space: &Space, stop: &Stop, time_error: f64) -> Solution {
+    pub fn touched_down(&self, space: &Space, stop: &FinalState, time_error: f64) -> Solution {
         // Troughs share the error of a slow approach, so it cancels in their lags.
         let lag_error = time_error / stop.time.max(1.0);
         let resolution = Resolution {
@@ -31,10 +32,27 @@ impl Problem<'_> {
         let contacts =
             troughs::contacts(Function { space, u: &stop.u }, self.plate.frame(), &stop.descent, &resolution);
         let mut solution = self.solution(space, &stop.u, stop.time, contacts.troughs);
-        solution.touchdown =
-            Some(Touchdown { time: stop.time, time_error, is_curve: contacts.is_curve, points: contacts.points });
+        solution.touchdown = Some(Touchdown {
+            time: stop.time,
+            time_error,
+            is_curve: contacts.is_curve,
+            points: contacts.points,
+            stops: Vec::new(),
+        });
         solution.warnings.extend(contacts.warnings);
         solution
+    }
+
+    /// Each stop that would be met before the time has doubled counts as a trough.
+    pub fn on_stops(&self, space: &Space, u: &[f64], stops: &[Approached], time: f64, time_error: f64) -> Solution {
+        let (frame, lag) = (self.plate.frame(), |stop: &Approached| stop.time_left - stops[0].time_left);
+        let trough = |stop: &Approached| Trough { point: frame.restore(stop.place), u: stop.u, lag: Some(lag(stop)) };
+        let troughs = stops.iter().filter(|stop| lag(stop) < time).map(trough).collect();
+        // Lags are not shrunk by a last plunge here, so they have the whole error of the time.
+        let tied = stops.iter().filter(|stop| lag(stop) <= self.settings.tie_window.max(2.0 * time_error));
+        let (points, stops) = tied.map(|stop| (frame.restore(stop.place), stop.stop)).unzip();
+        let touchdown = Some(Touchdown { time, time_error, is_curve: false, points, stops });
+        Solution { touchdown, ..self.solution(space, u, time, troughs) }
     }
 
     pub fn at_rest(&self, space: &Space, u: &[f64], time: f64) -> Solution {

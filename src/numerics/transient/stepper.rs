@@ -74,7 +74,7 @@ pub struct Stepper {
 
 impl Solver {
     fn nonlinear(plate: &Plate, space: &Space) -> Option<Self> {
-        let solver = NonlinearSolver::new(Stretching::of(plate, space)?, space.reference.points.len());
+        let solver = NonlinearSolver::new(Stretching::of(plate, space)?);
         Some(Self::Nonlinear(Box::new(solver)))
     }
 }

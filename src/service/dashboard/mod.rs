@@ -71,6 +71,7 @@ const EXAMPLES: &str = examples!(
     "cantilever",
     "four-beams",
     "laminated-bridge",
+    "ultrasound-drum",
     "clamped-diaphragm",
     "one-hole",
     "four-holes",

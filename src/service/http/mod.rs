@@ -20,9 +20,9 @@ mod pictures;
 mod preview;
 mod problem;
 mod proxy;
-mod pull_in;
 mod results;
 mod runs;
+mod shapes;
 mod submit;
 mod umbridge;
 mod upload;
@@ -95,7 +95,7 @@ impl App {
 pub fn router(app: App) -> Router {
     let downloads = results::router()
         .merge(runs::router())
-        .merge(pull_in::router())
+        .merge(shapes::router())
         .merge(pictures::router())
         .route_layer(from_fn(caching::tag));
     let guarded = [

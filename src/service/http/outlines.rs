@@ -93,6 +93,7 @@ impl Wanted {
             cell: given(self.cell),
             layer: given(self.layer),
             minus: given(self.minus),
+            stops: None,
             anchors: given(self.anchors),
             anchors_minus: given(self.anchors_minus),
             electrode: given(self.electrode),

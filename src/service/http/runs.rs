@@ -52,7 +52,9 @@ impl Moment {
 /// u on Lagrange triangles with equally spaced nodes.
 #[derive(Serialize, ToSchema)]
 pub struct Solution {
-    epsilon: f64,
+    /// Left out for the states of a ramp, whose load is in the result.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    epsilon: Option<f64>,
     time: f64,
     degree: usize,
     /// The nodes, as `[x, y]`.
@@ -61,19 +63,22 @@ pub struct Solution {
     cells: Vec<Vec<u32>>,
     /// The deflection at each node, in air gaps.
     u: Vec<f64>,
-    /// At pull-in, with a `device`: the deflection towards the substrate, in `length_unit`.
+    /// In a steady state of a `device`: the deflection towards the substrate, in `length_unit`.
     #[serde(skip_serializing_if = "Option::is_none")]
     deflection: Option<Vec<f64>>,
-    /// Likewise: von Mises's stress on the surface that has more, in pascals.
+    /// At pull-in of a `device`: von Mises's stress on the surface that has more, in pascals.
     #[serde(skip_serializing_if = "Option::is_none")]
     stress: Option<Vec<f64>>,
+    /// In a state of a ramp: 1 at each node that touches, and otherwise 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    contact: Option<Vec<f64>>,
     /// The theory's firefront at touchdown, as polylines. Left out for a snapshot.
     #[serde(skip_serializing_if = "Option::is_none")]
     firefront: Option<Vec<Vec<[f64; 2]>>>,
 }
 
 impl Solution {
-    pub fn of(epsilon: f64, field: Field, firefront: Option<Vec<Vec<[f64; 2]>>>) -> Self {
+    pub fn of(epsilon: Option<f64>, field: Field, firefront: Option<Vec<Vec<[f64; 2]>>>) -> Self {
         let cells = field.cells.chunks(field.nodes_per_cell()).map(<[u32]>::to_vec).collect();
         let Field { time, degree, points, u, mut arrays, .. } = field;
         let mut take = |name: &str| arrays.extract_if(.., |(own, _)| own == name).next().map(|(_, values)| values);
@@ -86,6 +91,7 @@ impl Solution {
             u,
             deflection: take("deflection"),
             stress: take("stress"),
+            contact: take("contact"),
             firefront,
         }
     }
@@ -111,7 +117,7 @@ async fn get_solution(
         if moment.snapshot.is_none() { Some(stored(&app, &job, path, BlobKind::Firefront).await?) } else { None };
     download::json(move || {
         let firefront = firefront.as_deref().map(blob::unpack_polylines).transpose()?;
-        Ok(Solution::of(run.epsilon, blob::unpack_field(&field)?, firefront))
+        Ok(Solution::of(Some(run.epsilon), blob::unpack_field(&field)?, firefront))
     })
     .await
 }

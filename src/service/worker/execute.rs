@@ -78,6 +78,7 @@ mod tests {
             outline: Vec::new(),
             edges: Vec::new(),
             electrode: Vec::new(),
+            stops: Vec::new(),
             outline_notes: Vec::new(),
         };
         let record = record_of(Task::Skeleton, || Ok(Output::Answer(Answer::Skeleton(Box::new(skeleton)), vec![])));

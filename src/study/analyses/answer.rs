@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::pull_in::result::PullIn;
+use super::ramp::result::Ramp;
 use super::review::result::Findings;
 use super::skeleton::result::Skeleton;
 use crate::study::Task;
@@ -13,7 +14,8 @@ use crate::study::warning::Warning;
 pub enum Answer {
     Skeleton(Box<Skeleton>),
     PullIn(Box<PullIn>),
-    Findings(Findings),
+    Ramp(Box<Ramp>),
+    Findings(Box<Findings>),
 }
 
 #[derive(Debug, Default, Serialize, ToSchema)]
@@ -22,6 +24,9 @@ pub struct Answers {
     pub skeleton: Option<Skeleton>,
     /// Null unless asked for, and until it is ready.
     pub pull_in: Option<PullIn>,
+    /// Only if asked for, once it is ready.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ramp: Option<Ramp>,
     #[serde(flatten)]
     #[schema(inline)]
     pub findings: Findings,
@@ -33,6 +38,7 @@ impl Answer {
         Ok(Some(match task {
             Task::Skeleton => Self::Skeleton(serde_json::from_str(text)?),
             Task::PullIn => Self::PullIn(serde_json::from_str(text)?),
+            Task::Ramp => Self::Ramp(serde_json::from_str(text)?),
             Task::Review => Self::Findings(serde_json::from_str(text)?),
             Task::Run { .. } | Task::ExtraRun { .. } => return Ok(None),
         }))
@@ -42,20 +48,29 @@ impl Answer {
         match self {
             Self::Skeleton(skeleton) => serde_json::to_string(skeleton),
             Self::PullIn(pull_in) => serde_json::to_string(pull_in),
+            Self::Ramp(ramp) => serde_json::to_string(ramp),
             Self::Findings(findings) => serde_json::to_string(findings),
         }
     }
 
     /// Those of a solve.
     pub fn warnings(&self) -> &[Warning] {
-        if let Self::PullIn(pull_in) = self { &pull_in.warnings } else { &[] }
+        match self {
+            Self::PullIn(pull_in) => &pull_in.warnings,
+            Self::Ramp(ramp) => &ramp.warnings,
+            Self::Skeleton(_) | Self::Findings(_) => &[],
+        }
     }
 
     /// Says what it cost: the seconds of a solve, or `None` for a copy from the store.
     pub fn set_cost(&mut self, cpu_seconds: Option<f64>) {
-        if let Self::PullIn(pull_in) = self {
-            pull_in.cpu_seconds = cpu_seconds.unwrap_or(0.0);
-            pull_in.stats.iter_mut().for_each(|stats| stats.set_cost(cpu_seconds));
+        match self {
+            Self::PullIn(pull_in) => {
+                pull_in.cpu_seconds = cpu_seconds.unwrap_or(0.0);
+                pull_in.stats.iter_mut().for_each(|stats| stats.set_cost(cpu_seconds));
+            }
+            Self::Ramp(ramp) => ramp.stats.set_cost(cpu_seconds),
+            Self::Skeleton(_) | Self::Findings(_) => {}
         }
     }
 }
@@ -65,7 +80,8 @@ impl Answers {
         match answer {
             Answer::Skeleton(skeleton) => self.skeleton = Some(*skeleton),
             Answer::PullIn(pull_in) => self.pull_in = Some(*pull_in),
-            Answer::Findings(findings) => self.findings = findings,
+            Answer::Ramp(ramp) => self.ramp = Some(*ramp),
+            Answer::Findings(findings) => self.findings = *findings,
         }
     }
 }

@@ -2,6 +2,7 @@
 
 pub mod answer;
 pub mod pull_in;
+pub mod ramp;
 pub mod review;
 pub mod runs;
 pub mod skeleton;
@@ -39,15 +40,19 @@ impl Study {
     pub fn tasks(&self) -> Vec<Task> {
         let runs = self.epsilons.iter().enumerate().map(|(index, &epsilon)| Task::Run { index, epsilon });
         let pull_in = self.request.wants_pull_in().then_some(Task::PullIn);
+        let ramp = self.request.ramp.is_some().then_some(Task::Ramp);
         let review = (self.request.wants_transitions() || self.request.limiters.is_some()).then_some(Task::Review);
-        std::iter::once(Task::Skeleton).chain(pull_in).chain(runs).chain(review).collect()
+        std::iter::once(Task::Skeleton).chain(pull_in).chain(ramp).chain(runs).chain(review).collect()
     }
 
     /// Of each solve, with how many such there will be.
     pub(super) fn costs(&self, model: &CostModel, tolerance: f64) -> Vec<(Cost, f64)> {
         let count = 1.0 + self.expected_extra_runs() / self.epsilons.len() as f64;
         let runs = self.epsilons.iter().map(|&epsilon| (self.run_cost(model, epsilon, tolerance), count));
-        runs.chain(self.request.wants_pull_in().then(|| (model.pull_in(tolerance), 1.0))).collect()
+        let pull_in = self.request.wants_pull_in().then(|| (model.pull_in(tolerance), 1.0));
+        let ramp = self.request.ramp.as_ref().map(|_| (model.ramp(tolerance), 1.0));
+        let holds = self.request.limiters.as_ref().is_some_and(|limiters| limiters.hold_to.is_some());
+        runs.chain(pull_in).chain(ramp).chain(holds.then(|| (model.ramp(tolerance), 2.0))).collect()
     }
 
     /// Blocks until the task is done, or gives the reason why it failed. A review needs the `runs` so far.
@@ -57,9 +62,10 @@ impl Study {
             Task::PullIn => {
                 self.pull_in(monitor).map(|(found, field)| Output::Answer(Answer::PullIn(Box::new(found)), vec![field]))
             }
+            Task::Ramp => self.ramp(monitor).map(|(ramp, fields)| Output::Answer(Answer::Ramp(Box::new(ramp)), fields)),
             Task::Run { index, epsilon } => self.run(index, epsilon, monitor).map(Box::new).map(Output::Run),
             Task::ExtraRun { epsilon } => self.extra_run(epsilon, monitor).map(Box::new).map(Output::ExtraRun),
-            Task::Review => Ok(self.review(runs)),
+            Task::Review => self.review(runs, monitor),
         }
     }
 }

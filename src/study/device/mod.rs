@@ -8,7 +8,7 @@ mod request;
 mod section;
 mod stress;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod warnings;
 
 use std::sync::Arc;
@@ -20,7 +20,7 @@ use crate::numerics::geometry::Plate;
 use crate::numerics::geometry::physics::{FringePoint, Physics};
 use crate::numerics::model::fringing::{self, Conductor};
 use crate::numerics::steady::{Buckling, buckling};
-pub use quantity::{adopt_length_unit, length_unit_name, read_length_unit};
+pub use quantity::{Quantity, adopt_length_unit, length_unit_name, read_length_unit};
 pub use request::DeviceRequest;
 use section::Section;
 pub use stress::PeakStress;
@@ -89,6 +89,27 @@ impl Device {
     /// The parallel-plate capacitance of an area in the user's units, in farads.
     pub fn capacitance(&self, area: f64) -> f64 {
         self.permittivity * area * self.length_unit.powi(2) / self.gap
+    }
+
+    /// From the root of λ, with the voltage's sign.
+    pub fn volts_at(&self, drive: f64) -> f64 {
+        rounded(self.epsilon_volts() * drive, DIGITS)
+    }
+
+    /// A force of the solver's, in newtons.
+    pub fn newtons(&self, force: f64) -> f64 {
+        force * self.section.rigidity * self.gap / self.length_unit.powi(2)
+    }
+
+    /// The solver's u on a stop of this `height`.
+    pub fn level_of(&self, height: &Quantity) -> Result<f64, Refusal> {
+        let metres = height.read_positive("height", &quantity::LENGTH)?;
+        if metres >= self.air_gap * (1.0 - 1e-9) {
+            let [height, gap] = [metres, self.air_gap].map(|size| rounded(size * 1e6, 4));
+            let message = format!("A stop of {height} µm fills the gap of {gap} µm, and would be an anchor. Lower it.");
+            return Err(Refusal::new(message).within("height"));
+        }
+        Ok((metres - self.air_gap) / self.gap)
     }
 
     /// What turns the solver's u into air gaps.

@@ -7,7 +7,7 @@ use crate::study::Refusal;
 use crate::study::refusal::{quoted, rounded};
 
 /// A number with its unit, such as "20 um" or "169 GPa".
-#[derive(Debug, Clone, Serialize, ToSchema)]
+#[derive(Debug, Clone, PartialEq, Serialize, ToSchema)]
 #[schema(value_type = String)]
 pub struct Quantity(serde_json::Value);
 

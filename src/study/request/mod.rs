@@ -4,9 +4,10 @@ pub mod edges;
 pub mod geometry;
 mod path;
 mod polar;
-mod region;
+pub(super) mod region;
 mod shape;
 mod solver;
+pub(super) mod stops;
 pub(super) mod sweep;
 
 use std::ops::RangeInclusive;
@@ -25,6 +26,7 @@ use edges::Edges;
 use geometry::Geometry;
 use region::Regions;
 use solver::Solver;
+use stops::Stop;
 use sweep::Sweep;
 
 /// A plate and the loads to try on it. An unknown field is an error.
@@ -61,6 +63,12 @@ pub struct Request {
     /// Whether to find the load beyond which the plate cannot come to rest.
     #[serde(skip_serializing_if = "Option::is_none")]
     pull_in: Option<bool>,
+    /// Volts that the plate is taken through slowly, from 0 V on, with contact. It needs a `device`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) ramp: Option<Vec<f64>>,
+    /// They need a `device`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) stops: Option<Vec<Stop>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) limiters: Option<Limiters>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -74,7 +82,7 @@ pub struct Request {
 }
 
 impl Request {
-    /// As JSON, all that decides a run's result other than its load.
+    /// As JSON, all that decides a task's result other than a run's load.
     pub fn without_loads(&self) -> serde_json::Result<String> {
         let Self {
             name: _,
@@ -84,6 +92,8 @@ impl Request {
             transitions: _,
             pull_in: _,
             limiters: _,
+            ramp,
+            stops,
             geometry,
             edges,
             electrode,
@@ -98,6 +108,8 @@ impl Request {
             device,
             solver.unwrap_or_default().with_defaults(),
             snapshots,
+            stops,
+            ramp,
         ))
     }
 
@@ -126,13 +138,10 @@ impl Request {
             let message = "Transitions lie between loads. Give `epsilon` or `voltage` a range, or two values or more.";
             return Err(Refusal::new(message).within("transitions"));
         }
-        match self.limiters {
-            Some(_) if runs == 0 => {
-                Err(Refusal::new("Limiters go where the runs touch down. Add `epsilon` or `voltage`."))
-            }
-            limiters => limiters.map_or(Ok(()), |limiters| limiters.check()),
-        }
-        .map_err(|refusal| refusal.within("limiters"))
+        self.limiters
+            .as_ref()
+            .map_or(Ok(()), |limiters| limiters.check(runs))
+            .map_err(|refusal| refusal.within("limiters"))
     }
 
     pub(super) fn epsilons(
@@ -141,8 +150,7 @@ impl Request {
         device: Option<&Device>,
         limits: &Limits,
     ) -> Result<Vec<f64>, Refusal> {
-        let area = plate.frame().scale.powi(2);
-        let allowed = limits.smallest_epsilon * area..=limits::LARGEST_EPSILON * area;
+        let allowed = allowed_epsilons(plate, limits);
         match (&self.epsilon, &self.voltage, device) {
             (None, None, _) => Ok(Vec::new()),
             (Some(sweep), None, _) => sweep
@@ -182,6 +190,11 @@ impl Request {
     }
 }
 
+pub(super) fn allowed_epsilons(plate: &Plate, limits: &Limits) -> RangeInclusive<f64> {
+    let area = plate.frame().scale.powi(2);
+    limits.smallest_epsilon * area..=limits::LARGEST_EPSILON * area
+}
+
 fn check_epsilon(epsilon: f64, allowed: &RangeInclusive<f64>, plate: &Plate) -> Result<(), Refusal> {
     if epsilon <= 0.0 {
         return Err(Refusal::new(format!("ε is {epsilon:?}. Give a number above 0.")));
@@ -196,7 +209,7 @@ fn check_epsilon(epsilon: f64, allowed: &RangeInclusive<f64>, plate: &Plate) -> 
     )))
 }
 
-fn check_voltage(voltage: f64, allowed: &RangeInclusive<f64>, device: &Device) -> Result<(), Refusal> {
+pub(super) fn check_voltage(voltage: f64, allowed: &RangeInclusive<f64>, device: &Device) -> Result<(), Refusal> {
     if voltage <= 0.0 {
         return Err(Refusal::new(format!(
             "The voltage is {voltage:?}. Give a number above 0; its sign would not matter."

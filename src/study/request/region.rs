@@ -1,4 +1,4 @@
-//! Parts of the plane, for anchors and the electrode.
+//! Parts of the plane, for anchors, the electrode and stops.
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -10,7 +10,7 @@ use crate::numerics::geometry::{Curve, outline};
 use crate::study::{Limits, Refusal, json};
 
 /// A shape, an outline with holes, or a list of either. They may overlap each other and the plate's edge.
-#[derive(Debug, Serialize, Deserialize, ToSchema)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(transparent)]
 #[schema(value_type = RegionList)]
 pub struct Regions(Value);
@@ -30,6 +30,10 @@ pub enum Region {
 }
 
 impl Regions {
+    pub fn circle(center: [f64; 2], radius: f64) -> Self {
+        Self(serde_json::json!({"circle": {"center": center, "radius": radius}}))
+    }
+
     /// Closed chains with the region on their left.
     pub fn chains(&self, limits: &Limits) -> Result<Vec<Vec<Curve>>, Refusal> {
         let list = match &self.0 {

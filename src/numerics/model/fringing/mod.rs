@@ -100,7 +100,7 @@ impl Survey<'_> {
         for stretch in self.stretches(&side) {
             let overhang = |start: Point, outward: Point| {
                 let beyond = start + outward * flush;
-                let can_move = self.plate.is_inward_of(self.plate.nearest_edge(beyond).0, beyond);
+                let can_move = self.plate.holds(beyond);
                 can_move.then(|| overhang(&self.metal, beyond, outward)).flatten()
             };
             let seen = Surroundings::of(&stretch, electrode, self.rays);

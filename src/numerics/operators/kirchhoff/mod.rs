@@ -65,12 +65,33 @@ impl KirchhoffPlate {
     }
 
     /// As `factorise`, with whatever `add` adds to each element's matrix on its nodes.
-    pub fn factorise_adding(&mut self, shift: f64, mut add: impl FnMut(usize, &mut [f64])) {
+    pub fn factorise_adding(&mut self, shift: f64, add: impl FnMut(usize, &mut [f64])) {
+        let mut factor = std::mem::take(&mut self.factor);
+        factor.compute(&self.analysis, self.element_matrices([1.0, shift], add));
+        self.factor = factor;
+    }
+
+    /// For a caller that keeps the elements' matrices, and changes only a few.
+    pub fn factorise_from(&mut self, fill: impl FnMut(usize, &mut [f64])) {
+        self.factor.compute(&self.analysis, fill);
+    }
+
+    /// The unknowns of an element. Its nodes come first.
+    pub fn element_size(&self) -> usize {
+        self.tables.size
+    }
+
+    /// What writes an element's matrix of `mass` M + `shift` K, with whatever `add` adds on its nodes.
+    pub fn element_matrices(
+        &self,
+        [mass, shift]: [f64; 2],
+        mut add: impl FnMut(usize, &mut [f64]),
+    ) -> impl FnMut(usize, &mut [f64]) {
         let Tables { size, node_count, .. } = *self.tables;
         let [mut nodal, mut added] = [0; 2].map(|_| vec![0.0; node_count * node_count]);
-        self.factor.compute(&self.analysis, |element, matrix| {
+        move |element, matrix| {
             self.elements[element].stiffness(self.tables, matrix);
-            self.mass.combine(element, 1.0, 0.0, &mut nodal);
+            self.mass.combine(element, mass, 0.0, &mut nodal);
             if let Some((prestress, tension)) = &self.prestress {
                 prestress.element_matrix(element, &mut added);
                 dense::add_multiple(&mut nodal, shift * tension, &added);
@@ -83,7 +104,7 @@ impl KirchhoffPlate {
             for (column, source) in matrix.chunks_mut(size).zip(nodal.chunks(node_count)) {
                 column.iter_mut().zip(source).for_each(|(entry, added)| *entry += added);
             }
-        });
+        }
     }
 
     /// Adds the work of a uniform `moment`, ∫ Δv, which is the outward slope's integral round the edge.

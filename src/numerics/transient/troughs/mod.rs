@@ -10,7 +10,7 @@ mod tests;
 mod valley;
 
 pub use descent::Descent;
-pub use stop::{LastStep, Stop, has_landed, least_gap, progress, time_to_stop};
+pub use stop::{FinalState, LastStep, has_landed, least_gap, progress, time_to_stop};
 
 use crate::numerics::fem::{Function, Minimum, deepest, minima_below};
 use crate::numerics::geometry::{Frame, Point};

@@ -28,7 +28,7 @@ pub struct LastStep<'a> {
     pub stop_gap: f64,
 }
 
-pub struct Stop {
+pub struct FinalState {
     pub time: f64,
     pub u: Vec<f64>,
     pub descent: Descent,
@@ -36,7 +36,7 @@ pub struct Stop {
 
 impl LastStep<'_> {
     /// `descent` is given the time of the stop.
-    pub fn stop(&self, descent: impl FnOnce(f64) -> Descent) -> Stop {
+    pub fn stop(&self, descent: impl FnOnce(f64) -> Descent) -> FinalState {
         let excess = |u: &[f64]| clock(1.0 + deepest(Function { space: self.space, u }).u) - clock(self.stop_gap);
         let (first, mut last) = (excess(self.u[0]), excess(self.u[1]));
         let (fall, length) = (first - last, self.times[1] - self.times[0]);
@@ -53,7 +53,7 @@ impl LastStep<'_> {
             last = excess(&u);
         }
         let time = self.times[0] + fraction * length;
-        Stop { time, u, descent: descent(time) }
+        FinalState { time, u, descent: descent(time) }
     }
 }
 

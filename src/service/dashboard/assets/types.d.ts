@@ -49,6 +49,7 @@ interface Skeleton {
   outline: Polyline[];
   edges?: { kind: string; points: Polyline }[];
   electrode?: Polyline[] | null;
+  stops?: Polyline[];
   outline_notes?: Note[];
 }
 
@@ -64,6 +65,7 @@ interface Run extends Load {
   time_error: number | null;
   time_seconds?: number | null;
   touchdown_set: { kind: string; points: Point[] } | null;
+  met?: string;
   troughs: { point: Point; u: number; lag: number | null }[];
   prediction: { regime: string; reason?: string | null; points: Point[]; distance: number | null } | null;
   snapshots: number[];
@@ -83,6 +85,22 @@ interface PullIn extends Load {
   curve: { lambda: number; voltage?: number | null; u: number }[];
   warnings: Note[];
 }
+interface RampPoint {
+  voltage: number;
+  deflection: number;
+  capacitance_farads: number;
+}
+interface Ramp {
+  states: (RampPoint & { rests_on: string; contact_force_newtons: number })[];
+  events: { kind: string; voltage: number; voltage_error: number }[];
+  curve: RampPoint[];
+  warnings: Note[];
+}
+interface Hold {
+  centers: Point[];
+  holds: boolean;
+  collapse_voltage: number | null;
+}
 interface Transition extends Load {
   epsilon_error: number;
   kind: string;
@@ -99,6 +117,8 @@ interface Result {
   runs: Run[];
   skeleton?: Skeleton | null;
   pull_in?: PullIn | null;
+  ramp?: Ramp;
+  hold?: Hold;
   transitions?: Transition[] | null;
   limiters?: Limiter[] | null;
   warnings?: Note[];
@@ -111,6 +131,7 @@ interface Solution {
   u: number[];
   deflection?: number[];
   stress?: number[];
+  contact?: number[];
   cells: number[][];
   firefront?: Polyline[] | null;
 }

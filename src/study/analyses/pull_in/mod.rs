@@ -22,10 +22,9 @@ impl Study {
         let curve: Vec<SteadyState> = found.branch.iter().map(describe).collect();
         let SteadyState { lambda, voltage, u, .. } = curve[curve.len() - 1];
         let stresses = self.device.map(|device| device.surface_stresses(&self.plate, &found.deformation));
-        let mut field = self.in_air_gaps(found.deformation.field);
+        let mut field = self.with_deflection(found.deformation.field);
         let peak_stress = self.device.zip(stresses).map(|(device, stresses)| {
             let peak = device.peak_stress(&self.plate, &field.points, &stresses);
-            field.arrays.push(("deflection".into(), field.u.iter().map(|u| -u * device.air_gap()).collect()));
             field.arrays.push(("stress".into(), stresses));
             peak
         });

@@ -44,7 +44,7 @@ pub struct PullIn {
 }
 
 /// In a `sag` the whole plate sinks. In a `tip` one side sinks while another rises; a symmetric plate may then go
-/// either way, and `point` is only where it was deepest before. In a `contact` it reaches a dielectric while it is still
+/// either way, and `point` is only where it was deepest before. In a `contact` it reaches a dielectric or a stop while it is still
 /// stable. More values may be added.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]

@@ -43,7 +43,7 @@ pub fn sites(runs: &[Run], radius: f64, lag: f64) -> Vec<Limiter> {
 
 fn contacts(runs: &[Run], lag: f64) -> Vec<Contact> {
     let mut contacts = Vec::new();
-    for run in runs {
+    for run in runs.iter().filter(|run| run.stops_met.is_empty()) {
         let set = run.touchdown_set.iter().flat_map(|set| &set.points).map(|&point| (point, true));
         let close = run.troughs.iter().filter(|t| t.lag.is_some_and(|its| its <= lag)).map(|t| (t.point, false));
         contacts.extend(set.chain(close).map(|(p, is_touchdown)| Contact {

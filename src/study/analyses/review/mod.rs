@@ -1,7 +1,8 @@
-//! Turns a job's runs into transitions and limiter sites.
+//! Turns a job's runs into transitions, limiter sites and stops.
 //!
 //! A review keeps no state. It looks at every run so far, and either asks for more or gives the findings.
 
+mod hold;
 mod limiters;
 pub mod request;
 pub mod result;
@@ -11,7 +12,7 @@ mod tests;
 mod transitions;
 
 use crate::study::result::{Answer, Run, Warning};
-use crate::study::{Output, Study, Task};
+use crate::study::{Monitor, Output, SolveError, Study, Task};
 use result::Findings;
 use sample::Sample;
 
@@ -26,7 +27,7 @@ impl Study {
     }
 
     /// `runs` has the extra runs too.
-    pub(super) fn review(&self, runs: &[Run]) -> Output {
+    pub(super) fn review(&self, runs: &[Run], monitor: Monitor) -> Result<Output, SolveError> {
         let mut findings = Findings::default();
         if self.request.wants_transitions() {
             let search = transitions::search(&Sample::all_of(runs, self.settings.tie_window));
@@ -34,7 +35,7 @@ impl Study {
             let extra: Vec<Task> =
                 search.wanted.iter().copied().filter(is_new).map(|epsilon| Task::ExtraRun { epsilon }).collect();
             if !extra.is_empty() && runs.len() + extra.len() <= self.epsilons.len() + MAX_EXTRA_RUNS {
-                return Output::FollowUp(extra.into_iter().chain([Task::Review]).collect());
+                return Ok(Output::FollowUp(extra.into_iter().chain([Task::Review]).collect()));
             }
             findings.warnings.extend(search.wanted.first().map(|epsilon| Warning {
                 code: "transitions_incomplete".into(),
@@ -45,7 +46,8 @@ impl Study {
             }));
             findings.transitions = Some(search.found);
         }
-        findings.limiters = self.request.limiters.map(|wanted| limiters::sites(runs, wanted.radius, wanted.lag()));
+        findings.limiters =
+            self.request.limiters.as_ref().map(|wanted| limiters::sites(runs, wanted.radius, wanted.lag()));
         if let Some(device) = &self.device {
             for transition in findings.transitions.iter_mut().flatten() {
                 transition.voltage = Some(device.voltage(transition.epsilon));
@@ -55,6 +57,7 @@ impl Study {
                 limiter.voltage_range = Some([greatest, least].map(|epsilon| device.voltage(epsilon)));
             }
         }
-        Output::Answer(Answer::Findings(findings), Vec::new())
+        self.place_stops(&mut findings, monitor)?;
+        Ok(Output::Answer(Answer::Findings(Box::new(findings)), Vec::new()))
     }
 }

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::study::request::stops::Stop;
 use crate::study::warning::Warning;
 
 /// What is drawn from all of a job's runs together.
@@ -12,8 +13,30 @@ pub struct Findings {
     pub transitions: Option<Vec<Transition>>,
     /// Null unless asked for, and until all runs have finished.
     pub limiters: Option<Vec<Limiter>>,
-    /// Reasons to doubt the transitions.
+    /// With `limiters.hold_to`: the request's own stops and those that were placed, in the request's form.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stops: Option<Vec<Stop>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hold: Option<Hold>,
+    /// Reasons to doubt any of these.
     pub warnings: Vec<Warning>,
+}
+
+/// How the plate fares on `stops`, by a ramp at the job's tolerance.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Hold {
+    /// Of the stops that were placed, which come last in `stops`.
+    pub centers: Vec<[f64; 2]>,
+    /// Whether it stays off the substrate up to `limiters.hold_to`.
+    pub holds: bool,
+    /// Where it reaches the substrate after all. Null if that is beyond four times `hold_to`.
+    pub collapse_voltage: Option<f64>,
+    /// Where it leaves the stops, on the way down from `hold_to`. Null if it does not hold, or does not rest on them.
+    pub release_voltage: Option<f64>,
+    /// At `hold_to`. Empty if it does not hold.
+    pub stop_forces_newtons: Vec<f64>,
+    /// An estimate, for all of these.
+    pub relative_error: f64,
 }
 
 /// A value of ε at which the touchdown set changes.

@@ -16,7 +16,7 @@ fn findings(request: Value) -> (Findings, Vec<Run>) {
             Output::Run(output) => runs.push(output.run),
             Output::ExtraRun(run) => runs.push(*run),
             Output::FollowUp(more) => tasks.extend(more),
-            Output::Answer(Answer::Findings(findings), _) => return (findings, runs),
+            Output::Answer(Answer::Findings(findings), _) => return (*findings, runs),
             Output::Answer(..) => {}
         }
     }

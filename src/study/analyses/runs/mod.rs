@@ -5,6 +5,7 @@ pub mod result;
 
 use crate::numerics::run::{Method, Settings, Solution, SolveError, Touchdown};
 use crate::numerics::{self, Cost, CostModel};
+use crate::study::analyses::ramp::result::RestsOn;
 use crate::study::device::fringing_warning;
 use crate::study::warning::Warning;
 use crate::study::{Field, Monitor, Study, contain_panic};
@@ -73,6 +74,12 @@ impl Study {
             time_error: touchdown.as_ref().map(|touchdown| touchdown.time_error),
             time_seconds: self.device.zip(time).and_then(|(device, time)| device.seconds(epsilon, time)),
             fringing_error,
+            met: (!self.plate.physics.stops.is_empty()).then_some(match touchdown {
+                None => RestsOn::Nothing,
+                Some(touchdown) if touchdown.stops.is_empty() => RestsOn::Substrate,
+                Some(_) => RestsOn::Stops,
+            }),
+            stops_met: touchdown.iter().flat_map(|touchdown| touchdown.stops.clone()).collect(),
             touchdown_set: touchdown.as_ref().map(set_of),
             troughs: troughs
                 .iter()

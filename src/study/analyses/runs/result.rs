@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::study::analyses::ramp::result::RestsOn;
 use crate::study::stats::Stats;
 use crate::study::warning::Warning;
 
@@ -16,7 +17,7 @@ pub struct Run {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub voltage: Option<f64>,
     pub outcome: Outcome,
-    /// When min u reaches -0.99; null without a touchdown.
+    /// When min u reaches -0.99, or a stop is met; null without a touchdown.
     pub time: Option<f64>,
     /// An estimate of the error in `time`.
     pub time_error: Option<f64>,
@@ -26,6 +27,12 @@ pub struct Run {
     /// With `fringing`: its model may act as a voltage that is off by this share.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fringing_error: Option<f64>,
+    /// What the plate met first. Only with `stops`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub met: Option<RestsOn>,
+    /// The stop under each point of the touchdown set, if it met stops.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub stops_met: Vec<usize>,
     pub touchdown_set: Option<TouchdownSet>,
     /// The local minima of u at the stop, deepest first.
     pub troughs: Vec<Trough>,
@@ -122,6 +129,8 @@ impl Run {
             outcome: Outcome::Failed,
             time: None,
             time_error: None,
+            met: None,
+            stops_met: Vec::new(),
             touchdown_set: None,
             troughs: Vec::new(),
             prediction: None,

@@ -2,7 +2,7 @@
 
 pub mod result;
 
-use crate::numerics::geometry::{Plate, Point, Side};
+use crate::numerics::geometry::{Plate, Point, Region, Side};
 use crate::numerics::skeleton::Skeleton;
 use crate::study::Study;
 use crate::study::request::edges::EdgeKind;
@@ -10,8 +10,8 @@ use result::{Branch, Constants, EdgeRun};
 
 /// An eighth of a circle is drawn as this many chords, which stray from it by 3e-4 of its radius.
 const CHORDS_PER_FEATURE: usize = 16;
-/// An electrode's outline is thinned to points this far apart on the normalised plate, and its corners.
-const ELECTRODE_SPACING: f64 = 0.01;
+/// A region's outline is thinned to points this far apart on the normalised plate, and its corners.
+const REGION_SPACING: f64 = 0.01;
 const CORNER_TURN: f64 = 0.1;
 
 impl Study {
@@ -27,7 +27,6 @@ impl Study {
     pub fn skeleton_result(&self) -> result::Skeleton {
         let (branches, constants) = (self.skeleton().branches(), self.skeleton().constants());
         let stretches = rings(&self.plate).flat_map(|ring| ring.chunk_by(|a, b| a.support == b.support));
-        let electrode = self.plate.electrode().into_iter().flat_map(|electrode| &electrode.rings);
         result::Skeleton {
             branches: branches
                 .into_iter()
@@ -39,9 +38,8 @@ impl Study {
             edges: stretches
                 .map(|sides| EdgeRun { kind: EdgeKind::of(sides[0].support), points: polyline(&self.plate, sides) })
                 .collect(),
-            electrode: electrode
-                .map(|ring| thinned(ring).map(|point| self.plate.frame().restore(point)).collect())
-                .collect(),
+            electrode: self.plate.electrode().into_iter().flat_map(|electrode| drawn(&self.plate, electrode)).collect(),
+            stops: self.plate.physics.stops.iter().flat_map(|stop| drawn(&self.plate, &stop.region)).collect(),
         }
     }
 }
@@ -61,11 +59,15 @@ fn polyline(plate: &Plate, sides: &[Side]) -> Vec<[f64; 2]> {
     points.into_iter().map(|point| plate.frame().restore(point)).collect()
 }
 
+fn drawn(plate: &Plate, region: &Region) -> Vec<Vec<[f64; 2]>> {
+    region.rings.iter().map(|ring| thinned(ring).map(|point| plate.frame().restore(point)).collect()).collect()
+}
+
 fn thinned(ring: &[Point]) -> impl Iterator<Item = Point> + '_ {
     let mut last = Point::repeat(f64::INFINITY);
     let is_kept = move |&i: &usize| {
         let (point, next) = (ring[i], ring[(i + 1) % ring.len()]);
-        let is_kept = (point - last).norm() > ELECTRODE_SPACING || (point - last).angle(&(next - point)) > CORNER_TURN;
+        let is_kept = (point - last).norm() > REGION_SPACING || (point - last).angle(&(next - point)) > CORNER_TURN;
         last = if is_kept { point } else { last };
         is_kept
     };

@@ -17,6 +17,9 @@ pub struct Skeleton {
     pub edges: Vec<EdgeRun>,
     /// The electrode's edge as closed polylines; none if the load acts everywhere.
     pub electrode: Vec<Vec<[f64; 2]>>,
+    /// The same for the request's stops.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub stops: Vec<Vec<[f64; 2]>>,
     /// Those of the request.
     pub outline_notes: Vec<OutlineNote>,
 }

@@ -1,4 +1,4 @@
-mod statics;
+pub mod statics;
 
 use serde_json::{Value, json};
 

@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 use crate::study::result::{Answer, PullIn};
 use crate::study::{Limits, Output, RunOutput, SolveError, Study, Task};
 
-const BRIDGE: [&str; 4] = ["free", "clamped", "free", "clamped"];
-const CANTILEVER: [&str; 4] = ["free", "free", "free", "clamped"];
+pub const BRIDGE: [&str; 4] = ["free", "clamped", "free", "clamped"];
+pub const CANTILEVER: [&str; 4] = ["free", "free", "free", "clamped"];
 
 /// Of polysilicon, 2 µm thick and as far above the substrate, unless `changes` say otherwise.
 pub fn device([width, height]: [f64; 2], edges: impl serde::Serialize, changes: Value) -> Value {

@@ -22,6 +22,7 @@ export function drawPlate(pen, skeleton) {
 export function drawEdges(pen, skeleton) {
   pen.loops(skeleton.outline, { stroke: "--muted" });
   pen.loops(skeleton.electrode ?? [], { stroke: "--electrode", dash: [4, 3] });
+  pen.loops(skeleton.stops ?? [], { stroke: "--limiter", width: 2 });
   for (const [kind, ink] of Object.entries(EDGE_INKS)) {
     pen.lines(
       (skeleton.edges ?? []).filter((edge) => edge.kind === kind).map((edge) => edge.points),
@@ -50,5 +51,6 @@ export function plateKeys(skeleton) {
   return [
     kinds.map((kind) => key(kind, `${words(kind)} edge`)),
     !!skeleton.electrode?.length && key("electrode", "Electrode"),
+    !!skeleton.stops?.length && key("limiter", "Stop"),
   ];
 }

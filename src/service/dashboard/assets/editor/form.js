@@ -12,6 +12,7 @@ const REAL_EDGES = [
   ["simply_supported", "Simply supported"],
   ["free", "Free"],
 ];
+const STOPS_EXAMPLE = '[{"region": {"circle": {"radius": 2}}, "height": "0.5 um"}]';
 const SIDES = ["Bottom", "Right", "Top", "Left"];
 
 /** @param {string} title @param {boolean} open @param {Child[]} body */
@@ -146,7 +147,7 @@ function load(draft) {
 
 /** @param {Draft} draft */
 export function requestForm(draft) {
-  const { choice, flag, number, numbers, text } = fieldsOf(draft);
+  const { choice, flag, json, number, numbers, text } = fieldsOf(draft);
   const holes = listOf(draft.get("/geometry/holes"));
   return [
     h("div", { class: "body" }, fieldRow(text("Name", "/name", "Untitled"))),
@@ -175,9 +176,17 @@ export function requestForm(draft) {
         "/limiters",
         fieldRow(
           number("Limiter radius", "/limiters/radius", "no limiters"),
-          numbers("Snapshots at times", "/snapshots", "0.1, 0.2"),
+          draft.get("/device") && [
+            text("Limiter height", "/limiters/height", "sites only"),
+            number("Hold to (V)", "/limiters/hold_to"),
+          ],
         ),
       ),
+      fieldRow(
+        draft.get("/device") && numbers("Ramp through volts", "/ramp", "0, 40, 0"),
+        numbers("Snapshots at times", "/snapshots", "0.1, 0.2"),
+      ),
+      draft.get("/device") && fieldRow(json("Stops", "/stops", STOPS_EXAMPLE)),
     ),
     section(
       "Solver",

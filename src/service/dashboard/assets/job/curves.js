@@ -44,6 +44,42 @@ function pullInPlot(sweep) {
   return { x, y: "Deepest u (gaps)", line: states.map(at), dots, marks: [{ x: at(fold)[0], label: "pull-in" }] };
 }
 
+/**
+ * @param {Sweep} sweep
+ * @param {string} y
+ * @param {(point: RampPoint) => number} valueOf
+ * @returns {Plot | string}
+ */
+function loopPlot(sweep, y, valueOf) {
+  const { ramp } = sweep.result;
+  if (!ramp) return sweep.absence("The ramp was not followed.");
+  /** @param {RampPoint} point @returns {Point} */
+  const at = (point) => [point.voltage, valueOf(point)];
+  const dots = ramp.states.map((state) => ({
+    at: at(state),
+    label: `${number(state.voltage)} V: ${number(valueOf(state))}`,
+    colour: "currentColor",
+  }));
+  const marks = ramp.events.map((event) => ({ x: event.voltage, label: event.kind.replace("_", " ") }));
+  return { x: "Voltage (V)", y, line: ramp.curve.map(at), dots, marks };
+}
+
+/** @param {Sweep} sweep @param {AbortSignal} signal @returns {Panel} */
+export function loopsPanel(sweep, signal) {
+  const [capacitance, deflection] = [chart(signal), chart(signal)];
+  const cards = [
+    card("Capacitance loop", null, capacitance.element),
+    card("Deflection loop", null, deflection.element),
+  ];
+  return {
+    element: h("div", { class: "pair", hidden: !sweep.request.ramp }, cards),
+    update() {
+      capacitance.show(loopPlot(sweep, "Capacitance (fF)", (point) => 1e15 * point.capacitance_farads));
+      deflection.show(loopPlot(sweep, `Deflection (${sweep.unit})`, (point) => point.deflection));
+    },
+  };
+}
+
 /** @param {Sweep} sweep @param {AbortSignal} signal @returns {Panel} */
 export function curvesPanel(sweep, signal) {
   const [time, pullIn] = [chart(signal), chart(signal)];

@@ -3,6 +3,7 @@ import { download, jobPath } from "../api.js";
 import { fill, h } from "../dom.js";
 import { load } from "../format.js";
 import { button, errorNotice, openDialog } from "../widgets.js";
+import { shapesOf } from "./states.js";
 /** @import { Sweep } from "./sweep.js" */
 
 /** @param {Sweep} sweep */
@@ -20,6 +21,9 @@ export function showDownloads(sweep) {
   /** @param {string} label @param {string} file */
   const ofField = (label, file) =>
     offer(label, sweep.runFile(file), `run${run?.index}-${snapshot === null ? "" : `snapshot${snapshot}-`}${file}`);
+  const shape = shapesOf(sweep.result)[sweep.shape];
+  /** @param {string} label @param {string} file */
+  const ofShape = (label, file) => offer(label, `${shape.path}/${file}`, `${shape.path.replace(/[/_]/g, "-")}-${file}`);
   openDialog(
     "Downloads",
     h(
@@ -37,15 +41,15 @@ export function showDownloads(sweep) {
           offer("Skeleton (VTP)", "skeleton.vtp", "skeleton.vtp"),
         ],
       ),
-      sweep.result.pull_in?.has_field && [
-        h("h3", {}, "At pull-in"),
+      shape && [
+        h("h3", {}, `The shape at ${shape.label}`),
         h(
           "div",
           { class: "row" },
-          offer("Shape (SVG)", "pull_in/field.svg", "pull-in-field.svg"),
-          sweep.request.device && offer("Stress (SVG)", "pull_in/stress.svg", "pull-in-stress.svg"),
-          offer("Shape (VTU)", "pull_in/solution.vtu", "pull-in.vtu"),
-          offer("Shape (JSON)", "pull_in/solution.json", "pull-in.json"),
+          ofShape("Shape (SVG)", "field.svg"),
+          shape.path === "pull_in" && sweep.request.device && ofShape("Stress (SVG)", "stress.svg"),
+          ofShape("Shape (VTU)", "solution.vtu"),
+          ofShape("Shape (JSON)", "solution.json"),
         ),
       ],
       run &&

@@ -41,7 +41,7 @@ export function mapPanel(sweep, signal) {
 
   /** @param {Pen} pen */
   function paint(pen) {
-    const { skeleton, limiters, pull_in: pullIn } = sweep.result;
+    const { skeleton, limiters, hold, pull_in: pullIn } = sweep.result;
     const isCrowded = sweep.runs.length > CROWD;
     drawPlate(pen, skeleton ?? sketch);
     if (shown.skeleton) drawSkeleton(pen, skeleton ?? sketch);
@@ -49,6 +49,8 @@ export function mapPanel(sweep, signal) {
       const ink = site.covers_touchdown ? { fill: "--limiter-fill" } : { dash: [4, 3] };
       pen.disk(site.point, sweep.request.limiters.radius * pen.scale, { stroke: "--limiter", width: 1.25, ...ink });
     }
+    for (const centre of shown.limiters ? (hold?.centers ?? []) : [])
+      pen.disk(centre, Math.max(sweep.request.limiters.radius * pen.scale, 2), { fill: "--limiter" });
     for (const run of shown.predictions ? sweep.runs : []) {
       for (const at of run.prediction?.points ?? [])
         pen.cross(at, isCrowded ? 2 : 4, { stroke: sweep.colour(run), width: isCrowded ? 0.75 : 1.5 });
@@ -76,7 +78,7 @@ export function mapPanel(sweep, signal) {
       targets.length > 0 && key("touchdown", "Touchdown"),
       runs.some((run) => run.prediction?.points.length) && key("predicted", "Predicted"),
       result.pull_in && key("pull-in", "Deepest at pull-in"),
-      !!result.limiters?.length && key("limiter", "Limiter"),
+      !!(result.limiters?.length || result.hold?.centers.length) && key("limiter", "Limiter"),
       result.skeleton && key("skeleton", "Skeleton"),
       plateKeys(plate),
     );

@@ -1,15 +1,15 @@
-// The plate's shape and stress in a steady state.
+// The plate's shape, stress and contact in a steady state.
 import { faultOf, get, jobPath } from "../api.js";
 import { fill, h } from "../dom.js";
 import { colourBar } from "../draw/colour.js";
 import { drawField } from "../draw/field.js";
 import { flatten } from "../draw/lagrange.js";
-import { drawEdges, drawPlate } from "../draw/plate.js";
+import { drawEdges, drawPlate, key } from "../draw/plate.js";
 import { extent } from "../draw/scale.js";
 import { Viewport } from "../draw/viewport.js";
-import { load } from "../format.js";
+import { load, number } from "../format.js";
 import { paced } from "../timing.js";
-import { card, select } from "../widgets.js";
+import { card, select, slider } from "../widgets.js";
 /** @import { Panel, Sweep } from "./sweep.js" */
 
 /**
@@ -27,43 +27,55 @@ function valuesOf({ u, deflection, stress }, quantity, unit, greatestStress) {
     : { label: "u (gaps)", values: u };
 }
 
+/**
+ * Every shape that the result has so far, with the route of its files.
+ * @param {Result} result
+ */
+export function shapesOf({ pull_in: pullIn, ramp }) {
+  const states = ramp?.states.map((state, index) => ({
+    path: `ramp/states/${index}`,
+    label: `${number(state.voltage)} V, state ${index} of the ramp`,
+  }));
+  return [...(pullIn?.has_field ? [{ path: "pull_in", label: `pull-in, ${load(pullIn)}` }] : []), ...(states ?? [])];
+}
+
 /** @param {Sweep} sweep @param {AbortSignal} signal @returns {Panel} */
 export function statesPanel(sweep, signal) {
-  const viewport = new Viewport("Shape at pull-in", signal);
+  const viewport = new Viewport("Shape", signal);
   const [legend, message] = [h("div", { class: "legend" }), h("p", { class: "message" })];
   viewport.element.append(message);
   let quantity = "deflection";
-  /** @type {Solution | undefined} */
-  let solution;
+  /** @type {{path: string, label: string, solution: Solution} | undefined} */
+  let shown;
 
   function draw() {
-    const { skeleton, pull_in: pullIn } = sweep.result;
-    if (!solution || !pullIn) return;
-    const { label, values } = valuesOf(
-      solution,
-      quantity,
-      sweep.unit,
-      pullIn.peak_stress?.pascals_clear_of_corners ?? 0,
-    );
+    if (!shown) return;
+    const [{ skeleton, pull_in: pullIn }, { solution }] = [sweep.result, shown];
+    const greatestStress = pullIn?.peak_stress?.pascals_clear_of_corners ?? 0;
+    const { label, values } = valuesOf(solution, quantity, sweep.unit, greatestStress);
     const [flat, range] = [flatten({ ...solution, u: values }), extent(values).map((value) => +value.toFixed(9))];
+    const touching = solution.points.filter((_, node) => solution.contact?.[node]);
     viewport.show({
       bounds: skeleton?.outline.flat() ?? solution.points,
       unit: sweep.unit,
       paint(pen) {
         if (skeleton) drawPlate(pen, skeleton);
         drawField(pen, flat, range);
+        for (const at of touching) pen.disk(at, 1.5, { fill: "--limiter" });
         if (skeleton) drawEdges(pen, skeleton);
       },
     });
-    viewport.canvas.ariaLabel = `${label} at ${load(pullIn)}`;
-    fill(legend, colourBar(label, range));
+    viewport.canvas.ariaLabel = `${label} at ${shown.label}`;
+    menu.hidden = !solution.stress;
+    fill(legend, colourBar(label, range), touching.length > 0 && key("limiter", "Contact"));
   }
 
-  const update = paced(0, async () => {
-    element.hidden = !sweep.result.pull_in?.has_field;
-    if (element.hidden) return;
+  const shapes = slider("Shape", (position) => sweep.choose({ shape: String(position) }));
+  const fetchShape = paced(0, async () => {
+    const wanted = shapesOf(sweep.result)[sweep.shape];
+    if (!wanted || wanted.path === shown?.path) return draw();
     try {
-      solution ??= await get(`${jobPath(sweep.job.id)}/pull_in/solution.json`, signal);
+      shown = { ...wanted, solution: await get(`${jobPath(sweep.job.id)}/${wanted.path}/solution.json`, signal) };
       message.textContent = "";
     } catch (error) {
       message.textContent = faultOf(error).detail;
@@ -80,7 +92,12 @@ export function statesPanel(sweep, signal) {
     draw();
   });
   menu.ariaLabel = "Quantity";
-  const element = card("Shape at pull-in", sweep.request.device && menu, viewport.element, legend);
-  element.hidden = true;
-  return { element, update: () => void update() };
+  const element = card("Shapes", menu, shapes.element, viewport.element, legend);
+  function update() {
+    const all = shapesOf(sweep.result);
+    element.hidden = all.length === 0;
+    shapes.set(sweep.shape, all.length - 1, all[sweep.shape]?.label ?? "–");
+    void fetchShape();
+  }
+  return { element, update };
 }

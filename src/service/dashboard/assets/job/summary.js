@@ -1,7 +1,7 @@
 // A job's headline figures, and every reason to doubt them.
 import { fill, h } from "../dom.js";
 import { extent } from "../draw/scale.js";
-import { counted, duration, load, loadWithError, number, words } from "../format.js";
+import { counted, duration, load, loadWithError, number, withError, words } from "../format.js";
 import { notice } from "../widgets.js";
 /** @import { Panel, Sweep } from "./sweep.js" */
 
@@ -39,19 +39,40 @@ function pullInFigures(pullIn, unit) {
   ];
 }
 
+/** The first of each kind. @param {Ramp} ramp */
+function rampFigures({ events }) {
+  const firsts = events.filter(({ kind }, index) => events.findIndex((other) => other.kind === kind) === index);
+  return firsts
+    .filter(({ kind }) => kind !== "jump")
+    .map(({ kind, voltage, voltage_error: error }) =>
+      figure(`${words(kind)} on the ramp`, `${number(voltage, 3)} V`, `${withError(voltage, error)} V`),
+    );
+}
+
+/** @param {Hold} hold */
+const holdFigure = ({ centers, holds, collapse_voltage: collapse }) =>
+  figure(
+    holds ? "Stops that hold" : "Stops that fall short",
+    String(centers.length),
+    collapse === null ? "no collapse was found" : `collapse at ${number(collapse, 3)} V`,
+  );
+
 /** @param {Result} result @param {string} unit */
-function figures({ runs, pull_in: pullIn, transitions, limiters }, unit) {
+function figures({ runs, pull_in: pullIn, ramp, hold, transitions, limiters }, unit) {
   const landed = runs.filter((run) => run.time !== null);
   const resting = runs.filter((run) => run.outcome === "equilibrium").length;
   const failed = runs.length - landed.length - resting;
   const others = [resting > 0 && `${resting} at rest`, failed > 0 && `${failed} failed`].filter(Boolean).join(", ");
   return [
     pullIn && pullInFigures(pullIn, unit),
+    ramp && rampFigures(ramp),
+    hold && holdFigure(hold),
     runs.length > 0 && figure("Touchdowns", `${landed.length} of ${runs.length}`, others || "every finished run lands"),
     landed.length > 0 && timeFigure(landed),
     transitions &&
       figure("Transitions", String(transitions.length), transitions.map(load).join(", ") || "none in this range"),
     limiters &&
+      runs.length > 0 &&
       figure(
         "Limiter sites",
         String(limiters.length),
@@ -64,8 +85,8 @@ function figures({ runs, pull_in: pullIn, transitions, limiters }, unit) {
  * One notice for each code, however many runs raise it.
  * @param {Result} result
  */
-function warnings({ runs, pull_in: pullIn, warnings: general = [], skeleton }) {
-  const all = [...general, ...(pullIn?.warnings ?? []), ...runs.flatMap((run) => run.warnings)];
+function warnings({ runs, pull_in: pullIn, ramp, warnings: general = [], skeleton }) {
+  const all = [...general, ...[pullIn, ramp, ...runs].flatMap((answer) => answer?.warnings ?? [])];
   const byCode = new Map(all.toReversed().map((warning) => [warning.code, warning.message]));
   return [
     [...byCode].map(([code, message]) => {

@@ -22,7 +22,11 @@ export class Sweep extends EventTarget {
     this.prefix = prefix;
     this.unit = lengthUnit(request);
     this.loadName = request.device ? "Voltage (V)" : "ε";
-    this.choice = { run: recall(`${prefix}run`), snapshot: recall(`${prefix}snapshot`) };
+    this.choice = {
+      run: recall(`${prefix}run`),
+      snapshot: recall(`${prefix}snapshot`),
+      shape: recall(`${prefix}shape`),
+    };
   }
 
   /** @param {Result} result */
@@ -34,14 +38,14 @@ export class Sweep extends EventTarget {
     this.dispatchEvent(new Event("change"));
   }
 
-  /** @param {{run?: string, snapshot?: string | null}} choice */
+  /** @param {{run?: string, snapshot?: string | null, shape?: string}} choice */
   choose(choice) {
     Object.assign(this.choice, choice);
     this.dispatchEvent(new Event("change"));
   }
 
   keepInAddress() {
-    remember({ [`${this.prefix}run`]: this.choice.run, [`${this.prefix}snapshot`]: this.choice.snapshot });
+    remember(Object.fromEntries(Object.entries(this.choice).map(([name, value]) => [this.prefix + name, value])));
   }
 
   /** @param {Run} run */
@@ -63,6 +67,11 @@ export class Sweep extends EventTarget {
   get snapshot() {
     const index = Number(this.choice.snapshot ?? NaN);
     return this.run?.snapshots[index] === undefined ? null : index;
+  }
+
+  /** The chosen one's place among the shapes that belong to no run. */
+  get shape() {
+    return Number(this.choice.shape ?? 0);
   }
 
   /**

@@ -5,7 +5,7 @@ import { fill, h } from "../dom.js";
 import { date, duration } from "../format.js";
 import { paced } from "../timing.js";
 import { button, errorNotice, notice } from "../widgets.js";
-import { curvesPanel } from "./curves.js";
+import { curvesPanel, loopsPanel } from "./curves.js";
 import { showDownloads } from "./downloads.js";
 import { follow } from "./feed.js";
 import { fieldPanel } from "./field.js";
@@ -84,10 +84,11 @@ export async function jobView(id, signal, prefix = "") {
     curvesPanel(sweep, signal),
     fieldPanel(sweep, signal),
     runPanel(sweep),
+    loopsPanel(sweep, signal),
     statesPanel(sweep, signal),
     tablesPanel(sweep),
   ];
-  const [summary, map, curves, field, run, states, tables] = panels.map((panel) => panel.element);
+  const [summary, map, curves, field, run, loops, states, tables] = panels.map((panel) => panel.element);
   const update = () => panels.forEach((panel) => panel.update());
   const keepInAddress = paced(ADDRESS_PAUSE, async () => {
     if (!signal.aborted && location.hash.includes(id)) sweep.keepInAddress();
@@ -109,6 +110,7 @@ export async function jobView(id, signal, prefix = "") {
     h("div", { class: "stack" }, head.element, trouble, summary),
     h("div", { class: "pair" }, map, curves),
     job.run_counts.total > 0 && h("div", { class: "pair" }, field, run),
+    loops,
     states,
     tables,
   );

@@ -5,15 +5,15 @@ use axum::response::Response;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::access::VisibleJob;
-use super::extract::{JobPath, Nothing, Parameters};
-use super::pictures::{picture, subject};
-use super::problem::Kind;
-use super::runs::Solution;
-use super::{App, Problem, blocking, download};
-use crate::formats::picture::StatePicture;
-use crate::formats::{blob, vtk};
-use crate::service::store::{Job, Status};
+use super::{Shape, Wanted, unanswered};
+use crate::formats::picture::load;
+use crate::service::http::access::VisibleJob;
+use crate::service::http::extract::{JobPath, Nothing, Parameters};
+use crate::service::http::pictures::picture;
+use crate::service::http::problem::Kind;
+use crate::service::http::runs::Solution;
+use crate::service::http::{App, Problem};
+use crate::service::store::Job;
 use crate::study::Task;
 
 pub fn router() -> OpenApiRouter<App> {
@@ -24,7 +24,7 @@ pub fn router() -> OpenApiRouter<App> {
         .routes(routes!(get_stress_picture))
 }
 
-/// Get the mesh, deflection and stress at pull-in
+/// Get the mesh and field at pull-in
 #[utoipa::path(
     get, path = "/v1/jobs/{id}/pull_in/solution.json", tag = "results", params(JobPath),
     responses(
@@ -38,8 +38,7 @@ async fn get_pull_in_solution(
     VisibleJob(job): VisibleJob,
     _: Parameters<Nothing>,
 ) -> Result<Response, Problem> {
-    let state = state(&app, &job).await?;
-    download::json(move || Ok(Solution::of(state.pull_in.epsilon, state.field, None))).await
+    at_pull_in(&app, &job).await?.json().await
 }
 
 /// Get the field at pull-in for ParaView
@@ -57,8 +56,7 @@ async fn get_pull_in_vtu(
     VisibleJob(job): VisibleJob,
     _: Parameters<Nothing>,
 ) -> Result<Response, Problem> {
-    let field = state(&app, &job).await?.field;
-    download::file(format!("{}-pull-in.vtu", job.id), "application/xml", move || vtk::field(&field)).await
+    at_pull_in(&app, &job).await?.vtu().await
 }
 
 /// Draw the deflection at pull-in
@@ -75,8 +73,7 @@ async fn get_pull_in_picture(
     VisibleJob(job): VisibleJob,
     _: Parameters<Nothing>,
 ) -> Result<Response, Problem> {
-    let state = state(&app, &job).await?;
-    picture(|| Ok(state.draw_deflection())).await
+    at_pull_in(&app, &job).await?.svg().await
 }
 
 /// Draw the surface stress at pull-in
@@ -93,26 +90,24 @@ async fn get_stress_picture(
     VisibleJob(job): VisibleJob,
     _: Parameters<Nothing>,
 ) -> Result<Response, Problem> {
-    let state = state(&app, &job).await?;
-    let drawn = blocking(|| state.draw_stress()).await?;
-    let drawn =
-        drawn.ok_or_else(|| Problem::new(Kind::NotFound, "A stress needs a `device`, and the job has none."))?;
-    picture(|| Ok(drawn)).await
+    let shape = at_pull_in(&app, &job).await?;
+    let peak = app.store.answers(job.id).await?.pull_in.and_then(|pull_in| pull_in.peak_stress);
+    let peak = peak.ok_or_else(|| Problem::new(Kind::NotFound, "A stress needs a `device`, and the job has none."))?;
+    picture(move || Ok(shape.picture.draw_stress(&peak))).await
 }
 
-async fn state(app: &App, job: &Job) -> Result<StatePicture, Problem> {
+async fn at_pull_in(app: &App, job: &Job) -> Result<Shape, Problem> {
     let answers = app.store.answers(job.id).await?;
-    let pull_in = answers.pull_in.ok_or_else(|| match job.status {
-        Status::Succeeded => Problem::new(Kind::NotFound, "The job did not ask for pull-in. Add `\"pull_in\": true`."),
-        _ => Problem::not_produced("The search for pull-in", job),
-    })?;
-    let packed = app.store.state(job.id, Task::PullIn, 0).await?.ok_or_else(|| {
-        Problem::new(
-            Kind::NotAvailable,
-            "An earlier version found this pull-in, and kept no field. Submit the job again.",
-        )
-    })?;
-    let field = blocking(move || blob::unpack_field(&packed)).await?.map_err(Problem::internal)?;
-    let edges = answers.skeleton.map(|skeleton| skeleton.edges).unwrap_or_default();
-    Ok(StatePicture { subject: subject(app, job.id).await?, edges, pull_in, field })
+    let pull_in = answers.pull_in.ok_or_else(|| unanswered(job, "The search for pull-in", "\"pull_in\": true"))?;
+    let wanted = Wanted {
+        task: Task::PullIn,
+        ordinal: 0,
+        name: "pull-in".into(),
+        epsilon: Some(pull_in.epsilon),
+        occasion: "at pull-in".into(),
+        load: load(pull_in.epsilon, pull_in.voltage),
+        deepest: Some(pull_in.point),
+        warning_count: pull_in.warnings.len(),
+    };
+    wanted.fetch(app, job, answers.skeleton).await
 }

@@ -1,19 +1,19 @@
-//! The region outside which there is no load, as polygons that follow its curves closely.
+//! An electrode or a stop, as polygons that follow its curves closely.
 
 use rstar::RTree;
 use rstar::primitives::Line;
 
 use super::boolean::{self, FLATNESS, Part};
-use super::{Curve, Point, edges_of, encloses};
+use super::{Bounds, Curve, Point, edges_of, encloses};
 
 #[derive(Debug, Clone)]
-pub struct Electrode {
-    /// With the load on their left.
+pub struct Region {
+    /// With the region on their left.
     pub rings: Vec<Vec<Point>>,
     edges: RTree<Line<[f64; 2]>>,
 }
 
-impl Electrode {
+impl Region {
     /// The union of closed chains that have their material on the left.
     pub fn new(chains: &[Vec<Curve>]) -> Self {
         let flatten = |Part { curve, .. }: &Part| -> Vec<Point> {
@@ -24,6 +24,10 @@ impl Electrode {
             pieces.iter().flatten().map(|ring| ring.iter().flat_map(flatten).collect()).collect();
         let edges = rings.iter().flat_map(|ring| edges_of(ring)).map(|[from, to]| Line::new(from.into(), to.into()));
         Self { edges: RTree::bulk_load(edges.collect()), rings }
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds::around(self.rings.iter().flatten().copied())
     }
 
     pub fn holds(&self, point: Point) -> bool {

@@ -1,0 +1,80 @@
+//! The fields that belong to no run, each as JSON, VTK and SVG.
+
+mod pull_in;
+mod ramp;
+
+use axum::response::Response;
+use utoipa_axum::router::OpenApiRouter;
+
+use super::pictures::{picture, subject};
+use super::problem::Kind;
+use super::runs::Solution;
+use super::{App, Problem, blocking, download};
+use crate::formats::picture::StatePicture;
+use crate::formats::{blob, vtk};
+use crate::service::store::{Job, Status};
+use crate::study::Task;
+use crate::study::result::Skeleton;
+
+pub fn router() -> OpenApiRouter<App> {
+    pull_in::router().merge(ramp::router())
+}
+
+/// Where a field is stored, and what to say of it.
+struct Wanted {
+    task: Task,
+    ordinal: usize,
+    /// Of its file, after the job's id.
+    name: String,
+    epsilon: Option<f64>,
+    occasion: String,
+    load: String,
+    deepest: Option<[f64; 2]>,
+    warning_count: usize,
+}
+
+struct Shape {
+    file_name: String,
+    epsilon: Option<f64>,
+    picture: StatePicture,
+}
+
+impl Wanted {
+    async fn fetch(self, app: &App, job: &Job, skeleton: Option<Skeleton>) -> Result<Shape, Problem> {
+        let Self { task, ordinal, name, epsilon, occasion, load, deepest, warning_count } = self;
+        let packed = app.store.state(job.id, task, ordinal).await?.ok_or_else(|| {
+            Problem::new(Kind::NotAvailable, "An earlier version solved this, and kept no field. Submit the job again.")
+        })?;
+        let field = blocking(move || blob::unpack_field(&packed)).await?.map_err(Problem::internal)?;
+        let subject = subject(app, job.id).await?;
+        let picture = StatePicture { subject, skeleton, field, occasion, load, deepest, warning_count };
+        Ok(Shape { file_name: format!("{}-{name}.vtu", job.id), epsilon, picture })
+    }
+}
+
+impl Shape {
+    async fn json(self) -> Result<Response, Problem> {
+        download::json(move || Ok(Solution::of(self.epsilon, self.picture.field, None))).await
+    }
+
+    async fn vtu(self) -> Result<Response, Problem> {
+        download::file(self.file_name, "application/xml", move || vtk::field(&self.picture.field)).await
+    }
+
+    async fn svg(self) -> Result<Response, Problem> {
+        picture(|| Ok(self.picture.draw_deflection())).await
+    }
+}
+
+/// For an answer that is missing. `field` is how a request asks for it.
+fn unanswered(job: &Job, subject: &str, field: &str) -> Problem {
+    match job.status {
+        Status::Succeeded => Problem::new(Kind::NotFound, format!("The job did not ask for this. Add `{field}`.")),
+        _ => Problem::not_produced(subject, job),
+    }
+}
+
+fn entry<'a, T>(list: &'a [T], index: &str, plural: &str) -> Result<(usize, &'a T), Problem> {
+    let found = index.parse().ok().and_then(|index: usize| Some((index, list.get(index)?)));
+    found.ok_or_else(|| Problem::new(Kind::NotFound, format!("There are {} {plural}, counted from 0.", list.len())))
+}

@@ -1,0 +1,135 @@
+//! The plate through contact and release, as the voltage moves slowly.
+
+pub mod result;
+#[cfg(test)]
+mod tests;
+
+use crate::numerics::contact::{self, CurvePoint, Route, Touch};
+use crate::numerics::geometry::Plate;
+use crate::study::device::Device;
+use crate::study::refusal::rounded;
+use crate::study::request::{allowed_epsilons, check_voltage};
+use crate::study::warning::Warning;
+use crate::study::{Field, Limits, Monitor, Refusal, SolveError, Study, limits, model};
+use result::{EventKind, Ramp, RampEvent, RampPoint, RampState, RestsOn};
+
+pub fn check(volts: &[f64], device: Option<&Device>, plate: &Plate, limits: &Limits) -> Result<(), Refusal> {
+    let device = model::for_contact(device, plate)?;
+    if !(1..=limits::RAMP_VALUES).contains(&volts.len()) {
+        let message =
+            format!("The ramp has {} values. Give 1 to {}, such as [0, 40, 0].", volts.len(), limits::RAMP_VALUES);
+        return Err(Refusal::new(message));
+    }
+    let highest = volts.iter().map(|voltage| voltage.abs()).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
+    let Some((index, highest)) = highest.filter(|(_, highest)| *highest > 0.0) else { return Ok(()) };
+    check_voltage(highest, &allowed_epsilons(plate, limits), device).map_err(|refusal| refusal.within(index))
+}
+
+impl Study {
+    /// With the field of each state.
+    pub(super) fn ramp(&self, monitor: Monitor) -> Result<(Ramp, Vec<Field>), SolveError> {
+        let volts = self.request.ramp.as_deref().unwrap_or_default();
+        let (mut ramp, fields) = self.ramp_of(self.solved_plate(), volts, false, monitor)?;
+        ramp.warnings.extend(unfinished(&ramp, volts));
+        Ok((ramp, fields))
+    }
+
+    /// `plate` may have other stops than the request's.
+    pub(super) fn ramp_of(
+        &self,
+        plate: &Plate,
+        volts: &[f64],
+        ends_on_substrate: bool,
+        monitor: Monitor,
+    ) -> Result<(Ramp, Vec<Field>), SolveError> {
+        let device = self.device.expect("a ramp has been checked to have one");
+        let drives = volts.iter().map(|&voltage| device.epsilon(voltage).recip()).collect();
+        let found = contact::ramp(plate, &Route { drives, ends_on_substrate }, &self.settings, monitor)?;
+        let on_curve = |point: &CurvePoint| RampPoint {
+            voltage: device.volts_at(point.drive),
+            deflection: 0.0 - point.u * self.depth_scale() * device.air_gap(),
+            capacitance_farads: device.capacitance(point.capacitance),
+        };
+        let state = |state: &contact::RampState| RampState {
+            on_curve: on_curve(&state.on_curve),
+            point: state.point,
+            rests_on: state.touch.into(),
+            contact_area: state.contact_area,
+            contact_force_newtons: device.newtons(state.contact_force),
+            stop_forces_newtons: state.stop_forces.iter().map(|&force| device.newtons(force)).collect(),
+            relative_error: state.error,
+        };
+        let event = |event: &contact::RampEvent| RampEvent {
+            kind: event.kind.into(),
+            voltage: device.volts_at(event.drive),
+            voltage_error: event.error * device.volts_at(event.drive).abs(),
+            point: event.point,
+            rests_on: event.after.into(),
+        };
+        let mut warnings = self.with_device_warnings(found.warnings);
+        warnings.extend(landed_at_rest(found.first_touch));
+        let ramp = Ramp {
+            states: found.states.iter().map(state).collect(),
+            events: found.events.iter().map(event).collect(),
+            curve: found.curve.iter().map(on_curve).collect(),
+            warnings,
+            stats: found.work.into(),
+        };
+        Ok((ramp, found.states.into_iter().map(|state| self.with_deflection(state.field)).collect()))
+    }
+}
+
+fn landed_at_rest(touch: Touch) -> Option<Warning> {
+    let what = match touch {
+        Touch::Nothing => return None,
+        Touch::Stops => "its stops",
+        Touch::Substrate => "the substrate",
+        Touch::BareElectrode => "its bare electrode, a short circuit,",
+    };
+    let message = format!("the plate lies on {what} before any voltage, from its pressure, curl or buckling alone");
+    Some(Warning { code: "landed_at_rest".into(), message })
+}
+
+/// Why the ramp has no release, or ends early.
+fn unfinished(ramp: &Ramp, volts: &[f64]) -> Option<Warning> {
+    if let Some(short) = ramp.events.iter().find(|event| event.kind == EventKind::ShortCircuit) {
+        let message = format!(
+            "the plate meets its bare electrode at {} V, so the ramp ends there, after {} of its {} values: add a \
+             `dielectric` or `stops` to go on",
+            rounded(short.voltage, 4),
+            ramp.states.len(),
+            volts.len()
+        );
+        return Some(Warning { code: "short_circuit".into(), message });
+    }
+    let (last, highest) = (ramp.states.last()?, volts.iter().fold(0.0, |most, voltage| voltage.abs().max(most)));
+    let (code, advice) = match last.on_curve.voltage {
+        0.0 => ("never_releases", "so no voltage releases it"),
+        _ => ("not_released", "where the ramp ends: end it at 0 V to find the release"),
+    };
+    let message = format!("the plate is still in contact at {} V, {advice}", last.on_curve.voltage);
+    let has_fallen = last.on_curve.voltage.abs() < highest;
+    (has_fallen && last.rests_on != RestsOn::Nothing).then(|| Warning { code: code.into(), message })
+}
+
+impl From<Touch> for RestsOn {
+    fn from(touch: Touch) -> Self {
+        match touch {
+            Touch::Nothing => Self::Nothing,
+            Touch::Stops => Self::Stops,
+            Touch::Substrate | Touch::BareElectrode => Self::Substrate,
+        }
+    }
+}
+
+impl From<contact::EventKind> for EventKind {
+    fn from(kind: contact::EventKind) -> Self {
+        match kind {
+            contact::EventKind::PullIn => Self::PullIn,
+            contact::EventKind::Collapse => Self::Collapse,
+            contact::EventKind::Release => Self::Release,
+            contact::EventKind::Jump => Self::Jump,
+            contact::EventKind::ShortCircuit => Self::ShortCircuit,
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! What a slow ramp of the voltage gives.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::study::stats::Stats;
+use crate::study::warning::Warning;
+
+/// The plate's stable states, through contact and release.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Ramp {
+    /// One for each value, unless a short circuit ends the ramp first.
+    pub states: Vec<RampState>,
+    /// In order.
+    pub events: Vec<RampEvent>,
+    /// Every state that was solved, in order.
+    pub curve: Vec<RampPoint>,
+    pub warnings: Vec<Warning>,
+    pub stats: Stats,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct RampPoint {
+    pub voltage: f64,
+    /// The greatest towards the substrate, in `length_unit`.
+    pub deflection: f64,
+    pub capacitance_farads: f64,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct RampState {
+    #[serde(flatten)]
+    #[schema(inline)]
+    pub on_curve: RampPoint,
+    /// Where the plate is deepest.
+    pub point: [f64; 2],
+    pub rests_on: RestsOn,
+    /// In the square of `length_unit`. It is right to about one node's spacing along its edge.
+    pub contact_area: f64,
+    /// On the substrate and all stops.
+    pub contact_force_newtons: f64,
+    /// On each of the request's stops.
+    pub stop_forces_newtons: Vec<f64>,
+    /// An estimate, for the capacitance, the total force, and the deflection as a share of the gap.
+    pub relative_error: f64,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct RampEvent {
+    pub kind: EventKind,
+    pub voltage: f64,
+    /// An estimate of the error in `voltage`.
+    pub voltage_error: f64,
+    /// Where the plate was deepest just before.
+    pub point: [f64; 2],
+    /// Just after.
+    pub rests_on: RestsOn,
+}
+
+/// At `pull_in` contact begins, and at `release` the last of it ends. In a `collapse` a plate on its stops reaches the
+/// substrate. At a `short_circuit` bare electrodes meet, and the ramp ends. Any other change is a `jump`. More values
+/// may be added.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum EventKind {
+    PullIn,
+    Collapse,
+    Release,
+    Jump,
+    ShortCircuit,
+}
+
+/// The lowest thing that the plate touches. A dielectric counts as the substrate.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum RestsOn {
+    Nothing,
+    Stops,
+    Substrate,
+}

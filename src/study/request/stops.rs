@@ -1,0 +1,46 @@
+//! Posts and dimples that keep the plate off the substrate.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::region::Regions;
+use crate::numerics::geometry::{Plate, Region, physics};
+use crate::study::device::{Device, Quantity};
+use crate::study::{Limits, Refusal, limits};
+
+/// Rigid and frictionless, on either surface. It does not change the field.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Stop {
+    pub region: Regions,
+    /// The air that it keeps under the plate, such as "1 um".
+    pub height: Quantity,
+}
+
+impl Stop {
+    pub fn check(&self, plate: &Plate, device: &Device, limits: &Limits) -> Result<physics::Stop, Refusal> {
+        let chains = self.region.chains(limits).map_err(|refusal| refusal.within("region"))?;
+        if !plate.overlaps(&chains) {
+            let message =
+                "The stop lies under no moving part of the plate, so nothing can meet it. Move it, or remove it.";
+            return Err(Refusal::new(message).within("region"));
+        }
+        let region = Region::new(&plate.frame().normalise_chains(&chains));
+        Ok(physics::Stop { region, level: device.level_of(&self.height)? })
+    }
+}
+
+pub fn check_all(
+    stops: &[Stop],
+    plate: &Plate,
+    device: &Device,
+    limits: &Limits,
+) -> Result<Vec<physics::Stop>, Refusal> {
+    if stops.len() > limits::STOPS {
+        let message =
+            format!("There are {} stops. Keep at most {}, or give one several shapes.", stops.len(), limits::STOPS);
+        return Err(Refusal::new(message));
+    }
+    let checked = stops.iter().map(|stop| stop.check(plate, device, limits));
+    checked.enumerate().map(|(index, stop)| stop.map_err(|refusal| refusal.within(index))).collect()
+}
