@@ -8,6 +8,7 @@ from layouts import LOOSE, peer_pull_in
 from measure import Bench
 
 FILM = {"thickness": "0.15 um", "relative_permittivity": 3.9}
+GOLD = {"density": "19300 kg/m^3"}
 # In units of the pull-in voltage.
 LOOP = (0, 1.3, 0)
 
@@ -29,7 +30,12 @@ def heavy_questions(bench: Bench, layouts: list[Any], relay_file: Path) -> dict[
     def loop(layout: Any) -> Any:
         return layout["request"] | LOOSE | {"pull_in": False, "ramp": [share * layout["voltage"] for share in LOOP]}
 
+    golden = switch["request"] | LOOSE | {"pull_in": False, "device": switch["request"]["device"] | GOLD}
     return {
+        "Pull-in of the switch": switch["request"] | LOOSE,
+        "Six modes of the switch": golden | {"modes": {"count": 6}},
+        "A run of the switch in air": golden
+        | {"device": golden["device"] | {"gas": "air"}, "voltage": max(LOOP) * switch["voltage"]},
         "A loop of the switch on a dielectric": loop(switch)
         | {"device": switch["request"]["device"] | {"dielectric": FILM}},
         "A loop of the relay on its contacts": loop(relay)

@@ -1,9 +1,10 @@
 """Prints the table of `docs/validation.md`: touchdown beside values that others have published or measured."""
 
+import json
 from collections.abc import Iterator
 from typing import Any
 
-from server import Server, build, serving
+from server import ROOT, Server, build, serving
 
 Row = tuple[str, str, float]
 BRIDGE = ["free", "clamped", "free", "clamped"]
@@ -65,10 +66,26 @@ def gilberts_bridge(server: Server) -> Iterator[Row]:
         yield f"Gilbert's bridge, {way} to {state['voltage']:g} V: µm", published, state["deflection"]
 
 
+def relay_modes(server: Server) -> Iterator[Row]:
+    """Its outline is not in this repository."""
+    layouts = ROOT.parent / "shared/reference/layouts.json"
+    if not layouts.exists():
+        return
+    relay = next(each["request"] for each in json.loads(layouts.read_text()) if each["name"].startswith("relay"))
+    layers = [
+        {"thickness": "30 nm", "youngs_modulus": "375 GPa", "poisson_ratio": 0.234, "density": "3900 kg/m^3"},
+        {"thickness": "120 nm", "youngs_modulus": "145 GPa", "poisson_ratio": 0.272, "density": "4126 kg/m^3"},
+    ]
+    device = {"length_unit": "um", "gap": "60 nm", "layers": layers}
+    [modes] = server.solve(relay | {"device": device, "pull_in": False, "modes": {"count": 4}})["modes"]
+    for index, published in enumerate(("8.268", "13.88", "13.89", "60.04")):
+        yield f"The relay's mode {index + 1}: MHz", published, modes["hertz"][index] / 1e6
+
+
 def main() -> None:
     print("| Case | Published | Ours | Difference |\n" + "|---" * 4 + "|")
     with serving(build()) as server:
-        for source in (ansys_beam, levy_square, m_test, gilberts_bridge):
+        for source in (ansys_beam, levy_square, m_test, gilberts_bridge, relay_modes):
             for name, published, ours in source(server):
                 print(f"| {name} | {published} | {ours:.4g} | {ours / float(published.split()[0]) - 1:+.1%} |")
 

@@ -22,13 +22,22 @@ pub struct Settings {
     pub tie_window: f64,
     /// In rising order. Those after a touchdown are not reached.
     pub snapshot_times: Vec<f64>,
+    /// After this time, a plate with mass or a film is left as it is.
+    pub duration: Option<f64>,
     pub max_triangles: usize,
 }
 
 #[cfg(test)]
 impl Settings {
     pub fn adaptive(tolerance: f64) -> Self {
-        Self { method: Method::Adaptive, tolerance, tie_window: 2e-5, snapshot_times: vec![], max_triangles: 100_000 }
+        Self {
+            method: Method::Adaptive,
+            tolerance,
+            tie_window: 2e-5,
+            duration: None,
+            snapshot_times: vec![],
+            max_triangles: 100_000,
+        }
     }
 }
 
@@ -43,6 +52,10 @@ pub fn report(monitor: Monitor, done: f64) -> Result<(), SolveError> {
 pub struct Solution {
     /// `None` if the plate comes to rest.
     pub touchdown: Option<Touchdown>,
+    /// If it does neither.
+    pub movement: Option<Movement>,
+    /// Empty unless the time has a unit.
+    pub history: Vec<Moment>,
     /// The local minima of u at the stop, deepest first.
     pub troughs: Vec<Trough>,
     /// The relative uncertainty that the model of a fringe leaves in the load.
@@ -54,11 +67,28 @@ pub struct Solution {
     pub work: Work,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Movement {
+    Closing,
+    Ringing,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Moment {
+    pub time: f64,
+    /// The least 1 + u.
+    pub gap: f64,
+    /// As the area of parallel plates at the first gap.
+    pub capacitance: f64,
+}
+
 #[derive(Debug, Clone)]
 pub struct Touchdown {
     pub time: f64,
     /// An estimate of the error in `time`.
     pub time_error: f64,
+    /// In gaps for each unit of time. It is infinite if nothing slows the plate at the end.
+    pub speed: f64,
     /// Whether `points` samples a curve in order.
     pub is_curve: bool,
     pub points: Vec<[f64; 2]>,
@@ -134,6 +164,8 @@ pub enum SolveError {
          lower those, widen the gap, or ask for a `ramp`", place[0], place[1]
     )]
     LandedAtRest { place: [f64; 2] },
+    #[error("the search for its vibration modes did not converge: ask for fewer")]
+    ModesUnsettled,
     #[error("the ramp could not be followed: {reason}")]
     ContactLost { reason: &'static str },
     #[error("the search for its first mode did not converge")]

@@ -56,3 +56,6 @@ impl Limits {
 pub const STOPS: usize = 2000;
 /// Each keeps a field.
 pub const RAMP_VALUES: usize = 200;
+/// At each bias, and in all.
+pub const MODES: usize = 30;
+pub const MODE_SHAPES: usize = 300;

@@ -32,6 +32,7 @@ pub use crate::numerics::run::{Field, Monitor, SolveError};
 use crate::numerics::{geometry::Plate, skeleton::Skeleton};
 use device::Device;
 use request::Request;
+use request::time::Time;
 use warning::Warning;
 
 /// The release, and a hash of the solver's source and libraries.
@@ -46,6 +47,8 @@ pub struct Study {
     device: Option<Device>,
     epsilons: Vec<f64>,
     settings: Settings,
+    snapshots: Vec<Time>,
+    duration: Option<Time>,
     /// Built by the first task that needs it.
     skeleton: OnceLock<Skeleton>,
     /// So are these: the plate with its fringe, and what the device's model leaves out.
@@ -71,10 +74,13 @@ impl Study {
         let device = request.device.as_ref().map(|device| device.check()).transpose();
         let device = device.map_err(|refusal| refusal.within("device"))?;
         let model::Plates { drawn, plate, buckled } = model::plates(&request, device.as_ref(), limits)?;
-        let (epsilons, settings) = (request.epsilons(&plate, device.as_ref(), limits)?, request.settings(limits)?);
+        let (epsilons, settings) =
+            (request.epsilons(&plate, device.as_ref(), limits)?, request.settings(plate.physics.motion, limits)?);
+        let snapshots = request.snapshot_times(plate.physics.motion, limits.snapshots)?;
+        let duration = request.duration(plate.physics.motion)?;
         request.check_questions(epsilons.len())?;
         if let Some((given, device)) = request.device.as_ref().zip(device.as_ref()) {
-            model::require_real_edges(given, device, &plate, settings.method)?;
+            model::require_real_edges(given, device, &plate, settings.method, !epsilons.is_empty())?;
         }
         if settings.method != Method::Adaptive {
             model::require_the_papers_model(&plate)?;
@@ -82,11 +88,27 @@ impl Study {
         if let Some(volts) = &request.ramp {
             analyses::ramp::check(volts, device.as_ref(), &plate, limits).map_err(|refusal| refusal.within("ramp"))?;
         }
+        if let Some(modes) = &request.modes {
+            modes.check(device.as_ref(), &plate, limits).map_err(|refusal| refusal.within("modes"))?;
+        }
         if let Some(limiters) = &request.limiters {
             limiters.check_hold(device.as_ref(), &plate, limits).map_err(|refusal| refusal.within("limiters"))?;
         }
         let (skeleton, with_fringe, device_warnings) = Default::default();
-        Ok(Self { request, drawn, plate, device, epsilons, settings, skeleton, with_fringe, device_warnings, buckled })
+        Ok(Self {
+            request,
+            drawn,
+            plate,
+            device,
+            epsilons,
+            settings,
+            snapshots,
+            duration,
+            skeleton,
+            with_fringe,
+            device_warnings,
+            buckled,
+        })
     }
 
     /// Whether checking these bytes is sure to be light work: they are few, and no stress can buckle the plate.
@@ -128,6 +150,12 @@ impl Study {
         let deflection = self.device.map(deflection);
         field.arrays.extend(deflection.map(|values| ("deflection".into(), values)));
         field
+    }
+
+    /// For an answer about steady states.
+    fn with_steady_warnings(&self, warnings: Vec<run::Warning>) -> Vec<Warning> {
+        let sealed = self.device.and_then(|device| device.sealed_gas(&self.plate));
+        self.with_device_warnings(warnings).into_iter().chain(sealed).collect()
     }
 
     fn with_device_warnings(&self, warnings: Vec<run::Warning>) -> Vec<Warning> {

@@ -64,9 +64,11 @@ pub fn require_real_edges(
     device: &Device,
     plate: &Plate,
     method: Method,
+    has_runs: bool,
 ) -> Result<(), Refusal> {
     let is_paper = method != Method::Adaptive;
-    let Some(field) = given.field_beyond_navier(device, is_paper).filter(|_| plate.has(Support::Navier)) else {
+    let field = given.field_beyond_navier(device, is_paper).or(given.dynamic_field(device).filter(|_| has_runs));
+    let Some(field) = field.filter(|_| plate.has(Support::Navier)) else {
         return Ok(());
     };
     let message = match is_paper {

@@ -9,6 +9,7 @@ pub enum Task {
     Skeleton,
     PullIn,
     Ramp,
+    Modes,
     Run {
         index: usize,
         epsilon: f64,
@@ -28,6 +29,7 @@ impl Task {
             Self::Skeleton => "skeleton",
             Self::PullIn => "pull_in",
             Self::Ramp => "ramp",
+            Self::Modes => "modes",
             Self::Run { .. } => "run",
             Self::ExtraRun { .. } => "probe",
             Self::Review => "review",
@@ -54,6 +56,7 @@ impl Task {
             Self::Skeleton => "the skeleton".into(),
             Self::PullIn => "the search for pull-in".into(),
             Self::Ramp => "the ramp".into(),
+            Self::Modes => "the search for modes".into(),
             Self::Run { index, .. } => format!("run {index}"),
             Self::ExtraRun { epsilon } => format!("the extra run at ε = {epsilon}"),
             Self::Review => "the review of the runs".into(),

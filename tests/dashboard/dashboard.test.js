@@ -75,6 +75,20 @@ test("a ramp gives loops with their events, and a slider over the landed shapes"
   assert.deepEqual(errors, []);
 });
 
+test("a plate in air has a history, frequencies against the bias, and mode shapes", async (context) => {
+  const { page, errors } = await open(context);
+  await page.getByLabel("Example").selectOption("bridge-in-air");
+  await page.getByLabel("Snapshots at times").fill("1 us, 2 us");
+  await press(page, "Run");
+  await reaches(page, "succeeded");
+  await page.getByRole("img", { name: "Least gap (µm) against Time" }).waitFor();
+  await page.getByRole("img", { name: "against Bias" }).waitFor();
+  await page.getByRole("slider", { name: "Shape" }).fill("2");
+  const { x } = await patch(page, /at 0 V, mode 2/, LOWEST);
+  assert(Math.abs(x - 0.5) > 0.1, String(x));
+  assert.deepEqual(errors, []);
+});
+
 test("an uploaded file leads to touchdown points", async (context) => {
   const { page, errors } = await open(context);
   await upload(page, "wedge.csv", "0,0\n2,0\n0,2\n");

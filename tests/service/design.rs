@@ -19,7 +19,7 @@ fn the_switch_goes_from_dimensions_to_limiter_sites() {
     assert_eq!(voltages, [38.0, 40.0, 42.0, 44.0, 46.0, 48.0, 50.0, 52.0]);
     assert!(number(&result["runs"][0]["time_seconds"]) > 0.0);
     let codes: Vec<&Value> = list(&result["runs"][0]["warnings"]).iter().map(|warning| &warning["code"]).collect();
-    assert_eq!(codes, ["navier_edges"]);
+    assert_eq!(codes, ["navier_edges", "no_inertia"]);
 
     let is_near = |found: &Value, expected: f64, within: f64| (number(found) / expected - 1.0).abs() < within;
     assert!(is_near(&result["pull_in"]["voltage"], EPSILON_VOLTS * 14.1144f64.sqrt(), 1e-4), "{}", result["pull_in"]);
@@ -90,4 +90,21 @@ fn each_state_of_a_ramp_has_a_field_with_its_contact() {
     }
     assert!(server.get(&format!("{job}/ramp/states/2/solution.vtu")).text().contains("contact"));
     server.get(&format!("{job}/ramp/states/5/field.svg")).problem(404, "5 states");
+}
+
+#[test]
+fn each_mode_has_a_shape() {
+    let server = Server::start(1);
+    let mut request: Value =
+        serde_json::from_slice(&std::fs::read(project_file("examples/bridge-in-air.json")).unwrap()).unwrap();
+    (request["voltage"], request["modes"]["voltage"]) = (Value::Null, json!([0, 500, 20]));
+    let job = server.submit(&request);
+    assert_eq!(server.result(&job)["modes"][1]["pulled_in"], true);
+    let rise = |index: usize| {
+        let solution = server.get_json(&format!("{job}/modes/2/{index}/solution.json"));
+        list(&solution["u"]).iter().map(number).fold(0.0, f64::max)
+    };
+    assert!(rise(0) < 0.01 && rise(1) > 0.95);
+    assert!(server.get(&format!("{job}/modes/2/1/field.svg")).text().contains("mode 2"));
+    server.get(&format!("{job}/modes/1/0/solution.vtu")).problem(404, "0 modes");
 }

@@ -13,7 +13,7 @@ const JOB_FILES: [&str; 4] = ["result.json", "result.csv", "skeleton.vtp", "map.
 const RUN_FILES: [&str; 4] = ["solution.vtu", "field.svg", "mesh.svg", "series.zip"];
 /// The same after `pull-in-`.
 const PULL_IN_FILES: [&str; 3] = ["solution.vtu", "field.svg", "stress.svg"];
-/// The same after `ramp-INDEX-`.
+/// The same after `ramp-INDEX-` and `mode-BIAS-INDEX-`.
 const SHAPE_FILES: [&str; 2] = ["solution.vtu", "field.svg"];
 
 pub struct Folder {
@@ -65,6 +65,13 @@ impl Folder {
                 SHAPE_FILES.map(|name| (format!("ramp-{index:04}-{name}"), format!("ramp/states/{index}/{name}"))),
             );
         }
+        for (bias, modes) in list(&result["modes"]).iter().enumerate() {
+            for index in 0..list(&modes["hertz"]).len() {
+                let paths =
+                    |name| (format!("mode-{bias:04}-{index:02}-{name}"), format!("modes/{bias}/{index}/{name}"));
+                files.extend(SHAPE_FILES.map(paths));
+            }
+        }
         for file in &self.replaced {
             match fs::remove_file(file) {
                 Err(error) if error.kind() != io::ErrorKind::NotFound => {
@@ -107,6 +114,7 @@ fn is_ours(name: &str) -> bool {
         || name.strip_prefix("pull-in-").is_some_and(|end| PULL_IN_FILES.contains(&end))
         || is_numbered("run-", &RUN_FILES)
         || is_numbered("ramp-", &SHAPE_FILES)
+        || is_numbered("mode-", &SHAPE_FILES)
 }
 
 fn cannot_write(exit: Exit, path: &Path, error: io::Error) -> Failure {

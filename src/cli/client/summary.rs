@@ -17,6 +17,7 @@ pub fn of(result: &Value) -> String {
 
     let mut lines = table(runs, grain);
     lines.extend(pull_in(&result["pull_in"], grain));
+    lines.extend(findings(&result["modes"], "biases", modes));
     lines.extend(ramp(&result["ramp"]));
     lines.extend(findings(&result["transitions"], "transitions", |change| {
         let [before, after] = ["before", "after"].map(|side| points(&change[side], grain));
@@ -45,6 +46,9 @@ fn pull_in(found: &Value, grain: f64) -> Vec<String> {
         _ => "",
     };
     let mut lines = vec![format!("Pull-in at {}{manner}, deepest at {}", load(found), point(&found["point"], grain))];
+    if found["dynamic_voltage"].is_number() {
+        lines.push(format!("With no damping, a step lands it from {} V", number(&found["dynamic_voltage"], 4)));
+    }
     let scaled =
         |value: &Value, factor: f64, digits| number(&value.as_f64().map(|value| value * factor).into(), digits);
     if !found["fringing_error"].is_null() {
@@ -63,6 +67,20 @@ fn pull_in(found: &Value, grain: f64) -> Vec<String> {
         lines.push(format!("Surface stress then up to {stress} MPa{place}"));
     }
     lines
+}
+
+fn modes(bias: &Value) -> String {
+    let mode = |(index, hertz): (usize, &Value)| {
+        let quality = match bias["quality_factors"].get(index) {
+            None => String::new(),
+            Some(Value::Null) => " (overdamped)".into(),
+            Some(quality) => format!(" (Q {})", number(quality, 3)),
+        };
+        format!("{} Hz{quality}", number(hertz, 4))
+    };
+    let all: Vec<String> = list(&bias["hertz"]).iter().enumerate().map(mode).collect();
+    let all = if all.is_empty() { "none, beyond pull-in".into() } else { all.join(", ") };
+    format!("Modes at {} V: {all}", number(&bias["voltage"], 5))
 }
 
 fn ramp(ramp: &Value) -> Vec<String> {
@@ -95,7 +113,7 @@ fn hold(hold: &Value, grain: f64) -> Vec<String> {
 }
 
 fn table(runs: &[Value], grain: f64) -> Vec<String> {
-    let header = ["run", "volts", "epsilon", "outcome", "time", "error", "seconds", "where"].map(String::from);
+    let header = ["run", "volts", "epsilon", "outcome", "time", "error", "seconds", "m/s", "where"].map(String::from);
     let row = |run: &Value| {
         let set = &run["touchdown_set"];
         let place = match set["kind"].as_str() {
@@ -109,10 +127,10 @@ fn table(runs: &[Value], grain: f64) -> Vec<String> {
             Some(_) if run["met"] == "stops" => format!("on stops at {}", points(&set["points"], grain)),
             Some(_) => points(&set["points"], grain),
         };
-        let [volts, epsilon, time, error, seconds] =
-            [("voltage", 6), ("epsilon", 6), ("time", 7), ("time_error", 1), ("time_seconds", 5)]
+        let [volts, epsilon, time, error, seconds, speed] =
+            [("voltage", 6), ("epsilon", 6), ("time", 7), ("time_error", 1), ("time_seconds", 5), ("impact_speed", 2)]
                 .map(|(field, digits)| number(&run[field], digits));
-        [run["index"].to_string(), volts, epsilon, words(&run["outcome"]), time, error, seconds, place]
+        [run["index"].to_string(), volts, epsilon, words(&run["outcome"]), time, error, seconds, speed, place]
     };
     let stride = runs.len().div_ceil(MOST_ROWS).max(1);
     let rows: Vec<_> = runs.iter().step_by(stride).map(row).collect();
@@ -121,7 +139,7 @@ fn table(runs: &[Value], grain: f64) -> Vec<String> {
         Some((column, widest.max(header[column].len())))
     });
     let columns: Vec<_> = columns.collect();
-    let line = |row: &[String; 8]| {
+    let line = |row: &[String; 9]| {
         let cells: Vec<_> = columns.iter().map(|&(column, width)| format!("{:width$}", row[column])).collect();
         cells.join("  ").trim_end().to_owned()
     };
@@ -143,6 +161,7 @@ fn findings(found: &Value, plural: &str, describe: impl Fn(&Value) -> String) ->
 /// One line for each code, with the first message that has it.
 fn warnings(result: &Value) -> Vec<String> {
     let runs = list(&result["runs"]).iter().map(|run| (format!("run {}", run["index"]), run));
+    let runs = runs.chain(list(&result["modes"]).iter().map(|bias| ("the modes".into(), bias)));
     let mut groups: Vec<(&Value, String, usize)> = Vec::new();
     for (source, owner) in runs.chain([
         ("pull-in".into(), &result["pull_in"]),

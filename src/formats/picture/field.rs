@@ -52,6 +52,7 @@ impl RunPicture {
         let moment = match run.outcome {
             _ if self.is_snapshot => format!("t = {time}"),
             Outcome::Touchdown => format!("touchdown at t = {time}"),
+            Outcome::Ringing | Outcome::Moving => format!("deepest, at t = {time}"),
             _ => "at rest".into(),
         };
         let warnings = (!run.warnings.is_empty()).then(|| counted(run.warnings.len(), "warning"));

@@ -107,6 +107,7 @@ impl Map {
         let counts = [
             (self.runs.len(), counted(self.runs.len(), "run")),
             (with(Outcome::Equilibrium), format!("{} at rest", with(Outcome::Equilibrium))),
+            (with(Outcome::Ringing), format!("{} ringing", with(Outcome::Ringing))),
             (with(Outcome::Failed), format!("{} failed", with(Outcome::Failed))),
             (warnings, format!("{} in the result", counted(warnings, "warning"))),
         ];

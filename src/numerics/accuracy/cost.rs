@@ -25,6 +25,11 @@ const WITH_STRETCHING: f64 = 4.0;
 /// A run on the same mesh, with Navier and with real edges. It takes a degree more with corners to grade.
 const NAVIER_RUN: f64 = 1.7;
 const KIRCHHOFF_RUN: f64 = 3.5;
+/// The same with mass, and with a film, at a degree less; and what each mode at each bias adds to a pull-in.
+const INERTIAL_RUN: f64 = 25.0;
+const FILM_RUN: f64 = 100.0;
+const PER_MODE: f64 = 0.3;
+const TRIANGLES_PER_MODE: f64 = 30.0;
 /// A layer at a right-angled notch adds nine triangles. It has about one at a tolerance of 1e-4, and one more for each
 /// further digit, or where the stress in the plane is singular too.
 const TRIANGLES_PER_LAYER: f64 = 9.0;
@@ -88,6 +93,11 @@ impl<'a> CostModel<'a> {
         self.solve(self.first_triangles, tolerance, false, 1.0)
     }
 
+    pub fn modes(&self, count: usize, biases: usize, tolerance: f64) -> Cost {
+        let triangles = self.first_triangles.max(TRIANGLES_PER_MODE * count as f64);
+        self.solve(triangles, 10.0 * tolerance, false, 1.0 + PER_MODE * (count * biases) as f64)
+    }
+
     /// For one loop through pull-in and release.
     pub fn ramp(&self, tolerance: f64) -> Cost {
         let triangles = 2.0 * self.first_triangles + CONTACT_TRIANGLES * (1e-5 / tolerance).sqrt().min(3.0);
@@ -102,7 +112,10 @@ impl<'a> CostModel<'a> {
         // A band of 3.5 widths in elements of two, or the whole plate if that is less.
         let in_layer = (4.5 * self.perimeter / width).min(0.7 * self.plate.area() / width.powi(2));
         let triangles = self.first_triangles.max(if is_navier { in_layer } else { 1.8 * in_layer }) + TROUGH_TRIANGLES;
+        let motion = self.plate.physics.motion;
         match is_navier {
+            _ if motion.gas.is_some() => self.solve(triangles, 10.0 * tolerance, false, FILM_RUN),
+            _ if motion.is_dynamic() => self.solve(triangles, 10.0 * tolerance, false, INERTIAL_RUN),
             true => self.solve(triangles, tolerance, false, NAVIER_RUN / self.copies),
             false => self.solve(triangles, tolerance, self.notches > 0.0, KIRCHHOFF_RUN),
         }

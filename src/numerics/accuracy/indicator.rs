@@ -2,8 +2,8 @@
 
 use super::level::Level;
 use crate::numerics::fem::Space;
-use crate::numerics::geometry::{Point, Region};
-use crate::numerics::mesh::edge_lengths;
+use crate::numerics::geometry::{Plate, Point, Region};
+use crate::numerics::mesh::{edge_lengths, signed_area};
 use crate::numerics::model::load_law::{FREE_RATE, clock, gap_at};
 
 /// The first mesh is trusted wherever the gap is wider than this.
@@ -12,10 +12,44 @@ const WIDEST_GAP: f64 = 0.6;
 const ROUGHEST: f64 = 0.04;
 /// An element that lags by this much may be twice as rough.
 const TRAILING_LAG: f64 = 2e-3;
+/// Of the level's roughness, for one element's part of the pressure, against the whole.
+const FILM_SHARE: f64 = 0.3;
+
+/// The elements that would be too coarse once the clock has fallen by `fall` everywhere.
+pub fn to_halve(
+    plate: &Plate,
+    space: &Space,
+    u: &[f64],
+    gap: f64,
+    fall: f64,
+    level: &Level,
+    is_refining: bool,
+) -> Vec<usize> {
+    let mut marked = too_rough(space, u, gap, fall, level);
+    if let Some(electrode) = plate.electrode() {
+        marked.extend(too_coarse_for_the_load(space, u, electrode, level, is_refining));
+    }
+    marked
+}
+
+/// None without a `pressure`. Those that will soon be too rough go with the first.
+pub fn too_rough_for_the_film(space: &Space, pressure: &[f64], level: &Level) -> Vec<usize> {
+    let elements = 0..if pressure.is_empty() { 0 } else { space.element_count() };
+    let area = |element: usize| signed_area(space.mesh.corners(element));
+    let square =
+        |element: usize| space.nodes_of(element).iter().map(|&node| pressure[node as usize].powi(2)).sum::<f64>();
+    let whole = elements.clone().map(|element| area(element) * square(element)).sum::<f64>()
+        / space.reference.node_count() as f64;
+    let allowed = FILM_SHARE * level.roughness * whole.sqrt();
+    let parts: Vec<f64> =
+        elements.clone().map(|element| space.roughness(element, pressure) * area(element).sqrt()).collect();
+    let is_due = parts.iter().any(|part| *part > allowed);
+    elements.filter(|&element| is_due && parts[element] > allowed / 2.0).collect()
+}
 
 /// The elements on the electrode's edge across which the gap varies too much. Their load is weighed at points on
 /// both sides of that edge, so it must be smooth on both.
-pub fn too_coarse_for_the_load(
+fn too_coarse_for_the_load(
     space: &Space,
     u: &[f64],
     electrode: &Region,
@@ -41,8 +75,7 @@ pub fn too_coarse_for_the_load(
     }
 }
 
-/// The elements that would be too rough once the clock has fallen by `fall` everywhere.
-pub fn too_rough(space: &Space, u: &[f64], least_gap: f64, fall: f64, level: &Level) -> Vec<usize> {
+fn too_rough(space: &Space, u: &[f64], least_gap: f64, fall: f64, level: &Level) -> Vec<usize> {
     let mut expected = vec![f64::NAN; u.len()];
     let least_clock = clock(least_gap) - fall;
     let is_too_rough = |&element: &usize| {

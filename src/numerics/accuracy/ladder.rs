@@ -51,13 +51,17 @@ pub fn error_estimate(difference: f64, coarse: Expected, fine: Expected) -> f64 
 }
 
 /// The finest result and its estimated error, which is `None` if the last two cannot be compared.
+///
+/// It climbs until the error is `allowed`. A question that allows far more than the `tolerance` has a richer shape than
+/// the levels were made for, so it starts halfway between the two.
 pub fn climb<T>(
     tolerance: f64,
+    allowed: f64,
     mut solve: impl FnMut(Rung, Monitor) -> Result<T, SolveError>,
     estimate: impl Fn(&T, &T) -> Option<f64>,
     monitor: Monitor,
 ) -> Result<(T, Option<f64>), SolveError> {
-    let first = first_rung(tolerance);
+    let first = first_rung(if allowed > tolerance { (tolerance * allowed).sqrt() } else { tolerance });
     let mut solve_at = |rung: usize| {
         let [from, to] = [rung, rung + 1].map(|rung| PROGRESS[(rung - first).min(PROGRESS.len() - 1)]);
         solve(Rung { level: &LEVELS[rung], index: rung - first }, &mut |done| monitor(from + done * (to - from)))
@@ -75,7 +79,7 @@ pub fn climb<T>(
         }
         best = finer;
         stalls += usize::from(before.zip(error).is_some_and(|(before, now)| now > before / 2.0));
-        if error.is_some_and(|error| error <= tolerance) || stalls == MAX_STALLS {
+        if error.is_some_and(|error| error <= allowed) || stalls == MAX_STALLS {
             break;
         }
     }

@@ -167,7 +167,7 @@ impl<'a> MeshPlan<'a> {
         let mut stiffness = stiffness_of(self.plate, &space);
         stiffness.factorise(goal.shift);
         work.factorisations += 1;
-        let load = Load::new(self.plate, &space).into_points().flat_load(space.node_count());
+        let load = Load::new(self.plate, &space).points().flat_load(space.node_count());
         let mut response = vec![0.0; stiffness.size()];
         stiffness.solve(&load, &mut response);
         let energy = dot(&response, &stiffness.apply(&response)).abs();

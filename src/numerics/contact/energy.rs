@@ -49,7 +49,7 @@ impl<'a> Energy<'a> {
             space,
             steady_load: steady_load(plate, space, &mut stiffness).unwrap_or_default(),
             stiffness,
-            points: Load::new(plate, space).into_points(),
+            points: Load::new(plate, space).points(),
             stretching: Stretching::of(plate, space),
             obstacles: Obstacles::new(plate, space, greatest_lambda),
             floor: plate.physics.floor,

@@ -45,9 +45,7 @@ impl Shortfall {
         if let Some(stretching) = &mut energy.stretching {
             own = own.plus(1.0, &stretching.top_degree_energies(energy.space, x));
         }
-        let TopDegree { energies, tails } = &mut self.top_degree;
-        let pairs = energies.iter_mut().zip(own.energies).chain(tails.iter_mut().zip(own.tails));
-        pairs.for_each(|(most, own)| *most = most.max(own / whole));
+        self.top_degree = own.scaled(whole.recip()).most(self.top_degree.clone());
     }
 
     /// An overlap goes as the area of its element.

@@ -78,13 +78,9 @@ fn integrate_curved(space: &Space, element: usize) -> Vec<f64> {
         areas.push(area);
         tensors.push(Matrix2::new(xx, xy, xy, yy));
     }
-    let mut weighted = reference.values.as_slice().to_vec();
-    for column in weighted.chunks_exact_mut(areas.len()) {
-        column.iter_mut().zip(&areas).for_each(|(value, area)| *value *= area);
-    }
     let mut matrices = vec![0.0; 2 * count * count];
     let (mass, stiffness) = matrices.split_at_mut(count * count);
-    dense::multiply_matrices(reference.values_transposed.as_slice(), &weighted, count, mass);
+    reference.value_product(&areas, mass);
     reference.gradient_product(&tensors, stiffness);
     matrices
 }

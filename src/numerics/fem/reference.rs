@@ -61,6 +61,15 @@ impl Reference {
         dense::multiply_matrices(self.gradients_transposed.as_slice(), &fluxes, self.node_count(), matrix);
     }
 
+    /// Σ weight φᵢ φⱼ over the quadrature points.
+    pub fn value_product(&self, weights: &[f64], matrix: &mut [f64]) {
+        let mut weighted = self.values.as_slice().to_vec();
+        for column in weighted.chunks_exact_mut(weights.len()) {
+            column.iter_mut().zip(weights).for_each(|(value, weight)| *value *= weight);
+        }
+        dense::multiply_matrices(self.values_transposed.as_slice(), &weighted, self.node_count(), matrix);
+    }
+
     /// The integral of the square of the top degree in a derivative, given at the quadrature points.
     pub fn top_degree_energy(&self, derivative: impl Iterator<Item = f64>) -> f64 {
         let (degree, count) = (self.basis.degree, self.lower_modes.nrows());

@@ -11,6 +11,7 @@ const INSIDE: f64 = -1e-6;
 /// For a point off the mesh, so many of the nearest elements are tried.
 const MOST_TRIED: usize = 24;
 
+#[derive(Clone)]
 pub struct Sampler {
     pub elements: Vec<usize>,
     /// For each point, those of its element with their weights.
@@ -20,12 +21,21 @@ pub struct Sampler {
 }
 
 impl Sampler {
-    /// A point off the mesh moves onto it.
-    pub fn new(space: &Space, points: impl ExactSizeIterator<Item = Point>) -> Self {
+    pub fn at_places(space: &Space, places: impl Iterator<Item = Place>) -> Self {
         let mut sampler =
             Self { elements: Vec::new(), nodes: Vec::new(), weights: Vec::new(), stride: space.reference.node_count() };
+        for Place { element, at } in places {
+            sampler.elements.push(element);
+            sampler.nodes.extend(space.nodes_of(element));
+            sampler.weights.extend(space.reference.basis.values(at));
+        }
+        sampler
+    }
+
+    /// A point off the mesh moves onto it.
+    pub fn new(space: &Space, points: impl ExactSizeIterator<Item = Point>) -> Self {
         if points.len() == 0 {
-            return sampler;
+            return Self::at_places(space, std::iter::empty());
         }
         let boxed = |element: usize| {
             let Bounds { low, high } =
@@ -33,7 +43,7 @@ impl Sampler {
             GeomWithData::new(Rectangle::<[f64; 2]>::from_corners(low.into(), high.into()), element)
         };
         let (boxes, mut last) = (RTree::bulk_load((0..space.element_count()).map(boxed).collect()), 0);
-        for point in points {
+        let locate = |point: Point| {
             let depth = |place: &Place| place.at.into_iter().fold(1.0, f64::min);
             let within = |element| Place { element, at: space.coordinates(element, point) };
             let mut best = within(last);
@@ -46,12 +56,10 @@ impl Sampler {
                 }
             }
             let at = best.at.map(|share| share.max(0.0));
-            sampler.nodes.extend(space.nodes_of(best.element));
-            sampler.weights.extend(space.reference.basis.values(at.map(|share| share / at.iter().sum::<f64>())));
-            sampler.elements.push(best.element);
             last = best.element;
-        }
-        sampler
+            Place { element: last, at: at.map(|share| share / at.iter().sum::<f64>()) }
+        };
+        Self::at_places(space, points.map(locate))
     }
 
     /// Of the nodes of a point's element.

@@ -112,6 +112,12 @@ impl Curve {
         }
     }
 
+    /// Exact for a line or an arc, and otherwise to about a percent.
+    pub fn rough_length(&self) -> f64 {
+        let count = 2 * self.feature_count();
+        (0..count).map(|index| self.jet((index as f64 + 0.5) / count as f64)[1].norm()).sum::<f64>() / count as f64
+    }
+
     pub fn is_straight(&self) -> bool {
         matches!(self, Self::Line(_))
     }

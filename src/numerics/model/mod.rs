@@ -4,6 +4,7 @@ pub mod fringing;
 mod layer;
 pub mod load_law;
 pub mod singularity;
+pub mod vents;
 mod warnings;
 
 pub use layer::{layer_width, widest_layer};

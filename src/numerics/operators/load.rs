@@ -80,9 +80,9 @@ impl Load {
     }
 
     /// The points at which the load acts, for work on a few shapes that are sampled there once.
-    pub fn into_points(self) -> LoadPoints {
+    pub fn points(&self) -> LoadPoints {
         let (count, all) = (self.reference.points.len(), self.load_weights.as_ref().unwrap_or(&self.weights));
-        let (fringe, at_fringe) = (self.fringe, self.at_fringe);
+        let (fringe, at_fringe) = (self.fringe.clone(), self.at_fringe.clone());
         let mut points =
             LoadPoints { reference: self.reference, nodes: Vec::new(), weights: Vec::new(), fringe, at_fringe };
         for (nodes, weights) in self.nodes.chunks(self.at_nodes.len()).zip(all.chunks(count)) {

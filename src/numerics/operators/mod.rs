@@ -1,6 +1,7 @@
 //! The weak forms, one to a file.
 
 mod coverage;
+mod film;
 mod in_plane;
 mod kirchhoff;
 mod load;
@@ -8,6 +9,7 @@ mod load_points;
 mod navier;
 mod obstacles;
 mod prestress;
+mod quadrature;
 mod steady_load;
 mod stiffness;
 mod stops;
@@ -18,6 +20,7 @@ pub mod tests;
 
 use super::fem::Space;
 use super::geometry::{Plate, Support};
+pub use film::Film;
 pub use in_plane::fluxes;
 pub use kirchhoff::KirchhoffPlate;
 pub use load::Load;

@@ -4,7 +4,8 @@
 
 use nalgebra::Matrix2;
 
-use super::in_plane::{InPlane, inverse_maps, stress_of};
+use super::in_plane::{InPlane, stress_of};
+use super::quadrature::inverse_maps;
 use super::stiffness::TopDegree;
 use crate::numerics::fem::Space;
 use crate::numerics::fem::reference::Reference;

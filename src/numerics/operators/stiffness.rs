@@ -26,6 +26,17 @@ impl TopDegree {
         Self { tails: energies.clone(), energies }
     }
 
+    pub fn scaled(self, weight: f64) -> Self {
+        Self::without_decay(vec![0.0; self.tails.len()]).plus(weight, &self)
+    }
+
+    /// In each element, the greater.
+    pub fn most(mut self, other: Self) -> Self {
+        let pairs = self.energies.iter_mut().zip(other.energies).chain(self.tails.iter_mut().zip(other.tails));
+        pairs.for_each(|(own, other)| *own = own.max(other));
+        self
+    }
+
     pub fn plus(mut self, weight: f64, other: &Self) -> Self {
         add_multiple(&mut self.energies, weight, &other.energies);
         add_multiple(&mut self.tails, weight, &other.tails);

@@ -50,7 +50,8 @@ impl Stretching {
     }
 
     fn unbalanced(&self, first: &[f64], second: &[f64]) -> Vec<Tensor> {
-        let points = first.as_chunks::<2>().0.iter().zip(second.as_chunks::<2>().0).zip(&self.in_plane.areas);
+        let points =
+            first.as_chunks::<2>().0.iter().zip(second.as_chunks::<2>().0).zip(&self.in_plane.quadrature.areas);
         let stress = |(([a, b], [c, d]), area): ((&[f64; 2], &[f64; 2]), &f64)| {
             let stress = stress_of([a * c, b * d, (a * d + b * c) / 2.0], self.in_plane.poisson_ratio);
             stress.map(|component| component * self.modulus * area / 2.0)
@@ -59,7 +60,7 @@ impl Stretching {
     }
 
     pub fn strained(&mut self, u: &[f64]) -> Strained {
-        let slopes = self.in_plane.slopes(u);
+        let slopes = self.in_plane.quadrature.slopes(u);
         let mut stresses = self.stresses(&slopes, &slopes);
         add_multiple(stresses.as_flattened_mut(), -self.borrowed_tension, self.unit_stress.as_flattened());
         Strained { slopes, stresses }
@@ -67,15 +68,15 @@ impl Stretching {
 
     /// G(u), on the nodes.
     pub fn force(&self, state: &Strained) -> Vec<f64> {
-        self.in_plane.forces(fluxes(&state.stresses, &state.slopes))
+        self.in_plane.quadrature.forces(fluxes(&state.stresses, &state.slopes))
     }
 
     /// G′(u) v.
     pub fn tangent(&mut self, state: &Strained, v: &[f64]) -> Vec<f64> {
-        let slopes = self.in_plane.slopes(v);
+        let slopes = self.in_plane.quadrature.slopes(v);
         let mut sum = fluxes(&state.stresses, &slopes);
         add_multiple(&mut sum, 2.0, &fluxes(&self.stresses(&state.slopes, &slopes), &state.slopes));
-        self.in_plane.forces(sum)
+        self.in_plane.quadrature.forces(sum)
     }
 
     /// The energy whose derivative is G.
@@ -86,7 +87,7 @@ impl Stretching {
 
     /// (G(u + α v) - G(u)) · v, as the coefficients of α, α² and α³.
     pub fn along(&mut self, state: &Strained, v: &[f64]) -> [f64; 3] {
-        let slopes = self.in_plane.slopes(v);
+        let slopes = self.in_plane.quadrature.slopes(v);
         let (mixed, own) = (self.stresses(&state.slopes, &slopes), self.stresses(&slopes, &slopes));
         let work = |stresses: &[Tensor], other: &[f64]| dot(&fluxes(stresses, &slopes), other);
         let linear = work(&state.stresses, &slopes) + 2.0 * work(&mixed, &state.slopes);
@@ -100,13 +101,13 @@ impl Stretching {
             let tensile = tensile_part(from_fn(|i| held[i] + state.stresses[point][i]));
             from_fn(|i| tensile[i] - held[i])
         };
-        let stresses: Vec<Tensor> = self.in_plane.points_of(element).map(added).collect();
-        self.in_plane.add_gradient_product(element, weight, &stresses, matrix);
+        let stresses: Vec<Tensor> = self.in_plane.quadrature.points_of(element).map(added).collect();
+        self.in_plane.quadrature.add_gradient_product(element, weight, &stresses, matrix);
     }
 
     /// The whole displacement in the plane, that of the residual stress included.
     pub fn displacement(&mut self, u: &[f64]) -> [Vec<f64>; 2] {
-        let slopes = self.in_plane.slopes(u);
+        let slopes = self.in_plane.quadrature.slopes(u);
         let (mut stresses, residual) = (self.unbalanced(&slopes, &slopes), self.tension - self.borrowed_tension);
         add_multiple(stresses.as_flattened_mut(), residual, self.in_plane.uniform(1.0).as_flattened());
         self.in_plane.displacement(&stresses)
@@ -114,14 +115,16 @@ impl Stretching {
 
     /// For each element, the part of u · G(u), about 2 ∫ N : N / β, that the top degree of N holds.
     pub fn top_degree_energies(&mut self, space: &Space, u: &[f64]) -> TopDegree {
-        let slopes = self.in_plane.slopes(u);
+        let slopes = self.in_plane.quadrature.slopes(u);
         let (stresses, count) = (self.stresses(&slopes, &slopes), space.reference.points.len());
         let energy = |(stresses, areas): (&[Tensor], &[f64])| {
             let top =
                 |i: usize| space.reference.top_degree_energy(stresses.iter().zip(areas).map(|(n, area)| n[i] / area));
             4.0 * areas.iter().sum::<f64>() * (top(0) + top(1) + 2.0 * top(2)) / self.modulus
         };
-        TopDegree::without_decay(stresses.chunks(count).zip(self.in_plane.areas.chunks(count)).map(energy).collect())
+        TopDegree::without_decay(
+            stresses.chunks(count).zip(self.in_plane.quadrature.areas.chunks(count)).map(energy).collect(),
+        )
     }
 }
 

@@ -70,7 +70,13 @@ impl<'a> March<'a> {
                 }
             }
         };
-        Ok(Marched { space: self.mesh.space, ending, time: self.pace.time, snapshots: self.snapshots })
+        Ok(Marched {
+            space: self.mesh.space,
+            ending,
+            time: self.pace.time,
+            snapshots: self.snapshots,
+            history: Vec::new(),
+        })
     }
 
     /// Each new attempt shortens both the steps and the mesh's move.

@@ -45,7 +45,7 @@ pub fn solve(problem: &Problem, triangles: usize, monitor: Monitor) -> Result<So
         Err(SolveError::Diverged { .. }) => None,
         coarse => Some(coarse?),
     };
-    let Marched { space, ending, time, snapshots } = March::new(problem, fine_mesh, &mut work)
+    let Marched { space, ending, time, snapshots, .. } = March::new(problem, fine_mesh, &mut work)
         .run(&problem.settings.snapshot_times, &mut |done| monitor(COARSE_SHARE + (1.0 - COARSE_SHARE) * done))?;
 
     let coarse = coarse.map(|coarse| (coarse.space.element_count(), coarse.ending));
@@ -59,7 +59,7 @@ pub fn solve(problem: &Problem, triangles: usize, monitor: Monitor) -> Result<So
         }
         (Ending::Touchdown(stop), _) => (problem.touched_down(&space, &stop, stop.time), Some(undecided())),
         (Ending::Rest(u), Some((_, Ending::Rest(_)))) => (problem.at_rest(&space, &u, time), None),
-        (Ending::OnStops { .. }, _) => unreachable!("the paper's plate has no stops"),
+        (Ending::OnStops { .. } | Ending::Moving(..), _) => unreachable!("the paper's plate has no stops and no mass"),
         (Ending::Rest(u), _) => (problem.at_rest(&space, &u, time), Some(undecided())),
     };
     solution.warnings.extend(warning);

@@ -12,7 +12,7 @@ use crate::numerics::tests::reference_cases::CASES;
 
 fn settings(triangles: usize, snapshot_times: &[f64]) -> Settings {
     let (method, snapshot_times) = (Method::Paper { triangles }, snapshot_times.to_vec());
-    Settings { method, tolerance: 1e-5, tie_window: 2e-5, snapshot_times, max_triangles: 50_000 }
+    Settings { method, tolerance: 1e-5, tie_window: 2e-5, duration: None, snapshot_times, max_triangles: 50_000 }
 }
 
 fn solve(plate: &Plate, epsilon: f64, settings: &Settings) -> Solution {

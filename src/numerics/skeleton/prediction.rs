@@ -88,6 +88,7 @@ fn reason_not_to_apply(plate: &Plate, epsilon: f64) -> Option<&'static str> {
         (plate.only_support().is_none(), "the theory needs one kind of edge all round"),
         (!plate.is_connected(), "the theory needs a plate in one piece, and the anchors part this one"),
         (plate.electrode().is_some(), "the theory needs a load on the whole plate"),
+        (plate.physics.motion.is_dynamic(), "the theory is for a plate with no mass and no squeeze film"),
         (!plate.physics.stops.is_empty(), "the theory leaves out stops"),
         (!plate.physics.is_the_papers(), "the theory leaves out stretching, fringing, dielectrics and steady loads"),
         (

@@ -69,7 +69,7 @@ impl Branch {
 
 /// What Newton's method holds fixed.
 #[derive(Clone, Copy)]
-enum Control {
+pub(super) enum Control {
     ArcLength,
     Load,
 }
@@ -150,12 +150,12 @@ impl Continuation<'_, '_> {
     }
 
     /// The arc length of the longest step. A part that has curled away may move further.
-    fn stride(&self, state: &State) -> f64 {
+    pub(super) fn stride(&self, state: &State) -> f64 {
         let [rates, u] = [&state.tangent, &state.coefficients].map(|shape| self.plate.sampled(shape));
         LONGEST_STEP / rates.iter().zip(u).fold(0.0, |most, (rate, u)| (rate.abs() / (1.0 + u.max(0.0))).max(most))
     }
 
-    fn symmetry_breaking(&self, state: &State) -> Vec<DVector<f64>> {
+    pub(super) fn symmetry_breaking(&self, state: &State) -> Vec<DVector<f64>> {
         let soft = state.modes.iter().filter(|mode| mode.margin < SOFT_MARGIN).map(|mode| &mode.shape);
         let undriven = soft.filter(|shape| shape.dot(&state.coefficients).abs() < UNDRIVEN * state.coefficients.norm());
         let mut orthonormal: Vec<DVector<f64>> = Vec::new();
@@ -168,7 +168,13 @@ impl Continuation<'_, '_> {
     }
 
     /// Newton's method, which does not move along the `frozen` shapes. A `stride` of zero asks for all digits.
-    fn correct(&self, mut state: State, control: Control, frozen: &[DVector<f64>], stride: f64) -> Option<State> {
+    pub(super) fn correct(
+        &self,
+        mut state: State,
+        control: Control,
+        frozen: &[DVector<f64>],
+        stride: f64,
+    ) -> Option<State> {
         let size = state.coefficients.len();
         let identity = DMatrix::identity(size, size);
         let free = frozen.iter().fold(identity.clone(), |free, shape| free - shape * shape.transpose());
@@ -218,7 +224,7 @@ impl State {
         self.modes[0].margin
     }
 
-    fn ahead(&self, step: f64) -> Self {
+    pub(super) fn ahead(&self, step: f64) -> Self {
         let coefficients = &self.coefficients + &self.tangent * step;
         Self { lambda: self.lambda + step * self.lambda_rate, coefficients, ..self.clone() }
     }

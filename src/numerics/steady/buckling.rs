@@ -45,7 +45,8 @@ pub fn buckling(plate: &Plate, tension: f64, max_triangles: usize) -> Result<Opt
     let estimate = |coarse: &(f64, Expected), fine: &(f64, Expected)| {
         Some(error_estimate(coarse.0 / fine.0 - 1.0, coarse.1, fine.1) * LADDER_SCALE)
     };
-    match climb(TOLERANCE * LADDER_SCALE, solve, estimate, &mut |_| ControlFlow::Continue(())) {
+    match climb(TOLERANCE * LADDER_SCALE, TOLERANCE * LADDER_SCALE, solve, estimate, &mut |_| ControlFlow::Continue(()))
+    {
         Err(_) if is_safe => Ok(None),
         climbed => climbed.map(|((flexibility, _), error)| {
             Some(Buckling {

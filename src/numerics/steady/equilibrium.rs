@@ -113,12 +113,31 @@ impl<'a> Equilibrium<'a> {
         above_floor.into_iter().chain(above_stops).reduce(f64::min)
     }
 
-    fn follow(&self, last_lambda: f64) -> Result<Branch, SolveError> {
+    fn continuing<T>(&self, go_on: impl FnOnce(Continuation) -> T) -> T {
         let breaks_symmetry = |shape: &_| self.symmetry.is_broken_by(self.space, &self.nodal(shape));
         let clearance = |coefficients: &_| self.clearance(coefficients);
-        let continuation =
-            Continuation { plate: &self.reduced, breaks_symmetry: &breaks_symmetry, clearance: &clearance };
-        continuation.follow(last_lambda).ok_or(SolveError::BranchLost { reason: "no shape is found in which it rests" })
+        go_on(Continuation { plate: &self.reduced, breaks_symmetry: &breaks_symmetry, clearance: &clearance })
+    }
+
+    fn follow(&self, last_lambda: f64) -> Result<Branch, SolveError> {
+        let branch = self.continuing(|continuation| continuation.follow(last_lambda));
+        branch.ok_or(SolveError::BranchLost { reason: "no shape is found in which it rests" })
+    }
+
+    /// The load of dynamic pull-in, unless its barrier lies too near the substrate to be found.
+    pub fn swing(&mut self) -> Option<f64> {
+        for _ in 0..MAX_ROUNDS {
+            let branch = self.follow(f64::INFINITY).ok()?;
+            let (barrier, load) = self.continuing(|continuation| continuation.swing(&branch))?;
+            if self.promote(&barrier) {
+                continue;
+            }
+            let linearised = self.reduced.linearise(barrier.lambda, &self.nodal(&barrier.coefficients));
+            if !self.reduced.extend_for_state(&linearised, 3.0 * self.residual * barrier.coefficients.norm()) {
+                return Some(load);
+            }
+        }
+        None
     }
 
     fn converge_at_rest(&mut self, monitor: Monitor) -> Result<(), SolveError> {

@@ -41,6 +41,8 @@ pub struct PullIn {
     /// The relative uncertainty that the model of a fringe leaves in the voltage.
     pub fringing_error: Option<f64>,
     pub deformation: Deformation,
+    /// The least λ whose step can land it. Only with mass.
+    pub dynamic_lambda: Option<f64>,
     /// From the plate at rest to pull-in, which is the last.
     pub branch: Vec<SteadyState>,
     pub warnings: Vec<Warning>,
@@ -75,6 +77,7 @@ struct Solved {
     fringing_error: Option<f64>,
     /// Not for the first level, which is never the one returned.
     deformation: Option<Deformation>,
+    dynamic_lambda: Option<f64>,
     /// Relative, in ε.
     expected: Expected,
     /// To start the next level from: u at a few loads, the last at pull-in, and the soft modes there.
@@ -110,7 +113,7 @@ fn climb_to_pull_in(plate: &Plate, settings: &Settings, monitor: Monitor) -> Res
     let estimate = |coarse: &Rc<Solved>, fine: &Rc<Solved>| {
         Some(error_estimate(coarse.epsilon() / fine.epsilon() - 1.0, coarse.expected, fine.expected) / TOLERANCES)
     };
-    let (best, error) = climb(tolerance, |rung, monitor| search.solve(rung, monitor), estimate, monitor)?;
+    let (best, error) = climb(tolerance, tolerance, |rung, monitor| search.solve(rung, monitor), estimate, monitor)?;
 
     let (error, frame) = ((TOLERANCES * error.unwrap_or(1.0)).hypot(simplified.error), plate.frame());
     let mut warnings = model_warnings(plate);
@@ -125,6 +128,7 @@ fn climb_to_pull_in(plate: &Plate, settings: &Settings, monitor: Monitor) -> Res
     Ok(PullIn {
         flat_capacitance: best.flat_capacitance * frame.scale.powi(2),
         fringing_error: best.fringing_error,
+        dynamic_lambda: best.dynamic_lambda.map(|lambda| lambda / frame.scale.powi(4)),
         deformation: best
             .deformation
             .clone()
@@ -172,7 +176,11 @@ impl Search<'_> {
             Some(error) => Expected { indicated: error / 2.0, typical: UNINDICATED * goal.error / 2.0 },
             None => Expected { indicated: 0.0, typical: 2.0 * TOLERANCES * rung.level.typical_error },
         };
-        let solved = Rc::new(describe(&mut equilibrium, &branch, expected, rung));
+        let solved = describe(&mut equilibrium, &branch, expected, rung);
+        let swings = rung.index > 0 && self.plate.physics.motion.mass > 0.0;
+        // A plate that tips first does so in a step too.
+        let dynamic_lambda = swings.then(|| equilibrium.swing()).flatten().map(|load| load.min(branch.last().lambda));
+        let solved = Rc::new(Solved { dynamic_lambda, ..solved });
         Ok(Rc::clone(self.previous.insert(solved)))
     }
 }
@@ -237,6 +245,7 @@ fn describe(equilibrium: &mut Equilibrium, branch: &Branch, expected: Expected, 
             .fringing_error(&reduced.sampled(&end.coefficients), &reduced.points.sample(&mode))
             .map(|error| error / 2.0),
         deformation,
+        dynamic_lambda: None,
         expected,
         seed_states: [plotted[plotted.len() / 2], end].map(|state| (state.lambda, nodal(&state.coefficients))).into(),
         seed_modes: end

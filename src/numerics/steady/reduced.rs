@@ -47,7 +47,7 @@ impl<'a> ReducedPlate<'a> {
     pub fn new(plate: &Plate, space: &Space, stiffness: &'a mut dyn Stiffness) -> Option<Self> {
         let mut reduced = Self {
             subspace: Subspace::default(),
-            points: Load::new(plate, space).into_points(),
+            points: Load::new(plate, space).points(),
             samples: Vec::new(),
             steady_load: steady_load(plate, space, stiffness),
             steady_force: Vec::new(),
@@ -98,6 +98,12 @@ impl<'a> ReducedPlate<'a> {
 
     /// For the change in that along a `mode`, which has this `margin`. A margin of 1 leaves stretching out.
     pub fn extend_for_mode(&mut self, state: &Linearisation, mode: &[f64], margin: f64, negligible: f64) -> bool {
+        let force = self.change_along(state, mode, margin);
+        self.extend(force, negligible)
+    }
+
+    /// With a `margin` of 0, all that the load and stretching take from K along `mode`.
+    pub fn change_along(&mut self, state: &Linearisation, mode: &[f64], margin: f64) -> Vec<f64> {
         let mut changes = self.points.sample(mode);
         changes
             .iter_mut()
@@ -109,7 +115,7 @@ impl<'a> ReducedPlate<'a> {
         {
             add_multiple(&mut force, margin - 1.0, &stretching.whole.tangent(strained, mode));
         }
-        self.extend(force, negligible)
+        force
     }
 
     /// Of the plate itself and its steady loads.

@@ -45,7 +45,7 @@ impl ReducedStretching {
 
     pub fn add_shape(&mut self, shape: &[f64]) {
         let new = self.slopes.len();
-        self.slopes.push(self.whole.in_plane.slopes(shape));
+        self.slopes.push(self.whole.in_plane.quadrature.slopes(shape));
         self.quartic.resize_mut(pair(0, new + 1), pair(0, new + 1), 0.0);
         self.quadratic.resize_mut(new + 1, new + 1, 0.0);
         if self.whole.borrowed_tension != 0.0 {

@@ -61,7 +61,7 @@ impl RoughPlate {
         let mut stiffness = stiffness_of(&plate, &space);
         stiffness.factorise(STATIC_SHIFT);
         let mut response = vec![0.0; stiffness.size()];
-        stiffness.solve(&Load::new(&plate, &space).into_points().flat_load(response.len()), &mut response);
+        stiffness.solve(&Load::new(&plate, &space).points().flat_load(response.len()), &mut response);
         let depth = response[..space.node_count()].iter().fold(0.0, |most, u| u.abs().max(most));
         response.iter_mut().for_each(|u| *u *= DEPTH / depth);
         Ok(Self { plate, space, stiffness, response })
@@ -70,7 +70,7 @@ impl RoughPlate {
     /// The uniform tension that would stiffen the plate as its stretching does. Zero where that does not lead.
     fn stretching_tension(mut self) -> f64 {
         let Some(mut stretching) = Stretching::of(&self.plate, &self.space) else { return 0.0 };
-        let slopes = stretching.in_plane.slopes(&self.response);
+        let slopes = stretching.in_plane.quadrature.slopes(&self.response);
         let work = |stresses: &[_]| dot(&fluxes(stresses, &slopes), &slopes);
         let (stretched, relaxed) = (work(&stretching.stresses(&slopes, &slopes)), work(&stretching.unit_stress));
         // On springs, a tension relaxes and stiffens nothing.

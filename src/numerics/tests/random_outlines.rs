@@ -39,8 +39,14 @@ fn solves(seed: u64) -> bool {
     let Ok(plate) = Plate::new(outer, holes) else { return false };
     let epsilon = plate.area() * plate.frame().scale.powi(2) * 10f64.powf(2.0 * random.f64() - 2.5);
     let method = if seed.is_multiple_of(5) { Method::Paper { triangles: 300 } } else { Method::Adaptive };
-    let settings =
-        Settings { method, tolerance: 1e-3, tie_window: 2e-5, snapshot_times: vec![0.1], max_triangles: 5000 };
+    let settings = Settings {
+        method,
+        tolerance: 1e-3,
+        tie_window: 2e-5,
+        duration: None,
+        snapshot_times: vec![0.1],
+        max_triangles: 5000,
+    };
     let mut polls = 0;
     let solved = crate::numerics::solve(&plate, epsilon, &settings, &mut |_| {
         polls += 1;

@@ -3,7 +3,7 @@
 use super::stop_contact::Approached;
 use super::troughs::FinalState;
 use crate::numerics::fem::Space;
-use crate::numerics::run::Field;
+use crate::numerics::run::{Field, Moment, Movement};
 
 pub enum Ending {
     Touchdown(FinalState),
@@ -14,14 +14,17 @@ pub enum Ending {
         stops: Vec<Approached>,
     },
     Rest(Vec<f64>),
+    /// With u when it was deepest.
+    Moving(Vec<f64>, Movement),
 }
 
 pub struct Marched {
     pub space: Space,
     pub ending: Ending,
-    /// When the last step ended.
+    /// That of its last field.
     pub time: f64,
     pub snapshots: Vec<Field>,
+    pub history: Vec<Moment>,
 }
 
 /// A steady state that lies ahead of the plate.

@@ -12,7 +12,7 @@ use crate::numerics::geometry::Support;
 use crate::numerics::model::load_law::{self, FREE_RATE, clock, stop_gap};
 use crate::numerics::model::widest_layer;
 use crate::numerics::operators::StopPoints;
-use crate::numerics::run::{Field, Monitor, SolveError, Work};
+use crate::numerics::run::{Field, Moment, Monitor, SolveError, Work};
 
 /// A plate this slow is within about one part in 10⁸ of pull-in.
 const LONGEST_RUN: f64 = 3000.0;
@@ -77,8 +77,8 @@ pub struct March<'a> {
     least: Approach,
     /// The same where the load acts, which sets the pace.
     loaded: Approach,
-    /// The time and the gap at the start of each step.
-    history: Vec<(f64, f64)>,
+    /// At the start of each step.
+    history: Vec<Moment>,
     snapshots: Vec<Field>,
 }
 
@@ -93,9 +93,8 @@ impl<'a> March<'a> {
         let Discretisation { space, stiffness, shift } = first;
         let stepper = Stepper::new(&domain.part, &space, stiffness, problem.epsilon);
         let mut stepper = if needs_subspace(problem) { stepper.reduced(shift) } else { stepper };
-        let physics = &problem.plate.physics;
-        let is_flat = !physics.has_steady_load() && physics.borrowed_tension == 0.0;
-        let rest = if is_flat { None } else { stepper.settle(&domain.part, &space, 0.0)? };
+        let rest =
+            if problem.plate.physics.may_rest_bent() { stepper.settle(&domain.part, &space, 0.0)? } else { None };
         let (u, stop_gap) = (rest.unwrap_or_else(|| vec![0.0; space.node_count()]), stop_gap(problem.plate));
         let start = Approach { gap: least_gap(Function { space: &space, u: &u }, stop_gap), rate: FREE_RATE };
         let rough_landing = if problem.plate.has(Support::Free) { ROUGH_LANDING / 10.0 } else { ROUGH_LANDING };
@@ -146,10 +145,14 @@ impl<'a> March<'a> {
             });
             self.take_snapshots(snapshot_times, self.time - step, stop.as_ref().map_or(self.time, |stop| stop.time));
             if let Some(stop) = stop {
+                self.u.clone_from(&stop.u);
+                self.record(stop.time, self.stop_gap);
                 break Ending::Touchdown(stop);
             }
             if let Some(first) = self.stops_ahead.first().filter(|first| first.time_left < LANDING) {
-                break Ending::OnStops { time: self.time + first.time_left, u: self.u, stops: self.stops_ahead };
+                let time = self.time + first.time_left;
+                self.record(time, self.least.gap);
+                break Ending::OnStops { time, u: self.u, stops: self.stops_ahead };
             }
             if self.loaded.rate < FREE_RATE / 6.0 && self.time >= next_look_for_rest {
                 next_look_for_rest = 2.0 * self.time;
@@ -159,7 +162,14 @@ impl<'a> March<'a> {
             }
         };
         self.work.factorisations += self.stepper.factorisations();
-        Ok(Marched { space: self.space, ending, time: self.time, snapshots: self.snapshots })
+        Ok(Marched { space: self.space, ending, time: self.time, snapshots: self.snapshots, history: self.history })
+    }
+
+    /// Only a plate whose time has a unit is given a capacitance, which costs a little.
+    fn record(&mut self, time: f64, gap: f64) {
+        let of_part = || self.problem.capacitance(&self.stepper.load.points(), &self.u);
+        let capacitance = if self.problem.keeps_history() { of_part() * self.domain.copies() as f64 } else { 0.0 };
+        self.history.push(Moment { time, gap, capacitance });
     }
 
     /// The error of a step goes as the time left times the fifth power of the share that it takes, so
@@ -193,7 +203,7 @@ impl<'a> March<'a> {
             return Err(self.diverged("ε is too close to the pull-in threshold to tell touchdown from rest"));
         }
         self.before.clone_from(&self.u);
-        self.history.push((self.time, self.least.gap));
+        self.record(self.time, self.least.gap);
         let (mut step, allowed) = (self.wanted_step(), self.allowed_error());
         for _ in 0..20 {
             self.work.steps += 1;
@@ -243,17 +253,9 @@ impl<'a> March<'a> {
     fn refine(&mut self, step: f64) -> Result<(), SolveError> {
         let mut coarse = None;
         loop {
-            let mut marked =
-                indicator::too_rough(&self.space, &self.u, self.least.gap, step * self.least.rate.max(0.0), self.level);
-            if let Some(electrode) = self.problem.plate.electrode() {
-                marked.extend(indicator::too_coarse_for_the_load(
-                    &self.space,
-                    &self.u,
-                    electrode,
-                    self.level,
-                    coarse.is_some(),
-                ));
-            }
+            let (plate, fall) = (self.problem.plate, step * self.least.rate.max(0.0));
+            let marked =
+                indicator::to_halve(plate, &self.space, &self.u, self.least.gap, fall, self.level, coarse.is_some());
             if marked.is_empty() {
                 break;
             }
@@ -284,7 +286,7 @@ impl<'a> March<'a> {
 
     /// Whether a buckled plate has come to rest on its other side, which is on another branch.
     fn has_snapped_through(&self) -> bool {
-        let step = self.time - self.history[self.history.len() - 1].0;
+        let step = self.time - self.history[self.history.len() - 1].time;
         let is_still = |(u, before): (&f64, &f64)| (u - before).abs() < STILL * step;
         self.problem.plate.physics.stretching > 0.0 && self.u.iter().zip(&self.before).all(is_still)
     }

@@ -2,6 +2,7 @@
 //! reports the finer. Their difference is the error estimate.
 
 mod domain;
+mod dynamic;
 mod ending;
 mod march;
 mod nonlinear_solver;
@@ -19,6 +20,7 @@ use super::geometry::Support;
 use super::run::{Monitor, Solution, SolveError, Warning, Work};
 use super::steady::with_working_tension;
 use domain::Domain;
+use dynamic::DynamicMarch;
 pub use ending::{Ending, Marched, RestAhead};
 use march::March;
 pub use problem::Problem;
@@ -27,6 +29,8 @@ use troughs::FinalState;
 /// A plate at rest has no time to compare, so its depth must agree within this many tolerances.
 const DEPTH_TOLERANCES: f64 = 100.0;
 
+/// With mass or a film, the error in the time may be this many tolerances.
+const DYNAMIC_TOLERANCES: f64 = 100.0;
 /// Of a touchdown. The mesh is judged on one implicit step of this length.
 const USUAL_TIME: f64 = 0.4;
 /// The error in the time over the relative error in that step, a third above pull-in. It is less at higher loads.
@@ -43,7 +47,8 @@ pub fn solve(problem: &Problem, monitor: Monitor) -> Result<Solution, SolveError
 }
 
 fn climb_to_stop(problem: &Problem, monitor: Monitor) -> Result<Solution, SolveError> {
-    let tolerance = problem.settings.tolerance;
+    let is_dynamic = problem.plate.physics.motion.is_dynamic();
+    let tolerance = problem.settings.tolerance * if is_dynamic { DYNAMIC_TOLERANCES } else { 1.0 };
     let simplified = Simplified::of(problem.plate, tolerance / TIME_PER_VOLTAGE / 2.0, problem.settings.max_triangles);
     let problem = &Problem { plate: &simplified.plate, ..*problem };
     let mut work = Work::default();
@@ -59,47 +64,59 @@ fn climb_to_stop(problem: &Problem, monitor: Monitor) -> Result<Solution, SolveE
         }
         let indicated = TIME_PER_RESPONSE * plan.indicated_error().unwrap_or(0.0);
         let expected = Expected { indicated, typical: 2.0 * rung.level.typical_error };
-        let marched = March::new(problem, &domain, rung, first, &mut work)?
-            .run(snapshot_times, &mut |done| monitor(MESHING + (1.0 - MESHING) * done))?;
+        let monitor = &mut |done| monitor(MESHING + (1.0 - MESHING) * done);
+        let marched = match is_dynamic {
+            true => DynamicMarch::new(problem, rung.level, first, &mut work)?
+                .run(&problem.settings.snapshot_times, monitor)?,
+            false => March::new(problem, &domain, rung, first, &mut work)?.run(snapshot_times, monitor)?,
+        };
         Ok((marched, expected))
     };
-    let estimate =
-        |coarse: &(_, _), fine: &(_, _)| Some(error_estimate(disagreement(&coarse.0, &fine.0)?, coarse.1, fine.1));
-    let ((best, _), error) = climb(tolerance, march, estimate, monitor)?;
+    let estimate = |coarse: &(_, _), fine: &(_, _)| {
+        Some(error_estimate(disagreement(problem, &coarse.0, &fine.0)?, coarse.1, fine.1))
+    };
+    let ((best, _), error) = climb(problem.settings.tolerance, tolerance, march, estimate, monitor)?;
 
     let error = error.map(|error| error.hypot(TIME_PER_VOLTAGE * simplified.error));
-    let Marched { space, ending, time, snapshots } = best;
+    let Marched { space, ending, time, snapshots, history } = best;
     let mut solution = match ending {
         Ending::Touchdown(stop) => {
-            let time_error = error.unwrap_or(1.0) * stop.time.max(1.0);
+            let time_error = error.unwrap_or(1.0) * problem.time_scale(stop.time);
             let (space, u) = domain.unfold(space, stop.u);
             problem.touched_down(&space, &FinalState { u, ..stop }, time_error)
         }
         Ending::OnStops { time, u, stops } => {
-            problem.on_stops(&space, &u, &stops, time, error.unwrap_or(1.0) * time.max(1.0))
+            problem.on_stops(&space, &u, &stops, time, error.unwrap_or(1.0) * problem.time_scale(time))
         }
         Ending::Rest(u) => {
             let (space, u) = domain.unfold(space, u);
             problem.at_rest(&space, &u, time)
         }
+        Ending::Moving(u, movement) => Solution { movement: Some(movement), ..problem.at_rest(&space, &u, time) },
     };
     domain.centre_on_mirrors(&mut solution);
     solution.warnings.extend(simplified.warning.clone().into_iter().chain(shortfall(error, tolerance)));
     solution.snapshots = snapshots;
+    solution.history = if problem.keeps_history() { history } else { Vec::new() };
     solution.work = Work { steps: work.steps, factorisations: work.factorisations, ..solution.work };
     Ok(solution)
 }
 
 /// On the scale of the tolerance; `None` if one touches down and the other does not.
-fn disagreement(coarse: &Marched, fine: &Marched) -> Option<f64> {
+fn disagreement(problem: &Problem, coarse: &Marched, fine: &Marched) -> Option<f64> {
+    let depth = |marched: &Marched, u: &[f64]| deepest(Function { space: &marched.space, u }).u;
     Some(match (&coarse.ending, &fine.ending) {
-        (Ending::Touchdown(coarse), Ending::Touchdown(fine)) => (coarse.time - fine.time).abs() / fine.time.max(1.0),
+        (Ending::Touchdown(coarse), Ending::Touchdown(fine)) => {
+            (coarse.time - fine.time).abs() / problem.time_scale(fine.time)
+        }
         (Ending::OnStops { time: coarse, .. }, Ending::OnStops { time: fine, .. }) => {
-            (coarse - fine).abs() / fine.max(1.0)
+            (coarse - fine).abs() / problem.time_scale(*fine)
         }
         (Ending::Rest(coarse_u), Ending::Rest(fine_u)) => {
-            let depth = |space, u| deepest(Function { space, u }).u;
-            (depth(&coarse.space, coarse_u) - depth(&fine.space, fine_u)).abs() / DEPTH_TOLERANCES
+            (depth(coarse, coarse_u) - depth(fine, fine_u)).abs() / DEPTH_TOLERANCES
+        }
+        (Ending::Moving(coarse_u, _), Ending::Moving(fine_u, _)) => {
+            (depth(coarse, coarse_u) - depth(fine, fine_u)).abs()
         }
         _ => return None,
     })

@@ -5,7 +5,7 @@ use super::troughs::{self, FinalState, Resolution};
 use crate::numerics::fem::{Function, Space};
 use crate::numerics::geometry::Plate;
 use crate::numerics::model::{layer_width, model_warnings};
-use crate::numerics::operators::Load;
+use crate::numerics::operators::{Load, LoadPoints};
 use crate::numerics::run::{Settings, Solution, Touchdown, Trough, Work};
 
 pub struct Problem<'a> {
@@ -20,11 +20,29 @@ impl Problem<'_> {
         layer_width(self.plate, self.epsilon)
     }
 
+    pub fn keeps_history(&self) -> bool {
+        self.plate.physics.motion.time_unit(1.0).is_some()
+    }
+
+    /// In the user's units.
+    pub fn capacitance(&self, points: &LoadPoints, u: &[f64]) -> f64 {
+        points.capacitance(&points.sample(u)) * self.plate.frame().scale.powi(2)
+    }
+
+    /// What errors in a `time` are relative to. A film can make a run far shorter or longer than its unit.
+    pub fn time_scale(&self, time: f64) -> f64 {
+        if self.plate.physics.motion.is_dynamic() { time } else { time.max(1.0) }
+    }
+
+    /// The same for lags. Without mass or a film, troughs share the error of a slow approach, so it cancels in them.
+    fn lag_scale(&self, time: f64) -> f64 {
+        if self.plate.physics.motion.is_dynamic() { time } else { 1.0 }
+    }
+
     pub fn touched_down(&self, space: &Space, stop: &FinalState, time_error: f64) -> Solution {
-        // Troughs share the error of a slow approach, so it cancels in their lags.
-        let lag_error = time_error / stop.time.max(1.0);
+        let lag_error = time_error / self.time_scale(stop.time) * self.lag_scale(stop.time);
         let resolution = Resolution {
-            tie_window: self.settings.tie_window,
+            tie_window: self.settings.tie_window * self.lag_scale(stop.time),
             lag_error,
             layer_width: self.layer_width(),
             floor: self.plate.physics.floor,
@@ -35,6 +53,7 @@ impl Problem<'_> {
         solution.touchdown = Some(Touchdown {
             time: stop.time,
             time_error,
+            speed: stop.speed,
             is_curve: contacts.is_curve,
             points: contacts.points,
             stops: Vec::new(),
@@ -49,9 +68,12 @@ impl Problem<'_> {
         let trough = |stop: &Approached| Trough { point: frame.restore(stop.place), u: stop.u, lag: Some(lag(stop)) };
         let troughs = stops.iter().filter(|stop| lag(stop) < time).map(trough).collect();
         // Lags are not shrunk by a last plunge here, so they have the whole error of the time.
-        let tied = stops.iter().filter(|stop| lag(stop) <= self.settings.tie_window.max(2.0 * time_error));
+        let tied = stops
+            .iter()
+            .filter(|stop| lag(stop) <= (self.settings.tie_window * self.lag_scale(time)).max(2.0 * time_error));
+        let speed = stops[0].speed;
         let (points, stops) = tied.map(|stop| (frame.restore(stop.place), stop.stop)).unzip();
-        let touchdown = Some(Touchdown { time, time_error, is_curve: false, points, stops });
+        let touchdown = Some(Touchdown { time, time_error, speed, is_curve: false, points, stops });
         Solution { touchdown, ..self.solution(space, u, time, troughs) }
     }
 
@@ -61,12 +83,14 @@ impl Problem<'_> {
 
     fn solution(&self, space: &Space, u: &[f64], time: f64, troughs: Vec<Trough>) -> Solution {
         let fringing_error = (!self.plate.physics.fringe.is_empty()).then(|| {
-            let points = Load::new(self.plate, space).into_points();
+            let points = Load::new(self.plate, space).points();
             let u = points.sample(u);
             points.fringing_error(&vec![0.0; u.len()], &u)
         });
         Solution {
             touchdown: None,
+            movement: None,
+            history: Vec::new(),
             fringing_error: fringing_error.flatten(),
             troughs,
             field: space.field(self.plate.frame(), u, time),

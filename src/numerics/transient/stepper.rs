@@ -57,7 +57,7 @@ enum Solver {
 
 pub struct Stepper {
     stiffness: Box<dyn Stiffness>,
-    load: Load,
+    pub load: Load,
     steady_load: Option<Vec<f64>>,
     solver: Solver,
     /// Whether the last step met new shapes so fast that the next must check every stage.

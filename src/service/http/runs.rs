@@ -52,7 +52,7 @@ impl Moment {
 /// u on Lagrange triangles with equally spaced nodes.
 #[derive(Serialize, ToSchema)]
 pub struct Solution {
-    /// Left out for the states of a ramp, whose load is in the result.
+    /// Left out for modes and the states of a ramp, whose load is in the result.
     #[serde(skip_serializing_if = "Option::is_none")]
     epsilon: Option<f64>,
     time: f64,

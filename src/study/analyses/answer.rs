@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::modes::result::Modes;
 use super::pull_in::result::PullIn;
 use super::ramp::result::Ramp;
 use super::review::result::Findings;
@@ -15,6 +16,7 @@ pub enum Answer {
     Skeleton(Box<Skeleton>),
     PullIn(Box<PullIn>),
     Ramp(Box<Ramp>),
+    Modes(Vec<Modes>),
     Findings(Box<Findings>),
 }
 
@@ -27,6 +29,9 @@ pub struct Answers {
     /// Only if asked for, once it is ready.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ramp: Option<Ramp>,
+    /// Likewise, one for each bias.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub modes: Option<Vec<Modes>>,
     #[serde(flatten)]
     #[schema(inline)]
     pub findings: Findings,
@@ -39,6 +44,7 @@ impl Answer {
             Task::Skeleton => Self::Skeleton(serde_json::from_str(text)?),
             Task::PullIn => Self::PullIn(serde_json::from_str(text)?),
             Task::Ramp => Self::Ramp(serde_json::from_str(text)?),
+            Task::Modes => Self::Modes(serde_json::from_str(text)?),
             Task::Review => Self::Findings(serde_json::from_str(text)?),
             Task::Run { .. } | Task::ExtraRun { .. } => return Ok(None),
         }))
@@ -49,6 +55,7 @@ impl Answer {
             Self::Skeleton(skeleton) => serde_json::to_string(skeleton),
             Self::PullIn(pull_in) => serde_json::to_string(pull_in),
             Self::Ramp(ramp) => serde_json::to_string(ramp),
+            Self::Modes(modes) => serde_json::to_string(modes),
             Self::Findings(findings) => serde_json::to_string(findings),
         }
     }
@@ -58,6 +65,7 @@ impl Answer {
         match self {
             Self::PullIn(pull_in) => &pull_in.warnings,
             Self::Ramp(ramp) => &ramp.warnings,
+            Self::Modes(modes) => modes.first().map_or(&[], |first| &first.warnings),
             Self::Skeleton(_) | Self::Findings(_) => &[],
         }
     }
@@ -70,6 +78,7 @@ impl Answer {
                 pull_in.stats.iter_mut().for_each(|stats| stats.set_cost(cpu_seconds));
             }
             Self::Ramp(ramp) => ramp.stats.set_cost(cpu_seconds),
+            Self::Modes(modes) => modes.iter_mut().for_each(|bias| bias.stats.set_cost(cpu_seconds)),
             Self::Skeleton(_) | Self::Findings(_) => {}
         }
     }
@@ -81,6 +90,7 @@ impl Answers {
             Answer::Skeleton(skeleton) => self.skeleton = Some(*skeleton),
             Answer::PullIn(pull_in) => self.pull_in = Some(*pull_in),
             Answer::Ramp(ramp) => self.ramp = Some(*ramp),
+            Answer::Modes(modes) => self.modes = Some(modes),
             Answer::Findings(findings) => self.findings = *findings,
         }
     }

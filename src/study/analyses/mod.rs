@@ -1,6 +1,7 @@
 //! The questions that a request can ask. Each has a folder, with its result and the work that gives it.
 
 pub mod answer;
+pub mod modes;
 pub mod pull_in;
 pub mod ramp;
 pub mod review;
@@ -41,8 +42,9 @@ impl Study {
         let runs = self.epsilons.iter().enumerate().map(|(index, &epsilon)| Task::Run { index, epsilon });
         let pull_in = self.request.wants_pull_in().then_some(Task::PullIn);
         let ramp = self.request.ramp.is_some().then_some(Task::Ramp);
+        let modes = self.request.modes.is_some().then_some(Task::Modes);
         let review = (self.request.wants_transitions() || self.request.limiters.is_some()).then_some(Task::Review);
-        std::iter::once(Task::Skeleton).chain(pull_in).chain(ramp).chain(runs).chain(review).collect()
+        std::iter::once(Task::Skeleton).chain(pull_in).chain(modes).chain(ramp).chain(runs).chain(review).collect()
     }
 
     /// Of each solve, with how many such there will be.
@@ -51,8 +53,10 @@ impl Study {
         let runs = self.epsilons.iter().map(|&epsilon| (self.run_cost(model, epsilon, tolerance), count));
         let pull_in = self.request.wants_pull_in().then(|| (model.pull_in(tolerance), 1.0));
         let ramp = self.request.ramp.as_ref().map(|_| (model.ramp(tolerance), 1.0));
+        let modes =
+            self.request.modes.as_ref().map(|modes| (model.modes(modes.count(), modes.biases().len(), tolerance), 1.0));
         let holds = self.request.limiters.as_ref().is_some_and(|limiters| limiters.hold_to.is_some());
-        runs.chain(pull_in).chain(ramp).chain(holds.then(|| (model.ramp(tolerance), 2.0))).collect()
+        runs.chain(pull_in).chain(modes).chain(ramp).chain(holds.then(|| (model.ramp(tolerance), 2.0))).collect()
     }
 
     /// Blocks until the task is done, or gives the reason why it failed. A review needs the `runs` so far.
@@ -63,6 +67,7 @@ impl Study {
                 self.pull_in(monitor).map(|(found, field)| Output::Answer(Answer::PullIn(Box::new(found)), vec![field]))
             }
             Task::Ramp => self.ramp(monitor).map(|(ramp, fields)| Output::Answer(Answer::Ramp(Box::new(ramp)), fields)),
+            Task::Modes => self.modes(monitor).map(|(modes, shapes)| Output::Answer(Answer::Modes(modes), shapes)),
             Task::Run { index, epsilon } => self.run(index, epsilon, monitor).map(Box::new).map(Output::Run),
             Task::ExtraRun { epsilon } => self.extra_run(epsilon, monitor).map(Box::new).map(Output::ExtraRun),
             Task::Review => self.review(runs, monitor),

@@ -3,6 +3,7 @@
 //! With the rigidity D, the gap g as the field sees it, and the length unit L: ε² = 2 D g³ / (ε₀ ε_r V² L⁴). A residual
 //! force N gives the tension N L² / D, and a damping coefficient c the unit of time 2 c g³ / (ε₀ ε_r V²).
 
+mod gas;
 mod quantity;
 mod request;
 mod section;
@@ -17,10 +18,10 @@ use super::Refusal;
 use super::refusal::rounded;
 use super::warning::Warning;
 use crate::numerics::geometry::Plate;
-use crate::numerics::geometry::physics::{FringePoint, Physics};
+use crate::numerics::geometry::physics::{FringePoint, Gas, Motion, Physics};
 use crate::numerics::model::fringing::{self, Conductor};
 use crate::numerics::steady::{Buckling, buckling};
-pub use quantity::{Quantity, adopt_length_unit, length_unit_name, read_length_unit};
+pub use quantity::{Quantity, TIME, adopt_length_unit, length_unit_name, read_length_unit};
 pub use request::DeviceRequest;
 use section::Section;
 pub use stress::PeakStress;
@@ -43,6 +44,7 @@ pub struct Device {
     hidden_thickness: f64,
     permittivity: f64,
     damping: Option<f64>,
+    gas: Option<gas::Gas>,
     /// With the weight.
     pressure: f64,
     stretches: bool,
@@ -79,11 +81,6 @@ impl Device {
 
     pub fn voltage(&self, epsilon: f64) -> f64 {
         rounded(self.epsilon_volts() / epsilon, DIGITS)
-    }
-
-    pub fn seconds(&self, epsilon: f64, time: f64) -> Option<f64> {
-        let voltage = self.epsilon_volts() / epsilon;
-        Some(time * 2.0 * self.damping? * self.gap.powi(3) / (self.permittivity * voltage * voltage))
     }
 
     /// The parallel-plate capacitance of an area in the user's units, in farads.
@@ -135,9 +132,29 @@ impl Device {
             pressure: self.pressure * scale.powi(4) / (rigidity * self.gap),
             moment: moment * scale.powi(2) / (rigidity * self.gap),
             stretching: if self.stretches { self.stretching_modulus() } else { 0.0 },
+            motion: self.motion(scale),
             ..plate.physics
         };
         Ok((plate, buckled))
+    }
+
+    /// For a plate whose unit of length is `scale` metres.
+    fn motion(&self, scale: f64) -> Motion {
+        let per_pressure = scale.powi(4) / self.section.rigidity;
+        let gas = self.gas.map(|gas| Gas {
+            pressure: gas.pressure * per_pressure / self.gap,
+            diffusivity: gas.pressure * (self.gap / scale).powi(2) / (12.0 * gas.viscosity),
+            mean_free_path: gas.mean_free_path / self.gap,
+            gap: self.gap / scale,
+            thickness: self.section.thickness / scale,
+        });
+        let [mass, damping] = [self.section.mass, self.damping].map(|given| given.unwrap_or(0.0) * per_pressure);
+        Motion { mass, damping, gas }
+    }
+
+    /// A deflection of the solver's.
+    pub fn metres(&self, u: f64) -> f64 {
+        u * self.gap
     }
 
     fn check_stress(&self, plate: &Plate, max_triangles: usize) -> Result<Option<Warning>, String> {

@@ -92,6 +92,26 @@ pub const DENSITY: Dimension = Dimension {
     units: &[("kg/m3", 1.0), ("g/cm3", 1e3), ("g/cc", 1e3), ("kg/um3", 1e18)],
 };
 
+pub const VISCOSITY: Dimension = Dimension {
+    name: "a viscosity",
+    example: "1.83e-5 Pa s",
+    units: &[
+        ("Pas", 1.0),
+        ("mPas", 1e-3),
+        ("uPas", 1e-6),
+        ("cP", 1e-3),
+        ("Ns/m2", 1.0),
+        ("kg/ms", 1.0),
+        ("kg/m/s", 1.0),
+    ],
+};
+
+pub const TIME: Dimension = Dimension {
+    name: "a time",
+    example: "2 us",
+    units: &[("s", 1.0), ("ms", 1e-3), ("us", 1e-6), ("ns", 1e-9), ("ps", 1e-12)],
+};
+
 /// Files write their size with few digits, so a millimetre may come out as 1.00001 mm.
 const SAME_UNIT: f64 = 1e-4;
 
@@ -123,6 +143,11 @@ impl Dimension {
 }
 
 impl Quantity {
+    /// If it was written as a bare number.
+    pub fn number(&self) -> Option<f64> {
+        self.0.as_f64()
+    }
+
     /// In SI units.
     pub fn read(&self, field: &str, dimension: &Dimension) -> Result<f64, Refusal> {
         self.parse(field, dimension, None).map_err(|message| Refusal::new(message).within(field))
@@ -152,7 +177,7 @@ impl Quantity {
         }
         let Some(size) = dimension.size_of(unit) else {
             let known = dimension.units.iter().map(|(unit, _)| *unit).collect::<Vec<_>>().join(", ");
-            return match [LENGTH, PRESSURE, DAMPING, STRESS_GRADIENT, ACCELERATION, DENSITY]
+            return match [LENGTH, PRESSURE, DAMPING, STRESS_GRADIENT, ACCELERATION, DENSITY, VISCOSITY, TIME]
                 .iter()
                 .find(|other| other.size_of(unit).is_some())
             {

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::Device;
+use super::gas::GasRequest;
 use super::quantity::{
     ACCELERATION, DAMPING, DENSITY, LENGTH, PRESSURE, Quantity, STRESS_GRADIENT, optional_positive, or_zero,
 };
@@ -60,9 +61,11 @@ pub struct DeviceRequest {
     /// A laminate, lowest layer first.
     #[serde(skip_serializing_if = "Option::is_none")]
     layers: Option<Vec<LayerRequest>>,
-    /// Such as "2330 kg/m^3".
+    /// Such as "2330 kg/m^3". With it, runs have inertia.
     #[serde(skip_serializing_if = "Option::is_none")]
     density: Option<Quantity>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    gas: Option<GasRequest>,
 }
 
 /// A film on the electrode.
@@ -148,11 +151,18 @@ impl DeviceRequest {
             permittivity: relative * VACUUM_PERMITTIVITY,
             damping: optional_positive(self.damping.as_ref(), "damping", &DAMPING)?,
             pressure: or_zero(self.pressure.as_ref(), "pressure", &PRESSURE)? + weight,
+            gas: self.gas.as_ref().map(GasRequest::check).transpose().map_err(|refusal| refusal.within("gas"))?,
             stretches: self.stretching == Some(true),
             has_fringe: self.fringing == Some(true),
             is_laminate: self.layers.is_some(),
         };
-        let scales = [device.epsilon_volts(), device.tension_per_force(), device.seconds(1.0, 1.0).unwrap_or(1.0)];
+        let scales = [
+            device.epsilon_volts(),
+            device.tension_per_force(),
+            device.damping.unwrap_or(1.0),
+            section.mass.unwrap_or(1.0),
+            device.gas.map_or(1.0, |gas| gas.pressure / gas.viscosity),
+        ];
         match scales.iter().all(|scale| (1e-100..1e100).contains(scale)) && section.moment.is_finite() {
             true => Ok(device),
             false => Err(Refusal::new("These quantities are far outside any real device. Check their units.")),
@@ -185,6 +195,12 @@ impl DeviceRequest {
             density: self.density.clone(),
             relative_permittivity: None,
         })
+    }
+
+    /// The field that makes a run need real edges.
+    pub fn dynamic_field(&self, device: &Device) -> Option<&'static str> {
+        let of_mass = if self.layers.is_some() { "layers" } else { "density" };
+        device.gas.map(|_| "gas").or(device.section.mass.map(|_| of_mass))
     }
 
     /// The first field that is set, of those that need real edges; or with `is_paper`, that the paper's method lacks.

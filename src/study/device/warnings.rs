@@ -2,6 +2,7 @@
 
 use super::Device;
 use crate::numerics::geometry::{Plate, Support};
+use crate::numerics::model::vents::open_length;
 use crate::numerics::steady::RoughPlate;
 use crate::study::refusal::rounded;
 use crate::study::warning::Warning;
@@ -18,6 +19,10 @@ const MOST_SLENDER: f64 = 2000.0;
 const USUAL_VOLTS: std::ops::RangeInclusive<f64> = 1e-2..=5e3;
 /// Of the voltage. Beyond this the fringe's model is outside the range in which it has been checked.
 const LARGEST_FRINGING_ERROR: f64 = 0.025;
+/// In gaps, how much wider a strip acts for the flow round its two edges (Veijola, Pursula and Råback).
+const EDGE_REACH: f64 = 1.3;
+/// A smaller share is within what the model of rarefaction leaves uncertain anyway.
+const NOTABLE_DAMPING: f64 = 0.1;
 
 fn warning(code: &str, message: String) -> Warning {
     Warning { code: code.into(), message }
@@ -92,9 +97,30 @@ impl Device {
         (!USUAL_VOLTS.contains(&volts)).then(|| warning("unusual_voltage", message))
     }
 
+    /// For a run whose time has a unit.
     pub fn mass_left_out(&self) -> Option<Warning> {
-        let message = "the run leaves out the plate's mass, so its time holds only if damping rules its motion";
-        self.section.mass.is_some().then(|| warning("no_inertia", message.into()))
+        let message =
+            "the run leaves out the plate's mass, so its time holds only if damping rules its motion: add a `density`";
+        let has_seconds = self.damping.is_some() || self.gas.is_some();
+        (has_seconds && self.section.mass.is_none()).then(|| warning("no_inertia", message.into()))
+    }
+
+    /// For a question that moves the film.
+    pub fn film_edges(&self, plate: &Plate) -> Option<Warning> {
+        let width = 2.0 * plate.area() / open_length(plate) * self.scale(plate);
+        let more = (1.0 + EDGE_REACH * self.air_gap / width).powi(3) - 1.0;
+        let message = format!(
+            "the film ends at the plate's open edges. The flow round them, which is left out, adds up to about {} to its damping",
+            percent(more)
+        );
+        (self.gas.is_some() && more > NOTABLE_DAMPING).then(|| warning("film_edges", message))
+    }
+
+    /// For a question about steady states.
+    pub fn sealed_gas(&self, plate: &Plate) -> Option<Warning> {
+        let message = "no edge lets the gas out. Steady states take it to leak back to its ambient pressure; if it is truly \
+                       sealed, it stiffens the plate, as it does in runs";
+        (self.gas.is_some() && !plate.has(Support::Free)).then(|| warning("sealed_gas", message.into()))
     }
 }
 

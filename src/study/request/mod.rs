@@ -9,18 +9,21 @@ mod shape;
 mod solver;
 pub(super) mod stops;
 pub(super) mod sweep;
+pub(super) mod time;
 
 use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::analyses::modes::request::ModesRequest;
 use super::analyses::review::request::Limiters;
 use super::device::{Device, DeviceRequest};
 use super::refusal::rounded;
 use super::warning::OutlineNote;
 use super::{Limits, Refusal, limits};
 use crate::numerics::geometry::Plate;
+use crate::numerics::geometry::physics::Motion;
 use crate::numerics::run::Settings;
 use edges::Edges;
 use geometry::Geometry;
@@ -28,6 +31,7 @@ use region::Regions;
 use solver::Solver;
 use stops::Stop;
 use sweep::Sweep;
+use time::{Time, TimeRequest};
 
 /// A plate and the loads to try on it. An unknown field is an error.
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
@@ -66,6 +70,8 @@ pub struct Request {
     /// Volts that the plate is taken through slowly, from 0 V on, with contact. It needs a `device`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) ramp: Option<Vec<f64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) modes: Option<ModesRequest>,
     /// They need a `device`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) stops: Option<Vec<Stop>>,
@@ -75,7 +81,10 @@ pub struct Request {
     solver: Option<Solver>,
     /// Times at which each run also keeps its mesh and field.
     #[serde(skip_serializing_if = "Option::is_none")]
-    snapshots: Option<Vec<f64>>,
+    snapshots: Option<Vec<TimeRequest>>,
+    /// The longest that a run with mass or a gas is followed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    duration: Option<TimeRequest>,
     /// Filled in when the shapes come from a file.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub outline_notes: Vec<OutlineNote>,
@@ -94,6 +103,8 @@ impl Request {
             limiters: _,
             ramp,
             stops,
+            modes,
+            duration,
             geometry,
             edges,
             electrode,
@@ -108,8 +119,7 @@ impl Request {
             device,
             solver.unwrap_or_default().with_defaults(),
             snapshots,
-            stops,
-            ramp,
+            (stops, ramp, modes, duration),
         ))
     }
 
@@ -169,24 +179,36 @@ impl Request {
         }
     }
 
-    pub(super) fn settings(&self, limits: &Limits) -> Result<Settings, Refusal> {
-        let times = self.snapshot_times(limits.snapshots).map_err(|refusal| refusal.within("snapshots"))?;
-        self.solver.unwrap_or_default().settings(times, limits.triangles).map_err(|refusal| refusal.within("solver"))
+    /// Without the times, which depend on the run.
+    pub(super) fn settings(&self, motion: Motion, limits: &Limits) -> Result<Settings, Refusal> {
+        self.solver
+            .unwrap_or_default()
+            .settings(motion.is_dynamic(), limits.triangles)
+            .map_err(|refusal| refusal.within("solver"))
     }
 
-    fn snapshot_times(&self, most: usize) -> Result<Vec<f64>, Refusal> {
-        let mut times = self.snapshots.clone().unwrap_or_default();
+    pub(super) fn snapshot_times(&self, motion: Motion, most: usize) -> Result<Vec<Time>, Refusal> {
+        let times = self.snapshots.as_deref().unwrap_or_default();
         if times.len() > most {
             let message = format!("There are {} snapshot times. Keep at most {most}.", times.len());
-            return Err(Refusal::new(message));
+            return Err(Refusal::new(message).within("snapshots"));
         }
-        if let Some(index) = times.iter().position(|&time| time < 0.0) {
-            let message = format!("The time {:?} is before the start. Give 0 or more.", times[index]);
-            return Err(Refusal::new(message).within(index));
-        }
-        times.sort_by(f64::total_cmp);
-        times.dedup();
-        Ok(times)
+        let checked = times.iter().map(|time| time.check("snapshots", motion.time_unit(1.0).is_some()));
+        checked
+            .enumerate()
+            .map(|(index, time)| time.map_err(|refusal| refusal.within(index).within("snapshots")))
+            .collect()
+    }
+
+    pub(super) fn duration(&self, motion: Motion) -> Result<Option<Time>, Refusal> {
+        let check = |duration: &TimeRequest| match duration.check("duration", true)? {
+            _ if !motion.is_dynamic() => {
+                Err(Refusal::new("Only a plate with a `density` or a `gas` can go on moving. Add one, or remove this."))
+            }
+            time if time.scaled(None) == 0.0 => Err(Refusal::new("The duration is 0. Give a time above 0.")),
+            time => Ok(time),
+        };
+        self.duration.as_ref().map(check).transpose().map_err(|refusal| refusal.within("duration"))
     }
 }
 

@@ -11,6 +11,8 @@ use crate::study::{Refusal, limits};
 const DEFAULT_TRIANGLES: usize = 6240;
 const DEFAULT_TOLERANCE: f64 = 1e-5;
 const DEFAULT_TIE_WINDOW: f64 = 2e-5;
+/// Runs with mass or a gas are a hundred times less exact.
+const DYNAMIC_TIE_WINDOW: f64 = 2e-3;
 
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -25,7 +27,8 @@ pub struct Solver {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(default = 1e-5, minimum = 0.0000001, maximum = 0.001)]
     tolerance: Option<f64>,
-    /// Troughs whose lag is within this time touch down together.
+    /// Troughs whose lag is within this time touch down together. With mass or a gas it is a share of the time, and
+    /// 2e-3 by default.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(default = 2e-5, minimum = 0, maximum = 0.01)]
     tie_window: Option<f64>,
@@ -42,17 +45,18 @@ pub enum Method {
 }
 
 impl Solver {
-    pub fn with_defaults(self) -> (Method, usize, f64, f64) {
+    pub fn with_defaults(self) -> (Method, usize, f64, Option<f64>) {
         (
             self.method.unwrap_or_default(),
             self.triangles.unwrap_or(DEFAULT_TRIANGLES),
             self.tolerance.unwrap_or(DEFAULT_TOLERANCE),
-            self.tie_window.unwrap_or(DEFAULT_TIE_WINDOW),
+            self.tie_window,
         )
     }
 
-    pub fn settings(self, snapshot_times: Vec<f64>, max_triangles: usize) -> Result<Settings, Refusal> {
+    pub fn settings(self, is_dynamic: bool, max_triangles: usize) -> Result<Settings, Refusal> {
         let (method, triangles, tolerance, tie_window) = self.with_defaults();
+        let tie_window = tie_window.unwrap_or(if is_dynamic { DYNAMIC_TIE_WINDOW } else { DEFAULT_TIE_WINDOW });
         let (method, max_triangles) = match method {
             Method::Adaptive if self.triangles.is_some() => {
                 let message = "The adaptive method chooses its own mesh. Remove `triangles` and set `tolerance`, \
@@ -71,7 +75,8 @@ impl Solver {
             method,
             tolerance: require_within("tolerance", tolerance, limits::TOLERANCE)?,
             tie_window: require_within("tie_window", tie_window, limits::TIE_WINDOW)?,
-            snapshot_times,
+            snapshot_times: Vec::new(),
+            duration: None,
             max_triangles,
         })
     }

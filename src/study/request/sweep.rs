@@ -44,7 +44,7 @@ enum Spacing {
 }
 
 impl Sweep {
-    /// `check` sees each number that the user wrote, and must refuse those that are not positive.
+    /// `check` sees each number that the user wrote.
     pub fn values(&self, most: usize, check: impl Fn(f64) -> Result<(), Refusal>) -> Result<Vec<f64>, Refusal> {
         match self {
             Self::One(value) => check(*value).map(|()| vec![*value]),
@@ -65,6 +65,11 @@ impl Sweep {
             Self::Range(range) => {
                 check(range.from).map_err(|refusal| refusal.within("from"))?;
                 check(range.to).map_err(|refusal| refusal.within("to"))?;
+                if matches!(range.spacing, Some(Spacing::Log)) && range.from * range.to <= 0.0 {
+                    return Err(
+                        Refusal::new("Equal ratios cannot reach 0. Start above it, or remove this.").within("spacing")
+                    );
+                }
                 require_within("count", range.count, 1..=most)?;
                 Ok((0..range.count).map(|index| range.value(index)).collect())
             }

@@ -78,7 +78,7 @@ impl Survey<'_> {
         // Round a hole the slots must add up to its area, which takes out most of the rays' error.
         let area = -enclosed_area(sides.iter().map(|side| &side.curve));
         let by_rays: f64 =
-            stretches.iter().zip(&seen).map(|(stretch, seen)| length(stretch) * seen.mean_slot() / 2.0).sum();
+            stretches.iter().zip(&seen).map(|(stretch, seen)| stretch.rough_length() * seen.mean_slot() / 2.0).sum();
         if (area / by_rays - 1.0).abs() < 0.25 && sides.iter().all(|side| side.support == Support::Free) {
             seen.iter_mut().flat_map(|seen| &mut seen.slots).for_each(|(slot, _)| *slot *= area / by_rays);
         }
@@ -111,7 +111,7 @@ impl Survey<'_> {
 
     fn stretches(&self, side: &Curve) -> Vec<Curve> {
         // Rounding must not give equal sides different counts.
-        let count = length(side) / (STRETCH_LENGTH * (self.conductor.gap + self.conductor.thickness)) - 1e-6;
+        let count = side.rough_length() / (STRETCH_LENGTH * (self.conductor.gap + self.conductor.thickness)) - 1e-6;
         parts(side, (count.ceil() as usize).min(MOST_STRETCHES).max(side.feature_count()))
     }
 
@@ -130,7 +130,7 @@ impl Survey<'_> {
         let uncertainty = uncertainty + LEAST_UNCERTAINTY + gap + hidden_thickness / (gap + hidden_thickness) / 2.0;
         let overhang_at = |curve: &Curve, t: f64| overhang(curve.point(t), -left_of(curve.tangent(t)));
         let mut points = Vec::new();
-        for piece in parts(stretch, (length(stretch) / PIECE_LENGTH - 1e-6).ceil() as usize) {
+        for piece in parts(stretch, (stretch.rough_length() / PIECE_LENGTH - 1e-6).ceil() as usize) {
             let Some(piece) = part_where(&piece, |t| overhang_at(&piece, t).is_some()) else { continue };
             for t in [-1.0, 1.0].map(|sign| 0.5 + sign / 12f64.sqrt()) {
                 let lost = 1.0 / (1.0 + overhang_at(&piece, t).unwrap_or(0.0) / (HALF_OVERHANG * (gap + thickness)));
@@ -181,9 +181,4 @@ fn part_where(piece: &Curve, holds: impl Fn(f64) -> bool) -> Option<Curve> {
 fn parts(curve: &Curve, count: usize) -> Vec<Curve> {
     let count = count.max(1);
     (0..count).map(|index| curve.part([index, index + 1].map(|end| end as f64 / count as f64))).collect()
-}
-
-fn length(curve: &Curve) -> f64 {
-    let count = 2 * curve.feature_count();
-    (0..count).map(|index| curve.jet((index as f64 + 0.5) / count as f64)[1].norm()).sum::<f64>() / count as f64
 }

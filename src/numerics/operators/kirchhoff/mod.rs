@@ -27,7 +27,7 @@ const SLOW_DECAY: f64 = 0.1;
 pub struct KirchhoffPlate {
     tables: &'static Tables,
     elements: Vec<Element>,
-    unknowns: Unknowns,
+    pub unknowns: Unknowns,
     /// With the tension that scales it.
     prestress: Option<(Prestress, f64)>,
     mass: Laplace,

@@ -49,12 +49,16 @@ impl Unknowns {
         Self { entries, signs, stride, free_nodes, held_nodes, size: size as usize }
     }
 
-    /// The factor leaves out the held nodes.
-    pub fn analysis(&self) -> Analysis {
+    /// How many the factor has, and those of each element in turn. It leaves out the held nodes.
+    pub fn in_factor(&self) -> (usize, Vec<u32>) {
         let in_factor =
             |&entry: &u32| if (entry as usize) < self.free_nodes { entry } else { entry - self.held_nodes as u32 };
-        let unknowns: Vec<u32> = self.entries.iter().map(in_factor).collect();
-        Analysis::new(self.size - self.held_nodes, &unknowns, self.stride)
+        (self.size - self.held_nodes, self.entries.iter().map(in_factor).collect())
+    }
+
+    pub fn analysis(&self) -> Analysis {
+        let (count, unknowns) = self.in_factor();
+        Analysis::new(count, &unknowns, self.stride)
     }
 
     /// Where an unknown of the factor lies in a vector.

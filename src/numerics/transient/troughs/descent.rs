@@ -2,7 +2,7 @@
 //! depth is the lag of any other trough at that depth.
 
 use crate::numerics::model::load_law::clock;
-use crate::numerics::run::STOP_GAP;
+use crate::numerics::run::{Moment, STOP_GAP};
 
 /// Pairs of the load law's clock and the time then left, both rising from the stop.
 #[derive(Debug, Clone)]
@@ -14,10 +14,10 @@ impl Descent {
         Self(vec![[clock(STOP_GAP), 0.0], [clock(STOP_GAP) + rate, 1.0]])
     }
 
-    /// From the `(time, gap)` at the start of each step of a run that stopped at `stop_time`.
-    pub fn recorded(steps: &[(f64, f64)], stop_time: f64, stop_gap: f64) -> Self {
+    /// From the steps of a run that stopped at `stop_time`.
+    pub fn recorded(steps: &[Moment], stop_time: f64, stop_gap: f64) -> Self {
         let mut marks = vec![[clock(stop_gap), 0.0]];
-        for &(time, gap) in steps.iter().rev() {
+        for &Moment { time, gap, .. } in steps.iter().rev() {
             let (mark, last) = ([clock(gap), stop_time - time], marks[marks.len() - 1]);
             if mark[0] > last[0] && mark[1] > last[1] {
                 marks.push(mark);

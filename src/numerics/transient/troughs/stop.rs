@@ -2,7 +2,7 @@
 
 use super::Descent;
 use crate::numerics::fem::{Function, Space, deepest, under_lowest_node};
-use crate::numerics::model::load_law::{clock, gap_at};
+use crate::numerics::model::load_law::{FREE_RATE, clock, gap_at};
 use crate::numerics::run::STOP_GAP;
 
 /// The share of a run's work that is done when the gap has closed to `gap`.
@@ -32,6 +32,8 @@ pub struct FinalState {
     pub time: f64,
     pub u: Vec<f64>,
     pub descent: Descent,
+    /// Of the deepest point.
+    pub speed: f64,
 }
 
 impl LastStep<'_> {
@@ -53,7 +55,7 @@ impl LastStep<'_> {
             last = excess(&u);
         }
         let time = self.times[0] + fraction * length;
-        FinalState { time, u, descent: descent(time) }
+        FinalState { time, u, descent: descent(time), speed: fall / length / (FREE_RATE * self.stop_gap.powi(2)) }
     }
 }
 

@@ -70,6 +70,12 @@ export function duration(seconds, digits = 2) {
   return `${number(seconds / size, digits)} ${unit}`;
 }
 
+/** @param {number} hertz @returns {[number, string]} */
+export const frequencyUnit = (hertz) => (hertz >= 1e6 ? [1e6, "MHz"] : [1e3, "kHz"]);
+
+/** @param {number} hertz */
+export const frequency = (hertz) => `${number(hertz / frequencyUnit(hertz)[0])} ${frequencyUnit(hertz)[1]}`;
+
 /** @param {string} timestamp */
 export const date = (timestamp) =>
   new Date(timestamp).toLocaleString(undefined, { month: "short", day: "numeric", hour: "2-digit", minute: "2-digit" });

@@ -66,6 +66,8 @@ interface Run extends Load {
   time_seconds?: number | null;
   touchdown_set: { kind: string; points: Point[] } | null;
   met?: string;
+  impact_speed?: number;
+  history?: { time_seconds: number; gap: number; capacitance_farads: number }[];
   troughs: { point: Point; u: number; lag: number | null }[];
   prediction: { regime: string; reason?: string | null; points: Point[]; distance: number | null } | null;
   snapshots: number[];
@@ -78,6 +80,7 @@ interface PullIn extends Load {
   point: Point;
   u: number;
   instability?: string | null;
+  dynamic_voltage?: number;
   fringing_error?: number;
   deflection?: number;
   peak_stress?: { pascals: number; at_corner: boolean; pascals_clear_of_corners: number };
@@ -94,6 +97,12 @@ interface Ramp {
   states: (RampPoint & { rests_on: string; contact_force_newtons: number })[];
   events: { kind: string; voltage: number; voltage_error: number }[];
   curve: RampPoint[];
+  warnings: Note[];
+}
+interface Modes {
+  voltage: number;
+  hertz: number[];
+  quality_factors?: (number | null)[];
   warnings: Note[];
 }
 interface Hold {
@@ -118,6 +127,7 @@ interface Result {
   skeleton?: Skeleton | null;
   pull_in?: PullIn | null;
   ramp?: Ramp;
+  modes?: Modes[];
   hold?: Hold;
   transitions?: Transition[] | null;
   limiters?: Limiter[] | null;

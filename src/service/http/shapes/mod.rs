@@ -1,5 +1,6 @@
 //! The fields that belong to no run, each as JSON, VTK and SVG.
 
+mod modes;
 mod pull_in;
 mod ramp;
 
@@ -17,7 +18,7 @@ use crate::study::Task;
 use crate::study::result::Skeleton;
 
 pub fn router() -> OpenApiRouter<App> {
-    pull_in::router().merge(ramp::router())
+    pull_in::router().merge(ramp::router()).merge(modes::router())
 }
 
 /// Where a field is stored, and what to say of it.

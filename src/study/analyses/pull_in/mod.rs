@@ -28,13 +28,17 @@ impl Study {
             field.arrays.push(("stress".into(), stresses));
             peak
         });
-        let mut warnings = self.with_device_warnings(found.warnings);
+        let mut warnings = self.with_steady_warnings(found.warnings);
         warnings.extend(fringing_warning(found.fringing_error));
         let pull_in = PullIn {
             epsilon: lambda.powf(-0.5),
             epsilon_error: found.epsilon_error,
             lambda,
             voltage,
+            dynamic_voltage: self
+                .device
+                .zip(found.dynamic_lambda)
+                .map(|(device, lambda)| device.volts_at(lambda.sqrt())),
             fringing_error: found.fringing_error,
             point: found.point,
             u,

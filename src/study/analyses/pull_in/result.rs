@@ -17,6 +17,9 @@ pub struct PullIn {
     pub lambda: f64,
     /// Null without a `device`.
     pub voltage: Option<f64>,
+    /// With a `density`: the step whose work reaches the energy barrier. Without damping, one just above it lands.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub dynamic_voltage: Option<f64>,
     /// With `fringing`, the relative uncertainty that its model leaves in the voltage, apart from `epsilon_error`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fringing_error: Option<f64>,

@@ -66,7 +66,7 @@ impl Study {
             point: event.point,
             rests_on: event.after.into(),
         };
-        let mut warnings = self.with_device_warnings(found.warnings);
+        let mut warnings = self.with_steady_warnings(found.warnings);
         warnings.extend(landed_at_rest(found.first_touch));
         let ramp = Ramp {
             states: found.states.iter().map(state).collect(),

@@ -30,7 +30,11 @@ impl Study {
     pub(super) fn review(&self, runs: &[Run], monitor: Monitor) -> Result<Output, SolveError> {
         let mut findings = Findings::default();
         if self.request.wants_transitions() {
-            let search = transitions::search(&Sample::all_of(runs, self.settings.tie_window));
+            let search = transitions::search(&Sample::all_of(
+                runs,
+                self.settings.tie_window,
+                self.plate.physics.motion.is_dynamic(),
+            ));
             let is_new = |&epsilon: &f64| runs.iter().all(|run| run.epsilon != epsilon);
             let extra: Vec<Task> =
                 search.wanted.iter().copied().filter(is_new).map(|epsilon| Task::ExtraRun { epsilon }).collect();

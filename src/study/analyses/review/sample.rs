@@ -23,24 +23,26 @@ pub struct Sample {
 }
 
 impl Sample {
-    /// In rising ε, without repeats and failed runs.
-    pub fn all_of(runs: &[Run], tie_window: f64) -> Vec<Self> {
+    /// In rising ε, without repeats and failed runs. With `is_relative`, lags are taken as shares of the time.
+    pub fn all_of(runs: &[Run], tie_window: f64, is_relative: bool) -> Vec<Self> {
         let solved = runs.iter().filter(|run| run.outcome != Outcome::Failed);
-        let mut samples: Vec<Self> = solved.map(|run| Self::of(run, tie_window)).collect();
+        let mut samples: Vec<Self> = solved.map(|run| Self::of(run, tie_window, is_relative)).collect();
         samples.sort_by(|a, b| a.epsilon.total_cmp(&b.epsilon));
         samples.dedup_by_key(|sample| sample.epsilon);
         samples
     }
 
-    fn of(run: &Run, tie_window: f64) -> Self {
-        let error = run.time_error.zip(run.time).map_or(0.0, |(error, time)| error / time.max(1.0));
+    fn of(run: &Run, tie_window: f64, is_relative: bool) -> Self {
+        let scale = run.time.filter(|_| is_relative);
+        let error = run.time_error.zip(run.time).map_or(0.0, |(error, time)| error / scale.unwrap_or(time.max(1.0)));
         // Under a window narrower than the noise, equal troughs would seem to trade places at random.
         let trough = |point: [f64; 2], lag: f64| Trough {
             points: vec![point.into()],
             lag,
             is_in_set: lag <= tie_window.max(error),
         };
-        let mut troughs: Vec<Trough> = run.troughs.iter().filter_map(|t| Some(trough(t.point, t.lag?))).collect();
+        let mut troughs: Vec<Trough> =
+            run.troughs.iter().filter_map(|t| Some(trough(t.point, t.lag? / scale.unwrap_or(1.0)))).collect();
         if let Some(curve) = run.touchdown_set.as_ref().filter(|set| set.kind == SetKind::Curve) {
             troughs.retain(|trough| !trough.is_in_set);
             troughs.insert(

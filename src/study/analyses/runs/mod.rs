@@ -3,13 +3,19 @@
 pub(in crate::study) mod prediction;
 pub mod result;
 
-use crate::numerics::run::{Method, Settings, Solution, SolveError, Touchdown};
+use crate::numerics::run::{self, Method, Movement, Settings, Solution, SolveError, Touchdown};
 use crate::numerics::{self, Cost, CostModel};
 use crate::study::analyses::ramp::result::RestsOn;
-use crate::study::device::fringing_warning;
+use crate::study::device::{Device, fringing_warning};
+use crate::study::request::time::Time;
 use crate::study::warning::Warning;
 use crate::study::{Field, Monitor, Study, contain_panic};
-use result::{Outcome, Run, SetKind, TouchdownSet, Trough};
+use result::{Moment, Outcome, Run, SetKind, TouchdownSet, Trough};
+
+/// Of a run's history, which every result carries.
+const MOST_MOMENTS: usize = 400;
+/// A scaled time below this was more likely meant in seconds.
+const LIKELY_SECONDS: f64 = 1e-3;
 
 /// A run's summary, and the bulky parts that are fetched apart from it.
 pub struct RunOutput {
@@ -21,7 +27,24 @@ pub struct RunOutput {
 
 impl Study {
     pub(super) fn run(&self, index: usize, epsilon: f64, monitor: Monitor) -> Result<RunOutput, SolveError> {
-        Ok(self.run_output(index, epsilon, numerics::solve(self.solved_plate(), epsilon, &self.settings, monitor)?))
+        Ok(self.run_output(
+            index,
+            epsilon,
+            numerics::solve(self.solved_plate(), epsilon, &self.settings_at(epsilon), monitor)?,
+        ))
+    }
+
+    /// In seconds, for a run at this ε.
+    fn time_unit(&self, epsilon: f64) -> Option<f64> {
+        self.plate.physics.motion.time_unit(self.plate.frame().normalise_epsilon(epsilon).powi(-2))
+    }
+
+    fn settings_at(&self, epsilon: f64) -> Settings {
+        let scaled = |time: &Time| time.scaled(self.time_unit(epsilon));
+        let mut snapshot_times: Vec<f64> = self.snapshots.iter().map(scaled).collect();
+        snapshot_times.sort_by(f64::total_cmp);
+        snapshot_times.dedup();
+        Settings { snapshot_times, duration: self.duration.as_ref().map(scaled), ..self.settings.clone() }
     }
 
     pub(super) fn run_cost(&self, model: &CostModel, epsilon: f64, tolerance: f64) -> Cost {
@@ -37,7 +60,7 @@ impl Study {
 
     /// Only its summary is kept.
     pub(super) fn extra_run(&self, epsilon: f64, monitor: Monitor) -> Result<Run, SolveError> {
-        let settings = Settings { snapshot_times: Vec::new(), ..self.settings.clone() };
+        let settings = Settings { snapshot_times: Vec::new(), ..self.settings_at(epsilon) };
         Ok(self.summary(0, epsilon, &numerics::solve(self.solved_plate(), epsilon, &settings, monitor)?))
     }
 
@@ -50,7 +73,9 @@ impl Study {
                 Err(reason) => (prediction::unavailable(reason), Vec::new()),
             };
         run.prediction = Some(prediction);
-        run.warnings.extend(self.missed_snapshots(solution.snapshots.len()));
+        run.warnings.extend(
+            self.missed_snapshots(epsilon, solution.snapshots.len()).into_iter().chain(self.time_without_unit(epsilon)),
+        );
         let snapshots = solution.snapshots.into_iter().map(|snapshot| self.in_air_gaps(snapshot)).collect();
         RunOutput { run, field: self.in_air_gaps(solution.field), snapshots, firefront }
     }
@@ -63,16 +88,32 @@ impl Study {
         let mut warnings = self.with_device_warnings(warnings.clone());
         if let Some(device) = &self.device {
             let of_load = device.unusual_voltage(epsilon).filter(|_| self.request.epsilon.is_some());
-            warnings.extend([of_load, fringing_warning(fringing_error), device.mass_left_out()].into_iter().flatten());
+            warnings.extend(
+                [of_load, fringing_warning(fringing_error), device.mass_left_out(), device.film_edges(&self.plate)]
+                    .into_iter()
+                    .flatten(),
+            );
         }
+        let unit = self.time_unit(epsilon);
+        let timed = self.device.zip(unit);
         Run {
             index,
             epsilon,
             voltage: self.device.map(|device| device.voltage(epsilon)),
-            outcome: if touchdown.is_some() { Outcome::Touchdown } else { Outcome::Equilibrium },
+            outcome: match solution.movement {
+                _ if touchdown.is_some() => Outcome::Touchdown,
+                None => Outcome::Equilibrium,
+                Some(Movement::Ringing) => Outcome::Ringing,
+                Some(Movement::Closing) => Outcome::Moving,
+            },
             time,
             time_error: touchdown.as_ref().map(|touchdown| touchdown.time_error),
-            time_seconds: self.device.zip(time).and_then(|(device, time)| device.seconds(epsilon, time)),
+            time_seconds: time.zip(unit).map(|(time, unit)| time * unit),
+            time_unit_seconds: unit,
+            impact_speed: timed
+                .zip(touchdown.as_ref().filter(|touchdown| touchdown.speed.is_finite()))
+                .map(|((device, unit), touchdown)| device.metres(touchdown.speed) / unit),
+            history: timed.map(|(device, unit)| self.history(&device, unit, &solution.history)).unwrap_or_default(),
             fringing_error,
             met: (!self.plate.physics.stops.is_empty()).then_some(match touchdown {
                 None => RestsOn::Nothing,
@@ -93,8 +134,31 @@ impl Study {
         }
     }
 
-    fn missed_snapshots(&self, kept: usize) -> Option<Warning> {
-        let first = self.settings.snapshot_times.get(kept)?;
+    fn history(&self, device: &Device, time_unit: f64, moments: &[run::Moment]) -> Vec<Moment> {
+        let describe = |moment: &run::Moment| Moment {
+            time_seconds: moment.time * time_unit,
+            gap: (moment.gap - self.plate.physics.floor) * self.depth_scale() * device.air_gap(),
+            capacitance_farads: device.capacitance(moment.capacitance),
+        };
+        let mut kept: Vec<Moment> =
+            moments.iter().rev().step_by(moments.len().div_ceil(MOST_MOMENTS).max(1)).map(describe).collect();
+        kept.reverse();
+        kept
+    }
+
+    fn time_without_unit(&self, epsilon: f64) -> Option<Warning> {
+        let is_tiny = |time: &&Time| matches!(time, Time::Scaled(time) if *time > 0.0 && *time < LIKELY_SECONDS);
+        let (time, unit) =
+            (self.snapshots.iter().chain(&self.duration).find(is_tiny)?.scaled(None), self.time_unit(epsilon)?);
+        let message = format!(
+            "the time {time:e} has no unit, so it is read as scaled time, which here is {:.2e} s. For seconds, write \"{time:e} s\"",
+            time * unit
+        );
+        Some(Warning { code: "time_without_unit".into(), message })
+    }
+
+    fn missed_snapshots(&self, epsilon: f64, kept: usize) -> Option<Warning> {
+        let first = *self.settings_at(epsilon).snapshot_times.get(kept)?;
         let message = format!("the run stopped before time {first}, so it has no snapshots from then on");
         Some(Warning { code: "snapshot_not_reached".into(), message })
     }

@@ -21,9 +21,17 @@ pub struct Run {
     pub time: Option<f64>,
     /// An estimate of the error in `time`.
     pub time_error: Option<f64>,
-    /// `time` in seconds; only with a `device` that has a `damping`.
+    /// `time` in seconds; only with a `device` that has a `density`, a `gas` or a `damping`, as are the next three.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time_seconds: Option<f64>,
+    /// What a `time` of 1 is.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_unit_seconds: Option<f64>,
+    /// In m/s, of the point that lands, at `time`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub impact_speed: Option<f64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub history: Vec<Moment>,
     /// With `fringing`: its model may act as a voltage that is off by this share.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fringing_error: Option<f64>,
@@ -47,12 +55,23 @@ pub struct Run {
     pub stats: Stats,
 }
 
-/// `equilibrium` means that the plate comes to rest. More values may be added.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
+pub struct Moment {
+    pub time_seconds: f64,
+    /// The least air under the plate, in `length_unit`.
+    pub gap: f64,
+    pub capacitance_farads: f64,
+}
+
+/// `equilibrium` means that the plate comes to rest. One that is `ringing` has swung back and goes on swinging, and one
+/// that is `moving` was still on its way at the `duration`; both have the field of their deepest moment. More values may be added.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Outcome {
     Touchdown,
     Equilibrium,
+    Ringing,
+    Moving,
     Failed,
 }
 
@@ -125,6 +144,9 @@ impl Run {
             epsilon,
             voltage: None,
             time_seconds: None,
+            time_unit_seconds: None,
+            impact_speed: None,
+            history: Vec::new(),
             fringing_error: None,
             outcome: Outcome::Failed,
             time: None,

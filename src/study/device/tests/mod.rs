@@ -1,3 +1,4 @@
+mod dynamics;
 pub mod statics;
 
 use serde_json::{Value, json};
@@ -61,7 +62,9 @@ fn volts_and_seconds_follow_the_scaling() {
     assert_eq!(device.voltage(device.epsilon(123.4)), 123.4);
     // A flat plate closes at the electrostatic pressure over the damping, so one gap takes one unit of time.
     let speed = request::VACUUM_PERMITTIVITY * 100.0f64.powi(2) / (2.0 * 1e-12) / 1e4;
-    assert!((device.seconds(device.epsilon(100.0), 1.0).unwrap() * speed / 1e-6 - 1.0).abs() < 1e-12);
+    assert!(
+        (device.motion(1e-6).time_unit(device.epsilon(100.0).powi(-2)).unwrap() * speed / 1e-6 - 1.0).abs() < 1e-12
+    );
 }
 
 /// σ = j₀₁² D / (h R²), with j₀₁ the first zero of the Bessel function J₀.

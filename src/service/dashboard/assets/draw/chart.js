@@ -5,7 +5,7 @@ import { extent, fraction, ticks } from "./scale.js";
 
 /** @typedef {{at: Point, label: string, colour: string, isChosen?: boolean, pick?: () => void}} Dot */
 /**
- * @typedef {{x: string, y: string, isLog?: boolean, line: Point[], dots: Dot[], marks?: {x: number, label: string}[]}} Plot
+ * @typedef {{x: string, y: string, isLog?: boolean, lines: Point[][], dots: Dot[], marks?: {x: number, label: string}[]}} Plot
  */
 
 const MARGIN = { left: 68, right: 16, top: 20, bottom: 38 };
@@ -20,14 +20,15 @@ function padded(values, isLog = false) {
 }
 
 /** @param {Plot} plot @param {number} width @param {number} height */
-function render({ x: xLabel, y: yLabel, isLog, line, dots, marks = [] }, width, height) {
+function render({ x: xLabel, y: yLabel, isLog, lines, dots, marks = [] }, width, height) {
+  const points = lines.flat();
   const [left, right, top, bottom] = [MARGIN.left, width - MARGIN.right, MARGIN.top, height - MARGIN.bottom];
   const [xRange, yRange] = [
     padded(
-      line.map((at) => at[0]),
+      points.map((at) => at[0]),
       isLog,
     ),
-    padded(line.map((at) => at[1])),
+    padded(points.map((at) => at[1])),
   ];
   const x = (/** @type {number} */ value) => left + (right - left) * fraction(value, xRange, isLog);
   const y = (/** @type {number} */ value) => bottom - (bottom - top) * fraction(value, yRange);
@@ -52,7 +53,7 @@ function render({ x: xLabel, y: yLabel, isLog, line, dots, marks = [] }, width, 
       (index === 0 || x(mark.x) - x(sorted[index - 1].x) > MARK_LABEL_WIDTH) &&
         svg("text", { class: "mark", x: x(mark.x), y: top - 5 }, mark.label),
     ]),
-    svg("polyline", { points: line.map((at) => `${x(at[0])},${y(at[1])}`).join(" ") }),
+    lines.map((line) => svg("polyline", { points: line.map((at) => `${x(at[0])},${y(at[1])}`).join(" ") })),
     dots
       .toSorted((a, b) => Number(!!a.isChosen) - Number(!!b.isChosen))
       .map(({ at, label, colour, isChosen, pick }) =>

@@ -63,7 +63,7 @@ function stack(draft) {
 
 /** @param {Draft} draft */
 export function deviceForm(draft) {
-  const { flag, text, number } = fieldsOf(draft);
+  const { flag, json, text, number } = fieldsOf(draft);
   const rows = [
     fieldRow(
       text("Length unit", "/device/length_unit"),
@@ -85,6 +85,7 @@ export function deviceForm(draft) {
       text("Acceleration", "/device/acceleration", "0 g"),
       text("Damping", "/device/damping", "none"),
     ),
+    fieldRow(json("Gas", "/device/gas", 'none, air, or {"pressure": "100 Pa"}')),
   ];
   return about("/device", h("div", { class: "stack tight" }, rows));
 }

@@ -1,7 +1,7 @@
 // The request being edited, addressed by the JSON pointers that the server's errors use.
 
 const DRAFT_KEY = "touchdown.draft";
-const OPTIONAL_OBJECTS = ["/solver", "/limiters", "/edges", "/device/dielectric"];
+const OPTIONAL_OBJECTS = ["/solver", "/limiters", "/modes", "/edges", "/device/dielectric"];
 
 /** @returns {Unchecked} */
 export const savedRequest = () => JSON.parse(sessionStorage.getItem(DRAFT_KEY) ?? "null");

@@ -14,8 +14,9 @@ const CODECS = {
   number: { read: toNumber, write: String },
   numbers: {
     read: (text) =>
+      // A space before a unit parts nothing.
       text
-        .split(/[\s,;]+/)
+        .split(/\s*[,;][\s,;]*|\s+(?=[-+.\d])/)
         .filter(Boolean)
         .map(toNumber),
     write: (value) => [value].flat().join(", "),

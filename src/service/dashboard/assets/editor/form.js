@@ -15,6 +15,9 @@ const REAL_EDGES = [
 const STOPS_EXAMPLE = '[{"region": {"circle": {"radius": 2}}, "height": "0.5 um"}]';
 const SIDES = ["Bottom", "Right", "Top", "Left"];
 
+/** @param {unknown} loads */
+const isRangeOfLoads = (loads) => typeof loads === "object" && !Array.isArray(loads);
+
 /** @param {string} title @param {boolean} open @param {Child[]} body */
 const section = (title, open, ...body) =>
   h("details", { open }, h("summary", {}, title), h("div", { class: "stack tight" }, body));
@@ -99,7 +102,7 @@ function load(draft) {
   const { choice, number, numbers } = fieldsOf(draft);
   const inVolts = !!draft.get("/device") && draft.get("/epsilon") === undefined;
   const pointer = inVolts ? "/voltage" : "/epsilon";
-  const isRange = typeof draft.get(pointer) === "object" && !Array.isArray(draft.get(pointer));
+  const isRange = isRangeOfLoads(draft.get(pointer));
   function switchForm() {
     const now = draft.get(pointer);
     const list = isRange ? [now.from, now.to].filter(Number.isFinite) : [now ?? []].flat();
@@ -186,6 +189,15 @@ export function requestForm(draft) {
         draft.get("/device") && numbers("Ramp through volts", "/ramp", "0, 40, 0"),
         numbers("Snapshots at times", "/snapshots", "0.1, 0.2"),
       ),
+      draft.get("/device") &&
+        about(
+          "/modes",
+          fieldRow(
+            number("Modes", "/modes/count", "none"),
+            (isRangeOfLoads(draft.get("/modes/voltage")) ? json : numbers)("At biases (V)", "/modes/voltage", "0"),
+            text("Longest run", "/duration", "such as 20 us"),
+          ),
+        ),
       draft.get("/device") && fieldRow(json("Stops", "/stops", STOPS_EXAMPLE)),
     ),
     section(

@@ -1,4 +1,4 @@
-// The charts beside the map: time against load, and the pull-in curve.
+// Charts against the load: the time to land, the pull-in curve, and a ramp's loops.
 import { h } from "../dom.js";
 import { chart } from "../draw/chart.js";
 import { extent, spansDecades } from "../draw/scale.js";
@@ -22,7 +22,7 @@ function timePlot(sweep) {
   }));
   const marks = sweep.result.transitions?.map((transition) => ({ x: loadValue(transition), label: transition.kind }));
   const isLog = spansDecades(extent(runs.map(loadValue)));
-  return { x: sweep.loadName, y: `Time (${unit})`, isLog, line: dots.map((dot) => dot.at), dots, marks };
+  return { x: sweep.loadName, y: `Time (${unit})`, isLog, lines: [dots.map((dot) => dot.at)], dots, marks };
 }
 
 /** @param {Sweep} sweep @returns {Plot | string} */
@@ -41,7 +41,7 @@ function pullInPlot(sweep) {
   });
   const dots = [{ at: at(fold), label: `Pull-in at ${load(fold)}, u = ${number(fold.u)}`, colour: "currentColor" }];
   const x = fold.voltage ? sweep.loadName : "λ = 1/ε²";
-  return { x, y: "Deepest u (gaps)", line: states.map(at), dots, marks: [{ x: at(fold)[0], label: "pull-in" }] };
+  return { x, y: "Deepest u (gaps)", lines: [states.map(at)], dots, marks: [{ x: at(fold)[0], label: "pull-in" }] };
 }
 
 /**
@@ -61,7 +61,7 @@ function loopPlot(sweep, y, valueOf) {
     colour: "currentColor",
   }));
   const marks = ramp.events.map((event) => ({ x: event.voltage, label: event.kind.replace("_", " ") }));
-  return { x: "Voltage (V)", y, line: ramp.curve.map(at), dots, marks };
+  return { x: "Voltage (V)", y, lines: [ramp.curve.map(at)], dots, marks };
 }
 
 /** @param {Sweep} sweep @param {AbortSignal} signal @returns {Panel} */

@@ -1,4 +1,4 @@
-// The plate's shape, stress and contact in a steady state.
+// The plate's shape, stress and contact in a steady state, and its modes.
 import { faultOf, get, jobPath } from "../api.js";
 import { fill, h } from "../dom.js";
 import { colourBar } from "../draw/colour.js";
@@ -7,7 +7,7 @@ import { flatten } from "../draw/lagrange.js";
 import { drawEdges, drawPlate, key } from "../draw/plate.js";
 import { extent } from "../draw/scale.js";
 import { Viewport } from "../draw/viewport.js";
-import { load, number } from "../format.js";
+import { frequency, load, number } from "../format.js";
 import { paced } from "../timing.js";
 import { card, select, slider } from "../widgets.js";
 /** @import { Panel, Sweep } from "./sweep.js" */
@@ -31,12 +31,22 @@ function valuesOf({ u, deflection, stress }, quantity, unit, greatestStress) {
  * Every shape that the result has so far, with the route of its files.
  * @param {Result} result
  */
-export function shapesOf({ pull_in: pullIn, ramp }) {
+export function shapesOf({ pull_in: pullIn, ramp, modes = [] }) {
   const states = ramp?.states.map((state, index) => ({
     path: `ramp/states/${index}`,
     label: `${number(state.voltage)} V, state ${index} of the ramp`,
   }));
-  return [...(pullIn?.has_field ? [{ path: "pull_in", label: `pull-in, ${load(pullIn)}` }] : []), ...(states ?? [])];
+  const vibrations = modes.flatMap((bias, position) =>
+    bias.hertz.map((hertz, index) => ({
+      path: `modes/${position}/${index}`,
+      label: `${number(bias.voltage)} V, mode ${index + 1}, ${frequency(hertz)}`,
+    })),
+  );
+  return [
+    ...(pullIn?.has_field ? [{ path: "pull_in", label: `pull-in, ${load(pullIn)}` }] : []),
+    ...(states ?? []),
+    ...vibrations,
+  ];
 }
 
 /** @param {Sweep} sweep @param {AbortSignal} signal @returns {Panel} */

@@ -1,8 +1,9 @@
 // A job's headline figures, and every reason to doubt them.
 import { fill, h } from "../dom.js";
 import { extent } from "../draw/scale.js";
-import { counted, duration, load, loadWithError, number, withError, words } from "../format.js";
+import { counted, duration, frequency, load, loadWithError, number, withError, words } from "../format.js";
 import { notice } from "../widgets.js";
+import { quality } from "./motion.js";
 /** @import { Panel, Sweep } from "./sweep.js" */
 
 /** @param {string} label @param {string} value @param {string} remark */
@@ -29,6 +30,8 @@ function pullInFigures(pullIn, unit) {
   const fringe = fringing ? `; fringing ± ${number(100 * fringing, 1)}%` : "";
   return [
     figure(`Pull-in${way}`, load(pullIn), loadWithError(pullIn) + fringe),
+    !!pullIn.dynamic_voltage &&
+      figure("Pull-in by a step", `${number(pullIn.dynamic_voltage, 3)} V`, "with no damping"),
     deflection !== undefined && figure("Deflection", `${number(deflection, 3)} ${unit}`, "at pull-in"),
     peak &&
       figure(
@@ -58,13 +61,16 @@ const holdFigure = ({ centers, holds, collapse_voltage: collapse }) =>
   );
 
 /** @param {Result} result @param {string} unit */
-function figures({ runs, pull_in: pullIn, ramp, hold, transitions, limiters }, unit) {
+function figures({ runs, pull_in: pullIn, ramp, hold, modes, transitions, limiters }, unit) {
   const landed = runs.filter((run) => run.time !== null);
-  const resting = runs.filter((run) => run.outcome === "equilibrium").length;
-  const failed = runs.length - landed.length - resting;
-  const others = [resting > 0 && `${resting} at rest`, failed > 0 && `${failed} failed`].filter(Boolean).join(", ");
+  const unlanded = runs.filter((run) => run.time === null).map((run) => run.outcome.replace("equilibrium", "at rest"));
+  const others = [...new Set(unlanded)]
+    .map((outcome) => `${unlanded.filter((own) => own === outcome).length} ${outcome}`)
+    .join(", ");
   return [
     pullIn && pullInFigures(pullIn, unit),
+    !!modes?.[0].hertz.length &&
+      figure("First mode", frequency(modes[0].hertz[0]), `at ${number(modes[0].voltage)} V, ${quality(modes[0], 0)}`),
     ramp && rampFigures(ramp),
     hold && holdFigure(hold),
     runs.length > 0 && figure("Touchdowns", `${landed.length} of ${runs.length}`, others || "every finished run lands"),
@@ -85,8 +91,8 @@ function figures({ runs, pull_in: pullIn, ramp, hold, transitions, limiters }, u
  * One notice for each code, however many runs raise it.
  * @param {Result} result
  */
-function warnings({ runs, pull_in: pullIn, ramp, warnings: general = [], skeleton }) {
-  const all = [...general, ...[pullIn, ramp, ...runs].flatMap((answer) => answer?.warnings ?? [])];
+function warnings({ runs, pull_in: pullIn, ramp, modes = [], warnings: general = [], skeleton }) {
+  const all = [...general, ...[pullIn, ramp, ...modes, ...runs].flatMap((answer) => answer?.warnings ?? [])];
   const byCode = new Map(all.toReversed().map((warning) => [warning.code, warning.message]));
   return [
     [...byCode].map(([code, message]) => {

@@ -31,8 +31,9 @@ function facts(run, { size, unit }) {
     ["Load", run.voltage ? `${load(run)}, ε = ${number(run.epsilon, 6)}` : `ε = ${number(run.epsilon, 6)}`],
     ["Outcome", run.outcome === "equilibrium" ? "Comes to rest" : words(run.outcome)],
     ["Time", run.time_seconds && duration(run.time_seconds, 5)],
+    ["Impact speed", run.impact_speed && `${number(run.impact_speed, 2)} m/s`],
     ["Scaled time", run.time !== null && withError(run.time, run.time_error)],
-    ["Lands at", run.touchdown_set && `${landing(run, size)} ${unit}`],
+    ["Lands at", run.touchdown_set && `${landing(run, size)} ${unit}${run.met === "stops" ? ", on stops" : ""}`],
     ["Prediction", prediction && sentence(prediction.reason ?? `${prediction.regime} regime${miss}`)],
     ["Mesh", stats.triangles > 0 && `${counted(stats.triangles, "triangle")} of degree ${stats.degree}`],
     [

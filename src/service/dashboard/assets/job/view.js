@@ -10,6 +10,7 @@ import { showDownloads } from "./downloads.js";
 import { follow } from "./feed.js";
 import { fieldPanel } from "./field.js";
 import { mapPanel } from "./map.js";
+import { motionPanel } from "./motion.js";
 import { statesPanel } from "./states.js";
 import { isActive, jobActions, jobName, runCount, statusBadge } from "./status.js";
 import { summaryPanel } from "./summary.js";
@@ -84,11 +85,12 @@ export async function jobView(id, signal, prefix = "") {
     curvesPanel(sweep, signal),
     fieldPanel(sweep, signal),
     runPanel(sweep),
+    motionPanel(sweep, signal),
     loopsPanel(sweep, signal),
     statesPanel(sweep, signal),
     tablesPanel(sweep),
   ];
-  const [summary, map, curves, field, run, loops, states, tables] = panels.map((panel) => panel.element);
+  const [summary, map, curves, field, run, motion, loops, states, tables] = panels.map((panel) => panel.element);
   const update = () => panels.forEach((panel) => panel.update());
   const keepInAddress = paced(ADDRESS_PAUSE, async () => {
     if (!signal.aborted && location.hash.includes(id)) sweep.keepInAddress();
@@ -110,6 +112,7 @@ export async function jobView(id, signal, prefix = "") {
     h("div", { class: "stack" }, head.element, trouble, summary),
     h("div", { class: "pair" }, map, curves),
     job.run_counts.total > 0 && h("div", { class: "pair" }, field, run),
+    motion,
     loops,
     states,
     tables,

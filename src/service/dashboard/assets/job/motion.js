@@ -1,0 +1,61 @@
+// How the plate moves: the chosen run's history, and the frequencies against the bias.
+import { h } from "../dom.js";
+import { chart } from "../draw/chart.js";
+import { extent } from "../draw/scale.js";
+import { frequency, frequencyUnit, number, timeUnit } from "../format.js";
+import { card } from "../widgets.js";
+/** @import { Plot } from "../draw/chart.js" */
+/** @import { Panel, Sweep } from "./sweep.js" */
+
+/** @param {Modes} modes @param {number} index */
+export function quality({ quality_factors: factors }, index) {
+  if (!factors) return "undamped";
+  return factors[index] === null ? "overdamped" : `Q = ${number(factors[index], 3)}`;
+}
+
+/**
+ * @param {Sweep} sweep
+ * @param {string} y
+ * @param {(moment: {gap: number, capacitance_farads: number}) => number} valueOf
+ * @returns {Plot | string}
+ */
+function historyPlot({ run }, y, valueOf) {
+  if (!run?.history) return "This run has no history.";
+  const [size, unit] = timeUnit(run.history[run.history.length - 1].time_seconds);
+  /** @type {Point[]} */
+  const line = run.history.map((moment) => [moment.time_seconds / size, valueOf(moment)]);
+  return { x: `Time (${unit})`, y, lines: [line], dots: [] };
+}
+
+/** @param {Modes[]} biases @returns {Plot | string} */
+function frequencyPlot(biases) {
+  const stable = biases.filter((bias) => bias.hertz.length > 0).toSorted((a, b) => a.voltage - b.voltage);
+  if (stable.length === 0) return "Every bias is beyond pull-in.";
+  const [size, unit] = frequencyUnit(extent(stable.flatMap((bias) => bias.hertz))[1]);
+  const modes = stable[0].hertz.map((_, index) =>
+    stable.map((bias) => ({
+      at: /** @type {Point} */ ([bias.voltage, bias.hertz[index] / size]),
+      label: `Mode ${index + 1} at ${number(bias.voltage)} V: ${frequency(bias.hertz[index])}, ${quality(bias, index)}`,
+      colour: "currentColor",
+    })),
+  );
+  const lines = modes.map((dots) => dots.map((dot) => dot.at));
+  return { x: "Bias (V)", y: `Frequency (${unit})`, lines, dots: modes.flat() };
+}
+
+/** @param {Sweep} sweep @param {AbortSignal} signal @returns {Panel} */
+export function motionPanel(sweep, signal) {
+  const [gap, capacitance, frequencies] = [chart(signal), chart(signal), chart(signal)];
+  const cards = [card("Gap in time", null, gap.element), card("Capacitance in time", null, capacitance.element)];
+  const [history, modes] = [h("div", { class: "pair" }, cards), card("Modes", null, frequencies.element)];
+  const element = h("div", { class: "stack" }, history, modes);
+  function update() {
+    history.hidden = !sweep.runs.some((run) => run.history);
+    modes.hidden = !sweep.result.modes;
+    element.hidden = history.hidden && modes.hidden;
+    gap.show(historyPlot(sweep, `Least gap (${sweep.unit})`, (moment) => moment.gap));
+    capacitance.show(historyPlot(sweep, "Capacitance (fF)", (moment) => 1e15 * moment.capacitance_farads));
+    frequencies.show(frequencyPlot(sweep.result.modes ?? []));
+  }
+  return { element, update };
+}

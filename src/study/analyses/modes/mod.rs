@@ -1,0 +1,44 @@
+//! Frequencies, shapes and quality factors at each bias.
+
+pub mod request;
+pub mod result;
+
+use crate::numerics::steady::{self, Bias};
+use crate::study::warning::Warning;
+use crate::study::{Field, Monitor, SolveError, Study};
+use result::Modes;
+
+impl Study {
+    /// With the shapes, bias by bias.
+    pub(super) fn modes(&self, monitor: Monitor) -> Result<(Vec<Modes>, Vec<Field>), SolveError> {
+        let (wanted, device) = self.request.modes.as_ref().zip(self.device).expect("they have been checked");
+        let volts = wanted.biases();
+        let lambdas: Vec<f64> = volts.iter().map(|&voltage| device.epsilon(voltage).powi(-2)).collect();
+        let found = steady::modes(self.solved_plate(), &lambdas, wanted.count(), &self.settings, monitor)?;
+        let mut shared = self.with_steady_warnings(found.warnings);
+        shared.extend(device.film_edges(&self.plate));
+        let motion = self.plate.physics.motion;
+        let describe = |(bias, &voltage): (&Bias, &f64)| Modes {
+            voltage,
+            pulled_in: bias.hertz.is_empty(),
+            hertz: bias.hertz.clone(),
+            quality_factors: (motion.damping > 0.0 || motion.gas.is_some()).then(|| bias.quality_factors.clone()),
+            relative_error: bias.error,
+            warnings: without_figure(bias, voltage).into_iter().chain(shared.clone()).collect(),
+            stats: found.work.into(),
+        };
+        let modes = found.biases.iter().zip(&volts).map(describe).collect();
+        Ok((modes, found.biases.into_iter().flat_map(|bias| bias.shapes).collect()))
+    }
+}
+
+fn without_figure(bias: &Bias, voltage: f64) -> Option<Warning> {
+    if bias.hertz.is_empty() {
+        let message = format!("at {voltage} V the plate has pulled in, or met a stop, so it has no modes there");
+        return Some(Warning { code: "beyond_pull_in".into(), message });
+    }
+    let mode = 1 + bias.quality_factors.iter().position(Option::is_none)?;
+    let message =
+        format!("at {voltage} V mode {mode} is overdamped: it creeps back without a swing, and has no quality factor");
+    Some(Warning { code: "overdamped".into(), message })
+}
