@@ -48,12 +48,12 @@ def levy_square(server: Server) -> Iterator[Row]:
 
 
 def m_test(server: Server) -> Iterator[Row]:
-    silicon = {"youngs_modulus": f"{138 * (1 - 0.28**2)} GPa", "poisson_ratio": 0.28, "stress": f"{10 / 0.72} MPa"}
-    for thickness in (2.87, 2.94, 3.01):
-        bridge = plate(
-            500, 50, BRIDGE, **silicon, thickness=f"{thickness} um", gap="1.05 um", stretching=True, fringing=True
-        )
-        yield f"M-TEST's bridge, {thickness} µm thick: volts", "11.1 ± 0.1", pull_in(server, bridge)["voltage"]
+    silicon = {"youngs_modulus": f"{138 * (1 - 0.28**2)} GPa", "poisson_ratio": 0.28, "gap": "1.05 um"}
+    for thickness, stress in ((2.94, 10), (3.01, 10), (2.94, round(10 / (1 - 0.28), 1))):
+        sizes = {"thickness": f"{thickness} um", "stress": f"{stress} MPa"}
+        bridge = plate(500, 50, BRIDGE, **silicon, **sizes, stretching=True, fringing=True)
+        name = f"M-TEST's bridge, {thickness} µm thick, {stress} MPa: volts"
+        yield name, "11.1 ± 0.1", pull_in(server, bridge)["voltage"]
 
 
 def gilberts_bridge(server: Server) -> Iterator[Row]:

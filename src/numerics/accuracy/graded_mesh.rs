@@ -96,6 +96,10 @@ impl<'a> GradedMesh<'a> {
         }
     }
 
+    pub fn ungraded_space(&self, degree: usize) -> Space {
+        Space::new(self.plate, self.first.clone(), degree).nested(self.bisected.clone(), &self.ancestors, &mut [])
+    }
+
     pub fn space(&mut self, degree: usize) -> Result<Space, SolveError> {
         let (mut mesh, mut parents) = (self.bisected.clone(), (0..self.triangle_count()).collect::<Vec<_>>());
         let mut layers = vec![0; mesh.vertices.len()];

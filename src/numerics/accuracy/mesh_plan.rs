@@ -59,17 +59,6 @@ pub struct Discretisation {
     pub shift: Option<f64>,
 }
 
-impl Discretisation {
-    /// Factorises for steady solves, unless that is done, and checks that the flat plate is stable.
-    pub fn prepare_steady(&mut self, work: &mut Work) -> Result<(), SolveError> {
-        if self.shift.replace(STATIC_SHIFT) != Some(STATIC_SHIFT) {
-            self.stiffness.factorise(STATIC_SHIFT);
-            work.factorisations += 1;
-        }
-        if self.stiffness.is_definite() { Ok(()) } else { Err(SolveError::Wrinkled) }
-    }
-}
-
 /// What the indicator says of a mesh. Errors are relative, in the energy.
 struct Errors {
     degree: usize,
@@ -143,6 +132,23 @@ impl<'a> MeshPlan<'a> {
         }
         self.refine(degree, goal.error, &[]);
         self.try_mesh(degree, goal, work)
+    }
+
+    /// Factorises for steady solves, unless that is done, and checks that the flat plate is stable.
+    pub fn prepare_steady(&self, discretisation: &mut Discretisation, work: &mut Work) -> Result<(), SolveError> {
+        if discretisation.shift.replace(STATIC_SHIFT) != Some(STATIC_SHIFT) {
+            discretisation.stiffness.factorise(STATIC_SHIFT);
+            work.factorisations += 1;
+        }
+        // Rounding in the layers at corners can also make a pivot negative.
+        if discretisation.stiffness.is_definite() { Ok(()) } else { self.require_stable(discretisation.space.degree()) }
+    }
+
+    /// Of the flat plate, on the mesh without its layers at corners.
+    pub fn require_stable(&self, degree: usize) -> Result<(), SolveError> {
+        let mut stiffness = stiffness_of(self.plate, &self.mesh.ungraded_space(degree));
+        stiffness.factorise(STATIC_SHIFT);
+        if stiffness.is_definite() { Ok(()) } else { Err(SolveError::Wrinkled) }
     }
 
     /// For a solve that judges its own meshes.

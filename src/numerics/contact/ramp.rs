@@ -85,6 +85,9 @@ pub fn ramp(plate: &Plate, route: &Route, settings: &Settings, monitor: Monitor)
 
 fn converge(plate: &Plate, route: &Route, allowed: f64, most: usize, monitor: Monitor) -> Result<Ramp, SolveError> {
     let mut plan = MeshPlan::new(plate, widest_layer(plate), most, 1)?;
+    if plate.tension() > 0.0 {
+        plan.require_stable(3)?;
+    }
     let greatest_lambda = route.drives.iter().fold(0.0, |most, drive| (drive * drive).max(most));
     let (mut space, mut work) = (plan.first_space(3)?, Work::default());
     let (mut best, mut best_error): (Option<Ramp>, f64) = (None, f64::INFINITY);

@@ -69,7 +69,7 @@ fn greatest_eigenvalue(
 ) -> Result<(f64, Expected), SolveError> {
     let goal = Goal { shift: STATIC_SHIFT, error: TOLERANCE * rung.aim() };
     let mut discretisation = plan.discretise(rung.level, goal, &mut Work::default(), monitor)?;
-    discretisation.prepare_steady(&mut Work::default())?;
+    plan.prepare_steady(&mut discretisation, &mut Work::default())?;
     let Discretisation { space, mut stiffness, .. } = discretisation;
     let (prestress, mut subspace) = (Prestress::new(plate, &space), Subspace::default());
     let pushed = |x: &[f64]| {

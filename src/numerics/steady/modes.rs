@@ -109,7 +109,7 @@ impl Search<'_> {
         let goal = Goal { shift: STATIC_SHIFT, error: 2.0 * self.allowed * rung.aim() };
         let mut discretisation =
             self.plan.discretise(rung.level, goal, &mut self.work, &mut |done| monitor(done / 2.0))?;
-        discretisation.prepare_steady(&mut self.work)?;
+        self.plan.prepare_steady(&mut discretisation, &mut self.work)?;
         let Discretisation { space, mut stiffness, .. } = discretisation;
         let mut equilibrium =
             Equilibrium::new(self.plate, &space, &mut *stiffness, &self.symmetry, STATE_SHARE * goal.error)?;

@@ -157,7 +157,7 @@ impl Search<'_> {
         let goal = Goal { shift: STATIC_SHIFT, error: 2.0 * TOLERANCES * self.tolerance * rung.aim() };
         let mut discretisation =
             self.plan.discretise(rung.level, goal, &mut self.work, &mut |done| monitor(FACTORISED * done))?;
-        discretisation.prepare_steady(&mut self.work)?;
+        self.plan.prepare_steady(&mut discretisation, &mut self.work)?;
         let Discretisation { space, mut stiffness, .. } = discretisation;
         let residual = goal.error.sqrt() * RESIDUAL_SHARE;
         let equilibrium = Equilibrium::new(self.plate, &space, &mut *stiffness, &self.symmetry, residual)?;

@@ -181,3 +181,18 @@ fn a_tension_that_wrinkles_the_plate_is_reported() {
     assert_eq!(pull_in(&plate, &settings, monitor).unwrap_err(), SolveError::Wrinkled);
     assert_eq!(crate::numerics::solve(&plate, 1000.0, &settings, monitor).unwrap_err(), SolveError::Wrinkled);
 }
+
+#[test]
+fn rounding_at_corners_is_not_taken_for_a_wrinkle() {
+    let side = [[58.0, -58.0], [58.0, -32.0], [129.0, -32.0], [129.0, -29.5], [58.0, -29.5], [58.0, 58.0]];
+    let vertices: Vec<[f64; 2]> = side.into_iter().chain(side.map(|[x, y]| [-x, -y])).collect();
+    for tension in [0.02, 0.045, 0.07] {
+        let plate =
+            held(vec![(outline_of(&vertices), &[Free, Free, Clamped, Free, Free, Free])], 0.22).with_tension(tension);
+        let [rough, fine] = [1e-3, 1e-5].map(|tolerance| {
+            let found = pull_in(&plate, &Settings::adaptive(tolerance), &mut |_| ControlFlow::Continue(())).unwrap();
+            found.branch[found.branch.len() - 1].lambda
+        });
+        assert!((rough / fine - 1.0).abs() < 1e-2, "{rough} and {fine}");
+    }
+}

@@ -60,7 +60,7 @@ fn climb_to_stop(problem: &Problem, monitor: Monitor) -> Result<Solution, SolveE
             Goal { shift: USUAL_TIME * problem.epsilon.powi(2), error: tolerance * rung.aim() / TIME_PER_RESPONSE };
         let mut first = plan.discretise(rung.level, goal, &mut work, &mut |done| monitor(MESHING * done))?;
         if rung.index == 0 && problem.plate.tension() > 0.0 && problem.plate.has(Support::Free) {
-            first.prepare_steady(&mut work)?;
+            plan.prepare_steady(&mut first, &mut work)?;
         }
         let indicated = TIME_PER_RESPONSE * plan.indicated_error().unwrap_or(0.0);
         let expected = Expected { indicated, typical: 2.0 * rung.level.typical_error };

@@ -19,7 +19,7 @@ const MOST_SLENDER: f64 = 2000.0;
 const USUAL_VOLTS: std::ops::RangeInclusive<f64> = 1e-2..=5e3;
 /// Of the voltage. Beyond this the fringe's model is outside the range in which it has been checked.
 const LARGEST_FRINGING_ERROR: f64 = 0.025;
-/// In gaps, how much wider a strip acts for the flow round its two edges (Veijola, Pursula and Råback).
+/// In gaps, how much wider a strip acts for the flow round its two edges: the usual rule of thumb.
 const EDGE_REACH: f64 = 1.3;
 /// A smaller share is within what the model of rarefaction leaves uncertain anyway.
 const NOTABLE_DAMPING: f64 = 0.1;

@@ -25,7 +25,7 @@ const MODEL: &str = "touchdown";
 /// The time that is given for a plate that comes to rest.
 const NEVER: f64 = -1.0;
 /// Fields of a request that set the load, or ask for what the output has no room for.
-const NOT_CONFIG: [&str; 5] = ["epsilon", "voltage", "transitions", "pull_in", "limiters"];
+const NOT_CONFIG: [&str; 7] = ["epsilon", "voltage", "transitions", "pull_in", "limiters", "ramp", "modes"];
 
 type Answer = Result<Json<Value>, Failure>;
 
