@@ -28,7 +28,7 @@ check() {
         --checks all --exclude-checks positive_data_acceptance --request-timeout 30
 }
 
-printf '[parameters]\n"path.id" = "%s"\n"path.index" = 0\n' "$job" >finished-job.toml
+printf '[parameters]\n"path.id" = "%s"\n"path.index" = 0\n"path.bias" = 0\n' "$job" >finished-job.toml
 check --config-file finished-job.toml run --include-path-regex '\{id\}' --exclude-method DELETE \
     --phases coverage,fuzzing --max-examples 20
 

@@ -18,6 +18,8 @@ const MAX_ITERATIONS: usize = 16;
 const LEAST_GAP_LEFT: f64 = 0.1;
 /// In a short step the pressure hardly moves u, so it has a test of its own: relative, and this many times as wide.
 const PRESSURE_LENIENCE: f64 = 100.0;
+/// Of the ambient one. Less is lost in the rounding of the film's contents.
+const LEAST_PRESSURE: f64 = 1e-12;
 
 #[derive(Clone)]
 pub struct State {
@@ -164,19 +166,24 @@ impl System {
         let pushed =
             self.load.mass(&u.iter().zip(velocity).map(|(u, v)| inertia * u + momentum * v).collect::<Vec<_>>());
         let (mut unknowns, mut past) = ([guess.x, guess.pressure].concat(), Vec::new());
+        let mut of_pressure = None;
         for _ in 0..MAX_ITERATIONS {
             let (x, pressure) = unknowns.split_at(size);
             let residual = self.residual(x, pressure, [&pushed, contents], gap)?;
             let change = self.solve(&residual);
-            let has_converged = change.iter().zip(allowed).all(|(change, allowed)| change.abs() < *allowed)
-                && greatest(&change[size..]) <= PRESSURE_LENIENCE * greatest(allowed) * greatest(pressure);
             add_multiple(&mut unknowns, 1.0, &change);
-            if has_converged {
+            // The measure must stay the same from one iteration to the next.
+            let of_pressure = *of_pressure.get_or_insert_with(|| {
+                (PRESSURE_LENIENCE * greatest(allowed) * greatest(&unknowns[size..])).max(LEAST_PRESSURE)
+            });
+            let in_u = change.iter().zip(allowed).map(|(change, allowed)| change / allowed);
+            let shares: Vec<f64> = in_u.chain(change[size..].iter().map(|change| change / of_pressure)).collect();
+            if shares.iter().all(|share| share.abs() < 1.0) {
                 let velocity = unknowns.iter().zip(u).map(|(now, before)| self.rate * (now - before)).collect();
                 let pressure = unknowns.split_off(size);
                 return Some(State { x: unknowns, velocity, pressure });
             }
-            past.push((unknowns, change.iter().zip(allowed).map(|(change, allowed)| change / allowed).collect()));
+            past.push((unknowns, shares));
             unknowns = accelerated(&past)?;
         }
         None

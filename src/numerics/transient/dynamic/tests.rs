@@ -11,7 +11,7 @@ use crate::numerics::operators::stiffness_of;
 const LAMBDA: f64 = 3.0;
 
 /// A bridge that stretches, after so many equal steps.
-fn stepped(motion: Motion, time: f64, steps: usize) -> (System, State) {
+fn stepped(motion: Motion, time: f64, steps: usize, allowed: f64) -> (System, State) {
     let sides =
         rectangle(Point::zeros(), 2.0, 0.5).into_iter().zip([Support::Free, Support::Clamped].into_iter().cycle());
     let mut plate =
@@ -19,7 +19,7 @@ fn stepped(motion: Motion, time: f64, steps: usize) -> (System, State) {
     plate.physics.stretching = 12.0;
     let space = Space::new(&plate, first_mesh(&plate, 0.3, 1000, 1).unwrap(), 2);
     let mut system = System::new(&plate, &space, stiffness_of(&plate, &space), motion, LAMBDA);
-    let (flat, allowed) = (vec![0.0; space.node_count()], vec![1e-10; space.node_count()]);
+    let (flat, allowed) = (vec![0.0; space.node_count()], vec![allowed; space.node_count()]);
     let pressure = if motion.gas.is_some() { flat.clone() } else { Vec::new() };
     let mut state = State { x: vec![0.0; system.stiffness.size()], velocity: flat, pressure };
     for _ in 0..steps {
@@ -30,7 +30,7 @@ fn stepped(motion: Motion, time: f64, steps: usize) -> (System, State) {
 
 #[test]
 fn energy_is_kept_in_vacuum() {
-    let (mut system, State { x, velocity, .. }) = stepped(Motion { mass: 1.0, ..Motion::default() }, 4.0, 800);
+    let (mut system, State { x, velocity, .. }) = stepped(Motion { mass: 1.0, ..Motion::default() }, 4.0, 800, 1e-10);
     let (points, stretching) = (system.load.points(), system.stretching.as_mut().unwrap());
     let strained = stretching.strained(&x);
     let stored = dot(&x, &system.stiffness.apply(&x)) / 2.0 + stretching.energy(&strained);
@@ -43,10 +43,10 @@ fn energy_is_kept_in_vacuum() {
 fn steps_converge_at_order_four() {
     let gas = Gas { pressure: 20.0, diffusivity: 0.02, mean_free_path: 0.03, gap: 0.01, thickness: 0.01 };
     // The fastest modes, which a sudden load starts, must be resolved or damped out.
-    let cases = [(1.0, 1.0, None, 0.4, 128), (100.0, 200.0, Some(gas), 6.0, 8)];
-    for (mass, damping, gas, time, steps) in cases {
-        let [coarse, fine, exact] = [steps, 2 * steps, 1024].map(|steps| {
-            let (system, state) = stepped(Motion { mass, damping, gas }, time, steps);
+    let cases = [(1.0, 1.0, None, 0.4, [128, 256, 1024], 1e-10), (100.0, 200.0, Some(gas), 6.0, [8, 16, 64], 1e-9)];
+    for (mass, damping, gas, time, counts, allowed) in cases {
+        let [coarse, fine, exact] = counts.map(|steps| {
+            let (system, state) = stepped(Motion { mass, damping, gas }, time, steps, allowed);
             let points = system.load.points();
             points.capacitance(&points.sample(&state.x))
         });

@@ -104,8 +104,10 @@ fn a_disk_under_a_uniform_load_touches_with_the_stress_of_the_textbook() {
 #[test]
 fn runs_with_every_effect_rest_below_pull_in_and_land_above_it() {
     let all = json!({"stretching": true, "fringing": true, "stress": "5 MPa", "stress_gradient": "8 MPa/um", "pressure": "2 kPa",
-                     "acceleration": "1e4 g", "density": "2330 kg/m^3", "dielectric": {"thickness": "1 um", "relative_permittivity": 4}});
-    for edges in [BRIDGE, CANTILEVER] {
+                     "dielectric": {"thickness": "1 um", "relative_permittivity": 4}});
+    let mut with_mass = json!({"acceleration": "1e4 g", "density": "2330 kg/m^3", "damping": "1e6 Pa s/m"});
+    with_mass.as_object_mut().unwrap().extend(all.as_object().unwrap().clone());
+    for (edges, all) in [(BRIDGE, &all), (CANTILEVER, &all), (BRIDGE, &with_mass), (CANTILEVER, &with_mass)] {
         let mut request = device([120.0, 40.0], edges, all.clone());
         request["geometry"]["holes"] = json!([{"circle": {"center": [10, 5], "radius": 6}}]);
         request["edges"]["holes"] = "free".into();

@@ -68,7 +68,7 @@ export function deviceForm(draft) {
     fieldRow(
       text("Length unit", "/device/length_unit"),
       text("Gap", "/device/gap"),
-      number("Permittivity of the gap", "/device/relative_permittivity", "1"),
+      number("Gap permittivity", "/device/relative_permittivity", "1"),
     ),
     stack(draft),
     fieldRow(flag("Stretching", "/device/stretching"), flag("Fringing fields", "/device/fringing")),

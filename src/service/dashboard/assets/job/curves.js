@@ -82,12 +82,13 @@ export function loopsPanel(sweep, signal) {
 
 /** @param {Sweep} sweep @param {AbortSignal} signal @returns {Panel} */
 export function curvesPanel(sweep, signal) {
+  const { pull_in: pullInWanted, ramp, modes } = sweep.request;
   const [time, pullIn] = [chart(signal), chart(signal)];
   const element = h(
     "div",
     { class: "curves" },
-    (sweep.job.run_counts.total > 0 || !sweep.request.pull_in) && card("When it lands", null, time.element),
-    sweep.request.pull_in && card("Pull-in curve", null, pullIn.element),
+    (sweep.job.run_counts.total > 0 || !(pullInWanted || ramp || modes)) && card("When it lands", null, time.element),
+    pullInWanted && card("Pull-in curve", null, pullIn.element),
   );
   return {
     element,

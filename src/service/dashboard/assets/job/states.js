@@ -62,7 +62,9 @@ export function statesPanel(sweep, signal) {
     if (!shown) return;
     const [{ skeleton, pull_in: pullIn }, { solution }] = [sweep.result, shown];
     const greatestStress = pullIn?.peak_stress?.pascals_clear_of_corners ?? 0;
-    const { label, values } = valuesOf(solution, quantity, sweep.unit, greatestStress);
+    const { label, values } = shown.path.startsWith("modes")
+      ? { label: "Mode shape", values: solution.u }
+      : valuesOf(solution, quantity, sweep.unit, greatestStress);
     const [flat, range] = [flatten({ ...solution, u: values }), extent(values).map((value) => +value.toFixed(9))];
     const touching = solution.points.filter((_, node) => solution.contact?.[node]);
     viewport.show({
@@ -81,6 +83,7 @@ export function statesPanel(sweep, signal) {
   }
 
   const shapes = slider("Shape", (position) => sweep.choose({ shape: String(position) }));
+  shapes.element.classList.add("wordy");
   const fetchShape = paced(0, async () => {
     const wanted = shapesOf(sweep.result)[sweep.shape];
     if (!wanted || wanted.path === shown?.path) return draw();
