@@ -12,9 +12,12 @@ export no_proxy=127.0.0.1 NO_PROXY=127.0.0.1
 
 authorization="Authorization: Bearer $("$binary" token create tester)"
 mkfifo announcement
-RUST_LOG=error "$binary" serve --listen 127.0.0.1:0 --workers 1 --max-wait 0.05s --max-run-seconds 5 >announcement &
-server=$!
-read -r _ _ url <announcement
+serve() {
+    RUST_LOG=error "$binary" serve --listen 127.0.0.1:0 --workers 1 --max-run-seconds 5 "$@" >announcement &
+    server=$!
+    read -r _ _ url <announcement
+}
+serve --max-wait 0.05s
 
 # A finished job gives the routes for results something to return, and an event stream that ends.
 request='{"geometry": {"outer": {"circle": {"radius": 1}}}, "epsilon": [0.1, 1], "snapshots": [0.1]}'
@@ -33,4 +36,11 @@ check --config-file finished-job.toml run --include-path-regex '\{id\}' --exclud
     --phases coverage,fuzzing --max-examples 20
 
 # The events of a generated job could go on for hours.
-check run --exclude-path-regex '/events$' --max-examples 100
+check run --exclude-path-regex '/(events|Evaluate)$' --max-examples 100
+
+# An evaluation holds its reply until it is solved, so it needs a server that waits, and an empty queue.
+kill "$server"
+wait "$server"
+authorization="Authorization: Bearer $("$binary" token create tester --database sqlite://evaluations.db)"
+serve --max-wait 25s --database sqlite://evaluations.db
+check run --include-path-regex '/Evaluate$' --max-examples 100

@@ -92,7 +92,8 @@ async fn get_stress_picture(
 ) -> Result<Response, Problem> {
     let shape = at_pull_in(&app, &job).await?;
     let peak = app.store.answers(job.id).await?.pull_in.and_then(|pull_in| pull_in.peak_stress);
-    let peak = peak.ok_or_else(|| Problem::new(Kind::NotFound, "A stress needs a `device`, and the job has none."))?;
+    let peak =
+        peak.ok_or_else(|| Problem::new(Kind::NotAvailable, "A stress needs a `device`, and the job has none."))?;
     picture(move || Ok(shape.picture.draw_stress(&peak))).await
 }
 
