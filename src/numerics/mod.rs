@@ -16,31 +16,30 @@ pub mod fem;
 
 pub mod model;
 
-mod operators;
+mod terms;
 
-mod accuracy;
+mod system;
 
-pub mod steady;
+mod solve;
 
-pub mod contact;
+mod adapt;
 
-mod transient;
+pub mod analyses;
 
 mod paper;
 
 #[cfg(test)]
 mod tests;
 
-pub use accuracy::cost::{Cost, CostModel};
-use geometry::Plate;
+use analyses::run::Problem;
+use model::Model;
 use run::{Method, Monitor, Settings, Solution, SolveError};
-use transient::Problem;
 
-/// Follows the plate from flat until it touches down or comes to rest.
-pub fn solve(plate: &Plate, epsilon: f64, settings: &Settings, monitor: Monitor) -> Result<Solution, SolveError> {
-    let problem = Problem { plate, epsilon: plate.frame().normalise_epsilon(epsilon), settings };
+/// Follows the plate from rest until it touches down or comes to rest again.
+pub fn run(model: &Model, epsilon: f64, settings: &Settings, monitor: Monitor) -> Result<Solution, SolveError> {
+    let problem = Problem { model, epsilon: model.plate.frame().normalise_epsilon(epsilon), settings };
     match settings.method {
-        Method::Adaptive => transient::solve(&problem, monitor),
+        Method::Adaptive => analyses::run::solve(&problem, monitor),
         Method::Paper { triangles } => paper::solve(&problem, triangles, monitor),
     }
 }

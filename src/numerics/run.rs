@@ -89,6 +89,7 @@ pub struct Touchdown {
     pub time_error: f64,
     /// In gaps for each unit of time. It is infinite if nothing slows the plate at the end.
     pub speed: f64,
+    pub speed_error: f64,
     /// Whether `points` samples a curve in order.
     pub is_curve: bool,
     pub points: Vec<[f64; 2]>,

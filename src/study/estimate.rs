@@ -3,12 +3,13 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::limits;
 use super::refusal::rounded;
 use super::warning::Warning;
-use super::{Limits, Study, limits};
+use crate::numerics::analyses::SMOOTHING_TOLERANCES;
+use crate::numerics::analyses::{Cost, CostModel};
 use crate::numerics::run::Method;
-use crate::numerics::steady::SMOOTHING_TOLERANCES;
-use crate::numerics::{Cost, CostModel};
+use crate::study::design::Design;
 
 /// Of a solver process that has solved nothing.
 const BASE_MEGABYTES: f64 = 10.0;
@@ -55,13 +56,10 @@ impl Estimate {
     }
 }
 
-impl Study {
-    pub fn estimate(&self, budget: Budget, limits: &Limits) -> Estimate {
-        if let Some(variation) = &self.variation {
-            return variation.estimate(budget, limits);
-        }
+impl Design {
+    pub fn estimate(&self, budget: Budget) -> Estimate {
         let tolerance = self.settings.tolerance;
-        let model = CostModel::new(&self.plate, SMOOTHING_TOLERANCES * tolerance, self.settings.max_triangles);
+        let model = CostModel::new(&self.model, SMOOTHING_TOLERANCES * tolerance, self.settings.max_triangles);
         let costs = self.costs(&model, tolerance);
         let excess = self.excess(&costs, budget);
         let fitting_tolerance = excess.as_ref().filter(|_| self.settings.method == Method::Adaptive).and_then(|_| {

@@ -1,16 +1,18 @@
 //! From a request's shapes, edges and device to the plate that is solved.
 
 use super::device::{Device, DeviceRequest};
+use super::request::loads::for_contact;
 use super::request::{Request, bias, geometry, stops};
 use super::warning::{OutlineNote, Warning};
 use super::{Limits, Refusal};
 use crate::numerics::geometry::{Plate, Support};
+use crate::numerics::model::Model;
 use crate::numerics::run::Method;
 
 pub struct Plates {
     pub drawn: Plate,
     /// What of it can move, with its load and material.
-    pub plate: Plate,
+    pub model: Model,
     pub buckled: Option<Warning>,
     pub bias_notes: Vec<OutlineNote>,
 }
@@ -29,41 +31,31 @@ pub fn plates(request: &Request, device: Option<&Device>, limits: &Limits) -> Re
         Some(bias) => bias::apply(&drawn, bias, &anchors).map_err(|r| r.within("bias").within("geometry"))?,
         None => (drawn, Vec::new()),
     };
-    let mut plate = match &request.edges {
+    let mut model = match &request.edges {
         Some(edges) => {
             let held = edges.hold(&drawn, &anchors, device.map(Device::poisson_ratio));
             held.map_err(|refusal| bias::blame(refusal, &bias_notes).within("edges"))?
         }
-        None => drawn.clone(),
+        None => drawn.clone().into(),
     };
     if let Some(electrode) = &request.electrode {
         let chains = electrode.chains(limits).map_err(|refusal| refusal.within("electrode"))?;
-        if !plate.overlaps(&chains) {
+        if !model.plate.overlaps(&chains) {
             let message = "The electrode lies under no moving part of the plate. Move it, or leave it out to load all.";
             return Err(Refusal::new(message).within("electrode"));
         }
-        plate = plate.with_electrode(&chains);
+        model = model.with_electrode(&chains);
     }
-    let (mut plate, buckled) = match device {
-        Some(device) => device.model(plate, limits.triangles).map_err(|refusal| refusal.within("device"))?,
-        None => (plate, None),
+    let (mut model, buckled) = match device {
+        Some(device) => device.model(model, limits.triangles).map_err(|refusal| refusal.within("device"))?,
+        None => (model, None),
     };
     if let Some(stops) = request.stops.as_ref().filter(|stops| !stops.is_empty()) {
-        let checked = for_contact(device, &plate).and_then(|device| stops::check_all(stops, &plate, device, limits));
-        plate.physics.stops = checked.map_err(|refusal| refusal.within("stops"))?.into();
+        let checked =
+            for_contact(device, &model.plate).and_then(|device| stops::check_all(stops, &model.plate, device, limits));
+        model.stops = checked.map_err(|refusal| refusal.within("stops"))?.into();
     }
-    Ok(Plates { drawn, plate, buckled, bias_notes })
-}
-
-/// The device, if it is one whose contact can be modelled.
-pub fn for_contact<'a>(device: Option<&'a Device>, plate: &Plate) -> Result<&'a Device, Refusal> {
-    match device {
-        None => Err(Refusal::new("This needs a `device`. Add one.")),
-        Some(_) if plate.has(Support::Navier) => Err(Refusal::new(
-            "This needs a real plate, and the paper's edges make none. Add `edges`, such as {\"outer\": \"clamped\"}.",
-        )),
-        Some(device) => Ok(device),
-    }
+    Ok(Plates { drawn, model, buckled, bias_notes })
 }
 
 pub fn require_real_edges(
@@ -89,11 +81,11 @@ pub fn require_real_edges(
     Err(Refusal::new(message).within(field).within("device"))
 }
 
-pub fn require_the_papers_model(plate: &Plate) -> Result<(), Refusal> {
+pub fn require_the_papers_model(model: &Model) -> Result<(), Refusal> {
     let extras = [
-        (!plate.has(Support::Navier), "`edges`"),
-        (plate.electrode().is_some(), "`electrode`"),
-        (plate.tension() != 0.0, "`stress`"),
+        (!model.plate.has(Support::Navier), "`edges`"),
+        (model.electrode.is_some(), "`electrode`"),
+        (model.tension != 0.0, "`stress`"),
     ];
     let Some((_, extra)) = extras.into_iter().find(|(is_there, _)| *is_there) else { return Ok(()) };
     let message =

@@ -5,8 +5,6 @@ use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
-use super::json;
-
 /// Starts a message's last sentence, which the command line leaves out.
 pub const CURL_ADVICE: &str = "With curl,";
 
@@ -47,7 +45,7 @@ impl Refusal {
 
     /// Puts `key` in front of the pointer, which thus grows as the refusal is passed up.
     pub fn within(mut self, key: impl Display) -> Self {
-        self.pointer = format!("/{}{}", json::pointer_token(&key.to_string()), self.pointer);
+        self.pointer = format!("/{}{}", pointer_token(&key.to_string()), self.pointer);
         self
     }
 }
@@ -88,4 +86,9 @@ pub fn coordinates(place: [f64; 2]) -> String {
     let noise = 1e-12 * place[0].abs().max(place[1].abs());
     let [x, y] = place.map(|coordinate| if coordinate.abs() <= noise { 0.0 } else { rounded(coordinate, 7) });
     format!("({x:?}, {y:?})")
+}
+
+/// A field's name as a part of a JSON pointer.
+pub fn pointer_token(name: &str) -> String {
+    name.replace('~', "~0").replace('/', "~1")
 }

@@ -2,13 +2,16 @@
 //! default.
 
 pub use super::analyses::answer::{Answer, Answers};
-pub use super::analyses::metric::{Metric, Reading};
+pub use super::analyses::metric::Reading;
+pub use super::analyses::output::WholeResult;
 #[cfg(test)]
 pub use super::analyses::pull_in::result::PullIn;
 pub use super::analyses::ramp::result::*;
+#[cfg(test)]
 pub use super::analyses::review::result::*;
+pub use super::analyses::review::variant::*;
 pub use super::analyses::runs::result::*;
 pub use super::analyses::skeleton::result::*;
-pub use super::analyses::vary::result::*;
 pub use super::device::PeakStress;
+pub use super::request::metric::Metric;
 pub use super::warning::{OutlineNote, Warning};

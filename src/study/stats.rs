@@ -6,6 +6,9 @@ use utoipa::ToSchema;
 
 use crate::numerics::run::Work;
 
+/// The release, and a hash of the solver's source and libraries.
+pub const SOLVER_VERSION: &str = env!("SOLVER_VERSION");
+
 /// `triangles`, `degree` and `unknowns` describe the last mesh; the rest count the whole solve.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Stats {
@@ -30,7 +33,7 @@ impl From<Work> for Stats {
             unknowns,
             steps,
             factorisations,
-            solver: Some(super::SOLVER_VERSION.into()),
+            solver: Some(SOLVER_VERSION.into()),
             ..Self::default()
         }
     }

@@ -40,7 +40,7 @@ fn assert_refused(request: Value, pointer: &str, words: &str) {
 
 #[test]
 fn ranges_keep_their_ends_and_order_and_read_tidily() {
-    let values = |epsilon| read(&disk_with("epsilon", epsilon)).unwrap().epsilons;
+    let values = |epsilon| read(&disk_with("epsilon", epsilon)).unwrap().design.epsilons;
     assert_eq!(values(json!(1)), [1.0]);
     assert_eq!(values(json!([0.1, 0.02, 0.1])), [0.1, 0.02, 0.1]);
     assert_eq!(values(json!({"from": 0.02, "to": 0.1, "count": 21.0}))[4], 0.036);
@@ -61,7 +61,7 @@ fn shapes_have_their_areas() {
         (holes(json!([circle(0.2, 0.5)])), 4.0 - PI / 4.0),
     ];
     for (request, area) in cases {
-        let plate = read(&request).unwrap().plate;
+        let plate = read(&request).unwrap().design.model.plate;
         assert!((plate.area() * plate.frame().scale.powi(2) - area).abs() < 1e-8, "{request}");
     }
 }
@@ -149,7 +149,7 @@ fn every_unicode_encoding_reads_the_same() {
             text.chars().map(u32::from).flat_map(u32::to_be_bytes).collect(),
         ];
         for bytes in encodings {
-            assert_eq!(read_bytes(&bytes).unwrap().request.name.as_deref(), Some("Größe 𝜀"));
+            assert_eq!(read_bytes(&bytes).unwrap().design.request.name.as_deref(), Some("Größe 𝜀"));
         }
     }
 }

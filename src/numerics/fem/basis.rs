@@ -44,6 +44,11 @@ impl Basis {
         self.lattice[node].map(|index| index as f64 / self.degree as f64)
     }
 
+    /// Those on the side from corner `side` to the next.
+    pub fn nodes_on(&self, side: usize) -> impl Iterator<Item = usize> + '_ {
+        (0..self.lattice.len()).filter(move |&node| self.lattice[node][(side + 2) % 3] == 0)
+    }
+
     pub fn values(&self, at: [f64; 3]) -> impl Iterator<Item = f64> + '_ {
         let [a, b, c] = at.map(|lambda| {
             let mut factors = [1.0; MAX_DEGREE + 1];

@@ -27,3 +27,37 @@ pub fn transform(table: &DMatrix<f64>, input: &[Lanes], output: &mut [Lanes]) {
         }
     }
 }
+
+#[inline(always)]
+pub fn gather(nodes: &[[u32; LANES]], u: &[f64], local: &mut [Lanes]) {
+    for (values, nodes) in local.iter_mut().zip(nodes) {
+        *values = from_fn(|lane| u[nodes[lane] as usize]);
+    }
+}
+
+#[inline(always)]
+pub fn scatter(nodes: &[[u32; LANES]], local: &[Lanes], sum: &mut [f64]) {
+    for (values, nodes) in local.iter().zip(nodes) {
+        values.iter().zip(nodes).for_each(|(value, &node)| sum[node as usize] += value);
+    }
+}
+
+#[inline(always)]
+pub fn times(a: Lanes, b: Lanes) -> Lanes {
+    from_fn(|lane| a[lane] * b[lane])
+}
+
+/// a b + c d.
+#[inline(always)]
+pub fn products([a, b]: [Lanes; 2], [c, d]: [Lanes; 2]) -> Lanes {
+    from_fn(|lane| a[lane] * b[lane] + c[lane] * d[lane])
+}
+
+/// The numbers of a vector or a tensor at every point, as one list.
+pub fn flat<const N: usize>(rows: &[[Lanes; N]]) -> &[f64] {
+    rows.as_flattened().as_flattened()
+}
+
+pub fn flat_mut<const N: usize>(rows: &mut [[Lanes; N]]) -> &mut [f64] {
+    rows.as_flattened_mut().as_flattened_mut()
+}

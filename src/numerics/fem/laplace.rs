@@ -40,6 +40,14 @@ impl Laplace {
         }
     }
 
+    /// An element's M, as a matrix and its weight.
+    pub fn mass_of(&self, element: usize) -> (&[f64], f64) {
+        match &self.elements[element] {
+            Element::Straight([area, ..]) => (self.reference.products[0].as_slice(), *area),
+            Element::Curved(stored) => (&stored[..stored.len() / 2], 1.0),
+        }
+    }
+
     /// Writes `mass · M + stiffness · B`.
     pub fn combine(&self, element: usize, mass: f64, stiffness: f64, matrix: &mut [f64]) {
         match &self.elements[element] {
@@ -80,7 +88,7 @@ fn integrate_curved(space: &Space, element: usize) -> Vec<f64> {
     }
     let mut matrices = vec![0.0; 2 * count * count];
     let (mass, stiffness) = matrices.split_at_mut(count * count);
-    reference.value_product(&areas, mass);
-    reference.gradient_product(&tensors, stiffness);
+    reference.add_value_product(&areas, mass);
+    reference.add_gradient_product(&tensors, stiffness);
     matrices
 }

@@ -17,8 +17,8 @@ pub struct Reference {
     pub values: DMatrix<f64>,
     pub values_transposed: DMatrix<f64>,
     /// Two rows for each quadrature point, one for each reference coordinate.
-    gradients: DMatrix<f64>,
-    gradients_transposed: DMatrix<f64>,
+    pub(super) gradients: DMatrix<f64>,
+    pub(super) gradients_transposed: DMatrix<f64>,
     /// A row for each polynomial of one degree less, in rising degree, orthonormal; a column for each quadrature point.
     pub lower_modes: DMatrix<f64>,
     /// ∫ φ φ, ∫ ∂₁φ ∂₁φ, ∫ (∂₁φ ∂₂φ + ∂₂φ ∂₁φ) and ∫ ∂₂φ ∂₂φ.
@@ -26,6 +26,10 @@ pub struct Reference {
     /// Each column takes nodal values to the coefficient of one polynomial of the full degree that is
     /// orthogonal to all lower ones and has a mean square of 1.
     pub top_modes: DMatrix<f64>,
+    /// The same from a derivative's values at the quadrature points, for its own top degree and a unit square integral.
+    pub(super) top_derivative_modes: DMatrix<f64>,
+    /// ∫ ∂ₐφᵢ ∂ᵦφⱼ, with a column for each entry of a 2 × 2 matrix.
+    gradient_pairs: Vec<f64>,
     /// The pairs of nodes that are next to each other.
     pub links: Vec<[usize; 2]>,
 }
@@ -45,39 +49,29 @@ impl Reference {
         dense::multiply(self.gradients.as_slice(), nodal, gradients);
     }
 
-    /// Σ ∇φᵢ · flux over the quadrature points.
-    pub fn test_with_gradients(&self, fluxes: &[f64], nodal: &mut [f64]) {
-        dense::multiply(self.gradients_transposed.as_slice(), fluxes, nodal);
-    }
-
-    /// Σ ∇φᵢ · A ∇φⱼ over the quadrature points, each with its own tensor A.
-    pub fn gradient_product(&self, tensors: &[Matrix2<f64>], matrix: &mut [f64]) {
+    /// Adds Σ ∇φᵢ · A ∇φⱼ over the quadrature points, each with its own tensor A.
+    pub fn add_gradient_product(&self, tensors: &[Matrix2<f64>], matrix: &mut [f64]) {
         let mut fluxes = self.gradients.as_slice().to_vec();
         for column in fluxes.as_chunks_mut::<2>().0.chunks_exact_mut(tensors.len()) {
             for (flux, a) in column.iter_mut().zip(tensors) {
                 *flux = [a.m11 * flux[0] + a.m12 * flux[1], a.m21 * flux[0] + a.m22 * flux[1]];
             }
         }
-        dense::multiply_matrices(self.gradients_transposed.as_slice(), &fluxes, self.node_count(), matrix);
+        dense::add_product(self.gradients_transposed.as_slice(), &fluxes, self.node_count(), matrix);
     }
 
-    /// Σ weight φᵢ φⱼ over the quadrature points.
-    pub fn value_product(&self, weights: &[f64], matrix: &mut [f64]) {
+    /// Writes ∫ ∇φᵢ · A ∇φⱼ for one tensor A.
+    pub fn uniform_gradient_product(&self, tensor: Matrix2<f64>, matrix: &mut [f64]) {
+        dense::multiply(&self.gradient_pairs, tensor.as_slice(), matrix);
+    }
+
+    /// Adds Σ weight φᵢ φⱼ over the quadrature points.
+    pub fn add_value_product(&self, weights: &[f64], matrix: &mut [f64]) {
         let mut weighted = self.values.as_slice().to_vec();
         for column in weighted.chunks_exact_mut(weights.len()) {
             column.iter_mut().zip(weights).for_each(|(value, weight)| *value *= weight);
         }
-        dense::multiply_matrices(self.values_transposed.as_slice(), &weighted, self.node_count(), matrix);
-    }
-
-    /// The integral of the square of the top degree in a derivative, given at the quadrature points.
-    pub fn top_degree_energy(&self, derivative: impl Iterator<Item = f64>) -> f64 {
-        let (degree, count) = (self.basis.degree, self.lower_modes.nrows());
-        let mut sums = [0.0; MAX_DEGREE];
-        for ((value, weight), modes) in derivative.zip(&self.weights).zip(self.lower_modes.as_slice().chunks(count)) {
-            sums.iter_mut().zip(&modes[count - degree..]).for_each(|(sum, mode)| *sum += value * weight * mode);
-        }
-        sums.iter().map(|sum| sum * sum).sum()
+        dense::add_product(self.values_transposed.as_slice(), &weighted, self.node_count(), matrix);
     }
 
     fn new(degree: usize) -> Self {
@@ -114,6 +108,11 @@ impl Reference {
         let lower_modes =
             DMatrix::from_fn(count - degree - 1, points.len(), |mode, q| orthonormal[(q, mode)] / weights[q].sqrt());
 
+        let top_derivative_modes = DMatrix::from_fn(points.len(), degree, |q, mode| {
+            weights[q] * lower_modes[(lower_modes.nrows() - degree + mode, q)]
+        });
+        let gradient_pairs =
+            [products[1].as_slice(), mixed.transpose().as_slice(), mixed.as_slice(), products[3].as_slice()].concat();
         let steps_apart = |[a, b]: [usize; 2]| -> usize {
             basis.lattice[a].iter().zip(basis.lattice[b]).map(|(i, j)| i.abs_diff(j)).sum::<usize>() / 2
         };
@@ -129,6 +128,8 @@ impl Reference {
             lower_modes,
             products,
             top_modes,
+            top_derivative_modes,
+            gradient_pairs,
             links,
             basis,
         }

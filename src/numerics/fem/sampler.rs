@@ -11,41 +11,28 @@ const INSIDE: f64 = -1e-6;
 /// For a point off the mesh, so many of the nearest elements are tried.
 const MOST_TRIED: usize = 24;
 
-#[derive(Clone)]
 pub struct Sampler {
-    pub elements: Vec<usize>,
     /// For each point, those of its element with their weights.
     nodes: Vec<u32>,
     weights: Vec<f64>,
     stride: usize,
 }
 
-impl Sampler {
-    pub fn at_places(space: &Space, places: impl Iterator<Item = Place>) -> Self {
-        let mut sampler =
-            Self { elements: Vec::new(), nodes: Vec::new(), weights: Vec::new(), stride: space.reference.node_count() };
-        for Place { element, at } in places {
-            sampler.elements.push(element);
-            sampler.nodes.extend(space.nodes_of(element));
-            sampler.weights.extend(space.reference.basis.values(at));
-        }
-        sampler
-    }
-
+impl Space {
     /// A point off the mesh moves onto it.
-    pub fn new(space: &Space, points: impl ExactSizeIterator<Item = Point>) -> Self {
+    pub fn places_of(&self, points: impl ExactSizeIterator<Item = Point>) -> Vec<Place> {
         if points.len() == 0 {
-            return Self::at_places(space, std::iter::empty());
+            return Vec::new();
         }
         let boxed = |element: usize| {
             let Bounds { low, high } =
-                Bounds::around(space.nodes_of(element).iter().map(|&n| space.positions[n as usize]));
+                Bounds::around(self.nodes_of(element).iter().map(|&n| self.positions[n as usize]));
             GeomWithData::new(Rectangle::<[f64; 2]>::from_corners(low.into(), high.into()), element)
         };
-        let (boxes, mut last) = (RTree::bulk_load((0..space.element_count()).map(boxed).collect()), 0);
+        let (boxes, mut last) = (RTree::bulk_load((0..self.element_count()).map(boxed).collect()), 0);
         let locate = |point: Point| {
             let depth = |place: &Place| place.at.into_iter().fold(1.0, f64::min);
-            let within = |element| Place { element, at: space.coordinates(element, point) };
+            let within = |element| Place { element, at: self.coordinates(element, point) };
             let mut best = within(last);
             for near in
                 boxes.nearest_neighbor_iter(point.into()).take(if depth(&best) < INSIDE { MOST_TRIED } else { 0 })
@@ -59,7 +46,22 @@ impl Sampler {
             last = best.element;
             Place { element: last, at: at.map(|share| share / at.iter().sum::<f64>()) }
         };
-        Self::at_places(space, points.map(locate))
+        points.map(locate).collect()
+    }
+}
+
+impl Sampler {
+    pub fn at_places(space: &Space, places: &[Place]) -> Self {
+        let (mut nodes, mut weights) = (Vec::new(), Vec::new());
+        for place in places {
+            nodes.extend(space.nodes_of(place.element));
+            weights.extend(space.reference.basis.values(place.at));
+        }
+        Self { nodes, weights, stride: space.reference.node_count() }
+    }
+
+    pub fn new(space: &Space, points: impl ExactSizeIterator<Item = Point>) -> Self {
+        Self::at_places(space, &space.places_of(points))
     }
 
     /// Of the nodes of a point's element.

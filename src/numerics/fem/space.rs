@@ -154,6 +154,22 @@ impl Space {
         })
     }
 
+    /// Writes ∫ ∇φᵢ · A ∇φⱼ on one element, for a constant `tensor` A.
+    pub fn gradient_product(&self, element: usize, tensor: Matrix2<f64>, matrix: &mut [f64]) {
+        let in_reference = |jacobian: Matrix2<f64>| {
+            let inverse = jacobian.try_inverse().unwrap_or_default();
+            inverse * tensor * inverse.transpose() * jacobian.determinant()
+        };
+        if self.is_curved[element] {
+            let points = self.jacobians(element).zip(&self.reference.weights);
+            let tensors: Vec<_> = points.map(|(jacobian, weight)| in_reference(jacobian) * *weight).collect();
+            matrix.fill(0.0);
+            self.reference.add_gradient_product(&tensors, matrix);
+        } else {
+            self.reference.uniform_gradient_product(in_reference(self.flat_jacobian(element)), matrix);
+        }
+    }
+
     /// That of the straight triangle through the element's corners.
     pub fn flat_jacobian(&self, element: usize) -> Matrix2<f64> {
         let [a, b, c] = [0, 1, 2].map(|corner| self.positions[self.nodes_of(element)[corner] as usize]);

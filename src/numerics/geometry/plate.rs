@@ -6,9 +6,8 @@ use std::ops::Range;
 use rstar::RTree;
 
 use super::outline::enclosed_area;
-use super::physics::Physics;
 use super::pieces::{EdgePoint, Piece};
-use super::{Curve, Edge, Frame, Point, Region, Support, angle_between, left_of};
+use super::{Curve, Edge, Frame, Point, Support, angle_between, left_of};
 
 /// A joint that turns by less than this many radians is smooth.
 const SMOOTH_TURN: f64 = 1e-4;
@@ -44,10 +43,6 @@ pub struct Plate {
     pub(super) pieces: RTree<Piece>,
     area: f64,
     part_count: usize,
-    tension: f64,
-    poisson_ratio: f64,
-    electrode: Option<Region>,
-    pub physics: Physics,
     /// A point of each anchor that holds nothing.
     pub idle_anchors: Vec<Point>,
     /// Whether it has faults under anchors, so that it can be drawn and anchored but not solved.
@@ -69,27 +64,14 @@ impl Plate {
             sides,
             rings,
             part_count,
-            tension: 0.0,
-            poisson_ratio: 0.0,
-            electrode: None,
-            physics: Physics::default(),
             idle_anchors: Vec::new(),
             has_flaws: false,
         }
     }
 
-    /// The same material and load within other edges.
+    /// The same plate within other edges.
     pub(super) fn with_edges(&self, edges: Vec<Vec<Edge>>) -> Self {
-        let (tension, poisson_ratio, electrode) = (self.tension, self.poisson_ratio, self.electrode.clone());
-        let (physics, idle_anchors) = (self.physics.clone(), self.idle_anchors.clone());
-        Self {
-            tension,
-            poisson_ratio,
-            electrode,
-            physics,
-            idle_anchors,
-            ..Self::assemble(self.frame, edges, self.part_count)
-        }
+        Self { idle_anchors: self.idle_anchors.clone(), ..Self::assemble(self.frame, edges, self.part_count) }
     }
 
     /// All that lies on the plate's side of one ring.
@@ -108,44 +90,6 @@ impl Plate {
     /// Anchors can part a plate. Its rings then come part by part.
     pub fn is_connected(&self) -> bool {
         self.part_count == 1
-    }
-
-    pub fn with_poisson_ratio(self, poisson_ratio: f64) -> Self {
-        Self { poisson_ratio, ..self }
-    }
-
-    pub fn poisson_ratio(&self) -> f64 {
-        self.poisson_ratio
-    }
-
-    pub fn membrane_poisson_ratio(&self) -> f64 {
-        self.physics.membrane_poisson_ratio.unwrap_or(self.poisson_ratio)
-    }
-
-    /// The same plate, whose stiffness is to hold this tension on the normalised plate. It must stretch.
-    pub fn with_working_tension(&self, tension: f64) -> Self {
-        let borrowed_tension = self.physics.borrowed_tension + tension - self.tension;
-        Self { tension, physics: Physics { borrowed_tension, ..self.physics.clone() }, ..self.clone() }
-    }
-
-    /// The chains are in the user's coordinates, with the load on their left.
-    pub fn with_electrode(self, chains: &[Vec<Curve>]) -> Self {
-        Self { electrode: Some(Region::new(&self.frame.normalise_chains(chains))), ..self }
-    }
-
-    /// `None` if the load acts everywhere.
-    pub fn electrode(&self) -> Option<&Region> {
-        self.electrode.as_ref()
-    }
-
-    /// Adds -T Δu to Δ²u, for T in the user's units.
-    pub fn with_tension(self, tension: f64) -> Self {
-        Self { tension: tension * self.frame.scale.powi(2), ..self }
-    }
-
-    /// T on the normalised plate.
-    pub fn tension(&self) -> f64 {
-        self.tension
     }
 
     /// The length of the whole edge, to about a part in a thousand.

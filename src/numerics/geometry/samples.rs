@@ -8,8 +8,8 @@ fn edges((curves, supports): (Vec<Curve>, &[Support])) -> Vec<Edge> {
     curves.into_iter().zip(supports.iter().cycle()).map(|(curve, &support)| Edge { curve, support }).collect()
 }
 
-pub fn held(rings: Vec<(Vec<Curve>, &[Support])>, poisson_ratio: f64) -> Plate {
-    Plate::supported(rings.into_iter().map(edges).collect(), &[]).unwrap().with_poisson_ratio(poisson_ratio)
+pub fn held(rings: Vec<(Vec<Curve>, &[Support])>) -> Plate {
+    Plate::supported(rings.into_iter().map(edges).collect(), &[]).unwrap()
 }
 
 impl Plate {

@@ -1,4 +1,4 @@
-//! The turns and reflections that map a plate, its supports, its electrode and its stops onto themselves.
+//! The turns and reflections that map a plate and its supports onto themselves.
 //!
 //! The moments ∮ (z - c)ᵏ ds of the edge about its centre c leave few candidates, and each is then tried.
 
@@ -9,7 +9,7 @@ use num_complex::Complex64;
 
 use super::boolean::{FLATNESS, Part};
 use super::quadrature::gauss_legendre;
-use super::{Bounds, Curve, Edge, Plate, Point, Region, Support, check, edges_of, outline};
+use super::{Curve, Edge, Plate, Point, Region, Support, check, edges_of, outline};
 
 /// An edge that is mapped this close to another, on the normalised plate, is mapped onto it.
 const COINCIDENT: f64 = 1e-8;
@@ -29,8 +29,15 @@ impl Isometry {
         self.centre + self.matrix * (point - self.centre)
     }
 
+    /// One mirror among `maps`, and a second across it, as far as there are any.
+    pub fn crossed_mirrors(maps: Vec<Self>) -> Vec<Self> {
+        let mut mirrors = maps.into_iter().filter(|map| map.matrix.determinant() < 0.0);
+        let Some(first) = mirrors.next() else { return Vec::new() };
+        [first].into_iter().chain(mirrors.find(|map| (map.matrix + first.matrix).norm() < COINCIDENT)).collect()
+    }
+
     /// Whether it maps the edge of one region onto that of another.
-    fn takes(&self, region: &Region, onto: &Region) -> bool {
+    pub fn takes(&self, region: &Region, onto: &Region) -> bool {
         let edges = region.rings.iter().flat_map(|ring| edges_of(ring));
         let mut points = edges.flat_map(|[from, to]| [from, (from + to) / 2.0]);
         points.all(|point| onto.distance_to_edge(self.apply(point)) < 4.0 * FLATNESS * point.norm().max(1.0))
@@ -66,7 +73,7 @@ impl Plate {
         let axes = (0..order).map(|k| (phase + PI * f64::from(k)) / f64::from(order));
         let reflections = axes.map(|axis| turn(2.0 * axis) * Matrix2::new(1.0, 0.0, 0.0, -1.0));
         let candidates = turns.chain(reflections).map(|matrix| Isometry { centre, matrix });
-        candidates.filter(|map| self.keeps_edges(map) && self.keeps_electrode(map) && self.keeps_stops(map)).collect()
+        candidates.filter(|map| self.keeps_edges(map)).collect()
     }
 
     fn keeps_edges(&self, map: &Isometry) -> bool {
@@ -80,31 +87,8 @@ impl Plate {
         })
     }
 
-    fn keeps_electrode(&self, map: &Isometry) -> bool {
-        self.electrode().is_none_or(|electrode| map.takes(electrode, electrode))
-    }
-
-    fn keeps_stops(&self, map: &Isometry) -> bool {
-        let stops = &self.physics.stops;
-        let bounds: Vec<Bounds> = stops.iter().map(|stop| stop.region.bounds().grown(4.0 * FLATNESS)).collect();
-        stops.iter().all(|stop| {
-            let image = Bounds::around(stop.region.rings.iter().flatten().take(1).map(|&point| map.apply(point)));
-            let mut near = stops.iter().zip(&bounds).filter(|(_, bounds)| bounds.meets(image));
-            near.any(|(other, _)| other.level == stop.level && map.takes(&stop.region, &other.region))
-        })
-    }
-
-    /// One mirror of the plate, and a second across it, as far as there are any.
-    pub fn mirrors(&self) -> Vec<Isometry> {
-        let mut mirrors = self.symmetries().into_iter().filter(|map| map.matrix.determinant() < 0.0);
-        let Some(first) = mirrors.next() else { return Vec::new() };
-        [first].into_iter().chain(mirrors.find(|map| (map.matrix + first.matrix).norm() < COINCIDENT)).collect()
-    }
-
-    /// One of the equal parts that its mirrors cut the plate into, and the mirrors that give the
-    /// whole again, in order. Its cut edges are `Free`. `None` if the plate has no mirror.
-    pub fn mirrored_part(&self) -> Option<(Self, Vec<Isometry>)> {
-        let mirrors = Some(self.mirrors()).filter(|mirrors| !mirrors.is_empty())?;
+    /// One of the equal parts that crossed `mirrors` cut the plate into. Its cut edges are `Free`.
+    pub fn mirrored_part(&self, mirrors: &[Isometry]) -> Option<Self> {
         let far_sides: Vec<Vec<Curve>> = mirrors.iter().map(|mirror| self.far_side(mirror)).collect();
         let [rings] = <[_; 1]>::try_from(self.less(&far_sides)).ok()?;
         let edge = |Part { curve, source }| Edge {
@@ -114,7 +98,7 @@ impl Plate {
         let part = self.with_edges(rings.into_iter().map(|ring| ring.into_iter().map(edge).collect()).collect());
         // A cut that grazes an edge may have been mended, which the whole plate does not need.
         let is_exact = (part.area() * (2 * mirrors.len()) as f64 / self.area() - 1.0).abs() < COINCIDENT;
-        (is_exact && check::edges(&part, &|_| false).is_ok()).then_some((part, mirrors))
+        (is_exact && check::edges(&part, &|_| false).is_ok()).then_some(part)
     }
 
     /// A square on one side of a mirror that covers half the plate, in the user's coordinates.

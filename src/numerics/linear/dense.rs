@@ -13,6 +13,14 @@ pub fn max_norm(values: impl IntoIterator<Item = impl Borrow<f64>>) -> f64 {
     values.into_iter().fold(0.0, |most, value| value.borrow().abs().max(most))
 }
 
+/// Infinite if there are no values.
+#[multiversion(targets("x86_64+avx512f+avx2+fma", "x86_64+avx2+fma"))]
+pub fn least(values: &[f64]) -> f64 {
+    let (blocks, rest) = values.as_chunks::<WIDTH>();
+    let lower = |a: [f64; WIDTH], b: &[f64; WIDTH]| from_fn(|i| if b[i] < a[i] { b[i] } else { a[i] });
+    blocks.iter().fold([f64::INFINITY; WIDTH], lower).iter().chain(rest).fold(f64::INFINITY, |a, b| a.min(*b))
+}
+
 /// In the maximum norm, over the length of the shorter.
 pub fn distance(first: &[f64], second: &[f64]) -> f64 {
     max_norm(first.iter().zip(second).map(|(a, b)| a - b))
@@ -46,6 +54,29 @@ pub fn add_multiple(sum: &mut [f64], weight: f64, term: &[f64]) {
     sum.iter_mut().zip(term).for_each(|(sum, term)| *sum = weight.mul_add(*term, *sum));
 }
 
+pub fn scaled(weight: f64, vector: &[f64]) -> Vec<f64> {
+    vector.iter().map(|entry| weight * entry).collect()
+}
+
+pub fn difference(first: &[f64], second: &[f64]) -> Vec<f64> {
+    first.iter().zip(second).map(|(a, b)| a - b).collect()
+}
+
+/// Weights that were found before the last vectors were added count as zero for those.
+pub fn combination(vectors: &[Vec<f64>], weights: &[f64]) -> Vec<f64> {
+    let mut sum = vec![0.0; vectors[0].len()];
+    vectors.iter().zip(weights).for_each(|(vector, &weight)| add_multiple(&mut sum, weight, vector));
+    sum
+}
+
+/// Values without any pattern, the same on every run, to start a search that must favour no shape.
+pub fn noise() -> impl Iterator<Item = f64> {
+    // Knuth's generator for MMIX.
+    let next =
+        |state: &u64| Some(state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407));
+    std::iter::successors(Some(1), next).skip(1).map(|state| (state >> 11) as f64 / (1u64 << 52) as f64 - 1.0)
+}
+
 /// `product = matrix · vector`.
 pub fn multiply(matrix: &[f64], vector: &[f64], product: &mut [f64]) {
     multiply_matrices(matrix, vector, product.len(), product);
@@ -61,6 +92,13 @@ pub fn multiply_matrices(left: &[f64], right: &[f64], rows: usize, product: &mut
             16.. => combine_columns::<{ 2 * WIDTH }>(left, weights, column),
         }
     }
+}
+
+/// `sum += left · right`, likewise.
+pub fn add_product(left: &[f64], right: &[f64], rows: usize, sum: &mut [f64]) {
+    let mut product = vec![0.0; sum.len()];
+    multiply_matrices(left, right, rows, &mut product);
+    add_multiple(sum, 1.0, &product);
 }
 
 /// In blocks of `N` rows, two at a time. The last blocks overlap those before, so that none is short.

@@ -57,14 +57,24 @@ impl<const P: usize> Factor<P> {
         self.rows.resize(analysis.fronts.iter().map(Front::height).max().unwrap_or(0), zero());
     }
 
-    /// For a real matrix: whether it is positive definite, as it is if each tile of D is.
-    pub fn is_definite(&self, analysis: &Analysis) -> bool {
-        let mut tiles = &self.tiles[..];
-        analysis.fronts.iter().all(|front| {
-            let own = tiles.split_off(..front.factor_tiles()).expect("it has been computed");
-            let mut inverses = (0..front.pivots.len()).map(|k| own[tiles_before(k, front.height())]);
-            inverses.all(|tile| nalgebra::Matrix4::from_fn(|i, j| tile[j][0][i]).cholesky().is_some())
-        })
+    /// For a real matrix: turns D into |D|, so that the factor is positive definite, and says how many pivots were
+    /// negative. That is the number of the matrix's negative eigenvalues.
+    pub fn make_definite(&mut self, analysis: &Analysis) -> usize {
+        let (mut first, mut negative) = (0, 0);
+        for front in &analysis.fronts {
+            for column in 0..front.pivots.len() {
+                let tile = &mut self.tiles[first + tiles_before(column, front.height())];
+                let inverse = nalgebra::Matrix4::from_fn(|i, j| tile[j][0][i]);
+                if inverse.cholesky().is_none() {
+                    let mut eigen = inverse.symmetric_eigen();
+                    negative += eigen.eigenvalues.iter().filter(|value| **value <= 0.0).count();
+                    eigen.eigenvalues = eigen.eigenvalues.abs();
+                    tile.iter_mut().zip(eigen.recompose().data.0).for_each(|(column, mended)| column[0] = mended);
+                }
+            }
+            first += front.factor_tiles();
+        }
+        negative
     }
 
     fn add_element(&mut self, rows: &[(u32, u32)], stride: usize, height: usize) {

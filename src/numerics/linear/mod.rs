@@ -5,12 +5,15 @@
 //! rotation e^{iθ} A has a positive definite real part.
 
 mod analysis;
+mod conjugate_gradients;
 pub mod dense;
 mod elimination;
 mod factor;
+pub mod power;
 #[cfg(test)]
 mod tests;
 mod tile;
 
 pub use analysis::Analysis;
+pub use conjugate_gradients::{Operator, Response, conjugate_gradients};
 pub use factor::Factor;

@@ -4,32 +4,15 @@
 //! Where the plate does not bend, u′ = f(u), so the gap's cube falls at a steady rate. It is the clock by which steps
 //! are chosen and troughs compared.
 
-use crate::numerics::geometry::Plate;
-use crate::numerics::run::STOP_GAP;
-
 /// How fast the clock runs down where the plate does not bend.
 pub const FREE_RATE: f64 = 3.0;
 
+/// c(u), f(u), and f′(u), which is the stiffness that the load takes away.
 #[inline(always)]
-pub fn capacitance(u: f64) -> f64 {
-    1.0 / (1.0 + u)
-}
-
-/// f(u).
-#[inline(always)]
-pub fn pressure(u: f64) -> f64 {
-    -1.0 / ((1.0 + u) * (1.0 + u))
-}
-
-/// f′(u), the stiffness that the load takes away.
-#[inline(always)]
-pub fn softening(u: f64) -> f64 {
-    2.0 / (1.0 + u).powi(3)
-}
-
-/// The gap at which a run stops.
-pub fn stop_gap(plate: &Plate) -> f64 {
-    plate.physics.floor + STOP_GAP * (1.0 - plate.physics.floor)
+pub fn parallel_plates(u: f64) -> [f64; 3] {
+    let capacitance = 1.0 / (1.0 + u);
+    let square = capacitance * capacitance;
+    [capacitance, -square, 2.0 * square * capacitance]
 }
 
 pub fn clock(gap: f64) -> f64 {
@@ -38,4 +21,13 @@ pub fn clock(gap: f64) -> f64 {
 
 pub fn gap_at(clock: f64) -> f64 {
     clock.cbrt()
+}
+
+/// The same for a plate that lands at the gap `floor`, with a force that grows only linearly below the gap `reach`.
+/// Landing takes the same work, so an edge of contact comes to lie in about the same place, but it is wider.
+#[inline(always)]
+pub fn spread(u: f64, floor: f64, reach: f64) -> [f64; 3] {
+    let (closed, square) = (reach - 1.0 - u, reach.powi(-2));
+    let softening = 2.0 * square / floor;
+    [square * (reach + closed) + softening * closed * closed / 2.0, -square - softening * closed, softening]
 }

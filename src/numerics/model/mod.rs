@@ -1,11 +1,22 @@
-//! What is solved: M u′ = -ε² K u + f(u), on a plate with its supports.
+//! The device as plain data, and what follows from it without a mesh.
 
+mod device;
+mod fringe_point;
 pub mod fringing;
 mod layer;
 pub mod load_law;
+mod motion;
+#[cfg(test)]
+pub mod samples;
 pub mod singularity;
+mod stop;
+mod symmetry;
 pub mod vents;
 mod warnings;
 
+pub use device::Model;
+pub use fringe_point::FringePoint;
 pub use layer::{layer_width, widest_layer};
+pub use motion::{Gas, Motion};
+pub use stop::Stop;
 pub use warnings::model_warnings;

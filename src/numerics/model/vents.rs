@@ -3,8 +3,8 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
+use super::Gas;
 use crate::numerics::geometry::outline::enclosed_area;
-use crate::numerics::geometry::physics::Gas;
 use crate::numerics::geometry::{Plate, Support};
 
 /// In radii, what the flow into and out of a channel adds to its length (Sampson).

@@ -1,18 +1,18 @@
 //! One solve on one mesh: aim the mesh, take two steps while it moves, and stop at touchdown or at rest.
 
+use super::mmpde::{Destination, MovingMesh};
 use super::newton::SYSTEM_COUNT;
 use super::pace::Pace;
 use super::radau::{Pair, Poll, Radau, State};
 use super::system::System;
+use crate::numerics::analyses::run::Problem;
+use crate::numerics::analyses::run::troughs::{Descent, FinalState, LastStep, has_landed, progress};
+use crate::numerics::analyses::run::{Ending, Marched, RestAhead};
+use crate::numerics::analyses::steady::settle;
 use crate::numerics::mesh::Mesh;
 use crate::numerics::model::load_law::FREE_RATE;
-use crate::numerics::operators::stiffness_of;
-use crate::numerics::paper::mmpde::{Destination, MovingMesh};
-use crate::numerics::run::{Field, Monitor, STOP_GAP, SolveError, Work};
-use crate::numerics::steady::settle;
-use crate::numerics::transient::Problem;
-use crate::numerics::transient::troughs::{Descent, FinalState, LastStep, has_landed, progress};
-use crate::numerics::transient::{Ending, Marched, RestAhead};
+use crate::numerics::run::{Field, Monitor, STOP_GAP, SolveError, Work, report};
+use crate::numerics::system;
 
 /// The share of a pair's tolerance that Newton's iteration may leave.
 const NEWTON_SHARE: f64 = 0.5;
@@ -43,7 +43,7 @@ struct Stride {
 impl<'a> March<'a> {
     pub fn new(problem: &'a Problem<'a>, mesh: Mesh, work: &'a mut Work) -> Self {
         let (pace, state) = (Pace::new(mesh.triangles.len()), vec![[0.0; 2]; mesh.vertices.len()]);
-        let mesh = MovingMesh::new(problem.plate, mesh);
+        let mesh = MovingMesh::new(&problem.model.plate, mesh);
         let radau = Radau::new(&mesh.space, NEWTON_SHARE * pace.tolerance());
         Self { problem, work, mesh, radau, pace, state, resolved_rate: FREE_RATE, snapshots: Vec::new() }
     }
@@ -55,7 +55,7 @@ impl<'a> March<'a> {
                 return Err(self.diverged("ε is too close to the pull-in threshold to tell touchdown from rest"));
             }
             let done = progress(self.pace.gap, STOP_GAP);
-            let stride = self.stride(&mut || super::report(monitor, done))?;
+            let stride = self.stride(&mut || report(monitor, done))?;
             let stop = self.stop_in(&stride);
             let end = stop.as_ref().map_or(self.pace.time + stride.span, |stop| stop.time);
             self.take_snapshots(snapshot_times, &stride, end);
@@ -71,7 +71,7 @@ impl<'a> March<'a> {
             }
         };
         Ok(Marched {
-            space: self.mesh.space,
+            space: self.mesh.space.into(),
             ending,
             time: self.pace.time,
             snapshots: self.snapshots,
@@ -83,7 +83,7 @@ impl<'a> March<'a> {
     fn stride(&mut self, poll: Poll) -> Result<Stride, SolveError> {
         let (epsilon, planned) = (self.problem.epsilon, self.pace.span());
         poll()?;
-        let drift = self.mesh.drift(&self.u(), self.pace.mesh_duration(planned, self.problem.plate.area()));
+        let drift = self.mesh.drift(&self.u(), self.pace.mesh_duration(planned, self.problem.model.plate.area()));
         self.radau.tolerance = NEWTON_SHARE * self.pace.tolerance();
         for _ in 0..MAX_ATTEMPTS {
             let span = self.pace.span();
@@ -128,7 +128,7 @@ impl<'a> March<'a> {
 
     /// They are read off the collocation polynomials, so that the run itself is not changed.
     fn take_snapshots(&mut self, times: &[f64], stride: &Stride, end: f64) {
-        let frame = self.problem.plate.frame();
+        let frame = self.problem.model.plate.frame();
         for &time in times[self.snapshots.len()..].iter().take_while(|&&time| time <= end) {
             let fraction = (time - self.pace.time) / stride.span;
             let index = usize::from(fraction > 0.5);
@@ -143,10 +143,10 @@ impl<'a> March<'a> {
     fn rest_ahead(&mut self, snapshot_times: &[f64]) -> Option<Vec<f64>> {
         let (space, u) = (&self.mesh.space, self.u());
         self.work.factorisations += 1;
-        let plate = self.problem.plate;
-        let rest = settle(plate, space, &mut *stiffness_of(plate, space), self.problem.epsilon.powi(-2)).ok()??;
+        let model = self.problem.model;
+        let rest = settle(&mut system::System::new(model, space.clone()), self.problem.epsilon.powi(-2)).ok()??;
         let ahead = RestAhead { rest: &rest, now: &u, tolerance: self.pace.tolerance() };
-        self.snapshots.extend(ahead.snapshots(snapshot_times, |time| space.field(plate.frame(), &rest, time))?);
+        self.snapshots.extend(ahead.snapshots(snapshot_times, |time| space.field(model.plate.frame(), &rest, time))?);
         Some(rest)
     }
 

@@ -17,8 +17,8 @@ mod tests;
 
 use std::f64::consts::PI;
 
+use super::analyses::run::{Ending, Marched, Problem};
 use super::run::{Monitor, Solution, SolveError, Warning, Work, report};
-use super::transient::{Ending, Marched, Problem};
 use march::March;
 
 const COARSENING: usize = 4;
@@ -34,7 +34,7 @@ const LEAST_RATIO: f64 = 1.25;
 
 pub fn solve(problem: &Problem, triangles: usize, monitor: Monitor) -> Result<Solution, SolveError> {
     let mut first_mesh = |triangles| {
-        start::first_mesh(problem.plate, triangles, problem.settings.max_triangles, &mut || report(monitor, 0.0))
+        start::first_mesh(&problem.model.plate, triangles, problem.settings.max_triangles, &mut || report(monitor, 0.0))
     };
     let fine_mesh = first_mesh(triangles)?;
     let coarse_mesh = first_mesh(fine_mesh.triangles.len() / COARSENING)?;
@@ -72,8 +72,8 @@ pub fn solve(problem: &Problem, triangles: usize, monitor: Monitor) -> Result<So
 fn time_error(problem: &Problem, difference: f64, [coarse_count, fine_count]: [usize; 2]) -> f64 {
     let ratio = (fine_count as f64 / coarse_count as f64).max(LEAST_RATIO);
     // At a re-entrant corner u goes as r^(π / angle), and the error as that power of the triangles' area.
-    let order = PI / problem.plate.sides().iter().map(|side| side.corner_angle).fold(PI, f64::max);
-    let typical = TYPICAL_ERROR * problem.plate.area().sqrt() / fine_count as f64 / problem.layer_width();
+    let order = PI / problem.model.plate.sides().iter().map(|side| side.corner_angle).fold(PI, f64::max);
+    let typical = TYPICAL_ERROR * problem.model.plate.area().sqrt() / fine_count as f64 / problem.layer_width();
     (SAFETY * difference / (ratio.powf(order) - 1.0)).hypot(typical)
 }
 

@@ -16,7 +16,7 @@ fn settings(triangles: usize, snapshot_times: &[f64]) -> Settings {
 }
 
 fn solve(plate: &Plate, epsilon: f64, settings: &Settings) -> Solution {
-    crate::numerics::solve(plate, epsilon, settings, &mut |_| ControlFlow::Continue(())).unwrap()
+    crate::numerics::run(&plate.clone().into(), epsilon, settings, &mut |_| ControlFlow::Continue(())).unwrap()
 }
 
 fn mesh_of(plate: &Plate, triangles: usize) -> Mesh {
@@ -142,10 +142,10 @@ fn the_plate_comes_to_rest_promptly_just_above_pull_in_and_not_below() {
 #[test]
 fn the_limit_on_triangles_and_the_monitor_are_obeyed() {
     let limited = |max_triangles| Settings { max_triangles, ..settings(1000, &[]) };
-    let run = |settings, flow| crate::numerics::solve(&one_hole(), 0.05, &settings, &mut |_| flow);
+    let run = |settings, flow| crate::numerics::run(&one_hole().into(), 0.05, &settings, &mut |_| flow);
     assert!(run(limited(1000), ControlFlow::Continue(())).unwrap().work.triangles <= 1000);
     assert_eq!(run(limited(999), ControlFlow::Continue(())).err(), Some(SolveError::TooManyTriangles { limit: 999 }));
     let mut cancel_halfway = |done| if done > 0.5 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-    let cancelled = crate::numerics::solve(&one_hole(), 0.05, &limited(2000), &mut cancel_halfway);
+    let cancelled = crate::numerics::run(&one_hole().into(), 0.05, &limited(2000), &mut cancel_halfway);
     assert_eq!(cancelled.err(), Some(SolveError::Cancelled));
 }

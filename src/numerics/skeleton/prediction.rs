@@ -8,8 +8,6 @@ use crate::numerics::geometry::{Plate, Support};
 
 /// The flat middle of the plate, u = -1 + (1 - 3t)^⅓, touches down at this time.
 const FLAT_TOUCHDOWN: f64 = 1.0 / 3.0;
-/// Of T ε, the tension's weight against bending over one layer width.
-const NEGLIGIBLE_TENSION: f64 = 0.1;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Regime {
@@ -44,10 +42,11 @@ pub struct Prediction {
 }
 
 impl Skeleton {
-    /// `time` is when `plate` touches down: `None` if it comes to rest.
-    pub fn predict(&self, plate: &Plate, epsilon: f64, time: Option<f64>) -> Prediction {
+    /// `time` is when `plate` touches down: `None` if it comes to rest. An `objection` says what else than its shape
+    /// puts it outside the theory.
+    pub fn predict(&self, plate: &Plate, epsilon: f64, time: Option<f64>, objection: Option<&str>) -> Prediction {
         let (profiles, epsilon) = (self.profiles, self.frame.normalise_epsilon(epsilon));
-        if let Some(reason) = reason_not_to_apply(plate, epsilon) {
+        if let Some(reason) = reason_not_to_apply(plate).or(objection) {
             return Prediction::not_applicable(reason, None);
         }
         let narrowest = self.axis.nodes().map(|node| self.axis.disk(node).radius).fold(f64::INFINITY, f64::min);
@@ -82,19 +81,11 @@ impl Skeleton {
 }
 
 /// What puts a plate outside the theory, whenever it touches down.
-fn reason_not_to_apply(plate: &Plate, epsilon: f64) -> Option<&'static str> {
+fn reason_not_to_apply(plate: &Plate) -> Option<&'static str> {
     let reasons = [
         (plate.has(Support::Free), "the theory does not apply to free edges, which send no trough inward"),
         (plate.only_support().is_none(), "the theory needs one kind of edge all round"),
         (!plate.is_connected(), "the theory needs a plate in one piece, and the anchors part this one"),
-        (plate.electrode().is_some(), "the theory needs a load on the whole plate"),
-        (plate.physics.motion.is_dynamic(), "the theory is for a plate with no mass and no squeeze film"),
-        (!plate.physics.stops.is_empty(), "the theory leaves out stops"),
-        (!plate.physics.is_the_papers(), "the theory leaves out stretching, fringing, dielectrics and steady loads"),
-        (
-            (plate.tension() * epsilon).abs() > NEGLIGIBLE_TENSION,
-            "the theory leaves out residual stress, which here rivals bending",
-        ),
     ];
     reasons.into_iter().find_map(|(applies, reason)| applies.then_some(reason))
 }

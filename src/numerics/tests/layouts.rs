@@ -3,14 +3,16 @@
 use std::f64::consts::PI;
 use std::ops::ControlFlow;
 
+use crate::numerics::analyses::{Instability, PullIn, buckling, pull_in};
 use crate::numerics::geometry::Support::{Clamped, Free};
 use crate::numerics::geometry::outline::{circle, rectangle};
-use crate::numerics::geometry::samples::{held, outline_of};
-use crate::numerics::geometry::{Curve, Plate, Point};
+use crate::numerics::geometry::samples::outline_of;
+use crate::numerics::geometry::{Curve, Point};
+use crate::numerics::model::Model;
+use crate::numerics::model::samples::held;
 use crate::numerics::run::{Settings, Solution, SolveError};
-use crate::numerics::steady::{Instability, PullIn, buckling, pull_in};
 
-fn found(plate: &Plate, tolerance: f64) -> PullIn {
+fn found(plate: &Model, tolerance: f64) -> PullIn {
     pull_in(plate, &Settings::adaptive(tolerance), &mut |_| ControlFlow::Continue(())).unwrap()
 }
 
@@ -18,8 +20,8 @@ fn epsilon(found: &PullIn) -> f64 {
     found.branch.last().unwrap().lambda.powf(-0.5)
 }
 
-fn run(plate: &Plate, epsilon: f64, tolerance: f64) -> Solution {
-    crate::numerics::solve(plate, epsilon, &Settings::adaptive(tolerance), &mut |_| ControlFlow::Continue(())).unwrap()
+fn run(plate: &Model, epsilon: f64, tolerance: f64) -> Solution {
+    crate::numerics::run(plate, epsilon, &Settings::adaptive(tolerance), &mut |_| ControlFlow::Continue(())).unwrap()
 }
 
 /// In µN µm, for a modulus in GPa.
@@ -27,7 +29,7 @@ fn rigidity(modulus: f64, poisson_ratio: f64, thickness: f64) -> f64 {
     1e3 * modulus * thickness.powi(3) / (12.0 * (1.0 - poisson_ratio * poisson_ratio))
 }
 
-fn assert_voltage(plate: &Plate, rigidity: f64, gap: f64, voltage: f64, most_triangles: usize) -> PullIn {
+fn assert_voltage(plate: &Model, rigidity: f64, gap: f64, voltage: f64, most_triangles: usize) -> PullIn {
     let found = found(plate, 1e-4);
     let error = ((2.0 * rigidity * gap.powi(3) / 8.854_187_8e-6).sqrt() / epsilon(&found) / voltage - 1.0).abs();
     assert!(error < 5e-4 && error < 3.0 * found.epsilon_error / epsilon(&found), "{error} in {found:?}");
@@ -40,12 +42,12 @@ fn block(x: f64, y: f64, width: f64, height: f64) -> Vec<Curve> {
     rectangle(Point::new(x, y), width, height)
 }
 
-fn anchored(vertices: &[[f64; 2]], anchors: &[Vec<Curve>]) -> Plate {
-    held(vec![(outline_of(vertices), &[Free])], 0.22).anchored(anchors).unwrap().with_poisson_ratio(0.22)
+fn anchored(vertices: &[[f64; 2]], anchors: &[Vec<Curve>]) -> Model {
+    held(vec![(outline_of(vertices), &[Free])], 0.22).anchored(anchors)
 }
 
 /// A square on four folded springs that lie close to one of its axes. One anchor is moved out by `skew`.
-fn on_springs(skew: f64) -> Plate {
+fn on_springs(skew: f64) -> Model {
     let quarter = [
         [100.0, 43.0],
         [108.0, 43.0],
@@ -67,13 +69,13 @@ fn on_springs(skew: f64) -> Plate {
     anchored(&whole, &places.map(|[x, y]| block(x, y, 20.0, 20.0)))
 }
 
-fn torsion_mirror() -> Plate {
+fn torsion_mirror() -> Model {
     let half = [[100.0, -100.0], [100.0, 100.0], [2.0, 100.0], [2.0, 170.0], [-2.0, 170.0], [-2.0, 100.0]];
     let whole: Vec<[f64; 2]> = half.into_iter().chain(half.map(|[x, y]| [-x, -y])).collect();
     anchored(&whole, &[170.0, -170.0].map(|y| block(0.0, y, 20.0, 20.0)))
 }
 
-fn perforated_bridge(hole: impl Fn(Point) -> Vec<Curve>) -> Plate {
+fn perforated_bridge(hole: impl Fn(Point) -> Vec<Curve>) -> Model {
     let holes = (0..95).map(|i| (hole(Point::new(f64::from(i / 5 - 9), f64::from(i % 5 - 2)) * 14.0), &[Free][..]));
     held([(block(0.0, 0.0, 306.0, 80.0), &[Free, Clamped][..])].into_iter().chain(holes).collect(), 0.44)
 }
@@ -179,7 +181,7 @@ fn a_tension_that_wrinkles_the_plate_is_reported() {
     let plate = held(vec![(outline_of(&vertices), &[Free, Free, Clamped, Free, Free, Free])], 0.22).with_tension(2.0);
     let (settings, monitor) = (Settings::adaptive(1e-3), &mut |_| ControlFlow::Continue(()));
     assert_eq!(pull_in(&plate, &settings, monitor).unwrap_err(), SolveError::Wrinkled);
-    assert_eq!(crate::numerics::solve(&plate, 1000.0, &settings, monitor).unwrap_err(), SolveError::Wrinkled);
+    assert_eq!(crate::numerics::run(&plate, 1000.0, &settings, monitor).unwrap_err(), SolveError::Wrinkled);
 }
 
 #[test]

@@ -48,7 +48,7 @@ fn solves(seed: u64) -> bool {
         max_triangles: 5000,
     };
     let mut polls = 0;
-    let solved = crate::numerics::solve(&plate, epsilon, &settings, &mut |_| {
+    let solved = crate::numerics::run(&plate.clone().into(), epsilon, &settings, &mut |_| {
         polls += 1;
         if polls < 100_000 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
@@ -56,7 +56,8 @@ fn solves(seed: u64) -> bool {
         Ok(solution) => {
             assert!(solution.field.u.iter().all(|u| (-1.0..1.0).contains(u)), "seed {seed}");
             assert!(solution.touchdown.iter().all(|found| found.time > 0.2 && !found.points.is_empty()), "seed {seed}");
-            let prediction = Skeleton::new(&plate).predict(&plate, epsilon, solution.touchdown.map(|found| found.time));
+            let prediction =
+                Skeleton::new(&plate).predict(&plate, epsilon, solution.touchdown.map(|found| found.time), None);
             assert!(prediction.points.as_flattened().iter().all(|x| x.is_finite()), "seed {seed}");
             true
         }

@@ -3,39 +3,41 @@
 use std::f64::consts::PI;
 use std::ops::ControlFlow;
 
+use crate::numerics::analyses::{buckling, pull_in};
+use crate::numerics::geometry::Point;
 use crate::numerics::geometry::Support::{self, Clamped, Free, SimplySupported};
 use crate::numerics::geometry::outline::{circle, polygon, rectangle};
-use crate::numerics::geometry::samples::{held, outline_of};
-use crate::numerics::geometry::{Plate, Point};
+use crate::numerics::geometry::samples::outline_of;
+use crate::numerics::model::Model;
+use crate::numerics::model::samples::held;
 use crate::numerics::run::{Settings, Solution};
-use crate::numerics::steady::{buckling, pull_in};
 
 const NU: f64 = 0.22;
 
-fn solve(plate: &Plate, epsilon: f64, tolerance: f64) -> Solution {
-    crate::numerics::solve(plate, epsilon, &Settings::adaptive(tolerance), &mut |_| ControlFlow::Continue(())).unwrap()
+fn solve(plate: &Model, epsilon: f64, tolerance: f64) -> Solution {
+    crate::numerics::run(plate, epsilon, &Settings::adaptive(tolerance), &mut |_| ControlFlow::Continue(())).unwrap()
 }
 
-fn threshold(plate: &Plate) -> f64 {
+fn threshold(plate: &Model) -> f64 {
     let found = pull_in(plate, &Settings::adaptive(1e-5), &mut |_| ControlFlow::Continue(())).unwrap();
     assert_eq!(found.warnings, []);
     found.branch.last().unwrap().lambda
 }
 
-fn disk(support: Support) -> Plate {
+fn disk(support: Support) -> Model {
     held(vec![(circle(Point::zeros(), 1.0), &[support])], 0.3)
 }
 
-fn block(width: f64, height: f64, supports: &[Support], poisson_ratio: f64) -> Plate {
+fn block(width: f64, height: f64, supports: &[Support], poisson_ratio: f64) -> Model {
     held(vec![(rectangle(Point::zeros(), width, height), supports)], poisson_ratio)
 }
 
-fn perforated() -> Plate {
+fn perforated() -> Model {
     let holes = [[-0.5, -0.3], [-0.5, 0.3], [0.5, -0.3], [0.5, 0.3]].map(|at| (circle(at.into(), 0.15), &[Free][..]));
     held([(rectangle(Point::zeros(), 2.0, 1.6), &[Clamped][..])].into_iter().chain(holes).collect(), NU)
 }
 
-fn l_shape(support: Support) -> Plate {
+fn l_shape(support: Support) -> Model {
     held(
         vec![(outline_of(&[[-1.0, -1.0], [1.0, -1.0], [1.0, 0.0], [0.0, 0.0], [0.0, 1.0], [-1.0, 1.0]]), &[support])],
         NU,
@@ -89,18 +91,18 @@ fn a_cantilever_without_poisson_effect_lands_on_its_whole_tip() {
 fn anchors_clamp_whether_they_overlap_abut_or_part_the_plate() {
     let anchored = |length: f64, centre: f64, width: f64| {
         let anchor = rectangle(Point::new(centre, 0.0), width, 1.0);
-        block(length, 1.0, &[Free], NU).anchored(&[anchor]).unwrap().with_poisson_ratio(NU)
+        block(length, 1.0, &[Free], NU).anchored(&[anchor])
     };
     for plate in [anchored(1.5, -0.5, 0.5), anchored(1.0, -1.0, 1.0), anchored(2.2, 0.0, 0.2)] {
         assert!((threshold(&plate) / 1.65826 - 1.0).abs() < 1e-4);
     }
     let ring = [circle(Point::zeros(), 3.0), vec![circle(Point::zeros(), 1.0)[0].reversed()]];
-    assert!((threshold(&block(3.0, 3.0, &[Free], NU).anchored(&ring).unwrap()) / 13.887677 - 1.0).abs() < 1e-4);
+    assert!((threshold(&block(3.0, 3.0, &[Free], NU).anchored(&ring)) / 13.887677 - 1.0).abs() < 1e-4);
 }
 
 #[test]
 fn a_plate_that_can_fall_or_swing_is_not_held() {
-    let is_held = |supports: &[Support]| block(1.0, 1.0, supports, NU).is_held();
+    let is_held = |supports: &[Support]| block(1.0, 1.0, supports, NU).plate.is_held();
     assert!(!is_held(&[Free]) && !is_held(&[Free, Free, Free, SimplySupported]));
     assert!(is_held(&[Free, Free, Free, Clamped]) && is_held(&[Free, Free, SimplySupported, SimplySupported]));
 }
@@ -149,7 +151,9 @@ fn a_simply_supported_polygon_that_traces_a_circle_is_flagged() {
 
 #[test]
 fn the_theory_predicts_a_clamped_plate_and_declines_a_free_one() {
-    let predict = |plate: &Plate| crate::numerics::skeleton::Skeleton::new(plate).predict(plate, 0.02, Some(0.316222));
+    let predict = |model: &Model| {
+        crate::numerics::skeleton::Skeleton::new(&model.plate).predict(&model.plate, 0.02, Some(0.316222), None)
+    };
     let clamped = predict(&block(2.0, 1.6, &[Clamped], NU));
     assert!(
         clamped.points.len() == 4
@@ -195,7 +199,7 @@ fn an_anchor_that_is_tangent_to_an_edge_acts_like_one_that_nearly_is() {
         (block(2.0, 1.0, &[Clamped], NU), [0.0, 0.3], 0.2),
     ] {
         let [tangent, over] = [radius, radius + 2e-4].map(|radius| {
-            let anchored = plate.anchored(&[circle(Point::new(x, y), radius)]).unwrap().with_poisson_ratio(NU);
+            let anchored = plate.anchored(&[circle(Point::new(x, y), radius)]);
             pull_in(&anchored, &settings, &mut |_| ControlFlow::Continue(())).unwrap().branch.last().unwrap().lambda
         });
         assert!((tangent / over - 1.0).abs() < 5e-3, "{tangent} and {over}");
@@ -205,7 +209,7 @@ fn an_anchor_that_is_tangent_to_an_edge_acts_like_one_that_nearly_is() {
 #[test]
 fn an_anchor_that_misses_the_plate_is_flagged() {
     let anchors = [-1.0, 1.101].map(|x| rectangle(Point::new(x, 0.0), 0.2, 2.0));
-    let warnings = crate::numerics::model::model_warnings(&block(2.0, 1.0, &[Free], NU).anchored(&anchors).unwrap());
+    let warnings = crate::numerics::model::model_warnings(&block(2.0, 1.0, &[Free], NU).anchored(&anchors).plate);
     assert!(matches!(&warnings[..], [only] if only.code == "anchor_misses_plate" && only.message.contains("1.0010")));
 }
 

@@ -48,7 +48,7 @@ impl Inquiry {
                 CheckedJob::of(&study, *limits)
                     .and_then(|job| serde_json::to_string(&Checked { job, outline_notes, estimate }))
             }
-            Self::Skeleton(job) => serde_json::to_string(&Study::read(&job.0, limits)?.skeleton_result()),
+            Self::Skeleton(job) => serde_json::to_string(&Study::read(&job.0, limits)?.skeleton()),
             Self::Outlines(file, choice) => serde_json::to_string(&outline::outlines(&file.0, choice, limits)?),
             Self::Sketch(file, choice) => serde_json::to_string(&outline::sketch(&file.0, choice, limits)?),
         };

@@ -1,29 +1,10 @@
-//! The single numbers that a design is judged by.
-
-use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
+//! Which metrics a request gives, and where each is found in its result.
 
 use super::answer::Answers;
 use super::ramp::result::{EventKind, RampState};
 use super::runs::result::Run;
-use crate::study::Refusal;
-use crate::study::json::name_of;
 use crate::study::request::Request;
-
-/// Times are those of the first run, and modes those at the first bias. More values may be added.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum Metric {
-    PullInVoltage,
-    ReleaseVoltage,
-    CapacitanceUpFarads,
-    CapacitanceDownFarads,
-    FirstModeHertz,
-    QualityFactor,
-    TimeSeconds,
-    PullInEpsilon,
-    Time,
-}
+use crate::study::request::metric::Metric;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Reading {
@@ -33,47 +14,6 @@ pub struct Reading {
 }
 
 impl Metric {
-    pub const ALL: [Self; 9] = [
-        Self::PullInVoltage,
-        Self::ReleaseVoltage,
-        Self::CapacitanceUpFarads,
-        Self::CapacitanceDownFarads,
-        Self::FirstModeHertz,
-        Self::QualityFactor,
-        Self::TimeSeconds,
-        Self::PullInEpsilon,
-        Self::Time,
-    ];
-
-    /// Its name in JSON.
-    pub fn name(self) -> String {
-        name_of(self).unwrap_or_default()
-    }
-
-    /// Empty for a pure number.
-    pub fn unit(self) -> &'static str {
-        match self {
-            Self::PullInVoltage | Self::ReleaseVoltage => "V",
-            Self::CapacitanceUpFarads | Self::CapacitanceDownFarads => "F",
-            Self::FirstModeHertz => "Hz",
-            Self::TimeSeconds => "s",
-            Self::QualityFactor | Self::PullInEpsilon | Self::Time => "",
-        }
-    }
-
-    pub fn not_asked(self) -> Refusal {
-        let needs = match self {
-            Self::PullInVoltage | Self::CapacitanceUpFarads => "a `device` and `\"pull_in\": true`",
-            Self::ReleaseVoltage | Self::CapacitanceDownFarads => "a `ramp`, such as [0, 40, 0]",
-            Self::FirstModeHertz => "`modes`",
-            Self::QualityFactor => "`modes`, and a `gas` or a `damping`",
-            Self::TimeSeconds => "a `voltage`, and a `density`, a `gas` or a `damping`",
-            Self::PullInEpsilon => "`\"pull_in\": true` and no `device`",
-            Self::Time => "an `epsilon`, and no `density`, `gas` or `damping`",
-        };
-        Refusal::new(format!("The job does not give `{}`, which needs {needs}.", self.name()))
-    }
-
     pub fn is_asked_by(self, request: &Request) -> bool {
         let device = request.device.as_ref();
         let has_seconds = device.is_some_and(|device| device.has_seconds());

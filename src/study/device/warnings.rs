@@ -1,9 +1,10 @@
 //! What a device's model leaves out, and about how much that moves its pull-in voltage.
 
 use super::Device;
+use crate::numerics::analyses::RoughPlate;
 use crate::numerics::geometry::{Plate, Support};
+use crate::numerics::model::Model;
 use crate::numerics::model::vents::open_length;
-use crate::numerics::steady::RoughPlate;
 use crate::study::refusal::rounded;
 use crate::study::warning::Warning;
 
@@ -33,29 +34,31 @@ fn percent(share: f64) -> String {
 }
 
 impl Device {
-    /// `plate` is as it is solved, and `drawn` has its anchored parts too.
-    pub fn warnings(&self, plate: &Plate, drawn: &Plate, max_triangles: usize) -> Vec<Warning> {
+    /// `model` is as it is solved, and `drawn` has its anchored parts too.
+    pub fn warnings(&self, model: &Model, drawn: &Plate, max_triangles: usize) -> Vec<Warning> {
+        let plate = &*model.plate;
         let mut warnings = Vec::from_iter(self.unusual_size(plate));
         if plate.has(Support::Navier) {
             let message = "every edge, those of holes too, is held as in the paper, and no real plate is. The voltage may be \
                            many times too high: set `edges`, such as {\"outer\": \"clamped\", \"holes\": \"free\"}";
             warnings.push(warning("navier_edges", message.into()));
-        } else if let Ok(mut rough) = RoughPlate::new(plate, max_triangles) {
-            warnings.extend(self.left_out(&mut rough, plate, drawn).into_iter().flatten());
+        } else if let Ok(mut rough) = RoughPlate::new(model, max_triangles) {
+            warnings.extend(self.left_out(&mut rough, model, drawn).into_iter().flatten());
         }
         warnings
     }
 
-    fn left_out(&self, rough: &mut RoughPlate, plate: &Plate, drawn: &Plate) -> [Option<Warning>; 3] {
+    fn left_out(&self, rough: &mut RoughPlate, model: &Model, drawn: &Plate) -> [Option<Warning>; 3] {
+        let plate = &*model.plate;
         let may_stretch = !self.stretches && self.stretching_modulus() > LEAST_STRETCHING;
-        let may_fringe = !self.has_fringe && (plate.has(Support::Free) || plate.electrode().is_some());
+        let may_fringe = !self.has_fringe && (plate.has(Support::Free) || model.electrode.is_some());
         let as_solved = (may_stretch || may_fringe).then(|| rough.voltage(|_| {})).flatten();
         let stretched = as_solved.filter(|_| may_stretch).map(|before| {
             // It fails only where stretching rules.
-            rough.voltage(|physics| physics.stretching = self.stretching_modulus()).map(|after| after / before - 1.0)
+            rough.voltage(|changed| changed.stretching = self.stretching_modulus()).map(|after| after / before - 1.0)
         });
         let fringed = as_solved.filter(|_| may_fringe).and_then(|before| {
-            Some(rough.voltage(|physics| physics.fringe = self.fringe(plate, drawn, FEW_RAYS))? / before - 1.0)
+            Some(rough.voltage(|changed| changed.fringe = self.fringe(model, drawn, FEW_RAYS))? / before - 1.0)
         });
         let sheared = (1.0 - rough.shear_softening(self.section.thickness / self.scale(plate))).sqrt() - 1.0;
         let sized = |code: &str, cause: &str, change: f64, advice: &str| {

@@ -10,16 +10,12 @@ use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 
 use super::Refusal;
+pub use super::refusal::pointer_token;
 use super::refusal::quoted;
 use typed::Node;
 
 pub fn parse(bytes: &[u8], nesting: usize) -> Result<Value, Refusal> {
     syntax::parse(&encoding::windows_1252(bytes).map_or_else(|| encoding::decode(bytes), Ok)?, nesting)
-}
-
-/// A field's name as a part of a JSON pointer.
-pub fn pointer_token(name: &str) -> String {
-    name.replace('~', "~0").replace('/', "~1")
 }
 
 /// The reverse of [`pointer_token`].

@@ -2,8 +2,8 @@
 
 use serde_json::Value;
 
+use super::metric::Metric;
 use crate::study::Amount;
-use crate::study::result::Metric;
 
 /// The fields whose numbers are volts.
 pub const VOLTAGE_FIELDS: [&str; 4] = ["/voltage", "/ramp", "/modes/voltage", "/limiters/hold_to"];

@@ -6,6 +6,7 @@ use utoipa::ToSchema;
 
 use super::region::Regions;
 use crate::numerics::geometry::{Curve, Edge, GeometryFault, Plate, Support};
+use crate::numerics::model::Model;
 use crate::study::refusal::{coordinates, require_within};
 use crate::study::{Limits, Refusal, json, limits};
 
@@ -130,7 +131,7 @@ impl Edges {
     }
 
     /// The part of the plate that can move, with its material. `device_ratio` is the device's Poisson ratio.
-    pub fn hold(&self, drawn: &Plate, anchors: &[Vec<Curve>], device_ratio: Option<f64>) -> Result<Plate, Refusal> {
+    pub fn hold(&self, drawn: &Plate, anchors: &[Vec<Curve>], device_ratio: Option<f64>) -> Result<Model, Refusal> {
         let plate = Self::anchored(drawn, anchors).map_err(|refusal| refusal.within("anchors"))?;
         if !plate.is_held() {
             return Err(Refusal::new(
@@ -149,7 +150,7 @@ impl Edges {
                 return refuse("Free and simply supported edges need a `poisson_ratio`. Add one, such as 0.22.".into());
             }
         };
-        Ok(plate.with_poisson_ratio(ratio))
+        Ok(Model::from(plate).with_poisson_ratio(ratio))
     }
 
     pub fn anchor_chains(&self, limits: &Limits) -> Result<Vec<Vec<Curve>>, Refusal> {

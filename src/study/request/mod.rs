@@ -4,6 +4,10 @@ mod bare_numbers;
 pub(super) mod bias;
 pub mod edges;
 pub mod geometry;
+pub(super) mod limiters;
+pub(super) mod loads;
+pub(super) mod metric;
+mod modes;
 mod path;
 mod polar;
 pub(super) mod region;
@@ -14,30 +18,29 @@ pub(super) mod sweep;
 #[cfg(test)]
 mod tests;
 pub(super) mod time;
-
-use std::ops::RangeInclusive;
+pub(super) mod vary;
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::analyses::modes::request::ModesRequest;
-use super::analyses::review::request::Limiters;
-use super::analyses::vary::request::Vary;
 use super::device::{Device, DeviceRequest};
-use super::refusal::rounded;
 use super::warning::OutlineNote;
 use super::{Limits, Refusal, json, limits};
 use crate::numerics::geometry::Plate;
-use crate::numerics::geometry::physics::Motion;
+use crate::numerics::model::Motion;
 use crate::numerics::run::Settings;
 pub use bare_numbers::VOLTAGE_FIELDS;
 use edges::Edges;
 use geometry::Geometry;
+use limiters::Limiters;
+use loads::{allowed_epsilons, check_epsilon, check_voltage, unloaded_epsilon};
+use modes::ModesRequest;
 use region::Regions;
 use solver::Solver;
 use stops::Stop;
 use sweep::Sweep;
 use time::{Time, TimeRequest};
+use vary::Vary;
 
 /// A plate and the loads to try on it. An unknown field is an error.
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
@@ -240,43 +243,4 @@ impl Request {
         };
         self.duration.as_ref().map(check).transpose().map_err(|refusal| refusal.within("duration"))
     }
-}
-
-pub(super) fn allowed_epsilons(plate: &Plate, limits: &Limits) -> RangeInclusive<f64> {
-    limits.smallest_epsilon * plate.frame().scale.powi(2)..=unloaded_epsilon(plate)
-}
-
-/// The largest ε stands for 0 V, whose own is infinite. Its load is 1e-24 of the plate's stiffness.
-pub(super) fn unloaded_epsilon(plate: &Plate) -> f64 {
-    limits::LARGEST_EPSILON * plate.frame().scale.powi(2)
-}
-
-fn check_epsilon(epsilon: f64, allowed: &RangeInclusive<f64>, plate: &Plate) -> Result<(), Refusal> {
-    if epsilon <= 0.0 {
-        return Err(Refusal::new(format!("ε is {epsilon:?}. Give a number above 0.")));
-    }
-    if allowed.contains(&epsilon) {
-        return Ok(());
-    }
-    let [size, least, most] = [2.0 * plate.frame().scale, *allowed.start(), *allowed.end()].map(|x| rounded(x, 4));
-    Err(Refusal::new(format!(
-        "ε is {epsilon:?}, which is out of range for a plate {size:?} across. Give a number from {least:e} to \
-         {most:e}; ε scales with the square of the plate's size."
-    )))
-}
-
-pub(super) fn check_voltage(voltage: f64, allowed: &RangeInclusive<f64>, device: &Device) -> Result<(), Refusal> {
-    if voltage <= 0.0 {
-        return Err(Refusal::new(format!(
-            "The voltage is {voltage:?}. Give a number above 0; its sign would not matter."
-        )));
-    }
-    if allowed.contains(&device.epsilon(voltage)) {
-        return Ok(());
-    }
-    let [least, most] = [allowed.end(), allowed.start()].map(|&epsilon| rounded(device.voltage(epsilon), 4));
-    Err(Refusal::new(format!(
-        "The voltage is {voltage:?}. For this device, give a number of volts from {least:e} to {most:e}, \
-         or check its `length_unit`."
-    )))
 }

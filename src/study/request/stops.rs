@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::region::Regions;
-use crate::numerics::geometry::{Plate, Region, physics};
+use crate::numerics::geometry::{Plate, Region};
+use crate::numerics::model;
 use crate::study::device::{Device, Quantity};
 use crate::study::{Limits, Refusal, limits};
 
@@ -18,7 +19,7 @@ pub struct Stop {
 }
 
 impl Stop {
-    pub fn check(&self, plate: &Plate, device: &Device, limits: &Limits) -> Result<physics::Stop, Refusal> {
+    pub fn check(&self, plate: &Plate, device: &Device, limits: &Limits) -> Result<model::Stop, Refusal> {
         let chains = self.region.chains(limits).map_err(|refusal| refusal.within("region"))?;
         if !plate.overlaps(&chains) {
             let message =
@@ -26,16 +27,11 @@ impl Stop {
             return Err(Refusal::new(message).within("region"));
         }
         let region = Region::new(&plate.frame().normalise_chains(&chains));
-        Ok(physics::Stop { region, level: device.level_of(&self.height)? })
+        Ok(model::Stop { region, level: device.level_of(&self.height)? })
     }
 }
 
-pub fn check_all(
-    stops: &[Stop],
-    plate: &Plate,
-    device: &Device,
-    limits: &Limits,
-) -> Result<Vec<physics::Stop>, Refusal> {
+pub fn check_all(stops: &[Stop], plate: &Plate, device: &Device, limits: &Limits) -> Result<Vec<model::Stop>, Refusal> {
     if stops.len() > limits::STOPS {
         let message =
             format!("There are {} stops. Keep at most {}, or give one several shapes.", stops.len(), limits::STOPS);

@@ -21,7 +21,7 @@ fn biased(outer: Value, holes: Value, bias: f64) -> Study {
 
 #[track_caller]
 fn assert_area(study: &Study, expected: f64, within: f64) {
-    let area = study.drawn.area() * study.drawn.frame().scale.powi(2);
+    let area = study.design.drawn.area() * study.design.drawn.frame().scale.powi(2);
     assert!((area / expected - 1.0).abs() < within, "{area} for {expected}");
 }
 
@@ -39,12 +39,12 @@ fn an_array_is_centred_on_its_shape_and_takes_one_kind_of_edge() {
         "electrode": {"array": {"shape": rectangle([0.0; 2], 3.0, 3.0), "count": [2, 1], "pitch": [30, 0]}}
     }))
     .unwrap();
-    let plate = &study.plate;
+    let plate = &study.design.model.plate;
     let free = plate.sides().iter().filter(|side| side.support == Support::Free);
     let centres: Vec<[f64; 2]> =
         free.map(|side| plate.frame().restore(side.curve.circle().unwrap().0).map(f64::round)).collect();
     assert_eq!(centres, [[1.0, -2.0], [5.0, -2.0], [9.0, -2.0], [1.0, 4.0], [5.0, 4.0], [9.0, 4.0]]);
-    assert_eq!(plate.electrode().unwrap().rings.len(), 2);
+    assert_eq!(study.design.model.electrode.as_ref().unwrap().rings.len(), 2);
 }
 
 #[test]
@@ -72,7 +72,7 @@ fn a_bias_moves_lines_and_arcs_exactly_and_keeps_their_kinds() {
         .unwrap();
         let holes = PI * (2.0 - bias) * (2.0 - bias) + (3.0 - 2.0 * bias) * (3.0 - 2.0 * bias);
         assert_area(&study, (30.0 + 2.0 * bias) * (10.0 + 2.0 * bias) - holes, 1e-9);
-        let sides = study.plate.sides();
+        let sides = study.design.model.plate.sides();
         assert_eq!((sides.len(), sides.iter().filter_map(|side| side.curve.circle()).count()), (9, 1));
         let clamped = sides.iter().filter(|side| side.support == Support::Clamped);
         assert_eq!(clamped.map(|side| side.curve.point(0.5).x.abs().round()).collect::<Vec<_>>(), [1.0, 1.0]);
@@ -94,7 +94,7 @@ fn a_biased_curve_gains_the_area_that_steiner_gives() {
         let (study, radius) = (biased(half_disk.clone(), json!([]), bias), 1.0 + bias);
         let angle = 2.0 * (-bias / radius).acos();
         assert_area(&study, radius * radius * (angle - angle.sin()) / 2.0, 1e-9);
-        assert_eq!(study.drawn.sides().len(), 2);
+        assert_eq!(study.design.drawn.sides().len(), 2);
     }
 }
 
@@ -104,7 +104,7 @@ fn a_bias_notes_the_holes_and_beams_that_it_takes() {
     let small = json!([{"circle": {"radius": 0.4}}, rectangle([5.0, 0.0], 0.8, 0.8), {"ellipse": {"center": [-5, 0], "semi_axes": [2, 0.4]}}]);
     let closed = biased(plate.clone(), small, 0.5);
     assert_area(&closed, 31.0 * 11.0, 1e-9);
-    assert!(codes(&closed) == ["hole_closed"] && closed.bias_notes[0].message.contains("closes 3 of"));
+    assert!(codes(&closed) == ["hole_closed"] && closed.design.bias_notes[0].message.contains("closes 3 of"));
 
     let merged = biased(plate, json!([rectangle([-2.3, 0.0], 4.0, 4.0), rectangle([2.3, 0.0], 4.0, 4.0)]), -0.5);
     assert_area(&merged, 29.0 * 9.0 - 9.6 * 5.0, 1e-9);
@@ -127,7 +127,7 @@ fn a_bias_notes_what_it_changes_in_how_the_plate_is_held() {
     let framed = |length: f64, bias: f64| beam(length, bias, json!({"outer": "free", "anchors": frame}));
     let abutting = framed(305.0, -0.01);
     assert_eq!(codes(&abutting), ["anchor_lost"]);
-    assert_eq!(abutting.bias_notes[0].place.unwrap()[0].round(), -150.0);
+    assert_eq!(abutting.design.bias_notes[0].place.unwrap()[0].round(), -150.0);
     assert_eq!(codes(&framed(304.5, 1.0)), ["anchor_reached"]);
     assert!(codes(&framed(310.0, -1.0)).is_empty() && codes(&framed(305.0, 1.0)).is_empty());
     let pads = json!([rectangle([145.0, 0.0], 20.0, 60.0), rectangle([-135.0, 0.0], 20.0, 60.0)]);
@@ -158,7 +158,7 @@ fn a_bias_of_any_star_shaped_polygon_grows_with_the_distance() {
         };
         let polygon = json!({"polygon": (0..count).map(vertex).collect::<Vec<_>>()});
         let area = |bias: f64| {
-            let drawn = biased(polygon.clone(), json!([]), bias).drawn;
+            let drawn = biased(polygon.clone(), json!([]), bias).design.drawn;
             drawn.area() * drawn.frame().scale.powi(2)
         };
         assert!([-0.3, -0.01, 0.0, 0.01, 0.3].map(area).is_sorted(), "{polygon}");

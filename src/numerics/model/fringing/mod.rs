@@ -13,11 +13,10 @@ mod table;
 mod tests;
 mod walls;
 
+use super::{FringePoint, Model};
 use crate::numerics::geometry::outline::enclosed_area;
-use crate::numerics::geometry::physics::FringePoint;
 use crate::numerics::geometry::{Curve, Plate, Point, Side, Support, edges_of, left_of};
 use surroundings::Surroundings;
-pub use table::law;
 use walls::Walls;
 
 /// From each stretch of edge. With so many, the mean slot is right to about a percent.
@@ -57,13 +56,14 @@ struct Survey<'a> {
 }
 
 /// `drawn` has the anchored parts too, which shield their neighbours.
-pub fn points(plate: &Plate, drawn: &Plate, conductor: Conductor, rays: usize) -> Vec<FringePoint> {
-    let (metal, electrode) = (Walls::of_plate(drawn), plate.electrode().map(Walls::of_electrode));
+pub fn points(model: &Model, drawn: &Plate, conductor: Conductor, rays: usize) -> Vec<FringePoint> {
+    let (plate, metal) = (&*model.plate, Walls::of_plate(drawn));
+    let electrode = model.electrode.as_deref().map(Walls::of_electrode);
     let mut survey = Survey { plate, conductor, rays, metal, electrode, points: Vec::new() };
     for ring in plate.rings() {
         survey.add_ring(&plate.sides()[ring.clone()]);
     }
-    for ends in plate.electrode().iter().flat_map(|electrode| &electrode.rings).flat_map(|ring| edges_of(ring)) {
+    for ends in model.electrode.iter().flat_map(|electrode| &electrode.rings).flat_map(|ring| edges_of(ring)) {
         survey.add_electrode_side(&Curve::Line(ends));
     }
     survey.points

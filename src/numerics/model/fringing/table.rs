@@ -5,7 +5,7 @@
 use std::array::from_fn;
 use std::sync::LazyLock;
 
-use crate::numerics::geometry::physics::{FIRST_KNOT, FringePoint, KNOTS};
+use crate::numerics::model::fringe_point::{FIRST_KNOT, KNOTS};
 
 /// For the thickness, the width and the slot: the first logarithm of its ratio to the gap, and how many follow, 1 apart.
 const AXES: [(f64, usize); 3] = [(-5.0, 13), (-3.0, 13), (-3.0, 16)];
@@ -45,19 +45,4 @@ fn stencil(value: f64, (first, count): (f64, usize)) -> (usize, [f64; 4]) {
 pub fn profile(capacitances: &Capacitances) -> [f64; KNOTS] {
     let y = capacitances.map(f64::ln);
     from_fn(|knot| (8.0 * y[knot + 1] - y[knot] - y[knot + 2]) / 6.0)
-}
-
-/// The capacitance at u, then the force and the softening, which are its derivatives.
-pub fn law(point: &FringePoint, u: f64) -> [f64; 3] {
-    let gap = (1.0 + u).max((FIRST_KNOT + 1.0).exp());
-    let place = gap.ln() - FIRST_KNOT;
-    let knot = (place as usize).clamp(1, KNOTS - 3);
-    let (t, [a, b, c, d]) = ((place - knot as f64).min(1.0), from_fn(|i| point.profile[knot - 1 + i]));
-    let [slope, bend, turn] = [(c - a) / 2.0, a - 2.0 * b + c, d - 3.0 * c + 3.0 * b - a];
-    let value = (a + 4.0 * b + c) / 6.0 + t * (slope + t * (bend / 2.0 + t * turn / 6.0));
-    let slope = slope + t * (bend + t * turn / 2.0);
-    // Beyond the last knot it goes on as a power of the gap.
-    let beyond = place - knot as f64 - t;
-    let (capacitance, bend) = ((value + beyond * slope).exp(), if beyond > 0.0 { 0.0 } else { bend + t * turn });
-    [capacitance, capacitance * slope / gap, capacitance * (slope * slope + bend - slope) / (gap * gap)]
 }

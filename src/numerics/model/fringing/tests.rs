@@ -10,12 +10,12 @@ fn plate(outer: Vec<Curve>, sides: [Support; 2], holes: Vec<Vec<Curve>>) -> Plat
 
 fn fringe(plate: &Plate, thickness: f64, gap: f64) -> Vec<FringePoint> {
     let [gap, thickness] = [gap, thickness].map(|size| size / plate.frame().scale);
-    points(plate, plate, Conductor { gap, thickness, hidden_thickness: 0.0 }, RAYS)
+    points(&plate.clone().into(), plate, Conductor { gap, thickness, hidden_thickness: 0.0 }, RAYS)
 }
 
 /// On the flat plate, in the user's units of area.
 fn force(plate: &Plate, thickness: f64, gap: f64) -> f64 {
-    let added: f64 = fringe(plate, thickness, gap).iter().map(|point| -law(point, 0.0)[1]).sum();
+    let added: f64 = fringe(plate, thickness, gap).iter().map(|point| -point.law(0.0)[1]).sum();
     (plate.area() + added) * plate.frame().scale.powi(2)
 }
 
@@ -58,7 +58,7 @@ fn the_force_and_the_softening_are_derivatives_of_the_capacitance() {
     let beam = plate(rectangle(Point::zeros(), 100.0, 4.0), [Support::Free, Support::Clamped], vec![]);
     let point = &fringe(&beam, 2.0, 2.0)[0];
     for (u, order) in [-0.98, -0.5, 0.1, 3.0, 200.0].into_iter().flat_map(|u| [(u, 0), (u, 1)]) {
-        let difference = (law(point, u + 1e-6)[order] - law(point, u - 1e-6)[order]) / 2e-6;
-        assert!((difference / law(point, u)[order + 1] - 1.0).abs() < 1e-5, "at {u}");
+        let difference = (point.law(u + 1e-6)[order] - point.law(u - 1e-6)[order]) / 2e-6;
+        assert!((difference / point.law(u)[order + 1] - 1.0).abs() < 1e-5, "at {u}");
     }
 }

@@ -9,7 +9,7 @@ use std::f64::consts::SQRT_2;
 
 use nalgebra::Matrix2;
 
-use super::gradient;
+use super::corners::gradient;
 use super::metric::Metric;
 use crate::numerics::geometry::Point;
 use crate::numerics::mesh::{hat_gradients, signed_area};

@@ -6,8 +6,8 @@
 
 use nalgebra::Matrix2;
 
-use super::at_corners;
 use super::boundary::BoundaryVertices;
+use super::corners::at_corners;
 use super::energy::Energy;
 use super::metric::Metric;
 use crate::numerics::fem::Space;

@@ -1,6 +1,6 @@
 //! The next physical mesh: the piecewise linear map from the computational mesh to the physical, at ξ̂.
 
-use super::at_corners;
+use super::corners::at_corners;
 use crate::numerics::fem::Space;
 use crate::numerics::geometry::Point;
 use crate::numerics::mesh::barycentric;

@@ -6,7 +6,7 @@
 
 use nalgebra::Matrix2;
 
-use super::at_corners;
+use super::corners::at_corners;
 use crate::numerics::mesh::{Mesh, signed_area};
 
 pub type Metric = Matrix2<f64>;

@@ -5,6 +5,7 @@
 //! taken at ξ̂, is the next physical mesh.
 
 mod boundary;
+mod corners;
 mod energy;
 mod flow;
 mod hessian;
@@ -14,12 +15,11 @@ mod metric;
 #[cfg(test)]
 mod tests;
 
-use nalgebra::Matrix2;
-
 use crate::numerics::fem::Space;
 use crate::numerics::geometry::{Plate, Point};
 use crate::numerics::mesh::{Mesh, hat_gradients};
 use boundary::BoundaryVertices;
+use corners::{at_corners, gradient};
 use flow::Flow;
 use hessian::Patches;
 use holes::HoleDistances;
@@ -132,17 +132,6 @@ fn in_node_order(plate: &Plate, mut mesh: Mesh) -> Mesh {
     }
     mesh.boundary.iter_mut().for_each(|segment| segment.ends = segment.ends.map(|end| node_of[end as usize]));
     Mesh { vertices, ..mesh }
-}
-
-#[inline]
-fn at_corners<T: Copy>(values: &[T], &[a, b, c]: &[u32; 3]) -> [T; 3] {
-    [values[a as usize], values[b as usize], values[c as usize]]
-}
-
-/// The gradient of the linear vector field that has these `values` at a triangle's corners.
-#[inline]
-fn gradient(hats: &[Point; 3], values: &[Point; 3]) -> Matrix2<f64> {
-    (values[1] - values[0]) * hats[1].transpose() + (values[2] - values[0]) * hats[2].transpose()
 }
 
 fn strain(hats: &[Point; 3], moves: &[Point; 3]) -> f64 {

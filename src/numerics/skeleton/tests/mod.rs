@@ -6,7 +6,7 @@ mod random;
 use std::collections::HashMap;
 use std::f64::consts::TAU;
 
-use super::{Branch, Skeleton};
+use super::theory::{Branch, Skeleton};
 use crate::numerics::geometry::outline::polygon;
 use crate::numerics::geometry::{Curve, Plate, Point};
 

@@ -4,7 +4,7 @@ use crate::numerics::geometry::samples::*;
 use crate::numerics::skeleton::{Prediction, Regime};
 
 fn predict(plate: &Plate, epsilon: f64, time: f64) -> Prediction {
-    Skeleton::new(plate).predict(plate, epsilon, Some(time))
+    Skeleton::new(plate).predict(plate, epsilon, Some(time), None)
 }
 
 #[test]
@@ -107,7 +107,7 @@ fn a_large_epsilon_is_named_as_too_large() {
     );
     assert!(swept.points.len() == 1 && distance(swept.points[0], [0.0; 2]) < 1e-9);
     for (epsilon, time) in [(0.3, Some(0.4227477)), (0.5, None), (0.02, Some(0.0)), (f64::NAN, Some(0.3))] {
-        let prediction = Skeleton::new(&plate).predict(&plate, epsilon, time);
+        let prediction = Skeleton::new(&plate).predict(&plate, epsilon, time, None);
         assert!(
             prediction.regime == Regime::NotApplicable && prediction.reason.is_some() && prediction.points.is_empty()
         );

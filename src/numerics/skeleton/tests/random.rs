@@ -79,7 +79,7 @@ fn check(seed: u64) {
     let skeleton = Skeleton::new(&plate);
     assert!(skeleton.partition.contacts.len() < 200 * skeleton.edge.pieces.len());
     for epsilon in [1e-4, 3e-3, 0.03] {
-        let prediction = skeleton.predict(&plate, epsilon, Some(0.31));
+        let prediction = skeleton.predict(&plate, epsilon, Some(0.31), None);
         let expected = prediction.firefront_distance.unwrap();
         assert_eq!(prediction.firefront.is_empty(), prediction.reason.is_some());
         for pair in prediction.firefront.iter().flat_map(|curve| curve.windows(2)) {

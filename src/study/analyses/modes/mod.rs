@@ -1,23 +1,23 @@
 //! Frequencies, shapes and quality factors at each bias.
 
-pub mod request;
 pub mod result;
 
-use crate::numerics::steady::{self, Bias};
+use crate::numerics::analyses::{self, Bias};
+use crate::study::design::Design;
 use crate::study::warning::Warning;
-use crate::study::{Field, Monitor, SolveError, Study};
+use crate::study::{Field, Monitor, SolveError};
 use result::Modes;
 
-impl Study {
+impl Design {
     /// With the shapes, bias by bias.
     pub(super) fn modes(&self, monitor: Monitor) -> Result<(Vec<Modes>, Vec<Field>), SolveError> {
         let (wanted, device) = self.request.modes.as_ref().zip(self.device).expect("they have been checked");
         let volts = wanted.biases();
         let lambdas: Vec<f64> = volts.iter().map(|&voltage| device.epsilon(voltage).powi(-2)).collect();
-        let found = steady::modes(self.solved_plate(), &lambdas, wanted.count(), &self.settings, monitor)?;
+        let found = analyses::modes(self.solved_model(), &lambdas, wanted.count(), &self.settings, monitor)?;
         let mut shared = self.with_steady_warnings(found.warnings);
-        shared.extend(device.film_edges(&self.plate));
-        let motion = self.plate.physics.motion;
+        shared.extend(device.film_edges(&self.model.plate));
+        let motion = self.model.motion;
         let describe = |(bias, &voltage): (&Bias, &f64)| Modes {
             voltage,
             pulled_in: bias.hertz.is_empty(),

@@ -2,17 +2,18 @@
 
 pub mod result;
 
+use crate::numerics::analyses;
 use crate::numerics::run::SolveError;
-use crate::numerics::steady;
+use crate::study::design::Design;
 use crate::study::device::fringing_warning;
-use crate::study::{Field, Monitor, Study};
+use crate::study::{Field, Monitor};
 use result::{Instability, PullIn, SteadyState};
 
-impl Study {
+impl Design {
     /// With the plate's shape then.
     pub(super) fn pull_in(&self, monitor: Monitor) -> Result<(PullIn, Field), SolveError> {
-        let found = steady::pull_in(self.solved_plate(), &self.settings, monitor)?;
-        let describe = |&steady::SteadyState { lambda, u, capacitance }| SteadyState {
+        let found = analyses::pull_in(self.solved_model(), &self.settings, monitor)?;
+        let describe = |&analyses::SteadyState { lambda, u, capacitance }| SteadyState {
             lambda,
             voltage: self.device.map(|device| device.voltage(lambda.powf(-0.5))),
             u: u * self.depth_scale(),
@@ -21,13 +22,18 @@ impl Study {
         };
         let curve: Vec<SteadyState> = found.branch.iter().map(describe).collect();
         let SteadyState { lambda, voltage, u, .. } = curve[curve.len() - 1];
-        let stresses = self.device.map(|device| device.surface_stresses(&self.plate, &found.deformation));
+        let stresses = self
+            .device
+            .map(|device| device.stresses(&self.model.plate, &found.deformation, &found.coarser_deformation));
         let mut field = self.with_deflection(found.deformation.field);
-        let peak_stress = self.device.zip(stresses).map(|(device, stresses)| {
-            let peak = device.peak_stress(&self.plate, &field.points, &stresses);
+        let peak_stress = stresses.map(|(stresses, peak)| {
             field.arrays.push(("stress".into(), stresses));
             peak
         });
+        let dynamic = self
+            .device
+            .zip(found.dynamic_lambda)
+            .map(|(device, [lambda, error])| (device.volts_at(lambda.sqrt()), error));
         let mut warnings = self.with_steady_warnings(found.warnings);
         warnings.extend(fringing_warning(found.fringing_error));
         let pull_in = PullIn {
@@ -35,19 +41,17 @@ impl Study {
             epsilon_error: found.epsilon_error,
             lambda,
             voltage,
-            dynamic_voltage: self
-                .device
-                .zip(found.dynamic_lambda)
-                .map(|(device, lambda)| device.volts_at(lambda.sqrt())),
+            dynamic_voltage: dynamic.map(|(voltage, _)| voltage),
+            dynamic_voltage_error: dynamic.map(|(voltage, error)| voltage * error),
             fringing_error: found.fringing_error,
             point: found.point,
             u,
             deflection: self.device.map(|device| -u * device.air_gap()),
             peak_stress,
             instability: Some(match found.instability {
-                steady::Instability::Sag => Instability::Sag,
-                steady::Instability::Tip => Instability::Tip,
-                steady::Instability::Contact => Instability::Contact,
+                analyses::Instability::Sag => Instability::Sag,
+                analyses::Instability::Tip => Instability::Tip,
+                analyses::Instability::Contact => Instability::Contact,
             }),
             curve,
             has_field: true,

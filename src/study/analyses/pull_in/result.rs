@@ -20,6 +20,9 @@ pub struct PullIn {
     /// With a `density`: the step whose work reaches the energy barrier. Without damping, one just above it lands.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub dynamic_voltage: Option<f64>,
+    /// An estimate of its numerical error.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub dynamic_voltage_error: Option<f64>,
     /// With `fringing`, the relative uncertainty that its model leaves in the voltage, apart from `epsilon_error`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fringing_error: Option<f64>,

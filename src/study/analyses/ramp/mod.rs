@@ -4,47 +4,34 @@ pub mod result;
 #[cfg(test)]
 mod tests;
 
-use crate::numerics::contact::{self, CurvePoint, Route, Touch};
-use crate::numerics::geometry::Plate;
-use crate::study::device::Device;
+use crate::numerics::analyses::ramp::{self as contact, CurvePoint, Route, Touch};
+use crate::numerics::model::Model;
+use crate::study::design::Design;
 use crate::study::refusal::rounded;
-use crate::study::request::{allowed_epsilons, check_voltage};
 use crate::study::warning::Warning;
-use crate::study::{Field, Limits, Monitor, Refusal, SolveError, Study, limits, model};
+use crate::study::{Field, Monitor, SolveError};
 use result::{EventKind, Ramp, RampEvent, RampPoint, RampState, RestsOn};
 
-pub fn check(volts: &[f64], device: Option<&Device>, plate: &Plate, limits: &Limits) -> Result<(), Refusal> {
-    let device = model::for_contact(device, plate)?;
-    if !(1..=limits::RAMP_VALUES).contains(&volts.len()) {
-        let message =
-            format!("The ramp has {} values. Give 1 to {}, such as [0, 40, 0].", volts.len(), limits::RAMP_VALUES);
-        return Err(Refusal::new(message));
-    }
-    let highest = volts.iter().map(|voltage| voltage.abs()).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
-    let Some((index, highest)) = highest.filter(|(_, highest)| *highest > 0.0) else { return Ok(()) };
-    check_voltage(highest, &allowed_epsilons(plate, limits), device).map_err(|refusal| refusal.within(index))
-}
-
-impl Study {
+impl Design {
     /// With the field of each state.
     pub(super) fn ramp(&self, monitor: Monitor) -> Result<(Ramp, Vec<Field>), SolveError> {
         let volts = self.request.ramp.as_deref().unwrap_or_default();
-        let (mut ramp, fields) = self.ramp_of(self.solved_plate(), volts, false, monitor)?;
+        let (mut ramp, fields) = self.ramp_of(self.solved_model(), volts, false, monitor)?;
         ramp.warnings.extend(unfinished(&ramp, volts));
         Ok((ramp, fields))
     }
 
-    /// `plate` may have other stops than the request's.
+    /// `model` may have other stops than the request's.
     pub(super) fn ramp_of(
         &self,
-        plate: &Plate,
+        model: &Model,
         volts: &[f64],
         ends_on_substrate: bool,
         monitor: Monitor,
     ) -> Result<(Ramp, Vec<Field>), SolveError> {
         let device = self.device.expect("a ramp has been checked to have one");
         let drives = volts.iter().map(|&voltage| device.epsilon(voltage).recip()).collect();
-        let found = contact::ramp(plate, &Route { drives, ends_on_substrate }, &self.settings, monitor)?;
+        let found = contact::ramp(model, &Route { drives, ends_on_substrate }, &self.settings, monitor)?;
         let on_curve = |point: &CurvePoint| RampPoint {
             voltage: device.volts_at(point.drive),
             deflection: 0.0 - point.u * self.depth_scale() * device.air_gap(),
@@ -59,11 +46,11 @@ impl Study {
             stop_forces_newtons: state.stop_forces.iter().map(|&force| device.newtons(force)).collect(),
             relative_error: state.error,
         };
-        let event = |event: &contact::RampEvent| RampEvent {
+        let event = |event: &contact::Event| RampEvent {
             kind: event.kind.into(),
             voltage: device.volts_at(event.drive),
             voltage_error: event.error * device.volts_at(event.drive).abs(),
-            point: event.point,
+            point: event.point.into(),
             rests_on: event.after.into(),
         };
         let mut warnings = self.with_steady_warnings(found.warnings);
@@ -72,6 +59,7 @@ impl Study {
             states: found.states.iter().map(state).collect(),
             events: found.events.iter().map(event).collect(),
             curve: found.curve.iter().map(on_curve).collect(),
+            curve_error: Some(found.curve_error),
             warnings,
             stats: found.work.into(),
         };

@@ -13,8 +13,10 @@ pub struct Ramp {
     pub states: Vec<RampState>,
     /// In order.
     pub events: Vec<RampEvent>,
-    /// Every state that was solved, in order.
+    /// For plotting, in order. Between the listed values it comes from a coarser plate.
     pub curve: Vec<RampPoint>,
+    /// An estimate of the relative error in its capacitance. Null in results from before this was reported.
+    pub curve_error: Option<f64>,
     pub warnings: Vec<Warning>,
     pub stats: Stats,
 }

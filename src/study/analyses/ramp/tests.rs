@@ -41,8 +41,8 @@ fn codes(ramp: &Ramp) -> Vec<&str> {
 fn a_cantilever_zips_and_releases_whatever_values_are_listed() {
     let (few, many) =
         (ramp(&cantilever(), &[40.0, 0.0]), ramp(&cantilever(), &[3.0, 15.8, 17.0, 21.3, 33.0, 7.1, -5.0]));
-    assert_near(few.states[0].on_curve.capacitance_farads, 1.31153e-13, 2e-3);
-    assert_near(few.states[0].contact_force_newtons, 5.65957e-4, 2e-3);
+    assert_near(few.states[0].on_curve.capacitance_farads, 1.31153e-13, 1e-3);
+    assert_near(few.states[0].contact_force_newtons, 5.65957e-4, 1e-3);
     assert_near(voltage_of(&few, EventKind::PullIn), 15.8606, 1e-3);
     assert_near(voltage_of(&few, EventKind::Release), 6.9834, 1e-3);
     assert_eq!(few.events.len(), many.events.len());
@@ -58,8 +58,22 @@ fn a_drum_collapses_and_releases_from_a_point() {
     let changes =
         json!({"thickness": "1 um", "gap": "0.2 um", "dielectric": film, "pressure": "101325 Pa", "stretching": true});
     let found = ramp(&disk(20.0, changes), &[80.0, 40.0]);
-    assert_near(found.states[0].contact_force_newtons, 3.86267e-3, 2e-3);
+    assert_near(found.states[0].contact_force_newtons, 3.86267e-3, 1e-3);
     assert_near(voltage_of(&found, EventKind::Release), 41.4714, 1e-3);
+}
+
+#[test]
+fn a_gold_bridge_on_thin_nitride_has_its_whole_capacitance_in_bounded_work() {
+    let film = json!({"thickness": "0.1 um", "relative_permittivity": 7.5});
+    let gold = json!({"youngs_modulus": "78 GPa", "poisson_ratio": 0, "thickness": "1 um", "gap": "3 um", "stress": "20 MPa",
+                      "stretching": true, "dielectric": film});
+    let found = ramp(&device([300.0, 20.0], BRIDGE, gold), &[60.0, 10.0, 0.0]);
+    for (state, [farads, newtons]) in found.states.iter().zip([[3.10937e-12, 0.415031], [1.3764e-12, 4.78067e-3]]) {
+        assert_near(state.on_curve.capacitance_farads, farads, 1e-3);
+        assert_near(state.contact_force_newtons, newtons, 1e-3);
+    }
+    assert_near(voltage_of(&found, EventKind::Release), 3.27271, 1e-3);
+    assert!(!codes(&found).contains(&"tolerance_not_met") && found.stats.factorisations < 600, "{:?}", found.stats);
 }
 
 #[test]

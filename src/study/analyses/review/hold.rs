@@ -1,19 +1,21 @@
 //! Stops that hold: placed on a coarse plate, and then tried by a ramp at the job's tolerance.
 
 use super::result::{Findings, Hold};
-use crate::numerics::contact::{Wish, place_stops};
+use crate::numerics::analyses::{Wish, place_stops};
+use crate::study::analyses::ramp::result::{EventKind, Ramp, RestsOn};
+use crate::study::design::Design;
 use crate::study::refusal::rounded;
 use crate::study::request::region::Regions;
 use crate::study::request::stops::Stop;
-use crate::study::result::{EventKind, Ramp, RestsOn, Warning};
-use crate::study::{Limits, Monitor, SolveError, Study};
+use crate::study::warning::Warning;
+use crate::study::{Limits, Monitor, SolveError};
 
 /// The coarse plate must hold this much more than is asked, and then more again if the true one does not.
 const MARGINS: [f64; 3] = [1.03, 1.1, 1.25];
 /// The collapse is looked for up to this many times the voltage to hold.
 const HIGHEST: f64 = 4.0;
 
-impl Study {
+impl Design {
     /// Adds them to `findings`, if they are asked for, with one at each site that covers a touchdown.
     pub(super) fn place_stops(&self, findings: &mut Findings, monitor: Monitor) -> Result<(), SolveError> {
         let Some((wanted, device)) = self.request.limiters.as_ref().zip(self.device) else { return Ok(()) };
@@ -28,18 +30,19 @@ impl Study {
         let mut tried: Vec<(Vec<Stop>, Hold, Vec<Warning>)> = Vec::new();
         for margin in MARGINS {
             wish.drive = device.epsilon(margin * voltage).recip();
-            let centres = place_stops(self.solved_plate(), &wish, self.settings.max_triangles, monitor)?;
+            let centres = place_stops(self.solved_model(), &wish, self.settings.max_triangles, monitor)?;
             // A stop that has slid off the plate does nothing, and would be refused if it were sent back.
             let stop_at = |centre| Stop { region: Regions::circle(centre, wanted.radius), height: height.clone() };
-            let check = |centre| Some((centre, stop_at(centre).check(&self.plate, &device, &Limits::default()).ok()?));
+            let check =
+                |centre| Some((centre, stop_at(centre).check(&self.model.plate, &device, &Limits::default()).ok()?));
             let (centres, checked): (Vec<_>, Vec<_>) =
                 centres.into_iter().map(|at| self.tidy(at)).filter_map(check).unzip();
             if tried.iter().any(|(_, earlier, _)| earlier.centers == centres) {
                 continue;
             }
-            let mut plate = self.solved_plate().clone();
-            plate.physics.stops = plate.physics.stops.iter().cloned().chain(checked).collect();
-            let (ramp, _) = self.ramp_of(&plate, &[voltage, 0.0, HIGHEST * voltage], true, monitor)?;
+            let mut model = self.solved_model().clone();
+            model.stops = model.stops.iter().cloned().chain(checked).collect();
+            let (ramp, _) = self.ramp_of(&model, &[voltage, 0.0, HIGHEST * voltage], true, monitor)?;
             let stops =
                 self.request.stops.iter().flatten().cloned().chain(centres.iter().copied().map(stop_at)).collect();
             let hold = hold_of(&ramp, centres);
@@ -67,7 +70,7 @@ impl Study {
 
     /// To about a billionth of the plate's size, which drops rounding noise and keeps the symmetry.
     fn tidy(&self, point: [f64; 2]) -> [f64; 2] {
-        let steps = 10f64.powi(9 - self.plate.frame().scale.log10().floor() as i32);
+        let steps = 10f64.powi(9 - self.model.plate.frame().scale.log10().floor() as i32);
         point.map(|coordinate| (coordinate * steps).round() / steps + 0.0)
     }
 }

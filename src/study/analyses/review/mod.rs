@@ -4,22 +4,30 @@
 
 mod hold;
 mod limiters;
-pub mod request;
 pub mod result;
 mod sample;
 #[cfg(test)]
 mod tests;
 mod transitions;
+pub mod variant;
 
-use crate::study::result::{Answer, Run, Warning};
-use crate::study::{Monitor, Output, SolveError, Study, Task};
+use crate::study::analyses::runs::result::Run;
+use crate::study::design::Design;
+use crate::study::warning::Warning;
+use crate::study::{Monitor, SolveError, Task};
 use result::Findings;
 use sample::Sample;
 
 /// The most runs that a job adds to those asked for.
 const MAX_EXTRA_RUNS: usize = 1000;
 
-impl Study {
+pub enum Review {
+    Done(Box<Findings>),
+    /// These solves first.
+    Wants(Vec<Task>),
+}
+
+impl Design {
     /// Transitions take a run for each eighth in ln ε, and about fifteen more.
     pub(super) fn expected_extra_runs(&self) -> f64 {
         let loaded = self.epsilons.iter().filter(|&&epsilon| !self.is_at_zero_volts(epsilon));
@@ -28,19 +36,16 @@ impl Study {
     }
 
     /// `runs` has the extra runs too.
-    pub(super) fn review(&self, runs: &[Run], monitor: Monitor) -> Result<Output, SolveError> {
+    pub(super) fn review(&self, runs: &[Run], monitor: Monitor) -> Result<Review, SolveError> {
         let mut findings = Findings::default();
         if self.request.wants_transitions() {
-            let search = transitions::search(&Sample::all_of(
-                runs,
-                self.settings.tie_window,
-                self.plate.physics.motion.is_dynamic(),
-            ));
+            let search =
+                transitions::search(&Sample::all_of(runs, self.settings.tie_window, self.model.motion.is_dynamic()));
             let is_new = |&epsilon: &f64| runs.iter().all(|run| run.epsilon != epsilon);
             let extra: Vec<Task> =
                 search.wanted.iter().copied().filter(is_new).map(|epsilon| Task::ExtraRun { epsilon }).collect();
             if !extra.is_empty() && runs.len() + extra.len() <= self.epsilons.len() + MAX_EXTRA_RUNS {
-                return Ok(Output::FollowUp(extra.into_iter().chain([Task::Review]).collect()));
+                return Ok(Review::Wants(extra));
             }
             findings.warnings.extend(search.wanted.first().map(|epsilon| Warning {
                 code: "transitions_incomplete".into(),
@@ -63,6 +68,6 @@ impl Study {
             }
         }
         self.place_stops(&mut findings, monitor)?;
-        Ok(Output::Answer(Answer::Findings(Box::new(findings)), Vec::new()))
+        Ok(Review::Done(Box::new(findings)))
     }
 }

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::study::analyses::metric::Metric;
-use crate::study::analyses::vary::result::{Share, Statistics, Variant};
+use super::variant::{Share, Statistics, Variant};
+use crate::study::request::metric::Metric;
 use crate::study::request::stops::Stop;
 use crate::study::warning::Warning;
 

@@ -1,8 +1,8 @@
 //! Follows troughs from one ε to the next, and finds where the touchdown set changes.
 
+use super::result::{Transition, TransitionKind};
 use super::sample::Sample;
 use crate::study::refusal::rounded;
-use crate::study::result::{Transition, TransitionKind};
 
 /// Widths of intervals are in ln ε. Troughs can be matched across this one.
 const WIDEST: f64 = 0.12;

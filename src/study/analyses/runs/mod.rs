@@ -1,19 +1,21 @@
 //! When and where the plate touches down at one load.
 
-pub(in crate::study) mod prediction;
+pub mod prediction;
 pub mod result;
 
 use std::borrow::Cow;
 
-use crate::numerics::geometry::physics::Motion;
+use crate::numerics;
+use crate::numerics::analyses::{Cost, CostModel};
+use crate::numerics::model::Motion;
 use crate::numerics::run::{self, Method, Movement, Settings, Solution, SolveError, Touchdown};
-use crate::numerics::{self, Cost, CostModel};
 use crate::study::analyses::ramp::result::RestsOn;
+use crate::study::design::Design;
 use crate::study::device::{Device, fringing_warning};
+use crate::study::request::loads::unloaded_epsilon;
 use crate::study::request::time::Time;
-use crate::study::request::unloaded_epsilon;
 use crate::study::warning::Warning;
-use crate::study::{Field, Monitor, Study, contain_panic};
+use crate::study::{Field, Monitor, contain_panic};
 use result::{Moment, Outcome, Run, SetKind, TouchdownSet, Trough};
 
 /// Of a run's history, which every result carries.
@@ -29,24 +31,24 @@ pub struct RunOutput {
     pub firefront: Vec<Vec<[f64; 2]>>,
 }
 
-impl Study {
+impl Design {
     pub(super) fn run(&self, index: usize, epsilon: f64, monitor: Monitor) -> Result<RunOutput, SolveError> {
-        let mut plate = Cow::Borrowed(self.solved_plate());
+        let mut model = Cow::Borrowed(self.solved_model());
         if self.is_at_zero_volts(epsilon) {
             // Nothing sets it moving, so it must not be found to ring.
-            plate.to_mut().physics.motion = Motion::default();
+            model.to_mut().motion = Motion::default();
         }
-        let solution = numerics::solve(&plate, epsilon, &self.settings_at(epsilon), monitor)?;
+        let solution = numerics::run(&model, epsilon, &self.settings_at(epsilon), monitor)?;
         Ok(self.run_output(index, epsilon, solution))
     }
 
     pub(super) fn is_at_zero_volts(&self, epsilon: f64) -> bool {
-        self.device.is_some() && epsilon >= unloaded_epsilon(&self.plate)
+        self.device.is_some() && epsilon >= unloaded_epsilon(&self.model.plate)
     }
 
     /// In seconds, for a run at this ε.
     fn time_unit(&self, epsilon: f64) -> Option<f64> {
-        self.plate.physics.motion.time_unit(self.plate.frame().normalise_epsilon(epsilon).powi(-2))
+        self.model.motion.time_unit(self.model.plate.frame().normalise_epsilon(epsilon).powi(-2))
     }
 
     fn settings_at(&self, epsilon: f64) -> Settings {
@@ -59,7 +61,7 @@ impl Study {
 
     pub(super) fn run_cost(&self, model: &CostModel, epsilon: f64, tolerance: f64) -> Cost {
         match self.settings.method {
-            Method::Adaptive => model.run(self.plate.frame().normalise_epsilon(epsilon), tolerance),
+            Method::Adaptive => model.run(self.model.plate.frame().normalise_epsilon(epsilon), tolerance),
             // Fitted to the rectangle at 6,240 and 62,400 triangles, as `benches/solver.py` solves it.
             Method::Paper { triangles } => {
                 let triangles = triangles as f64;
@@ -71,17 +73,23 @@ impl Study {
     /// Only its summary is kept.
     pub(super) fn extra_run(&self, epsilon: f64, monitor: Monitor) -> Result<Run, SolveError> {
         let settings = Settings { snapshot_times: Vec::new(), ..self.settings_at(epsilon) };
-        Ok(self.summary(0, epsilon, &numerics::solve(self.solved_plate(), epsilon, &settings, monitor)?))
+        Ok(self.summary(0, epsilon, &numerics::run(self.solved_model(), epsilon, &settings, monitor)?))
     }
 
     fn run_output(&self, index: usize, epsilon: f64, solution: Solution) -> RunOutput {
         let mut run = self.summary(index, epsilon, &solution);
         // The simulation stands even if the theory breaks.
-        let (prediction, firefront) =
-            match contain_panic(|| self.skeleton().predict(self.solved_plate(), epsilon, run.time)) {
-                Ok(theory) => prediction::compare(theory, run.touchdown_set.as_ref()),
-                Err(reason) => (prediction::unavailable(reason), Vec::new()),
-            };
+        let (prediction, firefront) = match contain_panic(|| {
+            self.skeleton().predict(
+                &self.model.plate,
+                epsilon,
+                run.time,
+                self.solved_model().beyond_the_theory(epsilon),
+            )
+        }) {
+            Ok(theory) => prediction::compare(theory, run.touchdown_set.as_ref()),
+            Err(reason) => (prediction::unavailable(reason), Vec::new()),
+        };
         run.prediction = Some(prediction);
         run.warnings.extend(
             self.missed_snapshots(epsilon, solution.snapshots.len()).into_iter().chain(self.time_without_unit(epsilon)),
@@ -99,13 +107,23 @@ impl Study {
         if let Some(device) = &self.device {
             let of_load = device.unusual_voltage(epsilon).filter(|_| self.request.epsilon.is_some());
             warnings.extend(
-                [of_load, fringing_warning(fringing_error), device.mass_left_out(), device.film_edges(&self.plate)]
-                    .into_iter()
-                    .flatten(),
+                [
+                    of_load,
+                    fringing_warning(fringing_error),
+                    device.mass_left_out(),
+                    device.film_edges(&self.model.plate),
+                ]
+                .into_iter()
+                .flatten(),
             );
         }
         let unit = self.time_unit(epsilon).filter(|_| !self.is_at_zero_volts(epsilon));
         let timed = self.device.zip(unit);
+        let impact = timed.zip(touchdown.as_ref().filter(|touchdown| touchdown.speed.is_finite())).map(
+            |((device, unit), touchdown)| {
+                [touchdown.speed, touchdown.speed_error.min(touchdown.speed)].map(|speed| device.metres(speed) / unit)
+            },
+        );
         Run {
             index,
             epsilon,
@@ -122,12 +140,11 @@ impl Study {
             time_error: touchdown.as_ref().map(|touchdown| touchdown.time_error),
             time_seconds: time.zip(unit).map(|(time, unit)| time * unit),
             time_unit_seconds: unit,
-            impact_speed: timed
-                .zip(touchdown.as_ref().filter(|touchdown| touchdown.speed.is_finite()))
-                .map(|((device, unit), touchdown)| device.metres(touchdown.speed) / unit),
+            impact_speed: impact.map(|[speed, _]| speed),
+            impact_speed_error: impact.map(|[_, error]| error),
             history: timed.map(|(device, unit)| self.history(&device, unit, &solution.history)).unwrap_or_default(),
             fringing_error,
-            met: (!self.plate.physics.stops.is_empty()).then_some(match touchdown {
+            met: (!self.model.stops.is_empty()).then_some(match touchdown {
                 None => RestsOn::Nothing,
                 Some(touchdown) if touchdown.stops.is_empty() => RestsOn::Substrate,
                 Some(_) => RestsOn::Stops,
@@ -149,7 +166,7 @@ impl Study {
     fn history(&self, device: &Device, time_unit: f64, moments: &[run::Moment]) -> Vec<Moment> {
         let describe = |moment: &run::Moment| Moment {
             time_seconds: moment.time * time_unit,
-            gap: (moment.gap - self.plate.physics.floor) * self.depth_scale() * device.air_gap(),
+            gap: (moment.gap - self.model.floor) * self.depth_scale() * device.air_gap(),
             capacitance_farads: device.capacitance(moment.capacitance),
         };
         let mut kept: Vec<Moment> =

@@ -21,7 +21,7 @@ pub struct Run {
     pub time: Option<f64>,
     /// An estimate of the error in `time`.
     pub time_error: Option<f64>,
-    /// `time` in seconds; only with a `device` that has a `density`, a `gas` or a `damping`, as are the next three.
+    /// `time` in seconds; only with a `device` that has a `density`, a `gas` or a `damping`, as are the next four.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time_seconds: Option<f64>,
     /// What a `time` of 1 is.
@@ -30,6 +30,9 @@ pub struct Run {
     /// In m/s, of the point that lands, at `time`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub impact_speed: Option<f64>,
+    /// An estimate of its error.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub impact_speed_error: Option<f64>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub history: Vec<Moment>,
     /// With `fringing`: its model may act as a voltage that is off by this share.
@@ -146,6 +149,7 @@ impl Run {
             time_seconds: None,
             time_unit_seconds: None,
             impact_speed: None,
+            impact_speed_error: None,
             history: Vec::new(),
             fringing_error: None,
             outcome: Outcome::Failed,

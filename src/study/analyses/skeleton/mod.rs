@@ -4,7 +4,7 @@ pub mod result;
 
 use crate::numerics::geometry::{Plate, Point, Region, Side};
 use crate::numerics::skeleton::Skeleton;
-use crate::study::Study;
+use crate::study::design::Design;
 use crate::study::request::edges::EdgeKind;
 use result::{Branch, Constants, EdgeRun};
 
@@ -14,19 +14,19 @@ const CHORDS_PER_FEATURE: usize = 16;
 const REGION_SPACING: f64 = 0.01;
 const CORNER_TURN: f64 = 0.1;
 
-impl Study {
+impl Design {
     /// Of what can move, or of the plate as drawn if anchors part that.
     pub(super) fn skeleton(&self) -> &Skeleton {
-        self.skeleton.get_or_init(|| match (self.plate.is_connected(), self.drawn.has_flaws) {
-            (true, _) => Skeleton::new(&self.plate),
+        self.skeleton.get_or_init(|| match (self.model.plate.is_connected(), self.drawn.has_flaws) {
+            (true, _) => Skeleton::new(&self.model.plate),
             (false, false) => Skeleton::new(&self.drawn),
-            (false, true) => Skeleton::new(&self.plate.first_part()),
+            (false, true) => Skeleton::new(&self.model.plate.first_part()),
         })
     }
 
     pub fn skeleton_result(&self) -> result::Skeleton {
         let (branches, constants) = (self.skeleton().branches(), self.skeleton().constants());
-        let stretches = rings(&self.plate).flat_map(|ring| ring.chunk_by(|a, b| a.support == b.support));
+        let stretches = rings(&self.model.plate).flat_map(|ring| ring.chunk_by(|a, b| a.support == b.support));
         result::Skeleton {
             branches: branches
                 .into_iter()
@@ -36,10 +36,13 @@ impl Study {
             outline_notes: self.outline_notes(),
             outline: rings(&self.drawn).map(|ring| polyline(&self.drawn, ring)).collect(),
             edges: stretches
-                .map(|sides| EdgeRun { kind: EdgeKind::of(sides[0].support), points: polyline(&self.plate, sides) })
+                .map(|sides| EdgeRun {
+                    kind: EdgeKind::of(sides[0].support),
+                    points: polyline(&self.model.plate, sides),
+                })
                 .collect(),
-            electrode: self.plate.electrode().into_iter().flat_map(|electrode| drawn(&self.plate, electrode)).collect(),
-            stops: self.plate.physics.stops.iter().flat_map(|stop| drawn(&self.plate, &stop.region)).collect(),
+            electrode: self.model.electrode.iter().flat_map(|electrode| drawn(&self.model.plate, electrode)).collect(),
+            stops: self.model.stops.iter().flat_map(|stop| drawn(&self.model.plate, &stop.region)).collect(),
         }
     }
 }

@@ -39,8 +39,17 @@ fn a_bias_softens_a_bridge_until_it_has_no_modes() {
 fn air_damps_a_narrow_bridge_and_overdamps_a_wide_one() {
     let in_air =
         |size| modes(massive(size, BRIDGE, json!({"gas": "air"})), json!({})).remove(0).quality_factors.unwrap()[0];
-    assert_near(in_air([200.0, 20.0]).unwrap(), 16.4381, 2e-3);
+    assert_near(in_air([200.0, 20.0]).unwrap(), 16.4381, 1e-3);
     assert_eq!(in_air([900.0, 60.0]), None);
+}
+
+/// The film under this paddle is so stiff that it bends it, in shapes that only high modes hold.
+#[test]
+fn a_quality_factor_does_not_hang_on_how_many_modes_are_asked_for() {
+    let request = massive([150.0, 120.0], CANTILEVER, json!({"gas": "air", "gap": "2.6 um"}));
+    let [few, many] =
+        [1, 12].map(|count| modes(request.clone(), json!({"count": count})).remove(0).quality_factors.unwrap()[0]);
+    assert_near(few.unwrap(), many.unwrap(), 1e-3);
 }
 
 #[test]
@@ -60,7 +69,7 @@ fn a_diaphragm_in_vacuum_lands_near_its_corners() {
 #[test]
 fn a_long_bridge_creeps_down_through_air() {
     let changes = json!({"youngs_modulus": "149 GPa", "poisson_ratio": 0.23, "thickness": "2.2 um", "gap": "2.3 um", "stress": "-4.8 MPa", "stretching": true, "gas": "air"});
-    assert_near(run(&massive([610.0, 40.0], BRIDGE, changes), 12.0).run.time_seconds.unwrap(), 1.36529e-4, 3e-3);
+    assert_near(run(&massive([610.0, 40.0], BRIDGE, changes), 12.0).run.time_seconds.unwrap(), 1.36529e-4, 1e-3);
 }
 
 #[test]

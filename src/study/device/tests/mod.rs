@@ -1,10 +1,12 @@
 mod dynamics;
+mod sheets;
 pub mod statics;
 
 use serde_json::{Value, json};
 
 use super::*;
-use crate::numerics::geometry::{Point, outline};
+use crate::numerics::geometry::{Plate, Point, outline};
+use crate::study::Refusal;
 
 fn device(changes: Value) -> Result<Device, Refusal> {
     let mut fields = json!({"length_unit": "um", "youngs_modulus": "169 GPa", "poisson_ratio": 0.3, "thickness": "20 um", "gap": "1 um"});
@@ -70,7 +72,7 @@ fn volts_and_seconds_follow_the_scaling() {
 /// σ = j₀₁² D / (h R²), with j₀₁ the first zero of the Bessel function J₀.
 #[test]
 fn a_buckled_plate_is_refused_with_its_buckling_stress() {
-    let stressed = |stress: &str| device(json!({"stress": stress})).unwrap().model(disk(250.0), 10_000);
+    let stressed = |stress: &str| device(json!({"stress": stress})).unwrap().model(disk(250.0).into(), 10_000);
     assert!(stressed("-570 MPa").is_ok());
     assert!(stressed("-600 MPa").unwrap_err().message.contains("-572.8 MPa"));
 }

@@ -35,7 +35,7 @@ pub fn pull_in(request: &Value) -> PullIn {
 }
 
 pub fn run(request: &Value, volts: f64) -> RunOutput {
-    let task = |study: &Study| Task::Run { index: 0, epsilon: study.device.unwrap().epsilon(volts) };
+    let task = |study: &Study| Task::Run { index: 0, epsilon: study.design.device.unwrap().epsilon(volts) };
     let Output::Run(output) = perform(request, task).unwrap() else { unreachable!() };
     *output
 }

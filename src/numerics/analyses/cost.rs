@@ -1,0 +1,134 @@
+//! What a solve will cost, from the outline and its first mesh. `benches/solver.py` sets each figure beside the truth,
+//! on one core of an AMD EPYC.
+
+use std::f64::consts::PI;
+
+use crate::numerics::adapt::{LEVELS, Simplified, add_wall_layers, first_mesh, first_rung};
+use crate::numerics::geometry::{Side, Support};
+use crate::numerics::model::singularity::exponent;
+use crate::numerics::model::{Model, layer_width, widest_layer};
+
+/// Of a pull-in at degree four, for each triangle of its last mesh.
+const SECONDS: f64 = 7e-5;
+const BYTES: f64 = 1.4e4;
+/// What each further degree multiplies them by.
+const SECONDS_PER_DEGREE: f64 = 2.1;
+const BYTES_PER_DEGREE: f64 = 1.6;
+/// A residual stress beside free edges needs a solve in the plane, and a curved element its own matrices.
+const WITH_RELAXATION: f64 = 2.0;
+const IF_CURVED: f64 = 2.5;
+/// What stretching multiplies the time by, and its root the memory.
+const WITH_STRETCHING: f64 = 4.0;
+/// A run on the same mesh, with Navier and with real edges. It takes a degree more with corners to grade.
+const NAVIER_RUN: f64 = 1.7;
+const KIRCHHOFF_RUN: f64 = 3.5;
+/// The same with mass, and with a film, at a degree less; and what each mode at each bias adds to a pull-in.
+const INERTIAL_RUN: f64 = 25.0;
+const FILM_RUN: f64 = 100.0;
+const PER_MODE: f64 = 0.3;
+const TRIANGLES_PER_MODE: f64 = 30.0;
+/// A layer at a right-angled notch adds nine triangles. It has about one at a tolerance of 1e-4, and one more for each
+/// further digit, or where the stress in the plane is singular too.
+const TRIANGLES_PER_LAYER: f64 = 9.0;
+/// A run refines round its troughs.
+const TROUGH_TRIANGLES: f64 = 100.0;
+/// A ramp at the default tolerance adds so many along the edge of contact. It solves at the degree of a pull-in at
+/// `RAMP_TOLERANCE`, and takes `RAMP` times as long as that would on its mesh.
+const CONTACT_TRIANGLES: f64 = 1000.0;
+const RAMP_TOLERANCE: f64 = 1e-3;
+const RAMP: f64 = 60.0;
+/// Of the process, whatever it solves.
+const BASE_SECONDS: f64 = 0.005;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Cost {
+    pub triangles: f64,
+    pub seconds: f64,
+    pub bytes: f64,
+}
+
+/// All that the costs need of a plate.
+pub struct CostModel<'a> {
+    model: &'a Model,
+    /// Of the mesh that the outline needs at any load.
+    first_triangles: f64,
+    /// Singular corners, counted in right-angled notches.
+    notches: f64,
+    curved_share: f64,
+    perimeter: f64,
+    /// The copies of the part that a run solves.
+    copies: f64,
+}
+
+impl<'a> CostModel<'a> {
+    /// `smoothing` is the error that may go to smoothing the outline.
+    pub fn new(whole: &'a Model, smoothing: f64, max_triangles: usize) -> Self {
+        let model = &Simplified::of(whole, smoothing, max_triangles).model;
+        let mesh = first_mesh(model, widest_layer(&model.plate), max_triangles, 1);
+        let features: usize = model.plate.sides().iter().map(|side| side.curve.feature_count()).sum();
+        let curved =
+            model.plate.sides().iter().filter(|side| !side.curve.is_straight()).map(|side| side.curve.feature_count());
+        let with_rows = |mesh| add_wall_layers(model, mesh, 4).0.triangles.len();
+        let first_triangles = mesh.map_or((2 * max_triangles).max(3 * features), with_rows) as f64;
+        let singular = model.plate.sides().iter().filter(|side| exponent(&model.plate, side) < 1.1);
+        let notch = |side: &Side| match model.plate.sides()[side.previous].support == side.support {
+            true => ((side.corner_angle - PI).abs() / (PI / 2.0)).min(1.0),
+            false => 1.0,
+        };
+        let mirrors = if model.plate.has(Support::Navier) { model.mirrors().len() } else { 0 };
+        Self {
+            model: whole,
+            perimeter: model.plate.perimeter(),
+            first_triangles,
+            notches: singular.map(notch).sum(),
+            curved_share: (curved.sum::<usize>() as f64 / first_triangles).min(1.0),
+            copies: f64::from(1 << mirrors),
+        }
+    }
+
+    pub fn pull_in(&self, tolerance: f64) -> Cost {
+        self.solve(self.first_triangles, tolerance, false, 1.0)
+    }
+
+    pub fn modes(&self, count: usize, biases: usize, tolerance: f64) -> Cost {
+        let triangles = self.first_triangles.max(TRIANGLES_PER_MODE * count as f64);
+        self.solve(triangles, 10.0 * tolerance, false, 1.0 + PER_MODE * (count * biases) as f64)
+    }
+
+    /// For one loop through pull-in and release.
+    pub fn ramp(&self, tolerance: f64) -> Cost {
+        let triangles = 2.0 * self.first_triangles + CONTACT_TRIANGLES * (1e-5 / tolerance).sqrt().min(3.0);
+        let once = self.solve(triangles, RAMP_TOLERANCE, false, 1.0);
+        Cost { seconds: RAMP * once.seconds, ..once }
+    }
+
+    /// `epsilon` is that of the normalised plate.
+    pub fn run(&self, epsilon: f64, tolerance: f64) -> Cost {
+        let width = layer_width(self.model, epsilon);
+        let is_navier = self.model.plate.has(Support::Navier);
+        // A band of 3.5 widths in elements of two, or the whole plate if that is less.
+        let in_layer = (4.5 * self.perimeter / width).min(0.7 * self.model.plate.area() / width.powi(2));
+        let triangles = self.first_triangles.max(if is_navier { in_layer } else { 1.8 * in_layer }) + TROUGH_TRIANGLES;
+        let motion = self.model.motion;
+        match is_navier {
+            _ if motion.gas.is_some() => self.solve(triangles, 10.0 * tolerance, false, FILM_RUN),
+            _ if motion.is_dynamic() => self.solve(triangles, 10.0 * tolerance, false, INERTIAL_RUN),
+            true => self.solve(triangles, tolerance, false, NAVIER_RUN / self.copies),
+            false => self.solve(triangles, tolerance, self.notches > 0.0, KIRCHHOFF_RUN),
+        }
+    }
+
+    fn solve(&self, triangles: f64, tolerance: f64, is_a_digit_finer: bool, effort: f64) -> Cost {
+        let relaxes = self.model.working_tension() != 0.0 && self.model.plate.has(Support::Free);
+        let layers = ((1e-3 / tolerance).log10() + f64::from(relaxes) + f64::from(is_a_digit_finer) / 2.0).max(0.3);
+        let triangles = triangles + TRIANGLES_PER_LAYER * layers * self.notches;
+        let above_four = LEVELS[first_rung(tolerance) + 1].degree as i32 + i32::from(is_a_digit_finer) - 4;
+        let kind = if relaxes { WITH_RELAXATION } else { 1.0 } * (1.0 + (IF_CURVED - 1.0) * self.curved_share);
+        let kind = kind * if self.model.stretching > 0.0 { WITH_STRETCHING } else { 1.0 };
+        Cost {
+            triangles,
+            seconds: BASE_SECONDS + SECONDS * SECONDS_PER_DEGREE.powi(above_four) * kind * effort * triangles,
+            bytes: BYTES * BYTES_PER_DEGREE.powi(above_four) * kind.sqrt() * triangles,
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! A steady state with all that its stress follows from.
+
+use crate::numerics::fem::{Derivatives, Tensor};
+use crate::numerics::geometry::Point;
+use crate::numerics::linear::dense::{add_multiple, scaled};
+use crate::numerics::run::Field;
+use crate::numerics::system::System;
+
+/// At each node, as the mean over its elements. Derivatives are taken on the normalised plate.
+#[derive(Debug, Clone)]
+pub struct Deformation {
+    pub field: Field,
+    /// ∇²u.
+    pub curvatures: Vec<Tensor>,
+    /// In the plane, times the stiffness in the plane.
+    pub strains: Vec<Tensor>,
+}
+
+impl Deformation {
+    pub fn of(system: &System, u: &[f64]) -> Self {
+        let (model, space) = (&system.model, &*system.space);
+        let relaxed = system.prestress.as_ref().and_then(|prestress| prestress.displacement.as_ref());
+        let mut displacement = relaxed.map(|unit| unit.each_ref().map(|component| scaled(model.tension, component)));
+        if let Some(mut stretched) = system.stretching.as_ref().map(|stretching| stretching.displacement(u)) {
+            stretched.iter_mut().zip(displacement.iter().flatten()).for_each(|(sum, own)| add_multiple(sum, 1.0, own));
+            displacement = Some(stretched);
+        }
+        let [mut curvatures, mut strains] = [0; 2].map(|_| vec![[0.0; 3]; u.len()]);
+        let (mut derivatives, mut counts) = (Derivatives::new(space), vec![0.0; u.len()]);
+        space.nodes.iter().for_each(|&node| counts[node as usize] += 1.0);
+        for element in 0..space.element_count() {
+            derivatives.move_to(element);
+            let (slopes, nodes) = (derivatives.slopes(u), space.nodes_of(element).iter().map(|&node| node as usize));
+            let add = |sums: &mut [Tensor], weight: f64, tensors: Vec<Tensor>| {
+                for (node, tensor) in nodes.clone().zip(tensors) {
+                    sums[node] = std::array::from_fn(|i| sums[node][i] + weight * tensor[i] / counts[node]);
+                }
+            };
+            add(&mut curvatures, 1.0, derivatives.strains(&slopes));
+            if let Some([x, y]) = &displacement {
+                let moved: Vec<Point> = nodes.clone().map(|node| Point::new(x[node], y[node])).collect();
+                add(&mut strains, 1.0, derivatives.strains(&moved));
+                let squares = slopes.iter().map(|slope| [slope.x * slope.x, slope.y * slope.y, slope.x * slope.y]);
+                add(&mut strains, model.stretching / 2.0, squares.collect());
+            }
+        }
+        Self { field: space.field(model.plate.frame(), u, 0.0), curvatures, strains }
+    }
+}

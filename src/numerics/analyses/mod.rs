@@ -1,0 +1,24 @@
+//! The questions. Each says what to solve, and what to read off. They take and give the user's units.
+
+mod buckling;
+mod cost;
+mod deformation;
+mod limiters;
+mod modes;
+mod pull_in;
+pub mod ramp;
+mod rough;
+pub mod run;
+pub(super) mod steady;
+#[cfg(test)]
+mod tests;
+
+pub use buckling::{Buckling, buckling};
+pub use cost::{Cost, CostModel};
+pub use deformation::Deformation;
+pub use limiters::{Wish, place_stops};
+pub use modes::{Bias, modes};
+#[cfg(test)]
+pub use pull_in::PullIn;
+pub use pull_in::{Instability, SMOOTHING_TOLERANCES, SteadyState, pull_in};
+pub use rough::RoughPlate;

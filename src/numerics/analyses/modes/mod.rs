@@ -1,0 +1,213 @@
+//! Vibration modes about the steady state at each bias, at rising levels until two agree.
+
+mod quality;
+
+use std::f64::consts::TAU;
+use std::rc::Rc;
+
+use super::rough::with_working_tension;
+use super::steady::{End, Equilibrium, Symmetry};
+use crate::numerics::adapt::{Expected, Goal, MeshPlan, Rung, Simplified, climb, error_estimate};
+use crate::numerics::fem::Space;
+use crate::numerics::linear::dense::{noise, scaled};
+use crate::numerics::model::{Model, model_warnings, widest_layer};
+use crate::numerics::run::{Field, Monitor, Settings, SolveError, Warning, Work};
+use crate::numerics::solve::{Eigenpair, Eigenproblem};
+use crate::numerics::system::{STATIC_SHIFT, System};
+use crate::numerics::terms::TopDegree;
+use quality::{Pressures, Vibration, quality_factors};
+
+/// The relative errors may be this many tolerances.
+const TOLERANCES: f64 = 100.0;
+/// Further modes in the block, so that the last one wanted converges fast, and has its neighbours in a film.
+const GUARD_MODES: usize = 2;
+/// The usual first mesh holds about so many modes.
+const USUAL_COUNT: f64 = 6.0;
+/// Of the error aimed at: for the steady state, whose own error shows in the frequencies; and all that the indicator
+/// cannot see.
+const STATE_SHARE: f64 = 0.5;
+const UNINDICATED: f64 = 0.1;
+/// Of the root of the error aimed at, for a mode's residual.
+const RESIDUAL_SHARE: f64 = 0.15;
+
+pub struct Modes {
+    pub biases: Vec<Bias>,
+    pub warnings: Vec<Warning>,
+    pub work: Work,
+}
+
+/// All is empty beyond pull-in.
+#[derive(Default)]
+pub struct Bias {
+    /// Undamped, in rising order.
+    pub hertz: Vec<f64>,
+    /// Empty without any damping. An overdamped mode has none.
+    pub quality_factors: Vec<Option<f64>>,
+    /// Each has a peak of -1.
+    pub shapes: Vec<Field>,
+    /// Relative: the largest among those figures.
+    pub error: f64,
+}
+
+struct Search<'a> {
+    model: &'a Model,
+    /// For the normalised plate.
+    lambdas: Vec<f64>,
+    count: usize,
+    allowed: f64,
+    plan: MeshPlan<'a>,
+    symmetry: Symmetry<'a>,
+    /// The last level's space and modes.
+    seeds: Option<(Rc<Space>, Vec<Vec<f64>>)>,
+    /// And its figures, with what was expected of them.
+    previous: Option<(Vec<Vec<Option<f64>>>, Expected)>,
+    work: Work,
+}
+
+pub fn modes(
+    model: &Model,
+    lambdas: &[f64],
+    count: usize,
+    settings: &Settings,
+    monitor: Monitor,
+) -> Result<Modes, SolveError> {
+    let (allowed, most) = (TOLERANCES * settings.tolerance, settings.max_triangles);
+    let simplified = Simplified::of(model, allowed / 4.0, most);
+    let (mut biases, work) = with_working_tension(&simplified.model, most, |model| {
+        let width = widest_layer(&model.plate) * (USUAL_COUNT / count as f64).sqrt().min(1.0);
+        let mut search = Search {
+            model,
+            lambdas: lambdas.iter().map(|lambda| lambda * model.plate.frame().scale.powi(4)).collect(),
+            count,
+            allowed,
+            plan: MeshPlan::new(model, width, most, 1)?,
+            symmetry: Symmetry::of(model),
+            seeds: None,
+            previous: None,
+            work: Work::default(),
+        };
+        let estimate = |_: &_, fine: &(Vec<Bias>, Work)| Some(worst(&fine.0));
+        Ok(climb(settings.tolerance, allowed, |rung, monitor| search.solve(rung, monitor), estimate, monitor)?.finest)
+    })?;
+    biases.iter_mut().for_each(|bias| bias.error = bias.error.hypot(simplified.error));
+    let mut warnings = model_warnings(&model.plate);
+    warnings.extend(simplified.warning);
+    if worst(&biases) > allowed {
+        let message = format!(
+            "the finest solve that the limits allow has a relative error of up to {:.1e}. Near pull-in, and for a mode \
+             that is almost overdamped, the figures hang on the least error",
+            worst(&biases)
+        );
+        warnings.push(Warning { code: "tolerance_not_met", message });
+    }
+    Ok(Modes { biases, warnings, work })
+}
+
+fn worst(biases: &[Bias]) -> f64 {
+    biases.iter().fold(0.0, |most, bias| bias.error.max(most))
+}
+
+impl Search<'_> {
+    fn solve(&mut self, rung: Rung, monitor: Monitor) -> Result<(Vec<Bias>, Work), SolveError> {
+        // A frequency follows the stiffness half as much.
+        let goal = Goal { shift: STATIC_SHIFT, error: 2.0 * self.allowed * rung.aim(), moves: true };
+        let mut system = self.plan.discretise(rung.level, goal, &mut |done| monitor(done / 2.0))?;
+        self.plan.require_stable(&mut system)?;
+        self.work.factorisations += system.factorisations + std::mem::take(&mut self.plan.factorisations);
+        let (space, of_unit_mass) = (system.space.clone(), self.model.motion.scaled(self.model.motion.mass.sqrt()));
+        let film = of_unit_mass.gas.map(|gas| system.film(gas));
+        let mut forces: Vec<Vec<f64>> = self.first_shapes(&space).iter().map(|shape| system.mass(shape)).collect();
+        let mut equilibrium = Equilibrium::new(&mut system, &self.symmetry, STATE_SHARE * goal.error)?;
+        let (mut biases, mut top) = (Vec::new(), None::<TopDegree>);
+        for (index, &lambda) in self.lambdas.iter().enumerate() {
+            let monitor = &mut |_| monitor(0.5 + index as f64 / (2 * self.lambdas.len()) as f64);
+            let branch = equilibrium.converge(lambda, monitor)?;
+            let (u, system) = (equilibrium.reduced.nodal(&branch.last().state.x), &mut *equilibrium.reduced.system);
+            if branch.end != End::Reached || u.iter().any(|u| *u <= -1.0) {
+                biases.push(Bias::default());
+                continue;
+            }
+            system.force_on_stiffness(lambda, &u);
+            let problem = Eigenproblem {
+                weight: &System::mass,
+                softening: &|system, shape| system.softening(lambda, 1.0, shape),
+                wanted: self.count,
+                residual: RESIDUAL_SHARE * goal.error.sqrt(),
+            };
+            let mut pairs = problem.solve(system, forces.clone(), monitor)?;
+            if !pairs.is_empty() {
+                let of_modes =
+                    pairs[..self.count].iter().filter_map(|pair| system.top_degree_of_stiffness(&pair.shape));
+                top = of_modes.chain(top).reduce(TopDegree::most);
+                forces = pairs.iter().map(|pair| pair.force.clone()).collect();
+                self.seeds = Some((space.clone(), pairs.iter().map(|pair| pair.shape.clone()).collect()));
+            }
+            // A stiff film bends the plate in shapes that the lowest modes do not hold.
+            let mut pressures =
+                film.as_ref().filter(|_| !pairs.is_empty()).map(|film| Pressures::new(&space, film, &u));
+            if let Some(pressures) = &mut pressures {
+                let forces = pairs[..self.count]
+                    .iter()
+                    .flat_map(|pair| pressures.add(&pair.shape, pair.value.powf(-0.5)))
+                    .collect();
+                pairs = problem.with_responses(system, pairs, forces).ok_or(SolveError::ModesUnsettled)?;
+                pairs[self.count..].iter().for_each(|pair| _ = pressures.add(&pair.shape, 0.0));
+            }
+            let of_unit_norm = |Eigenpair { value, shape, .. }| Vibration {
+                value: 1.0 / value,
+                shape: scaled(f64::powf(value, -0.5), &shape),
+            };
+            let modes: Vec<Vibration> = pairs.into_iter().map(of_unit_norm).collect();
+            let mut bias = self.describe(&space, &modes);
+            if !modes.is_empty() && (of_unit_mass.damping > 0.0 || film.is_some()) {
+                let factors = quality_factors(pressures.as_ref(), of_unit_mass, &modes);
+                bias.quality_factors = factors.ok_or(SolveError::ModesUnsettled)?[..self.count].to_vec();
+            }
+            biases.push(bias);
+        }
+        top.iter().for_each(|top| self.plan.judge(&space, top, 1.0));
+        let indicated = self.plan.indicated_error().unwrap_or(0.0) / 2.0;
+        self.estimate_errors(&mut biases, Expected { indicated, typical: UNINDICATED * goal.error / 2.0 });
+        Ok((biases, space.work(self.work)))
+    }
+
+    fn first_shapes(&self, space: &Space) -> Vec<Vec<f64>> {
+        let mut noise = noise();
+        match &self.seeds {
+            Some((coarse, shapes)) => {
+                space.interpolate_from(coarse, &shapes.iter().map(Vec::as_slice).collect::<Vec<_>>())
+            }
+            None => (0..self.count + GUARD_MODES).map(|_| noise.by_ref().take(space.node_count()).collect()).collect(),
+        }
+    }
+
+    fn describe(&self, space: &Space, modes: &[Vibration]) -> Bias {
+        let shape = |mode: &Vibration| {
+            let u = &mode.shape[..space.node_count()];
+            let peak = u.iter().fold(0.0, |peak: f64, &u| if u.abs() > peak.abs() { u } else { peak });
+            space.field(self.model.plate.frame(), &u.iter().map(|u| -u / peak).collect::<Vec<_>>(), 0.0)
+        };
+        let (wanted, mass) = (modes.iter().take(self.count), self.model.motion.mass);
+        let hertz = wanted.clone().map(|mode| (mode.value / mass).sqrt() / TAU).collect();
+        Bias { hertz, shapes: wanted.map(shape).collect(), ..Bias::default() }
+    }
+
+    fn estimate_errors(&mut self, biases: &mut [Bias], expected: Expected) {
+        // Modes of one frequency may come in either order.
+        let figures = |bias: &Bias| {
+            let mut factors = bias.quality_factors.clone();
+            factors.sort_by(|a, b| a.unwrap_or(0.0).total_cmp(&b.unwrap_or(0.0)));
+            bias.hertz.iter().copied().map(Some).chain(factors).collect::<Vec<_>>()
+        };
+        let now: Vec<Vec<Option<f64>>> = biases.iter().map(figures).collect();
+        let Some((before, coarse)) = self.previous.replace((now.clone(), expected)) else { return };
+        for (bias, (now, before)) in biases.iter_mut().zip(now.iter().zip(before)) {
+            let differences = now.iter().zip(&before).map(|pair| match pair {
+                (Some(now), Some(before)) => (before / now - 1.0).abs(),
+                (now, before) => f64::from(now != before),
+            });
+            bias.error =
+                error_estimate(differences.fold(f64::from(now.len() != before.len()), f64::max), coarse, expected);
+        }
+    }
+}

@@ -1,0 +1,228 @@
+//! Takes a coarse plate through a ramp, and has each listed state and each event refined as it comes.
+
+use std::cell::OnceCell;
+
+use super::path::{Brink, Path};
+use super::refinement::{Judged, Refined, Refiner};
+use super::state::{CurvePoint, Reading, Touch};
+use super::tally::Tally;
+use crate::numerics::geometry::Point;
+use crate::numerics::run::SolveError;
+use crate::numerics::solve::Way;
+
+/// So that the curve can be plotted, each stretch of the ramp has at least so many steps.
+const LEAST_STEPS: f64 = 6.0;
+/// In λ. The coarse plate may place an event this far on the wrong side of a listed value.
+const DOUBT: f64 = 0.05;
+/// The lesser jumps are solved for this many times the error allowed.
+const JUMP_LENIENCE: f64 = 3.0;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum EventKind {
+    PullIn,
+    Collapse,
+    Release,
+    Jump,
+    ShortCircuit,
+}
+
+#[derive(Clone, Copy)]
+pub struct Event {
+    pub kind: EventKind,
+    pub drive: f64,
+    /// Relative.
+    pub error: f64,
+    /// Where the plate was deepest just before.
+    pub point: Point,
+    pub after: Touch,
+}
+
+/// The λ at which the plate first leaves the branch that it rests on, with the relative error of its root.
+pub type FirstPullIn<'a> = &'a dyn Fn(&mut Tally) -> Result<Option<[f64; 2]>, SolveError>;
+
+pub struct Follower<'a> {
+    pub path: Path<'a>,
+    pub allowed: f64,
+    /// Over which the load is spread when the plate lands.
+    pub reach: f64,
+    /// The reduced plate finds that sooner, and knows how a symmetric one tips.
+    pub first_pull_in: (FirstPullIn<'a>, OnceCell<Option<[f64; 2]>>),
+    /// The root of λ that it has been taken to, with the voltage's sign.
+    pub drive: f64,
+    pub events: Vec<Event>,
+    pub curve: Vec<CurvePoint>,
+    /// The most that its capacitance has been seen to be off, relative.
+    pub curve_error: f64,
+    /// Where its points since the last listed value start.
+    pub first_of_leg: usize,
+}
+
+/// What a brink turns out to be.
+enum Passage<'a> {
+    Passed,
+    /// It truly lies beyond the target, so the state there is on the branch of this one.
+    NotReached(Box<Judged<'a>>),
+    Ended,
+}
+
+impl<'a> Follower<'a> {
+    /// Moves to a `drive` that does not have the other sign, over these shares of the progress. It gives a state to
+    /// refine the one there from, unless the ramp has ended.
+    pub fn move_to(
+        &mut self,
+        drive: f64,
+        [from, to]: [f64; 2],
+        greatest: f64,
+        tally: &mut Tally,
+    ) -> Result<Option<Judged<'a>>, SolveError> {
+        let (start, sign) = (self.drive, (drive + self.drive).signum());
+        let (target, way) = (drive * drive, if drive.abs() > start.abs() { Way::Up } else { Way::Down });
+        let count = (LEAST_STEPS * (drive - start).abs() / greatest).ceil().max(1.0);
+        (self.drive, self.first_of_leg) = (drive, self.curve.len());
+        let mut at_target = None;
+        for step in 1..=count as usize + 1 {
+            let share = step as f64 / count;
+            tally.begin([share - 1.0 / count, share].map(|share| from + share.min(1.0) * (to - from)));
+            let limit = match share {
+                ..1.0 => (start + share * (drive - start)).powi(2),
+                1.0 => target,
+                _ if self.path.may_end_within(2.0 * DOUBT) => {
+                    at_target = Some(Judged::of(&self.path, target));
+                    target * (1.0 + way.sign() * DOUBT)
+                }
+                _ => break,
+            };
+            while way.sign() * (limit - self.path.state().lambda) > 0.0 {
+                let (curve, is_plotted) = (&mut self.curve, at_target.is_none());
+                let visit = &mut |reading: &Reading| {
+                    let is_new =
+                        curve.last().is_none_or(|last| way.sign() * (reading.on_curve.drive - last.drive.abs()) > 0.0);
+                    curve.extend(
+                        (is_plotted && is_new)
+                            .then_some(CurvePoint { drive: sign * reading.on_curve.drive, ..reading.on_curve }),
+                    );
+                };
+                let Some(brink) = self.path.walk(limit, way, tally, visit)? else { break };
+                match self.pass(brink, target, way, sign, tally)? {
+                    Passage::Passed => at_target = None,
+                    Passage::NotReached(before) => return Ok(Some(*before)),
+                    Passage::Ended => return Ok(None),
+                }
+            }
+        }
+        if let Some(at_target) = at_target {
+            self.path.restore(&at_target.station, tally)?;
+        } else if self.path.state().lambda != target && !self.path.jump(self.path.state().x.clone(), target, tally)? {
+            return Ok(None);
+        }
+        let station = self.path.station();
+        if station.feels_spread() {
+            if let Some(sharp) = self.path.sharp(station, tally)? {
+                return Ok(Some(Judged::of(&sharp, target)));
+            }
+            if self.sharpen(tally)? {
+                self.drive = sign * self.path.state().lambda.sqrt();
+                return self.move_to(drive, [to, to], greatest, tally);
+            }
+        }
+        Ok(Some(Judged::of(&self.path, target)))
+    }
+
+    fn sharpen(&mut self, tally: &mut Tally) -> Result<bool, SolveError> {
+        let error = self.path.sharpen(tally)?;
+        self.curve_error = self.curve_error.max(error.unwrap_or(0.0));
+        Ok(error.is_some())
+    }
+
+    fn pass(
+        &mut self,
+        brink: Brink,
+        target: f64,
+        way: Way,
+        sign: f64,
+        tally: &mut Tally,
+    ) -> Result<Passage<'a>, SolveError> {
+        let before = Judged::of(&self.path, brink.lambda);
+        // How a plate lets go, or lies down flat, hangs on the width of its edge of contact.
+        if before.station.feels_spread() && self.sharpen(tally)? {
+            return Ok(Passage::Passed);
+        }
+        if before.station.reading.touch < Touch::Substrate && way == Way::Up {
+            self.path.spread(self.reach);
+        }
+        let goes_on = self.path.jump(brink.fallen, brink.beyond, tally)?;
+        let after = if goes_on { self.path.reading.touch } else { Touch::in_last_state(&self.path.meshed.plate) };
+        let kind = match (before.station.reading.touch, after) {
+            (Touch::Nothing, Touch::Stops | Touch::Substrate | Touch::BareElectrode) => EventKind::PullIn,
+            (Touch::Stops, Touch::Substrate | Touch::BareElectrode) => EventKind::Collapse,
+            (Touch::Stops | Touch::Substrate, Touch::Nothing) => EventKind::Release,
+            (_, Touch::BareElectrode) => EventKind::ShortCircuit,
+            _ => EventKind::Jump,
+        };
+        let coarse = before.station.clone();
+        let Refined { judged, error } = self.refine(before, kind, way, tally)?;
+        if way.sign() * (judged.lambda - target) > 0.0 {
+            self.path.restore(&coarse, tally)?;
+            return Ok(Passage::NotReached(Box::new(judged)));
+        }
+
+        let (drive, reading) = (sign * judged.lambda.sqrt(), &judged.station.reading);
+        let is_beyond = |point: &mut CurvePoint| way.sign() * (point.drive.abs() - drive.abs()) >= 0.0;
+        while self.curve.len() > self.first_of_leg && self.curve.pop_if(is_beyond).is_some() {}
+        self.curve.push(CurvePoint { drive, ..reading.on_curve });
+        let event = Event { kind, drive, error: error.unwrap_or(1.0), point: reading.deepest, after };
+        // A jump on the same contact that finer meshes do not make was the coarse mesh's own.
+        if error.is_some() || after != reading.touch {
+            self.record(event);
+        }
+        if after == Touch::BareElectrode && kind != EventKind::ShortCircuit {
+            self.events.push(Event { kind: EventKind::ShortCircuit, ..event });
+        }
+        if goes_on {
+            let landed = self.path.reading.on_curve;
+            let is_in_order =
+                way.sign() * (landed.drive - drive.abs()) > 0.0 && way.sign() * (target - landed.drive.powi(2)) > 0.0;
+            self.curve.push(CurvePoint { drive: if is_in_order { sign * landed.drive } else { drive }, ..landed });
+        }
+        Ok(if goes_on { Passage::Passed } else { Passage::Ended })
+    }
+
+    fn refine(
+        &mut self,
+        mut before: Judged<'a>,
+        kind: EventKind,
+        way: Way,
+        tally: &mut Tally,
+    ) -> Result<Refined<'a>, SolveError> {
+        if before.station.reading.touch == Touch::Nothing && way == Way::Up {
+            let (find, found) = &self.first_pull_in;
+            if found.get().is_none() {
+                found.set(find(tally)?).ok();
+            }
+            if let Some(&[lambda, error]) =
+                found.get().into_iter().flatten().find(|[lambda, _]| (lambda / before.lambda - 1.0).abs() < 2.0 * DOUBT)
+            {
+                before.lambda = lambda;
+                return Ok(Refined { judged: before, error: Some(error) });
+            }
+        }
+        match kind {
+            EventKind::Jump => {
+                Refiner { guide: &self.path, allowed: JUMP_LENIENCE * self.allowed }.jump(before, way, tally)
+            }
+            _ => Refiner { guide: &self.path, allowed: self.allowed }.event(before, way, tally),
+        }
+    }
+
+    /// A jump that the errors cannot tell from the event beside it is part of that.
+    fn record(&mut self, event: Event) {
+        let is_beside = |last: &&mut Event| {
+            (last.drive - event.drive).abs() < (last.error + event.error).min(DOUBT) * event.drive.abs()
+        };
+        match self.events.last_mut().filter(is_beside) {
+            Some(last) if event.kind == EventKind::Jump => last.after = event.after,
+            Some(last) if last.kind == EventKind::Jump => *last = event,
+            _ => self.events.push(event),
+        }
+    }
+}

@@ -1,0 +1,433 @@
+//! The stable state as the voltage moves: along its branch to where that ends, and from there downhill to the next.
+
+use std::rc::Rc;
+
+use super::front::Front;
+use super::state::{Reading, Touch};
+use super::tally::Tally;
+use crate::numerics::adapt::MeshPlan;
+use crate::numerics::fem::Space;
+use crate::numerics::linear::dense::difference;
+use crate::numerics::run::SolveError;
+use crate::numerics::solve::{Advance, Continuation, Descent, LoadLine, Pace, State, Statics, Way, WholePlate};
+use crate::numerics::system::{Landing, System};
+
+/// In gaps, the least move that is reported as a jump.
+pub const LEAST_JUMP: f64 = 0.08;
+/// In resolutions, how far beyond the end of its branch the plate is let go.
+const OVERSHOOT: f64 = 2.0;
+/// Of Newton's method, for a fall on one mesh; and the meshes that one fall may take.
+const MOST_STEPS_DOWN: usize = 1000;
+const MOST_STEPS_BACK: usize = 30;
+const MOST_MESHES: usize = 200;
+/// Of the continuation, from one event to the next.
+const MAX_STEPS: usize = 5000;
+
+/// How far short of an event a finer plate takes up its branch, until one holds: the lesser of so many gaps and this
+/// share of λ.
+const RETREATS: [[f64; 2]; 4] = [[0.02, 0.01], [0.06, 0.03], [0.15, 0.08], [LONGEST_RETREAT, 0.2]];
+/// The same in ln λ, for the true load after a spread one; and how much harder its springs then are.
+const SPREAD_RETREATS: [f64; 3] = [0.15, 0.8, 2.0];
+const HARDER: f64 = 3.0;
+const LONGEST_RETREAT: f64 = 0.3;
+/// In λ, how far beyond an expected end the first step may go.
+const FIRST_STEP: f64 = 0.005;
+/// A mesh is made anew once it has this many times the triangles that it needs.
+const WASTEFUL: f64 = 1.4;
+/// The most by which a spread load is narrowed at once.
+const REACH_RATIO: f64 = 12.0;
+
+const RESTLESS: SolveError = SolveError::ContactLost { reason: "no stable state is found after a jump" };
+
+/// A plate on one mesh.
+pub struct Meshed<'a> {
+    pub plan: MeshPlan<'a>,
+    pub plate: WholePlate,
+    pub pace: Pace,
+    /// The touch at which all ends.
+    pub last_touch: Touch,
+}
+
+/// How a fall ends, unless it fails.
+pub enum Fall {
+    Settled(State),
+    /// It has gone further than it may, or met its last obstacle.
+    Interrupted(Vec<f64>),
+}
+
+impl<'a> Meshed<'a> {
+    /// Another mesh for the same plate, and the whole vector on it that stands for `x` on the `old` space.
+    pub fn moved(
+        &self,
+        plan: MeshPlan<'a>,
+        space: Space,
+        landing: Landing,
+        (old, x): (&Space, &[f64]),
+    ) -> (Self, Vec<f64>) {
+        let u = space.interpolate_from(old, &[x]).remove(0);
+        let mut plate = WholePlate::new(System::new(&self.plate.system.model, space), landing);
+        let x = plate.completed(&u);
+        (Self { plan, plate, ..*self }, x)
+    }
+
+    /// The same, at the same degree.
+    fn fitted(&self, mut plan: MeshPlan<'a>, x: &[f64]) -> Result<(Self, Vec<f64>), SolveError> {
+        let space = plan.mesh.space(self.plate.system.space.degree())?;
+        Ok(self.moved(plan, space, self.plate.landing, (&self.plate.system.space, x)))
+    }
+
+    /// From `x`, by no more than `reach` gaps.
+    pub fn fall(
+        &mut self,
+        x: Vec<f64>,
+        line: LoadLine,
+        way: Way,
+        reach: f64,
+        tally: &mut Tally,
+    ) -> Result<Fall, SolveError> {
+        let start = x.clone();
+        let is_far = |_: &MeshPlan, plate: &WholePlate, x: &[f64]| {
+            reach.is_finite() && plate.distance(&difference(x, &start)) > reach
+        };
+        self.fall_until(x, line, way, MOST_STEPS_DOWN, is_far, tally)
+    }
+
+    fn fall_until(
+        &mut self,
+        x: Vec<f64>,
+        line: LoadLine,
+        way: Way,
+        most_steps: usize,
+        is_enough: impl Fn(&MeshPlan, &WholePlate, &[f64]) -> bool,
+        tally: &mut Tally,
+    ) -> Result<Fall, SolveError> {
+        let (plan, last_touch, mut outcome) = (&self.plan, self.last_touch, Err(RESTLESS));
+        let goes_on = &mut |plate: &WholePlate, x: &[f64]| {
+            match tally.tick() {
+                Err(cancelled) => outcome = Err(cancelled),
+                Ok(()) if is_enough(plan, plate, x) || Touch::in_last_state(plate) >= last_touch => outcome = Ok(()),
+                Ok(()) => return true,
+            }
+            false
+        };
+        let descent = Descent { line, precision: self.pace.precision, most_steps, lean: way.sign(), goes_on };
+        let settled = descent.settle(&mut self.plate, x);
+        tally.count(&mut self.plate.system);
+        settled.map(Fall::Settled).or_else(|x| outcome.map(|()| Fall::Interrupted(x)))
+    }
+}
+
+pub struct Path<'a> {
+    pub meshed: Meshed<'a>,
+    /// The plan without any contact, if the mesh is to follow the edge of contact.
+    base: Option<MeshPlan<'a>>,
+    continuation: Continuation,
+    sure: Option<f64>,
+    /// The states under a spread load since it last turned or jumped.
+    trail: Vec<Station<'a>>,
+    pub reading: Reading,
+}
+
+/// The end of a branch.
+pub struct Brink {
+    pub lambda: f64,
+    /// A load just beyond it, and how far the plate has fallen there.
+    pub beyond: f64,
+    pub fallen: Vec<f64>,
+}
+
+/// A state, apart from its system.
+#[derive(Clone)]
+pub struct Station<'a> {
+    pub plan: MeshPlan<'a>,
+    pub space: Rc<Space>,
+    pub state: State,
+    pub reading: Reading,
+    pub landing: Landing,
+    /// That of its continuation.
+    pub trend: Option<[f64; 2]>,
+}
+
+impl Station<'_> {
+    /// On which to take up its branch, if that ends here on this `way`.
+    pub fn retreats(&self, way: Way) -> [LoadLine; RETREATS.len()] {
+        let line = |[gaps, share]: [f64; 2]| {
+            let length = gaps.min(share * self.state.lambda / self.state.lambda_rate.abs());
+            self.state.ahead(-way.sign() * length).load_line()
+        };
+        RETREATS.map(line)
+    }
+
+    pub fn feels_spread(&self) -> bool {
+        self.landing.reach > 0.0 && self.reading.touch == Touch::Substrate
+    }
+}
+
+impl<'a> Path<'a> {
+    /// The plate must have just been solved for this `state`.
+    pub fn new(meshed: Meshed<'a>, base: Option<MeshPlan<'a>>, state: State) -> Self {
+        let reading = Reading::of(&meshed.plate, &state);
+        Self {
+            continuation: Continuation::new(state, reading.room, Way::Up, meshed.pace),
+            meshed,
+            base,
+            reading,
+            sure: None,
+            trail: Vec::new(),
+        }
+    }
+
+    /// Takes up the branch of a `station` from `x`, on the first of the `lines` that meets it where it is stable.
+    pub fn taken_up(
+        mut meshed: Meshed<'a>,
+        x: &[f64],
+        station: &Station,
+        lines: &[LoadLine],
+        tally: &mut Tally,
+    ) -> Result<Option<Self>, SolveError> {
+        for &line in lines {
+            let reach =
+                2.0 * (LEAST_JUMP + station.landing.reach) + if line.slope > 0.0 { LONGEST_RETREAT } else { 0.0 };
+            let is_far =
+                |_: &MeshPlan, plate: &WholePlate, moved: &[f64]| plate.distance(&difference(moved, x)) > reach;
+            let most = if line.slope > 0.0 { MOST_STEPS_BACK } else { MOST_STEPS_DOWN };
+            let state = match meshed.fall_until(x.to_vec(), line, Way::Up, most, is_far, tally) {
+                Ok(Fall::Settled(state)) => state,
+                Ok(Fall::Interrupted(_)) | Err(RESTLESS) => continue,
+                Err(error) => return Err(error),
+            };
+            let path = Self::new(meshed, None, state);
+            if path.reading.touch == station.reading.touch && (line.slope == 0.0 || path.reading.room > 0.0) {
+                return Ok(Some(path));
+            }
+            meshed = path.meshed;
+        }
+        Ok(None)
+    }
+
+    /// Before any voltage. It gives the shape instead if that meets the last obstacle.
+    pub fn at_rest(
+        mut meshed: Meshed<'a>,
+        base: Option<MeshPlan<'a>>,
+        tally: &mut Tally,
+    ) -> Result<Result<Self, (Meshed<'a>, Vec<f64>)>, SolveError> {
+        let flat = vec![0.0; meshed.plate.system.size()];
+        Ok(match meshed.fall(flat, LoadLine::fixed(0.0), Way::Up, f64::INFINITY, tally)? {
+            Fall::Settled(state) => Ok(Self::new(meshed, base, state)),
+            Fall::Interrupted(x) => Err((meshed, x)),
+        })
+    }
+
+    pub fn state(&self) -> &State {
+        &self.continuation.last
+    }
+
+    pub fn station(&self) -> Station<'a> {
+        let (plan, space) = (self.meshed.plan.clone(), self.meshed.plate.system.space.clone());
+        Station {
+            plan,
+            space,
+            state: self.state().clone(),
+            reading: self.reading.clone(),
+            landing: self.meshed.plate.landing,
+            trend: self.continuation.trend,
+        }
+    }
+
+    /// Whether the branch is likely to end within this share of the load.
+    pub fn may_end_within(&self, share: f64) -> bool {
+        self.continuation.expected_end() * self.state().lambda_rate.abs() < share * self.state().lambda
+    }
+
+    /// Goes on this `way`, as if the last step had shown this `trend`. An end that lies beyond `sure` needs no proof.
+    pub fn expect(&mut self, way: Way, trend: Option<[f64; 2]>, sure: f64) {
+        self.sure = Some(sure);
+        self.continuation.turn(way);
+        self.continuation.trend = trend;
+        self.continuation.limit =
+            (1.5 * (sure - self.state().lambda).abs() + FIRST_STEP * sure) / self.state().lambda_rate.abs();
+    }
+
+    /// The branch of a `station` under a load that is spread less, or not at all, if it holds there.
+    fn sharper(&self, station: &Station<'a>, tally: &mut Tally) -> Result<Option<Self>, SolveError> {
+        let (Station { plan, space, state, landing, .. }, model) = (station, &self.meshed.plate.system.model);
+        let stages = (landing.reach / model.floor).log(REACH_RATIO).ceil();
+        let reach = if stages > 1.0 { landing.reach * (model.floor / landing.reach).powf(stages.recip()) } else { 0.0 };
+        let mut plan =
+            Front::for_reach(model, space, &state.x, state.lambda, reach).plan(self.base.as_ref().unwrap_or(plan));
+        let finer = plan.mesh.space(space.degree())?;
+        let (meshed, x) = self.meshed.moved(plan, finer, Landing { reach, ..*landing }, (space, &state.x));
+        Ok(Self::taken_up(meshed, &x, station, &[LoadLine::fixed(state.lambda)], tally)?
+            .map(|path| Self { base: self.base.clone(), ..path }))
+    }
+
+    /// Goes back to where the true load holds the plate too, and takes that from there on. It gives the share by
+    /// which the capacitance there was off, or `None` if it finds no such place.
+    pub fn sharpen(&mut self, tally: &mut Tally) -> Result<Option<f64>, SolveError> {
+        let (lambda, mut trail) = (self.state().lambda, std::mem::take(&mut self.trail));
+        for retreat in SPREAD_RETREATS {
+            while trail.len() > 1 && trail.pop_if(|last| (last.state.lambda / lambda).ln().abs() < retreat).is_some() {}
+            let Some(station) = trail.pop() else { break };
+            let spread = station.state.capacitance;
+            if let Some(mut sharp) = self.sharp(station, tally)? {
+                sharp.meshed.plate.landing.hardness *= HARDER;
+                sharp.spread(0.0);
+                *self = sharp;
+                return Ok(Some((spread / self.state().capacitance - 1.0).abs()));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The branch of a `station` that feels a spread load, under the true one.
+    pub fn sharp(&self, mut station: Station<'a>, tally: &mut Tally) -> Result<Option<Self>, SolveError> {
+        while let Some(path) = self.sharper(&station, tally)? {
+            station = path.station();
+            if !station.feels_spread() {
+                return Ok(Some(path));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Before a fall that may land it.
+    pub fn spread(&mut self, reach: f64) {
+        self.meshed.plate.landing.reach = reach;
+        self.meshed.plate.system.add_contact(self.meshed.plate.landing);
+    }
+
+    fn stand_on(&mut self, state: State) {
+        self.reading = Reading::of(&self.meshed.plate, &state);
+        self.continuation = Continuation::new(state, self.reading.room, self.continuation.way, self.meshed.pace);
+    }
+
+    /// Moves towards `target`, and tells `visit` of each state. At a brink it stays in the last of them.
+    pub fn walk(
+        &mut self,
+        target: f64,
+        way: Way,
+        tally: &mut Tally,
+        visit: &mut dyn FnMut(&Reading),
+    ) -> Result<Option<Brink>, SolveError> {
+        self.trail.retain(|_| self.continuation.way == way);
+        self.continuation.turn(way);
+        for _ in 0..MAX_STEPS {
+            if self.state().lambda == target {
+                return Ok(None);
+            }
+            tally.tick()?;
+            self.trail.extend(Some(self.station()).filter(Station::feels_spread));
+            let (touch, mut reading) = (self.reading.touch, None);
+            let advance = self.continuation.advance(&mut self.meshed.plate, target, &mut |plate, state| {
+                let found = reading.insert(Reading::of(plate, state));
+                if found.touch == touch { found.room } else { f64::NAN }
+            });
+            tally.work.steps += std::mem::take(&mut self.continuation.attempts);
+            tally.count(&mut self.meshed.plate.system);
+            let brink = match (advance, reading) {
+                (Advance::Ended(end), _) => self.try_beyond(end.lambda, target, tally)?,
+                (_, reading) => {
+                    self.reading = reading.expect("a state that stands has been read");
+                    None
+                }
+            };
+            if brink.is_some() {
+                return Ok(brink);
+            }
+            self.refit(target, tally)?;
+            visit(&self.reading);
+        }
+        Err(SolveError::ContactLost { reason: "the contact changes too often" })
+    }
+
+    /// Lets the plate go just beyond the `end` of its branch. If it does not get far, the path goes on from there.
+    fn try_beyond(&mut self, end: f64, target: f64, tally: &mut Tally) -> Result<Option<Brink>, SolveError> {
+        let way = self.continuation.way;
+        let end = if way == Way::Up { end.clamp(0.0, target) } else { end.max(target) };
+        let overshot = end * (1.0 + way.sign() * OVERSHOOT * self.meshed.pace.resolution);
+        let beyond = if way.sign() * (target - overshot) > 0.0 && end > 0.0 { overshot } else { target };
+        let x = self.state().x.clone();
+        if self.sure.is_some_and(|sure| way.sign() * (end - sure) > 0.0) {
+            return Ok(Some(Brink { lambda: end, beyond, fallen: x }));
+        }
+        Ok(match self.meshed.fall(x, LoadLine::fixed(beyond), way, 2.0 * LEAST_JUMP, tally)? {
+            Fall::Settled(state) if self.is_near(&state) => {
+                self.stand_on(state);
+                None
+            }
+            Fall::Settled(State { x: fallen, .. }) | Fall::Interrupted(fallen) => {
+                Some(Brink { lambda: end, beyond, fallen })
+            }
+        })
+    }
+
+    fn is_near(&self, state: &State) -> bool {
+        let moved = self.meshed.plate.distance(&difference(&state.x, &self.state().x));
+        moved < LEAST_JUMP && Reading::of(&self.meshed.plate, state).touch == self.reading.touch
+    }
+
+    /// Moves the mesh on with the edge of contact, if that is due.
+    fn refit(&mut self, target: f64, tally: &mut Tally) -> Result<(), SolveError> {
+        let (state, Meshed { plan, plate, .. }) = (self.state().clone(), &self.meshed);
+        let front = Front::of(&plate.system, &state.x, state.lambda);
+        let Some(fitting) = self.base.as_ref().map(|base| front.plan(base)) else { return Ok(()) };
+        let is_wasteful = WASTEFUL * (fitting.mesh.triangle_count() as f64) < plan.mesh.triangle_count() as f64;
+        if !is_wasteful && !front.has_left(plan, &plate.system) {
+            return Ok(());
+        }
+        let (mut meshed, x) = self.meshed.fitted(fitting, &state.x)?;
+        let line = match state.lambda == target {
+            true => LoadLine::fixed(target),
+            false => LoadLine { capacitance: meshed.plate.system.electrostatics.capacitance(&x), ..state.load_line() },
+        };
+        // Where the new mesh would let the plate jump, the old one serves for a step more.
+        if let Fall::Settled(settled) = meshed.fall(x, line, self.continuation.way, 2.0 * LEAST_JUMP, tally)? {
+            let reading = Reading::of(&meshed.plate, &settled);
+            if reading.touch == self.reading.touch {
+                (self.continuation.last, self.continuation.room) = (settled, reading.room);
+                (self.meshed, self.reading) = (meshed, reading);
+            }
+        }
+        Ok(())
+    }
+
+    /// Lets the plate fall from `x` to its next stable state at this load. False if it meets its last obstacle.
+    pub fn jump(&mut self, mut x: Vec<f64>, lambda: f64, tally: &mut Tally) -> Result<bool, SolveError> {
+        for _ in 0..MOST_MESHES {
+            let follows_front = self.base.is_some();
+            let has_left = |plan: &MeshPlan, plate: &WholePlate, x: &[f64]| {
+                follows_front && Front::of(&plate.system, x, lambda).has_left(plan, &plate.system)
+            };
+            x = match self.meshed.fall_until(
+                x,
+                LoadLine::fixed(lambda),
+                self.continuation.way,
+                MOST_STEPS_DOWN,
+                has_left,
+                tally,
+            )? {
+                Fall::Settled(state) => {
+                    self.stand_on(state);
+                    self.trail.clear();
+                    return Ok(true);
+                }
+                Fall::Interrupted(x) => x,
+            };
+            let goes_on = Touch::in_last_state(&self.meshed.plate) < self.meshed.last_touch;
+            let Some(base) = self.base.as_ref().filter(|_| goes_on) else { return Ok(false) };
+            (self.meshed, x) = self.meshed.fitted(Front::of(&self.meshed.plate.system, &x, lambda).plan(base), &x)?;
+        }
+        Err(RESTLESS)
+    }
+
+    /// Goes back to an earlier state.
+    pub fn restore(&mut self, station: &Station<'a>, tally: &mut Tally) -> Result<(), SolveError> {
+        let Station { plan, space, state, landing, .. } = station;
+        let plate = WholePlate::new(System::new(&self.meshed.plate.system.model, Space::clone(space)), *landing);
+        self.meshed = Meshed { plan: plan.clone(), plate, ..self.meshed };
+        let fall = self.meshed.fall(state.x.clone(), state.load_line(), self.continuation.way, f64::INFINITY, tally)?;
+        let Fall::Settled(state) = fall else { return Err(RESTLESS) };
+        self.stand_on(state);
+        Ok(())
+    }
+}

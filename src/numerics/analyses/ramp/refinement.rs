@@ -1,0 +1,231 @@
+//! Brings one state or one event of a ramp to its tolerance, on meshes of its own. Each starts from the last.
+
+use super::path::{Meshed, Path, Station};
+use super::state::{Touch, contact_area};
+use super::tally::Tally;
+use crate::numerics::adapt::{Expected, LEVELS, Rung, climb, error_estimate};
+use crate::numerics::fem::Space;
+use crate::numerics::linear::dense::{dot, max_norm};
+use crate::numerics::model::Model;
+use crate::numerics::run::{Field, Monitor, SolveError};
+use crate::numerics::solve::{LoadLine, Pace, Way, WholePlate};
+use crate::numerics::system::Landing;
+
+/// Of the error allowed: for locating an event, in λ; for Newton's last step; and for all that no indicator sees.
+const RESOLUTION: f64 = 1.2;
+const PRECISION: f64 = 1.0;
+const UNINDICATED: f64 = 0.1;
+/// The same where the plate lies on the substrate, since the mesh then also holds back the edge of contact.
+const UNINDICATED_IF_LANDED: f64 = 0.5;
+/// Of the springs of contact, on the first finer mesh. Harder ones would lock the edge of contact to the mesh.
+const HARDNESS: f64 = 30.0;
+/// A plate that lies flat sinks in only at the edge of contact. One that touches along a line needs so much harder springs.
+const AT_A_LINE: f64 = 15.0;
+/// Of the capacitance.
+const MOSTLY_FLAT: f64 = 0.4;
+const MOST_UPDATES: usize = 3;
+/// The indicated error is that of the energy, which may be so many times the one allowed.
+const AIM: f64 = 4.0;
+/// For errors below this, degree five is cheaper than four.
+const FINEST_QUARTIC: f64 = 2e-4;
+/// Of λ C. An error in the energy of a landed plate counts against that too, since it moves only the edge of contact.
+const LANDED_WORK: f64 = 0.25;
+/// In gaps.
+const USUAL_DEPTH: f64 = 0.3;
+/// In λ, how far beyond its last place an event is looked for.
+const WINDOW: f64 = 0.4;
+
+/// A state with all that its refinement and its description need of its system.
+#[derive(Clone)]
+pub struct Judged<'a> {
+    pub station: Station<'a>,
+    /// That of the state, or of the end of its branch.
+    pub lambda: f64,
+    pub touching_nodes: Vec<bool>,
+    pub contact_area: f64,
+    is_on_edge: Vec<bool>,
+    /// Of the capacitance, in the parts that touch.
+    flat_share: f64,
+    /// The work of the contact forces over what the plate dips between their points, as a share of its energy.
+    overlap: f64,
+}
+
+pub struct Refined<'a> {
+    pub judged: Judged<'a>,
+    /// Relative. `None` if the finer meshes do not confirm it.
+    pub error: Option<f64>,
+}
+
+impl<'a> Judged<'a> {
+    pub fn of(path: &Path<'a>, lambda: f64) -> Self {
+        let (mut station, plate) = (path.station(), &path.meshed.plate);
+        let (system, x) = (&plate.system, &station.state.x);
+        let landed_work = if station.reading.touch == Touch::Substrate {
+            LANDED_WORK * lambda * station.state.capacitance
+        } else {
+            0.0
+        };
+        // An error matters only as far as the plate moves.
+        let moved = (max_norm(&x[..system.space.node_count()]) / USUAL_DEPTH).clamp(f64::MIN_POSITIVE, 1.0);
+        let energy = (dot(x, &system.stiffness(x)).abs() + landed_work) / moved;
+        if let Some(top) = system.top_degree(x) {
+            station.plan.judge(&system.space, &top, energy.max(f64::MIN_POSITIVE));
+        }
+        let touching_nodes = station.reading.touching_nodes(plate, x);
+        let is_on_edge = |element: usize| {
+            let touches = || system.space.nodes_of(element).iter().map(|&node| touching_nodes[node as usize]);
+            touches().any(|touches| touches) && !touches().all(|touches| touches)
+        };
+        let is_on_edge = (0..system.space.element_count()).map(is_on_edge).collect();
+        let flat_share = (plate.contact().touching_pull() * system.model.floor / station.state.capacitance).min(1.0);
+        Self {
+            flat_share,
+            contact_area: contact_area(plate, &touching_nodes),
+            overlap: overlap(plate, &station) / energy.max(f64::MIN_POSITIVE),
+            station,
+            lambda,
+            touching_nodes,
+            is_on_edge,
+        }
+    }
+
+    /// The little that nodes dip into the substrate is the mesh's error, and is left out.
+    pub fn field(&self, model: &Model) -> Field {
+        let Station { space, state, .. } = &self.station;
+        let u: Vec<f64> = state.x[..space.node_count()].iter().map(|u| u.max(model.floor - 1.0)).collect();
+        let contact = self.touching_nodes.iter().map(|&touches| f64::from(touches)).collect();
+        Field { arrays: vec![("contact".into(), contact)], ..space.field(model.plate.frame(), &u, 0.0) }
+    }
+
+    fn expected(&self, allowed: f64) -> Expected {
+        let share = if self.station.reading.touch == Touch::Substrate { UNINDICATED_IF_LANDED } else { UNINDICATED };
+        Expected {
+            indicated: (self.station.plan.indicated_error().unwrap_or(0.0) + self.overlap) / 2.0,
+            typical: share * allowed,
+        }
+    }
+}
+
+pub struct Refiner<'a, 'b> {
+    pub guide: &'b Path<'a>,
+    /// Relative.
+    pub allowed: f64,
+}
+
+impl<'a> Refiner<'a, '_> {
+    /// The state at this load, from one on its branch.
+    pub fn state(&self, first: Judged<'a>, lambda: f64, tally: &mut Tally) -> Result<Refined<'a>, SolveError> {
+        let line = [LoadLine::fixed(lambda)];
+        let model = &self.guide.meshed.plate.system.model;
+        let solve = |meshed: Meshed<'a>, x: Vec<f64>, last: &Judged, tally: &mut Tally| {
+            Ok(Path::taken_up(meshed, &x, &last.station, &line, tally)?.map(|path| Judged::of(&path, lambda)))
+        };
+        let difference = |coarse: &Judged, fine: &Judged| {
+            let [coarse, fine] = [&coarse.station.reading, &fine.station.reading];
+            // A force that is about to vanish is judged against the load on the flat plate.
+            let force = fine.contact_force().max(model.plate.area() * lambda).max(f64::MIN_POSITIVE);
+            max_norm([
+                coarse.on_curve.capacitance / fine.on_curve.capacitance - 1.0,
+                (coarse.on_curve.u - fine.on_curve.u) / (1.0 - model.floor),
+                (coarse.contact_force() - fine.contact_force()) / force,
+            ])
+        };
+        self.climb(first, solve, difference, tally)
+    }
+
+    /// The end of a branch that is followed this `way`.
+    pub fn event(&self, first: Judged<'a>, way: Way, tally: &mut Tally) -> Result<Refined<'a>, SolveError> {
+        let solve =
+            |meshed, x: Vec<f64>, last: &Judged, tally: &mut Tally| self.end_of_branch(meshed, &x, last, way, tally);
+        self.climb(first, solve, |coarse, fine| (coarse.lambda / fine.lambda).sqrt() - 1.0, tally)
+    }
+
+    /// The same on one finer mesh. Where a jump comes hangs on the mesh, so their whole difference is its error.
+    pub fn jump(&self, first: Judged<'a>, way: Way, tally: &mut Tally) -> Result<Refined<'a>, SolveError> {
+        let (meshed, x) = self.finer(&first, Rung { level: &LEVELS[2], index: 1 })?;
+        let found = self.end_of_branch(meshed, &x, &first, way, tally)?;
+        let error = found.as_ref().map(|fine| ((first.lambda / fine.lambda).sqrt() - 1.0).hypot(self.allowed));
+        Ok(Refined { judged: found.unwrap_or(first), error })
+    }
+
+    fn end_of_branch(
+        &self,
+        meshed: Meshed<'a>,
+        x: &[f64],
+        last: &Judged,
+        way: Way,
+        tally: &mut Tally,
+    ) -> Result<Option<Judged<'a>>, SolveError> {
+        let Some(mut path) = Path::taken_up(meshed, x, &last.station, &last.station.retreats(way), tally)? else {
+            return Ok(None);
+        };
+        let [sure, furthest] = [-self.allowed, WINDOW].map(|share| last.lambda * (1.0 + way.sign() * share));
+        path.expect(way, last.station.trend, sure);
+        Ok(path.walk(furthest, way, tally, &mut |_| {})?.map(|brink| Judged::of(&path, brink.lambda)))
+    }
+
+    /// A mesh on which `solve` finds nothing is passed over for a finer one.
+    fn climb(
+        &self,
+        first: Judged<'a>,
+        solve: impl Fn(Meshed<'a>, Vec<f64>, &Judged, &mut Tally) -> Result<Option<Judged<'a>>, SolveError>,
+        difference: impl Fn(&Judged, &Judged) -> f64,
+        tally: &mut Tally,
+    ) -> Result<Refined<'a>, SolveError> {
+        let (mut last, mut misses) = (first, 0);
+        let at_rung = |rung: Rung, _: Monitor| {
+            if rung.index > 0 {
+                let found = match misses {
+                    0 | 1 => {
+                        let (meshed, x) = self.finer(&last, rung)?;
+                        solve(meshed, x, &last, tally)?
+                    }
+                    _ => None,
+                };
+                let Some(found) = found else {
+                    misses += 1;
+                    return Ok(None);
+                };
+                last = found;
+            }
+            Ok(Some(last.clone()))
+        };
+        let estimate = |coarse: &Option<Judged>, fine: &Option<Judged>| {
+            let (coarse, fine) = coarse.as_ref().zip(fine.as_ref())?;
+            Some(error_estimate(difference(coarse, fine), coarse.expected(self.allowed), fine.expected(self.allowed)))
+        };
+        let climbed =
+            climb(self.allowed, self.allowed, at_rung, estimate, &mut |_| std::ops::ControlFlow::Continue(()))?;
+        Ok(Refined { judged: climbed.finest.unwrap_or(last), error: climbed.error })
+    }
+
+    fn finer(&self, last: &Judged<'a>, rung: Rung) -> Result<(Meshed<'a>, Vec<f64>), SolveError> {
+        let Station { plan, space, state, .. } = &last.station;
+        let (mut plan, degree) = (plan.clone(), if self.allowed < FINEST_QUARTIC { 5 } else { 4 });
+        // The energy hardly shows where the edge of contact lies. For a plate that lies flat, a higher degree may do.
+        let is_resolved = degree > space.degree() && last.overlap < self.allowed && last.flat_share > MOSTLY_FLAT;
+        let count = if is_resolved { 0 } else { 2 };
+        let halvings: Vec<usize> = last.is_on_edge.iter().map(|&is_on_edge| count * usize::from(is_on_edge)).collect();
+        // Two meshes that are nearly the same would agree, however wrong.
+        let aim = (AIM * self.allowed * rung.aim()).min(plan.indicated_error().unwrap_or(0.0) / 3.0);
+        let finer: Space = plan.refined_space(degree, aim.max(self.allowed * rung.aim() / 100.0), &halvings)?;
+        let landing = Landing {
+            hardness: HARDNESS * (1.0 + AT_A_LINE * (1.0 - last.flat_share).powi(4)) * 2f64.powi(rung.index as i32 - 1),
+            most_updates: MOST_UPDATES,
+            reach: 0.0,
+        };
+        let (meshed, x) = self.guide.meshed.moved(plan, finer, landing, (space, &state.x));
+        let pace = Pace { resolution: RESOLUTION * self.allowed, precision: PRECISION * self.allowed, ..meshed.pace };
+        Ok((Meshed { pace, ..meshed }, x))
+    }
+}
+
+fn overlap(plate: &WholePlate, Station { space, state, reading, .. }: &Station) -> f64 {
+    let (points, floor) = (&plate.contact().points, plate.system.model.floor - 1.0);
+    let of_element = |element: usize| {
+        let nodes = space.nodes_of(element);
+        let dip = nodes.iter().map(|&node| (floor - state.x[node as usize]).max(0.0)).sum::<f64>() / nodes.len() as f64;
+        dip * points.all_in(element).map(|point| reading.reactions[point]).sum::<f64>().max(0.0)
+    };
+    (0..space.element_count()).map(of_element).sum()
+}

@@ -1,0 +1,47 @@
+use std::ops::ControlFlow;
+
+use super::path::Fall;
+use super::state::Reading;
+use super::*;
+use crate::numerics::geometry::Support::{Clamped, Free};
+use crate::numerics::geometry::outline::{circle, rectangle};
+use crate::numerics::geometry::{Point, Region};
+use crate::numerics::linear::dense::dot;
+use crate::numerics::model::Stop;
+use crate::numerics::model::samples::held;
+use crate::numerics::solve::{LoadLine, Way};
+use crate::numerics::system::System;
+
+const LAMBDA: f64 = 64.0;
+
+#[test]
+fn forces_balance_and_nothing_penetrates() {
+    let bridge = held(vec![(rectangle(Point::zeros(), 2.0, 0.6), &[Free, Clamped])], 0.0);
+    let stops = [Stop { region: Region::new(&[circle(Point::new(0.4, 0.1), 0.04)]), level: -0.45 }].into();
+    let model = Model { floor: 0.15, stretching: 3.0, pressure: 0.5, stops, ..bridge };
+    let mut plan = MeshPlan::new(&model, 0.04, 10_000, 1).unwrap();
+    let (landing, pace) =
+        (Landing { hardness: 500.0, most_updates: 3, reach: 0.0 }, Pace { precision: 1e-4, ..COARSE_PACE });
+    let plate = WholePlate::new(System::new(&model, plan.mesh.space(3).unwrap()), landing);
+    let (flat, mut meshed) =
+        (vec![0.0; plate.system.size()], Meshed { plan, plate, pace, last_touch: Touch::BareElectrode });
+    let fall = meshed.fall(
+        flat,
+        LoadLine::fixed(LAMBDA),
+        Way::Up,
+        f64::INFINITY,
+        &mut Tally::new(&mut |_| ControlFlow::Continue(())),
+    );
+    let Ok(Fall::Settled(state)) = fall else { panic!("it does not settle") };
+    let reading = Reading::of(&meshed.plate, &state);
+    assert!(reading.touch == Touch::Substrate && reading.stop_forces[0] > 0.0);
+    assert!(meshed.plate.contact().near(&state.x).0.iter().all(|clearance| *clearance > -2e-4));
+
+    // The virtual work of the plate's own deflection takes in every force but those of the clamps.
+    meshed.plate.system.contact = None;
+    let balance = meshed.plate.system.evaluate(&state.x);
+    let of_contact = 0.85 * (reading.contact_force() - reading.stop_forces[0]) + 0.45 * reading.stop_forces[0];
+    assert!(
+        ((dot(&balance.gradient, &state.x) + of_contact) / (LAMBDA * dot(&balance.load, &state.x)) - 1.0).abs() < 2e-4
+    );
+}

@@ -1,0 +1,56 @@
+//! How one march through time ends, by either method.
+
+use std::rc::Rc;
+
+use super::stop_contact::Approached;
+use super::troughs::FinalState;
+use crate::numerics::fem::Space;
+use crate::numerics::run::{Field, Moment, Movement};
+
+pub enum Ending {
+    Touchdown(FinalState),
+    /// With each stop that the plate is then nearing.
+    OnStops {
+        time: f64,
+        u: Vec<f64>,
+        stops: Vec<Approached>,
+    },
+    Rest(Vec<f64>),
+    /// With u when it was deepest.
+    Moving(Vec<f64>, Movement),
+}
+
+impl Ending {
+    /// At which it lands.
+    pub fn speed(&self) -> Option<f64> {
+        match self {
+            Self::Touchdown(stop) => Some(stop.speed),
+            Self::OnStops { stops, .. } => Some(stops[0].speed),
+            Self::Rest(_) | Self::Moving(..) => None,
+        }
+    }
+}
+
+pub struct Marched {
+    pub space: Rc<Space>,
+    pub ending: Ending,
+    /// That of its last field.
+    pub time: f64,
+    pub snapshots: Vec<Field>,
+    pub history: Vec<Moment>,
+}
+
+/// A steady state that lies ahead of the plate.
+pub struct RestAhead<'a> {
+    pub rest: &'a [f64],
+    pub now: &'a [f64],
+    pub tolerance: f64,
+}
+
+impl RestAhead<'_> {
+    /// The snapshots still to come, unless they would differ from the state of rest.
+    pub fn snapshots(&self, times: &[f64], field_at: impl Fn(f64) -> Field) -> Option<Vec<Field>> {
+        let has_arrived = self.rest.iter().zip(self.now).all(|(rest, u)| (rest - u).abs() < self.tolerance);
+        (times.is_empty() || has_arrived).then(|| times.iter().map(|&time| field_at(time)).collect())
+    }
+}

@@ -1,0 +1,196 @@
+//! The branch of a reduced plate: from rest up to its first loss of stability, and on to its barrier.
+
+use nalgebra::DVector;
+
+use super::symmetry::Symmetry;
+use crate::numerics::fem::{Function, Minimum, deepest};
+use crate::numerics::linear::dense::least;
+use crate::numerics::solve::{Advance, Continuation, Descent, LoadLine, Mode, Pace, ReducedPlate, State, Statics, Way};
+use crate::numerics::terms::StopPoints;
+
+/// Modes with a smaller margin than this may be the first to go.
+const SOFT_MARGIN: f64 = 0.5;
+/// A plate on springs has three soft modes. Equal cells have one each, but any of them gives the same load.
+const MOST_SOFT_MODES: usize = 4;
+/// A mode that the load drives more than this, as a cosine, is not one that only the mesh's asymmetry drives.
+const UNDRIVEN: f64 = 0.05;
+/// No steady state of a plate is stable this close to the substrate.
+const LEAST_GAP: f64 = 0.1;
+/// A branch that ends with more room than this has been lost.
+const ROOM_AT_AN_END: f64 = 0.01;
+/// A plate takes about eight strides to reach its fold.
+const PACE: Pace = Pace { stride: 0.06, resolution: 1e-12, least_room: 2e-5, precision: 1e-9, most_corrections: 20 };
+const MAX_STEPS: usize = 150;
+/// Leaving a buckled plate's flat state takes a few dozen of Newton's steps.
+const MOST_STEPS_TO_REST: usize = 300;
+
+#[derive(Clone)]
+pub struct Station {
+    pub state: State,
+    /// The least stable first. There are none at rest.
+    pub modes: Vec<Mode>,
+}
+
+impl Station {
+    pub fn margin(&self) -> f64 {
+        self.modes.first().map_or(1.0, |mode| mode.margin)
+    }
+
+    pub fn soft_modes(&self) -> impl Iterator<Item = &Mode> + Clone {
+        self.modes.iter().take_while(|mode| mode.margin < SOFT_MARGIN).take(MOST_SOFT_MODES)
+    }
+
+    /// The root of twice its energy in K.
+    pub fn size(&self) -> f64 {
+        DVector::from_column_slice(&self.state.x).norm()
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum End {
+    /// The last state is on the point of losing its stability.
+    Unstable,
+    /// The last state is at the load that was asked for.
+    Reached,
+    /// The last state touches a dielectric or a stop, and is still stable.
+    Contact,
+    /// No step succeeds, as when the subspace lacks a shape.
+    Stalled,
+}
+
+pub struct Branch {
+    /// From the plate at rest on.
+    pub stations: Vec<Station>,
+    pub end: End,
+}
+
+impl Branch {
+    pub fn last(&self) -> &Station {
+        &self.stations[self.stations.len() - 1]
+    }
+}
+
+/// All that ends a branch beside its stability, and how closely that end is found.
+pub struct Tracer<'a> {
+    pub stops: StopPoints,
+    pub symmetry: &'a Symmetry<'a>,
+    pub least_room: f64,
+}
+
+pub fn lowest(plate: &ReducedPlate, coefficients: &[f64]) -> Minimum {
+    deepest(Function { space: &plate.system.space, u: &plate.nodal(coefficients) })
+}
+
+/// The minimum of the energy that lies downhill from flat. A plate that could buckle either way goes towards the
+/// substrate, where it pulls in sooner.
+pub fn at_rest(plate: &mut ReducedPlate) -> Option<Station> {
+    plate.frozen.clear();
+    let goes_on = &mut |_: &_, _: &_| true;
+    let descent =
+        Descent { line: LoadLine::fixed(0.0), precision: 1e-9, most_steps: MOST_STEPS_TO_REST, lean: 1.0, goes_on };
+    let flat = vec![0.0; plate.dimension()];
+    Some(Station { state: descent.settle(plate, flat).ok()?, modes: Vec::new() })
+}
+
+impl Tracer<'_> {
+    /// Stops at `last_lambda`, if the plate is stable up to there. `None` if no state of rest is found.
+    pub fn follow(&self, plate: &mut ReducedPlate, last_lambda: f64) -> Option<Branch> {
+        let mut stations = vec![at_rest(plate)?];
+        if last_lambda == 0.0 {
+            return Some(Branch { stations, end: End::Reached });
+        }
+        let start = stations[0].state.clone();
+        let room = self.clearance(plate, &start.x).min(1.0);
+        let mut continuation = Continuation::new(start, room, Way::Up, Pace { least_room: self.least_room, ..PACE });
+        for _ in 0..MAX_STEPS {
+            let mut modes = Vec::new();
+            let advance = continuation.advance(plate, last_lambda, &mut |plate, state| {
+                modes = plate.modes(state.lambda);
+                if plate.least_gap < LEAST_GAP {
+                    f64::NAN
+                } else {
+                    modes[0].margin.min(self.clearance(plate, &state.x))
+                }
+            });
+            if let Advance::Ended(state) = advance {
+                let last = &stations[stations.len() - 1];
+                let end = match continuation.room {
+                    room if room > ROOM_AT_AN_END => End::Stalled,
+                    room if room < last.margin() => End::Contact,
+                    _ => End::Unstable,
+                };
+                let modes = if last.modes.is_empty() { plate.modes(state.lambda) } else { last.modes.clone() };
+                stations.push(Station { state, modes });
+                return Some(Branch { stations, end });
+            }
+            stations.push(Station { state: continuation.last.clone(), modes });
+            if let Advance::Reached = advance {
+                return Some(Branch { stations, end: End::Reached });
+            }
+            self.keep_symmetry(plate, &stations[stations.len() - 1]);
+        }
+        Some(Branch { stations, end: End::Stalled })
+    }
+
+    /// Dynamic pull-in: the state at the plate's barrier, or at contact if that comes first, and the load whose step
+    /// reaches it.
+    ///
+    /// A step of λ does the work λ (C - C₀), and the plate stores E - E₀. Along the steady states their ratio is
+    /// greatest at the unstable one whose own load it equals. A true swing puts a little energy into other modes, so it
+    /// needs a little more.
+    pub fn barrier(&self, plate: &mut ReducedPlate, branch: &Branch) -> Option<(Station, f64)> {
+        let rest = &branch.stations[0].state;
+        let first_energy = plate.elastic(&rest.x).energy;
+        let load = |plate: &mut ReducedPlate, state: &State| {
+            let reached = plate.evaluate(&state.x);
+            (reached.energy - first_energy) / (reached.capacitance - rest.capacitance)
+        };
+        let mut room_of = |plate: &mut ReducedPlate, state: &State| {
+            let room = (state.lambda / load(plate, state) - 1.0).min(self.clearance(plate, &state.x));
+            if plate.least_gap < LEAST_GAP { f64::NAN } else { room }
+        };
+        // The load is stationary at the barrier, so what room is left hardly shows.
+        let (start, pace) = (branch.last().state.clone(), Pace { least_room: 1e-3, ..PACE });
+        let room = if branch.end == End::Contact { 0.0 } else { room_of(plate, &start) };
+        let mut continuation = Continuation::new(start, room, Way::Up, pace);
+        for _ in 0..MAX_STEPS {
+            if let Advance::Ended(state) = continuation.advance(plate, f64::INFINITY, &mut room_of) {
+                let load = load(plate, &state);
+                let barrier = Station { modes: plate.modes(state.lambda), state };
+                return (continuation.room < ROOM_AT_AN_END).then_some((barrier, load));
+            }
+        }
+        None
+    }
+
+    /// Above the stops and any dielectric, which are all that a stable plate can reach.
+    fn clearance(&self, plate: &ReducedPlate, coefficients: &[f64]) -> f64 {
+        let floor = plate.system.model.floor;
+        if floor == 0.0 && self.stops.places.is_empty() {
+            return f64::INFINITY;
+        }
+        let u = plate.nodal(coefficients);
+        let above_floor = match 1.0 + least(&u) - floor {
+            _ if floor == 0.0 => f64::INFINITY,
+            // Between its nodes the plate dips by far less.
+            wide if wide > 0.2 => wide,
+            _ => 1.0 + lowest(plate, coefficients).u - floor,
+        };
+        above_floor.min(self.stops.least_clearance(&u))
+    }
+
+    /// Freezes the soft modes that would break the symmetry. One that was let go again would make the state jump.
+    fn keep_symmetry(&self, plate: &mut ReducedPlate, station: &Station) {
+        let (x, mut orthonormal) = (DVector::from_column_slice(&station.state.x), Vec::<DVector<f64>>::new());
+        let soft = station.modes.iter().filter(|mode| mode.margin < SOFT_MARGIN).map(|mode| &mode.shape);
+        for shape in soft.filter(|shape| shape.dot(&x).abs() < UNDRIVEN * x.norm()) {
+            if self.symmetry.is_broken_by(&plate.system.space, &plate.nodal(shape.as_slice())) {
+                let rest = orthonormal.iter().fold(shape.clone(), |rest, known| rest - known * known.dot(shape));
+                orthonormal.push(rest.normalize());
+            }
+        }
+        if orthonormal.len() >= plate.frozen.len() {
+            plate.frozen = orthonormal;
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! Models that tests share.
+
+use super::Model;
+use crate::numerics::geometry::{Curve, Support, samples};
+
+/// Each ring's supports are repeated along its sides.
+pub fn held(rings: Vec<(Vec<Curve>, &[Support])>, poisson_ratio: f64) -> Model {
+    Model::from(samples::held(rings)).with_poisson_ratio(poisson_ratio)
+}
+
+impl Model {
+    pub fn anchored(&self, anchors: &[Vec<Curve>]) -> Self {
+        self.on(self.plate.anchored(anchors).unwrap())
+    }
+}

@@ -1,0 +1,10 @@
+//! A rigid post or dimple.
+
+use crate::numerics::geometry::Region;
+
+#[derive(Debug, Clone)]
+pub struct Stop {
+    pub region: Region,
+    /// The least u over it.
+    pub level: f64,
+}

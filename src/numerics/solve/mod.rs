@@ -1,0 +1,24 @@
+//! Solvers for any system. They know nothing of the question that is asked.
+
+mod continuation;
+mod eigenpairs;
+mod imex;
+mod newton;
+mod reduced;
+mod reduced_stage;
+mod reduced_stretching;
+mod sdirk;
+mod stage;
+mod statics;
+mod subspace;
+#[cfg(test)]
+mod tests;
+mod whole;
+
+pub use continuation::{Advance, Continuation, Pace, Way};
+pub use eigenpairs::{Eigenpair, Eigenproblem};
+pub use imex::Imex;
+pub use reduced::{Mode, ReducedPlate};
+pub use sdirk::{Dynamics, MovingState, Step};
+pub use statics::{Descent, LoadLine, State, Statics};
+pub use whole::WholePlate;

@@ -1,0 +1,256 @@
+//! A model's terms on one mesh, and their sums.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use super::assembled::AssembledFactor;
+use super::split::SplitFactor;
+use crate::numerics::fem::{Gradients, Laplace, Quadrature, Space};
+use crate::numerics::geometry::Support;
+use crate::numerics::linear::dense::{add_multiple, dot, scaled};
+use crate::numerics::model::{Gas, Model};
+use crate::numerics::terms::{
+    Contact, Electrostatics, Film, InPlane, Inertia, KirchhoffBending, NavierBending, Prestress, SteadyLoad,
+    Stretching, Term, TopDegree,
+};
+
+/// With the factor of M + c K that suits it.
+pub(super) enum Bending {
+    Navier(NavierBending, Option<SplitFactor>),
+    Kirchhoff(KirchhoffBending, Option<AssembledFactor>),
+}
+
+pub struct System {
+    pub model: Model,
+    pub space: Rc<Space>,
+    pub(super) bending: Bending,
+    pub prestress: Option<Prestress>,
+    pub stretching: Option<Stretching>,
+    pub steady_load: Option<SteadyLoad>,
+    pub contact: Option<Contact>,
+    pub electrostatics: Electrostatics,
+    pub inertia: Inertia,
+    gradients: OnceCell<Rc<Gradients>>,
+    /// The c for which M + c K is factorised.
+    pub(super) shift: Option<f64>,
+    /// On this mesh and those that it was refined from.
+    pub factorisations: usize,
+}
+
+/// How closely contact is modelled.
+#[derive(Debug, Clone, Copy)]
+pub struct Landing {
+    /// Of its springs.
+    pub hardness: f64,
+    /// Of their multipliers, in one solve. Each gains a digit or more.
+    pub most_updates: usize,
+    /// The gap over which the load is spread. At the gap of contact or less, the load is the true one.
+    pub reach: f64,
+}
+
+/// E and C in one state, with their gradients.
+#[derive(Default)]
+pub struct Balance {
+    pub energy: f64,
+    pub gradient: Vec<f64>,
+    pub capacitance: f64,
+    pub load: Vec<f64>,
+}
+
+impl System {
+    pub fn new(model: &Model, space: Space) -> Self {
+        Self::build(model, Rc::new(space), None, None)
+    }
+
+    /// Moves to a refinement of its space, where it has yet to be factorised.
+    pub fn refine(&mut self, space: Space) {
+        let prestress = self.prestress.take().map(|prestress| (prestress, &*self.space));
+        let bending = if let Bending::Kirchhoff(bending, _) = &mut self.bending { Some(bending) } else { None };
+        *self = Self {
+            factorisations: self.factorisations,
+            ..Self::build(&self.model, Rc::new(space), bending, prestress)
+        };
+    }
+
+    fn build(
+        model: &Model,
+        space: Rc<Space>,
+        coarse_bending: Option<&mut KirchhoffBending>,
+        coarse_prestress: Option<(Prestress, &Space)>,
+    ) -> Self {
+        let (quadrature, laplace) = (Rc::new(Quadrature::everywhere(&space)), Rc::new(Laplace::new(&space)));
+        let mut system = Self {
+            model: model.clone(),
+            bending: match model.plate.has(Support::Navier) {
+                true => Bending::Navier(NavierBending::new(space.clone(), laplace.clone()), None),
+                false => Bending::Kirchhoff(KirchhoffBending::new(model, space.clone(), coarse_bending), None),
+            },
+            prestress: None,
+            stretching: None,
+            steady_load: None,
+            contact: None,
+            electrostatics: Electrostatics::new(model, &space, &quadrature),
+            inertia: Inertia { quadrature, laplace },
+            gradients: OnceCell::new(),
+            shift: None,
+            factorisations: 0,
+            space,
+        };
+        if model.has_steady_load() {
+            system.steady_load = Some(SteadyLoad::new(model, &system.inertia, system.kirchhoff(), system.size()));
+        }
+        let is_stressed = model.tension != 0.0 || model.borrowed_tension != 0.0;
+        if is_stressed || model.stretching > 0.0 {
+            let in_plane = system.in_plane();
+            system.prestress = is_stressed.then(|| Prestress::new(model, &in_plane, coarse_prestress));
+            system.stretching =
+                (model.stretching > 0.0).then(|| Stretching::new(model, in_plane, system.prestress.as_ref()));
+        }
+        system
+    }
+
+    /// Lets the plate lie on its obstacles. Without this, a question ends where it first meets one.
+    pub fn add_contact(&mut self, Landing { hardness, reach, .. }: Landing) {
+        (self.electrostatics.lowest, self.electrostatics.reach) = (Contact::lowest_under_load(&self.model), reach);
+        self.contact =
+            Some(Contact::new(&self.model, &self.space, &self.inertia.quadrature, &self.electrostatics, hardness));
+    }
+
+    fn gradients(&self) -> Rc<Gradients> {
+        self.gradients.get_or_init(|| Rc::new(Gradients::new(&self.space, self.inertia.quadrature.clone()))).clone()
+    }
+
+    pub fn in_plane(&self) -> InPlane {
+        InPlane::new(self.space.clone(), self.gradients(), self.model.membrane_poisson_ratio)
+    }
+
+    /// The gas has unknowns of its own, and a unit of time, so it stands beside the sum.
+    pub fn film(&self, gas: Gas) -> Film {
+        Film::new(&self.model, &self.space, self.gradients(), gas)
+    }
+
+    pub(super) fn kirchhoff(&self) -> Option<&KirchhoffBending> {
+        if let Bending::Kirchhoff(bending, _) = &self.bending { Some(bending) } else { None }
+    }
+
+    /// The length of a whole vector.
+    pub fn size(&self) -> usize {
+        self.kirchhoff().map_or(self.space.node_count(), |bending| bending.unknowns.size)
+    }
+
+    pub(super) fn bending(&self) -> &dyn Term {
+        match &self.bending {
+            Bending::Navier(bending, _) => bending,
+            Bending::Kirchhoff(bending, _) => bending,
+        }
+    }
+
+    /// The terms of E that K has no part of.
+    pub(super) fn further_terms(&self) -> impl Iterator<Item = &dyn Term> {
+        let terms: [Option<&dyn Term>; 3] = [
+            self.stretching.as_ref().map(|term| term as _),
+            self.steady_load.as_ref().map(|term| term as _),
+            self.contact.as_ref().map(|term| term as _),
+        ];
+        terms.into_iter().flatten()
+    }
+
+    fn further_terms_mut(&mut self) -> impl Iterator<Item = &mut dyn Term> {
+        let terms: [Option<&mut dyn Term>; 3] = [
+            self.stretching.as_mut().map(|term| term as _),
+            self.steady_load.as_mut().map(|term| term as _),
+            self.contact.as_mut().map(|term| term as _),
+        ];
+        terms.into_iter().flatten()
+    }
+
+    /// Moves to the state `x`, a whole vector.
+    pub fn evaluate(&mut self, x: &[f64]) -> Balance {
+        let mut gradient = vec![0.0; x.len()];
+        self.add_linear(self.model.tension, x, &mut gradient);
+        let mut energy = dot(&gradient, x) / 2.0;
+        energy += self.further_terms_mut().map(|term| term.evaluate(x, 1.0, &mut gradient)).sum::<f64>();
+        let mut load = vec![0.0; x.len()];
+        let capacitance = self.electrostatics.evaluate(x, 1.0, &mut load);
+        Balance { energy, gradient, capacitance, load }
+    }
+
+    /// The derivative of R in that state, times `v`.
+    pub fn tangent(&self, lambda: f64, v: &[f64]) -> Vec<f64> {
+        let mut product = vec![0.0; v.len()];
+        self.add_linear(self.model.tension, v, &mut product);
+        self.further_terms().for_each(|term| term.add_tangent(v, 1.0, &mut product));
+        self.electrostatics.add_tangent(v, -lambda, &mut product);
+        product
+    }
+
+    /// Moves to the state `u`, and gives K u - R: all that K has to balance there. It needs only the nodes' values.
+    pub fn force_on_stiffness(&mut self, lambda: f64, u: &[f64]) -> Vec<f64> {
+        let mut force = vec![0.0; self.size()];
+        self.add_prestress(self.model.borrowed_tension, u, &mut force);
+        self.further_terms_mut().for_each(|term| _ = term.evaluate(u, -1.0, &mut force));
+        self.electrostatics.evaluate(u, lambda, &mut force);
+        force
+    }
+
+    /// The derivative of that along `v`, with this `share` of all that is not the voltage's.
+    pub fn softening(&self, lambda: f64, share: f64, v: &[f64]) -> Vec<f64> {
+        let mut force = vec![0.0; self.size()];
+        if share != 0.0 {
+            self.add_prestress(share * self.model.borrowed_tension, v, &mut force);
+            self.further_terms().for_each(|term| term.add_tangent(v, -share, &mut force));
+        }
+        self.electrostatics.add_tangent(v, lambda, &mut force);
+        force
+    }
+
+    pub(super) fn add_linear(&self, tension: f64, v: &[f64], sum: &mut [f64]) {
+        self.bending().add_tangent(v, 1.0, sum);
+        self.add_prestress(tension, v, sum);
+    }
+
+    pub fn add_prestress(&self, tension: f64, v: &[f64], sum: &mut [f64]) {
+        self.prestress.iter().filter(|_| tension != 0.0).for_each(|term| term.add_tangent(v, tension, sum));
+    }
+
+    /// M u, on the nodes.
+    pub fn mass(&self, u: &[f64]) -> Vec<f64> {
+        let mut product = vec![0.0; self.space.node_count()];
+        self.inertia.add_tangent(u, 1.0, &mut product);
+        product
+    }
+
+    /// ∇C of the flat plate.
+    pub fn flat_load(&self) -> Vec<f64> {
+        let mut load = vec![0.0; self.size()];
+        self.electrostatics.points.add_forces(&self.electrostatics.uniform_loads(0.0).forces, &mut load);
+        load
+    }
+
+    /// The most of `step` that every term allows, from the last state.
+    pub fn longest_step(&self, step: &[f64]) -> f64 {
+        self.further_terms().map(|term| term.longest_step(step)).fold(self.electrostatics.longest_step(step), f64::min)
+    }
+
+    /// Of x · K x. `None` if the mesh is fixed in advance.
+    pub fn top_degree_of_stiffness(&self, x: &[f64]) -> Option<TopDegree> {
+        let (bending, tension) = (self.bending().top_degree(x)?, self.model.working_tension().abs());
+        let stressed = self.prestress.as_ref().filter(|_| tension > 0.0).and_then(|term| term.top_degree(x));
+        Some(stressed.iter().fold(bending, |sum, stressed| sum.plus(tension, stressed)))
+    }
+
+    /// The same with the further terms.
+    pub fn top_degree(&self, x: &[f64]) -> Option<TopDegree> {
+        let further = self.further_terms().filter_map(|term| term.top_degree(x));
+        Some(further.fold(self.top_degree_of_stiffness(x)?, |sum, own| sum.plus(1.0, &own)))
+    }
+}
+
+impl Balance {
+    /// -R.
+    pub fn unbalanced(&self, lambda: f64) -> Vec<f64> {
+        let mut force = scaled(lambda, &self.load);
+        add_multiple(&mut force, -1.0, &self.gradient);
+        force
+    }
+}

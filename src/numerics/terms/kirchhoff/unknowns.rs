@@ -1,0 +1,85 @@
+//! Where each element's deflections and slopes lie in a vector: the nodes first, then the slopes that are not clamped.
+
+use crate::numerics::fem::Space;
+use crate::numerics::geometry::{Plate, Support};
+
+const HELD: u32 = u32::MAX;
+
+pub struct Unknowns {
+    /// The entries of each element in turn.
+    entries: Vec<u32>,
+    /// For each of them: -1 where the edge's own θ has the other sign.
+    signs: Vec<f64>,
+    stride: usize,
+    free_nodes: usize,
+    held_nodes: usize,
+    pub size: usize,
+}
+
+impl Unknowns {
+    pub fn new(plate: &Plate, space: &Space) -> Self {
+        let degree = space.degree() as u32;
+        let mut first_slope = vec![0; space.edges.ends.len()];
+        for (segment, &edge) in space.mesh.boundary.iter().zip(&space.edges.of_segment) {
+            if plate.sides()[segment.side].support == Support::Clamped {
+                first_slope[edge as usize] = HELD;
+            }
+        }
+        let mut size = space.node_count() as u32;
+        for first in first_slope.iter_mut().filter(|first| **first != HELD) {
+            (*first, size) = (size, size + degree);
+        }
+
+        let stride = space.reference.node_count() + 3 * space.degree();
+        let mut entries = Vec::with_capacity(stride * space.element_count());
+        let mut signs = Vec::with_capacity(entries.capacity());
+        for (element, corners) in space.mesh.triangles.iter().enumerate() {
+            let nodes = space.nodes_of(element).iter();
+            entries.extend(nodes.map(|&node| if (node as usize) < space.free_count { node } else { HELD }));
+            signs.resize(entries.len(), 1.0);
+            for (&from, &edge) in corners.iter().zip(&space.edges.of_triangle[element]) {
+                entries.extend((0..degree).map(|order| first_slope[edge as usize].saturating_add(order)));
+                // Seen from the other side, the normal turns round, and so does each odd polynomial.
+                let is_reversed = space.edges.ends[edge as usize][0] != from;
+                signs.extend((0..degree).map(|order| if is_reversed && order % 2 == 0 { -1.0 } else { 1.0 }));
+            }
+        }
+        let (free_nodes, held_nodes) = (space.free_count, space.node_count() - space.free_count);
+        Self { entries, signs, stride, free_nodes, held_nodes, size: size as usize }
+    }
+
+    /// How many the factor has, and those of each element in turn. It leaves out the held nodes.
+    pub fn in_factor(&self) -> (usize, Vec<u32>) {
+        let in_factor =
+            |&entry: &u32| if (entry as usize) < self.free_nodes { entry } else { entry - self.held_nodes as u32 };
+        (self.size - self.held_nodes, self.entries.iter().map(in_factor).collect())
+    }
+
+    /// Where an unknown of the factor lies in a vector.
+    pub fn entry_of(&self, unknown: usize) -> usize {
+        if unknown < self.free_nodes { unknown } else { unknown + self.held_nodes }
+    }
+
+    pub fn signs_of(&self, element: usize) -> &[f64] {
+        &self.signs[element * self.stride..][..self.stride]
+    }
+
+    fn of(&self, element: usize) -> impl Iterator<Item = (usize, f64)> {
+        let entries = self.entries[element * self.stride..].iter().map(|&entry| entry as usize);
+        entries.zip(self.signs_of(element).iter().copied())
+    }
+
+    pub fn gather(&self, element: usize, x: &[f64], local: &mut [f64]) {
+        for (value, (entry, sign)) in local.iter_mut().zip(self.of(element)) {
+            *value = sign * x.get(entry).unwrap_or(&0.0);
+        }
+    }
+
+    pub fn scatter(&self, element: usize, local: &[f64], sum: &mut [f64]) {
+        for (value, (entry, sign)) in local.iter().zip(self.of(element)) {
+            if let Some(sum) = sum.get_mut(entry) {
+                *sum += sign * value;
+            }
+        }
+    }
+}

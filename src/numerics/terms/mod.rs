@@ -1,0 +1,33 @@
+//! The terms of the plate's equation, one to a file. A term knows nothing of the question that is asked.
+//!
+//! A vector has an entry for each node, and then any further unknowns that bending has, which no other term touches.
+
+mod contact;
+mod electrostatics;
+mod film;
+mod in_plane;
+mod inertia;
+mod kirchhoff;
+mod navier;
+mod prestress;
+mod steady_load;
+mod stop_points;
+mod stretching;
+mod term;
+#[cfg(test)]
+mod tests;
+mod top_degree;
+
+pub use contact::Contact;
+pub use electrostatics::{Electrostatics, PointLoads};
+pub use film::{Film, FilmState};
+pub use in_plane::InPlane;
+pub use inertia::Inertia;
+pub use kirchhoff::KirchhoffBending;
+pub use navier::NavierBending;
+pub use prestress::Prestress;
+pub use steady_load::SteadyLoad;
+pub use stop_points::StopPoints;
+pub use stretching::Stretching;
+pub use term::Term;
+pub use top_degree::TopDegree;

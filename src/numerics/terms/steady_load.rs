@@ -1,0 +1,29 @@
+//! The loads that need no voltage. Their energy is -b · u, with b · v = ∫ (moment Δv - pressure v).
+
+use super::{Inertia, KirchhoffBending, Term};
+use crate::numerics::linear::dense::{add_multiple, dot};
+use crate::numerics::model::Model;
+
+pub struct SteadyLoad {
+    /// b.
+    pub force: Vec<f64>,
+}
+
+impl SteadyLoad {
+    /// For vectors of this `size`. A moment needs `bending` with real edges.
+    pub fn new(model: &Model, inertia: &Inertia, bending: Option<&KirchhoffBending>, size: usize) -> Self {
+        let mut force = vec![0.0; size];
+        inertia.add_tangent(&vec![1.0; size], -model.pressure, &mut force);
+        bending.iter().for_each(|bending| bending.add_moment(model.moment, &mut force));
+        Self { force }
+    }
+}
+
+impl Term for SteadyLoad {
+    fn evaluate(&mut self, x: &[f64], weight: f64, sum: &mut [f64]) -> f64 {
+        add_multiple(sum, -weight, &self.force);
+        -dot(&self.force, x)
+    }
+
+    fn add_tangent(&self, _: &[f64], _: f64, _: &mut [f64]) {}
+}

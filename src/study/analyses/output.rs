@@ -1,0 +1,70 @@
+//! What goes into a task, and what comes out.
+
+use serde::{Deserialize, Serialize};
+
+use super::answer::{Answer, Answers};
+use super::review::Review;
+use super::review::variant::Variant;
+use super::runs::RunOutput;
+use super::runs::result::Run;
+use crate::study::{Field, Limits, SolveError, Task};
+
+/// What a task needs beside its job's request.
+#[derive(Default, Serialize, Deserialize)]
+pub struct Context {
+    /// For a review: those so far, the extra runs too.
+    pub runs: Vec<Run>,
+    pub variants: Vec<Variant>,
+    /// What a variant is held to, since it is checked only when its turn comes.
+    pub limits: Limits,
+}
+
+pub enum Output {
+    /// With the fields of its states.
+    Answer(Answer, Vec<Field>),
+    Run(Box<RunOutput>),
+    ExtraRun(Box<Run>),
+    Variant(Box<VariantOutput>),
+    /// A review that needs more solves first.
+    FollowUp(Vec<Task>),
+}
+
+impl Output {
+    /// Whether more triangles might have given a better outcome.
+    pub fn is_limited(outcome: &Result<Self, SolveError>) -> bool {
+        let warnings = match outcome {
+            Ok(Self::Answer(answer, _)) => answer.warnings(),
+            Ok(Self::Run(output)) => &output.run.warnings,
+            Ok(Self::ExtraRun(run)) => &run.warnings,
+            Ok(Self::Variant(output)) => return output.is_limited,
+            other => return matches!(other, Err(SolveError::TooManyTriangles { .. })),
+        };
+        warnings.iter().any(|warning| warning.code == "tolerance_not_met")
+    }
+}
+
+impl From<Review> for Output {
+    fn from(review: Review) -> Self {
+        match review {
+            Review::Done(findings) => Self::Answer(Answer::Findings(findings), Vec::new()),
+            Review::Wants(tasks) => Self::FollowUp(tasks.into_iter().chain([Task::Review]).collect()),
+        }
+    }
+}
+
+pub struct VariantOutput {
+    /// Without its `values`, which the worker gives to failures and copies alike.
+    pub variant: Variant,
+    pub whole: WholeResult,
+    /// Whether more triangles might have given a better outcome.
+    pub is_limited: bool,
+    /// A search may well try a design that makes no plate.
+    pub fails_the_job: bool,
+}
+
+/// All that a job of a variant's request would give, but for the skeleton, which is bulky and quick to make again.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct WholeResult {
+    pub runs: Vec<Run>,
+    pub answers: Answers,
+}

@@ -1,0 +1,136 @@
+//! One design: its request, and the model and loads that follow from it.
+
+use std::sync::OnceLock;
+
+use super::device::Device;
+use super::refusal::CURL_ADVICE;
+use super::request::Request;
+use super::request::loads::check_ramp;
+use super::request::time::Time;
+use super::warning::{OutlineNote, Warning};
+use super::{Limits, Refusal, model};
+use crate::numerics::geometry::Plate;
+use crate::numerics::model::{Model, fringing};
+use crate::numerics::run::{self, Field, Method, Settings};
+use crate::numerics::skeleton::Skeleton;
+
+/// A request that has passed every check, but for those of its `vary`.
+pub struct Design {
+    pub request: Request,
+    pub drawn: Plate,
+    /// Of what anchors leave free to move.
+    pub model: Model,
+    pub device: Option<Device>,
+    pub epsilons: Vec<f64>,
+    pub settings: Settings,
+    pub snapshots: Vec<Time>,
+    pub duration: Option<Time>,
+    /// Built by the first task that needs it.
+    pub skeleton: OnceLock<Skeleton>,
+    /// So are these: the model with its fringe, and what the device's model leaves out.
+    with_fringe: OnceLock<Model>,
+    device_warnings: OnceLock<Vec<Warning>>,
+    buckled: Option<Warning>,
+    pub bias_notes: Vec<OutlineNote>,
+}
+
+impl Design {
+    pub fn of(request: serde_json::Value, limits: &Limits) -> Result<Self, Refusal> {
+        if request.get("outline").is_some() {
+            let message = format!(
+                "`outline` names the layers of a file, but none came. Give it by `--outline FILE`. {CURL_ADVICE} send \
+                 both by `-F job=@job.json -F outline=@FILE`."
+            );
+            return Err(Refusal::new(message).within("outline"));
+        }
+        let request = Request::read(request)?;
+        request.check_name()?;
+        let device = request.device.as_ref().map(|device| device.check()).transpose();
+        let device = device.map_err(|refusal| refusal.within("device"))?;
+        let model::Plates { drawn, model, buckled, bias_notes } = model::plates(&request, device.as_ref(), limits)?;
+        let (epsilons, settings) =
+            (request.epsilons(&model.plate, device.as_ref(), limits)?, request.settings(model.motion, limits)?);
+        let snapshots = request.snapshot_times(model.motion, limits.snapshots)?;
+        let duration = request.duration(model.motion)?;
+        request.check_questions(epsilons.len())?;
+        if let Some((given, device)) = request.device.as_ref().zip(device.as_ref()) {
+            model::require_real_edges(given, device, &model.plate, settings.method, !epsilons.is_empty())?;
+        }
+        if settings.method != Method::Adaptive {
+            model::require_the_papers_model(&model)?;
+        }
+        if let Some(volts) = &request.ramp {
+            check_ramp(volts, device.as_ref(), &model.plate, limits).map_err(|refusal| refusal.within("ramp"))?;
+        }
+        if let Some(modes) = &request.modes {
+            modes.check(device.as_ref(), &model, limits).map_err(|refusal| refusal.within("modes"))?;
+        }
+        if let Some(limiters) = &request.limiters {
+            limiters.check_hold(device.as_ref(), &model.plate, limits).map_err(|refusal| refusal.within("limiters"))?;
+        }
+        let (skeleton, with_fringe, device_warnings) = Default::default();
+        Ok(Self {
+            request,
+            drawn,
+            model,
+            device,
+            epsilons,
+            settings,
+            snapshots,
+            duration,
+            skeleton,
+            with_fringe,
+            device_warnings,
+            buckled,
+            bias_notes,
+        })
+    }
+
+    /// On how the plate came to differ from what was drawn.
+    pub fn outline_notes(&self) -> Vec<OutlineNote> {
+        [&self.request.outline_notes[..], &self.bias_notes].concat()
+    }
+
+    /// With all of the device's model.
+    pub fn solved_model(&self) -> &Model {
+        let Some(device) = self.device.filter(|device| device.has_fringe) else { return &self.model };
+        self.with_fringe.get_or_init(|| Model {
+            fringe: device.fringe(&self.model, &self.drawn, fringing::RAYS),
+            ..self.model.clone()
+        })
+    }
+
+    /// What turns the solver's u into the one that users see, which is -1 at contact.
+    pub fn depth_scale(&self) -> f64 {
+        self.device.map_or(1.0, |device| device.air_gaps_per_gap())
+    }
+
+    pub fn in_air_gaps(&self, mut field: Field) -> Field {
+        field.u.iter_mut().for_each(|u| *u *= self.depth_scale());
+        field
+    }
+
+    /// The same, with the deflection towards the substrate in a device's unit of length.
+    pub fn with_deflection(&self, field: Field) -> Field {
+        let mut field = self.in_air_gaps(field);
+        let deflection = |device: Device| field.u.iter().map(|u| -u * device.air_gap()).collect();
+        let deflection = self.device.map(deflection);
+        field.arrays.extend(deflection.map(|values| ("deflection".into(), values)));
+        field
+    }
+
+    /// For an answer about steady states.
+    pub fn with_steady_warnings(&self, warnings: Vec<run::Warning>) -> Vec<Warning> {
+        let sealed = self.device.and_then(|device| device.sealed_gas(&self.model.plate));
+        self.with_device_warnings(warnings).into_iter().chain(sealed).collect()
+    }
+
+    pub fn with_device_warnings(&self, warnings: Vec<run::Warning>) -> Vec<Warning> {
+        let find = |device: Device| device.warnings(self.solved_model(), &self.drawn, self.settings.max_triangles);
+        let of_device = self.device_warnings.get_or_init(|| self.device.map(find).unwrap_or_default());
+        let of_bias =
+            self.bias_notes.iter().map(|note| Warning { code: note.code.clone(), message: note.message.clone() });
+        let of_model = self.buckled.iter().chain(of_device).cloned().chain(of_bias);
+        warnings.into_iter().map(Warning::from).chain(of_model).collect()
+    }
+}

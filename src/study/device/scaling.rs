@@ -1,0 +1,192 @@
+//! The scaling between a device's volts and seconds and the model's ε and time.
+//!
+//! With the rigidity D, the gap g as the field sees it, and the length unit L: ε² = 2 D g³ / (ε₀ ε_r V² L⁴). A residual
+//! force N gives the tension N L² / D, and a damping coefficient c the unit of time 2 c g³ / (ε₀ ε_r V²).
+
+use std::sync::Arc;
+
+use super::quantity::Quantity;
+use super::section::Section;
+use super::{gas, quantity};
+use crate::numerics::analyses::{Buckling, buckling};
+use crate::numerics::geometry::Plate;
+use crate::numerics::model::fringing::{self, Conductor};
+use crate::numerics::model::{FringePoint, Gas, Model, Motion};
+use crate::study::Refusal;
+use crate::study::refusal::rounded;
+use crate::study::warning::Warning;
+
+/// Enough to keep a voltage as it was written, through ε and back.
+const DIGITS: usize = 12;
+/// Of the tension on the normalised plate. Beyond it the layer at the edge is too thin to mesh.
+const LARGEST_TENSION: f64 = 1e7;
+
+/// In SI units.
+#[derive(Debug, Clone, Copy)]
+pub struct Device {
+    pub(super) length_unit: f64,
+    pub(super) section: Section,
+    pub(super) air_gap: f64,
+    /// As the field sees it: the air, and each dielectric's thickness over its permittivity.
+    pub(super) gap: f64,
+    /// What that leaves out of the distance between the conductors.
+    pub(super) hidden_thickness: f64,
+    pub(super) permittivity: f64,
+    pub(super) damping: Option<f64>,
+    pub(super) gas: Option<gas::Gas>,
+    /// With the weight.
+    pub(super) pressure: f64,
+    pub(super) stretches: bool,
+    pub has_fringe: bool,
+    pub(super) is_laminate: bool,
+}
+
+impl Device {
+    /// ε times the voltage.
+    pub(super) fn epsilon_volts(&self) -> f64 {
+        (2.0 * self.section.rigidity * self.gap.powi(3) / self.permittivity).sqrt() / self.length_unit.powi(2)
+    }
+
+    pub(super) fn tension_per_force(&self) -> f64 {
+        self.length_unit.powi(2) / self.section.rigidity
+    }
+
+    /// In metres, the unit of length on the normalised plate.
+    pub(super) fn scale(&self, plate: &Plate) -> f64 {
+        plate.frame().scale * self.length_unit
+    }
+
+    pub(super) fn stretching_modulus(&self) -> f64 {
+        self.section.membrane_stiffness * self.gap.powi(2) / self.section.rigidity
+    }
+
+    pub fn poisson_ratio(&self) -> f64 {
+        self.section.poisson_ratio
+    }
+
+    pub fn epsilon(&self, voltage: f64) -> f64 {
+        self.epsilon_volts() / voltage
+    }
+
+    pub fn voltage(&self, epsilon: f64) -> f64 {
+        rounded(self.epsilon_volts() / epsilon, DIGITS)
+    }
+
+    /// The parallel-plate capacitance of an area in the user's units, in farads.
+    pub fn capacitance(&self, area: f64) -> f64 {
+        self.permittivity * area * self.length_unit.powi(2) / self.gap
+    }
+
+    /// From the root of λ, with the voltage's sign.
+    pub fn volts_at(&self, drive: f64) -> f64 {
+        rounded(self.epsilon_volts() * drive, DIGITS)
+    }
+
+    /// A force of the solver's, in newtons.
+    pub fn newtons(&self, force: f64) -> f64 {
+        force * self.section.rigidity * self.gap / self.length_unit.powi(2)
+    }
+
+    /// The solver's u on a stop of this `height`.
+    pub fn level_of(&self, height: &Quantity) -> Result<f64, Refusal> {
+        let metres = height.read_positive("height", &quantity::LENGTH)?;
+        if metres >= self.air_gap * (1.0 - 1e-9) {
+            let [height, gap] = [metres, self.air_gap].map(|size| rounded(size * 1e6, 4));
+            let message = format!("A stop of {height} µm fills the gap of {gap} µm, and would be an anchor. Lower it.");
+            return Err(Refusal::new(message).within("height"));
+        }
+        Ok((metres - self.air_gap) / self.gap)
+    }
+
+    /// What turns the solver's u into air gaps.
+    pub fn air_gaps_per_gap(&self) -> f64 {
+        self.gap / self.air_gap
+    }
+
+    /// In the user's unit of length.
+    pub fn air_gap(&self) -> f64 {
+        self.air_gap / self.length_unit
+    }
+
+    /// The plate with this device's stresses and loads, but not yet its fringe; and a warning if it buckles.
+    pub fn model(&self, model: Model, max_triangles: usize) -> Result<(Model, Option<Warning>), Refusal> {
+        let (scale, Section { rigidity, force, moment, membrane_poisson_ratio, .. }) =
+            (self.scale(&model.plate), self.section);
+        let model = Model { membrane_poisson_ratio, ..model.with_tension(force * self.tension_per_force()) };
+        let buckled = self.check_stress(&model, max_triangles);
+        let buckled = buckled
+            .map_err(|message| Refusal::new(message).within(if self.is_laminate { "layers" } else { "stress" }))?;
+        let model = Model {
+            floor: 1.0 - self.air_gap / self.gap,
+            pressure: self.pressure * scale.powi(4) / (rigidity * self.gap),
+            moment: moment * scale.powi(2) / (rigidity * self.gap),
+            stretching: if self.stretches { self.stretching_modulus() } else { 0.0 },
+            motion: self.motion(scale),
+            ..model
+        };
+        Ok((model, buckled))
+    }
+
+    /// For a plate whose unit of length is `scale` metres.
+    pub(super) fn motion(&self, scale: f64) -> Motion {
+        let per_pressure = scale.powi(4) / self.section.rigidity;
+        let gas = self.gas.map(|gas| Gas {
+            pressure: gas.pressure * per_pressure / self.gap,
+            diffusivity: gas.pressure * (self.gap / scale).powi(2) / (12.0 * gas.viscosity),
+            mean_free_path: gas.mean_free_path / self.gap,
+            gap: self.gap / scale,
+            thickness: self.section.thickness / scale,
+        });
+        let [mass, damping] = [self.section.mass, self.damping].map(|given| given.unwrap_or(0.0) * per_pressure);
+        Motion { mass, damping, gas }
+    }
+
+    /// A deflection of the solver's.
+    pub fn metres(&self, u: f64) -> f64 {
+        u * self.gap
+    }
+
+    fn check_stress(&self, model: &Model, max_triangles: usize) -> Result<Option<Warning>, String> {
+        let tension = self.section.force * self.tension_per_force();
+        let megapascals =
+            |tension: f64, digits| rounded(tension / self.tension_per_force() / self.section.thickness / 1e6, digits);
+        if model.tension > LARGEST_TENSION {
+            let most = megapascals(tension * LARGEST_TENSION / model.tension, 3);
+            return Err(format!(
+                "This stress makes the plate a membrane, which is not modelled. Give at most {most} MPa."
+            ));
+        }
+        let found = if tension < 0.0 { buckling(model, tension, max_triangles) } else { Ok(None) };
+        let found = found.map_err(|error| format!("The plate cannot be checked for buckling: {error}."))?;
+        let Some(Buckling { tension: limit, error }) =
+            found.filter(|found| tension <= found.tension * (1.0 - found.error))
+        else {
+            return Ok(None);
+        };
+        let finding = format!(
+            "stress of {} MPa {} this plate, whose buckling stress is {} MPa, give or take {}%",
+            megapascals(tension, 4),
+            if tension <= limit { "buckles" } else { "may buckle" },
+            megapascals(limit, 4),
+            rounded(100.0 * error, 1)
+        );
+        match self.stretches {
+            false => Err(format!(
+                "A {finding}. Lower the compression, make the plate thicker or smaller, or set `stretching`."
+            )),
+            true => Ok(Some(Warning {
+                code: "buckled".into(),
+                message: format!(
+                    "a {finding}. It was taken to buckle the way that its pressure or curl leans, and otherwise towards \
+                     the substrate; a real one may go the other way"
+                ),
+            })),
+        }
+    }
+
+    pub fn fringe(&self, model: &Model, drawn: &Plate, rays: usize) -> Arc<[FringePoint]> {
+        let [gap, thickness, hidden_thickness] = [self.gap, self.section.conductor_thickness, self.hidden_thickness]
+            .map(|size| size / self.scale(&model.plate));
+        fringing::points(model, drawn, Conductor { gap, thickness, hidden_thickness }, rays).into()
+    }
+}

@@ -1,0 +1,65 @@
+//! The single numbers that a design is judged by.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::study::Refusal;
+use crate::study::json::name_of;
+
+/// Times are those of the first run, and modes those at the first bias. More values may be added.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Metric {
+    PullInVoltage,
+    ReleaseVoltage,
+    CapacitanceUpFarads,
+    CapacitanceDownFarads,
+    FirstModeHertz,
+    QualityFactor,
+    TimeSeconds,
+    PullInEpsilon,
+    Time,
+}
+
+impl Metric {
+    pub const ALL: [Self; 9] = [
+        Self::PullInVoltage,
+        Self::ReleaseVoltage,
+        Self::CapacitanceUpFarads,
+        Self::CapacitanceDownFarads,
+        Self::FirstModeHertz,
+        Self::QualityFactor,
+        Self::TimeSeconds,
+        Self::PullInEpsilon,
+        Self::Time,
+    ];
+
+    /// Its name in JSON.
+    pub fn name(self) -> String {
+        name_of(self).unwrap_or_default()
+    }
+
+    /// Empty for a pure number.
+    pub fn unit(self) -> &'static str {
+        match self {
+            Self::PullInVoltage | Self::ReleaseVoltage => "V",
+            Self::CapacitanceUpFarads | Self::CapacitanceDownFarads => "F",
+            Self::FirstModeHertz => "Hz",
+            Self::TimeSeconds => "s",
+            Self::QualityFactor | Self::PullInEpsilon | Self::Time => "",
+        }
+    }
+
+    pub fn not_asked(self) -> Refusal {
+        let needs = match self {
+            Self::PullInVoltage | Self::CapacitanceUpFarads => "a `device` and `\"pull_in\": true`",
+            Self::ReleaseVoltage | Self::CapacitanceDownFarads => "a `ramp`, such as [0, 40, 0]",
+            Self::FirstModeHertz => "`modes`",
+            Self::QualityFactor => "`modes`, and a `gas` or a `damping`",
+            Self::TimeSeconds => "a `voltage`, and a `density`, a `gas` or a `damping`",
+            Self::PullInEpsilon => "`\"pull_in\": true` and no `device`",
+            Self::Time => "an `epsilon`, and no `density`, `gas` or `damping`",
+        };
+        Refusal::new(format!("The job does not give `{}`, which needs {needs}.", self.name()))
+    }
+}

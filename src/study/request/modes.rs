@@ -1,0 +1,54 @@
+//! Which modes to find.
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use crate::numerics::model::Model;
+use crate::study::device::Device;
+use crate::study::refusal::require_within;
+use crate::study::request::loads::{allowed_epsilons, check_voltage};
+use crate::study::request::sweep::Sweep;
+use crate::study::{Limits, Refusal, limits};
+
+/// Small vibrations about the steady state. They need a `device` with a `density`.
+#[derive(Debug, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[schema(as = ModesWanted)]
+pub struct ModesRequest {
+    /// How many of the lowest.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(default = 1, minimum = 1, maximum = 30)]
+    count: Option<usize>,
+    /// The biases; 0 V by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    voltage: Option<Sweep>,
+}
+
+impl ModesRequest {
+    pub fn count(&self) -> usize {
+        self.count.unwrap_or(1)
+    }
+
+    /// Once it has been checked.
+    pub fn biases(&self) -> Vec<f64> {
+        self.checked_biases(|_| Ok(())).unwrap_or_default()
+    }
+
+    fn checked_biases(&self, check: impl Fn(f64) -> Result<(), Refusal>) -> Result<Vec<f64>, Refusal> {
+        let most = limits::MODE_SHAPES / self.count();
+        self.voltage
+            .as_ref()
+            .map_or(Ok(vec![0.0]), |sweep| sweep.values(most, check))
+            .map_err(|refusal| refusal.within("voltage"))
+    }
+
+    pub fn check(&self, device: Option<&Device>, model: &Model, limits: &Limits) -> Result<(), Refusal> {
+        require_within("count", self.count(), 1..=limits::MODES)?;
+        let Some(device) = device.filter(|_| model.motion.mass > 0.0) else {
+            return Err(Refusal::new("Modes need a `device` with a `density`, such as \"2330 kg/m^3\". Add one."));
+        };
+        let allowed = *allowed_epsilons(&model.plate, limits).start()..=f64::INFINITY;
+        let check = |voltage: f64| if voltage == 0.0 { Ok(()) } else { check_voltage(voltage.abs(), &allowed, device) };
+        self.checked_biases(check).map(|_| ())
+    }
+}
