@@ -80,7 +80,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, nargs="+", default=[1], help="of the catalogue")
     parser.add_argument("--count", type=int, default=4, help="devices of each family, for each seed")
-    parser.add_argument("--shared", type=Path, default=ROOT.parent / "shared", help="holds catalogue/, peer/, reference/")
+    parser.add_argument(
+        "--shared", type=Path, default=ROOT.parent / "shared", help="holds catalogue/, peer/, reference/"
+    )
     options = parser.parse_args()
 
     bench, sheets = Bench(build(), options.shared / "peer", 1), {}
@@ -89,7 +91,9 @@ def main() -> None:
         command = [sys.executable, options.shared / "catalogue/catalogue.py", str(seed), str(options.count)]
         for device in json.loads(subprocess.check_output(command)):
             jobs = sheets[device["name"]] = list(sheet(bench, device))
-            cells = (f"{job.question} {job.seconds:.2f} ({job.guessed_seconds:.2f}) {' '.join(job.faults)}" for job in jobs)
+            cells = (
+                f"{job.question} {job.seconds:.2f} ({job.guessed_seconds:.2f}) {' '.join(job.faults)}" for job in jobs
+            )
             print(f"{device['name']:26}", *cells, flush=True)
     switch = json.loads((options.shared / "reference/layouts.json").read_text())[0]
     report(sheets, peer_pull_in(Bench(bench.binary, bench.peers, 3), switch).cpu)

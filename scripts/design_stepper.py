@@ -1,4 +1,4 @@
-"""Searches for the coefficients of the time stepper in src/numerics/transient/stepper.rs.
+"""Searches for the coefficients of the time stepper in src/numerics/solve/imex.rs.
 
 The scheme is an implicit-explicit Runge-Kutta method for u' = L u + f(u) whose stages all solve with the
 same matrix and whose last stage is the result. It must meet the 21 conditions of order four. The freedom

@@ -21,6 +21,7 @@ pub fn runs(report: &Report) -> Vec<Column> {
         })
         .column("warnings", "", |run| codes(&run.warnings))
         .column("error", "", |run| run.error.clone())
+        .column("impact_speed_error", "m/s", |run| run.impact_speed_error)
         .columns
 }
 
@@ -48,6 +49,8 @@ pub fn pull_in(report: &Report) -> Vec<Column> {
         .column("capacitance", "F", |found| found.curve.last()?.capacitance_farads)
         .column("peak_stress", "Pa", |found| Some(found.peak_stress.as_ref()?.pascals_clear_of_corners))
         .column("warnings", "", |found| codes(&found.warnings))
+        .column("dynamic_voltage_error", "V", |found| found.dynamic_voltage_error)
+        .column("peak_stress_error", "Pa", |found| found.peak_stress.as_ref()?.pascals_error)
         .columns
 }
 

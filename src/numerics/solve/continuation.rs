@@ -15,6 +15,8 @@ const DEVIATION: [f64; 2] = [0.03, 0.5];
 const PRECISION: f64 = 5e-3;
 /// In gaps. A step that is shorter than this fails only where the branch ends.
 const SHORT: f64 = 0.01;
+/// Of a step that overshoots. The room is too far from linear to place the end in less of it.
+const LEAST_SHARE: f64 = 0.1;
 /// Each failure at least halves the step.
 const MOST_ATTEMPTS: usize = 40;
 
@@ -86,12 +88,13 @@ impl Continuation {
     /// Takes one step towards λ = `target`.
     pub fn advance<S: Statics>(&mut self, statics: &mut S, target: f64, room_of: Room<S>) -> Advance {
         let sign = self.way.sign();
-        // How far on the branch is known to end, by a step that went too far.
-        let mut end = if self.room > 0.0 { self.dead_end } else { 0.0 };
+        // How far on a step has gone too far, and where its room says that the end lies.
+        let (mut end, mut crossing) = (if self.room > 0.0 { self.dead_end } else { 0.0 }, f64::INFINITY);
         for has_tried in (0..MOST_ATTEMPTS).map(|attempt| attempt > 0) {
-            let (ahead, rate) = (end.min(self.expected_end()), self.last.lambda_rate.abs());
+            let (ahead, rate) = (end.min(crossing).min(self.expected_end()), self.last.lambda_rate.abs());
             let to_target = sign * (target - self.last.lambda) / rate;
-            let is_close = self.room < self.pace.least_room || ahead * rate <= self.pace.resolution * self.last.lambda;
+            let is_cramped = self.room < self.pace.least_room && (ahead < end || end < self.pace.least_room);
+            let is_close = is_cramped || ahead * rate <= self.pace.resolution * self.last.lambda;
             if is_close && ahead < to_target.min(self.pace.stride) {
                 // A failure says only that the end lies somewhere before it.
                 return Advance::Ended(self.extrapolated(if ahead < end { ahead } else { end / 2.0 }));
@@ -121,8 +124,9 @@ impl Continuation {
                     }
                 }
                 Some((room, _)) if room.is_finite() => {
-                    end = length * (self.room / (self.room - room)).max(0.1);
-                    self.limit = APPROACH * end;
+                    let share = self.room / (self.room - room);
+                    crossing = if share > LEAST_SHARE { share * length } else { f64::INFINITY };
+                    (end, self.limit) = (length, APPROACH * share.max(LEAST_SHARE) * length);
                 }
                 _ => (end, self.limit) = (length, length / 2.0),
             }

@@ -40,8 +40,8 @@ pub struct ReducedPlate<'a> {
     stretching: Option<ReducedStretching>,
     /// Orthonormal. The plate does not move along these.
     pub frozen: Vec<DVector<f64>>,
-    /// In the last state: the gaps at those few points, the least of all, ∇²E, ∇C and ∇²C.
-    gaps: Vec<f64>,
+    /// In the last state: u at those few points, the least gap of all, ∇²E, ∇C and ∇²C.
+    thinned_u: Vec<f64>,
     pub least_gap: f64,
     elastic: DMatrix<f64>,
     load: DVector<f64>,
@@ -61,7 +61,7 @@ impl<'a> ReducedPlate<'a> {
             linear,
             stretching: system.stretching.as_ref().map(|_| ReducedStretching::default()),
             frozen: Vec::new(),
-            gaps: Vec::new(),
+            thinned_u: Vec::new(),
             least_gap: 1.0,
             elastic,
             load: DVector::zeros(0),
@@ -179,7 +179,7 @@ impl Statics for ReducedPlate<'_> {
             }
         }
         self.softening.fill_upper_triangle_with_lower_triangle();
-        self.gaps = combination(&self.thinned, coefficients).into_iter().map(|u| 1.0 + u).collect();
+        self.thinned_u = combination(&self.thinned, coefficients);
         let Elastic { energy, force, tangent } = self.elastic(coefficients);
         self.elastic = tangent;
         Balance { energy, gradient: force.data.into(), capacitance, load: self.load.as_slice().to_vec() }
@@ -202,9 +202,9 @@ impl Statics for ReducedPlate<'_> {
     }
 
     fn distance(&self, change: &[f64]) -> f64 {
-        let moves = combination(&self.thinned, change);
-        let gaps = self.gaps.iter().copied().chain(std::iter::repeat(1.0));
-        moves.into_iter().zip(gaps).fold(0.0, |most, (moved, gap)| (moved.abs() / gap.max(1.0)).max(most))
+        let (moves, air_gap) = (combination(&self.thinned, change), 1.0 - self.system.model.floor);
+        let gaps = self.thinned_u.iter().chain(std::iter::repeat(&0.0)).map(|u| air_gap + u.max(0.0));
+        moves.into_iter().zip(gaps).fold(0.0, |most, (moved, gap)| (moved.abs() / gap).max(most))
     }
 
     fn longest_step(&self, step: &[f64]) -> f64 {

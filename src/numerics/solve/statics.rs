@@ -35,7 +35,7 @@ pub trait Statics {
     /// One that the load does not drive.
     fn hidden_instability(&mut self, tangent: Tangent) -> Option<Vec<f64>>;
 
-    /// The most that a `change` moves the plate, in gaps, or in its own gap where that is wider.
+    /// The most that a `change` moves the plate, in air gaps, or in its own gap where that is wider.
     fn distance(&self, change: &[f64]) -> f64;
 
     /// The most of `step` that may be taken at once.

@@ -30,6 +30,8 @@ impl Prestress {
             Some((coarse, space)) => {
                 coarse.displacement.and_then(|[x, y]| in_plane.space.interpolate_from(space, &[&x, &y]).try_into().ok())
             }
+            // The free edges of a Navier plate are mirrors, across which the stress goes on.
+            None if model.plate.has(Support::Navier) => None,
             None => model.plate.has(Support::Free).then(|| in_plane.displacement(&stresses)),
         };
         displacement.iter().for_each(|displacement| in_plane.add_stresses_of(displacement, &mut stresses));

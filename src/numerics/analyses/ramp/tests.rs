@@ -6,7 +6,7 @@ use super::*;
 use crate::numerics::geometry::Support::{Clamped, Free};
 use crate::numerics::geometry::outline::{circle, rectangle};
 use crate::numerics::geometry::{Point, Region};
-use crate::numerics::linear::dense::dot;
+use crate::numerics::linear::dense::{dot, least};
 use crate::numerics::model::Stop;
 use crate::numerics::model::samples::held;
 use crate::numerics::solve::{LoadLine, Way};
@@ -21,7 +21,7 @@ fn forces_balance_and_nothing_penetrates() {
     let model = Model { floor: 0.15, stretching: 3.0, pressure: 0.5, stops, ..bridge };
     let mut plan = MeshPlan::new(&model, 0.04, 10_000, 1).unwrap();
     let (landing, pace) =
-        (Landing { hardness: 500.0, most_updates: 3, reach: 0.0 }, Pace { precision: 1e-4, ..COARSE_PACE });
+        (Landing { hardness: 2e4, most_updates: 3, reach: 0.0 }, Pace { precision: 1e-4, ..COARSE_PACE });
     let plate = WholePlate::new(System::new(&model, plan.mesh.space(3).unwrap()), landing);
     let (flat, mut meshed) =
         (vec![0.0; plate.system.size()], Meshed { plan, plate, pace, last_touch: Touch::BareElectrode });
@@ -35,7 +35,8 @@ fn forces_balance_and_nothing_penetrates() {
     let Ok(Fall::Settled(state)) = fall else { panic!("it does not settle") };
     let reading = Reading::of(&meshed.plate, &state);
     assert!(reading.touch == Touch::Substrate && reading.stop_forces[0] > 0.0);
-    assert!(meshed.plate.contact().near(&state.x).0.iter().all(|clearance| *clearance > -2e-4));
+    let deepest = least(&meshed.plate.contact().near(&state.x).0);
+    assert!(deepest > -2e-4, "{deepest}");
 
     // The virtual work of the plate's own deflection takes in every force but those of the clamps.
     meshed.plate.system.contact = None;

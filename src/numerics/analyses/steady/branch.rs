@@ -163,7 +163,7 @@ impl Tracer<'_> {
         None
     }
 
-    /// Above the stops and any dielectric, which are all that a stable plate can reach.
+    /// In air gaps, above the stops and any dielectric, which are all that a stable plate can reach.
     fn clearance(&self, plate: &ReducedPlate, coefficients: &[f64]) -> f64 {
         let floor = plate.system.model.floor;
         if floor == 0.0 && self.stops.places.is_empty() {
@@ -173,10 +173,10 @@ impl Tracer<'_> {
         let above_floor = match 1.0 + least(&u) - floor {
             _ if floor == 0.0 => f64::INFINITY,
             // Between its nodes the plate dips by far less.
-            wide if wide > 0.2 => wide,
+            wide if wide > 0.2 * (1.0 - floor) => wide,
             _ => 1.0 + lowest(plate, coefficients).u - floor,
         };
-        above_floor.min(self.stops.least_clearance(&u))
+        above_floor.min(self.stops.least_clearance(&u)) / (1.0 - floor)
     }
 
     /// Freezes the soft modes that would break the symmetry. One that was let go again would make the state jump.

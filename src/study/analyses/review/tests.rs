@@ -3,6 +3,7 @@ use std::ops::ControlFlow;
 use serde_json::{Value, json};
 
 use crate::numerics::geometry::Point;
+use crate::study::device::tests::statics::device;
 use crate::study::result::TransitionKind::{self, Jump, Merge};
 use crate::study::result::{Answer, Findings, Run};
 use crate::study::{Context, Limits, Output, Study};
@@ -62,6 +63,19 @@ fn each_merge_is_found_once_wherever_the_runs_fall() {
             found.iter().map(|change| (change.kind, change.before.len(), change.after.len())).collect();
         assert_eq!(changes, [(Merge, 4, 2), (Merge, 2, 1)], "{edges} over {range:?}: {found:?}");
     }
+}
+
+#[test]
+fn mirror_images_merge_together_at_a_loose_tolerance() {
+    let mut request = device([400.0, 320.0], "clamped", json!({"thickness": "1 um"}));
+    (request["voltage"], request["transitions"]) = (json!({"from": 5, "to": 120, "count": 12}), true.into());
+    let [loose, tight] = [1e-3, 1e-5].map(|tolerance| {
+        request["solver"] = json!({"tolerance": tolerance});
+        findings(request.clone()).0.transitions.unwrap()
+    });
+    let counts: Vec<_> = loose.iter().map(|change| (change.before.len(), change.after.len())).collect();
+    assert_eq!(counts, [(4, 2), (2, 1)]);
+    assert!((loose[0].epsilon - tight[0].epsilon).abs() < loose[0].epsilon_error + tight[0].epsilon_error);
 }
 
 #[test]

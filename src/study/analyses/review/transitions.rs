@@ -40,7 +40,7 @@ pub fn search(samples: &[Sample]) -> Search {
     let is_close =
         |low: &Sample, high: &Sample| width(low, high) <= WIDEST && !low.troughs.is_empty() && !high.troughs.is_empty();
     samples.chunk_by(is_close).for_each(|chain| search.follow(chain));
-    coalesce(&mut search.found);
+    coalesce(&mut search.found, samples);
     search.wanted.sort_by(f64::total_cmp);
     search.wanted.dedup();
     search
@@ -73,18 +73,24 @@ fn loses_track(low: &Sample, high: &Sample) -> bool {
     width(low, high) > BRACKET && (has_stray(low, high) || has_stray(high, low))
 }
 
-/// Noise makes mirror images merge at slightly different loads. Changes that their errors cannot tell apart are one.
-fn coalesce(found: &mut Vec<Transition>) {
+/// Noise makes mirror images merge at slightly different loads, and part again. So changes are one unless their
+/// errors tell them apart, and a run between them is sure of its set.
+fn coalesce(found: &mut Vec<Transition>, samples: &[Sample]) {
     found.dedup_by(|next, first| {
-        let is_one = next.kind == first.kind
-            && first.kind != TransitionKind::Jump
-            && next.epsilon - first.epsilon < next.epsilon_error + first.epsilon_error;
+        let mut between = samples.iter().filter(|sample| (first.epsilon..next.epsilon).contains(&sample.epsilon));
+        let overlaps = next.epsilon - first.epsilon < next.epsilon_error + first.epsilon_error;
+        let is_one = ![first.kind, next.kind].contains(&TransitionKind::Jump)
+            && (overlaps || between.all(|sample| sample.is_undecided));
         if is_one {
-            first.epsilon_error += (next.epsilon - first.epsilon) / 2.0;
-            (first.epsilon, first.after) = (first.epsilon.midpoint(next.epsilon), std::mem::take(&mut next.after));
+            let [from, to] = [first.epsilon - first.epsilon_error, next.epsilon + next.epsilon_error];
+            (first.epsilon, first.epsilon_error) = (from.midpoint(to), (to - from) / 2.0);
+            first.after = std::mem::take(&mut next.after);
+            first.kind =
+                if first.after.len() > first.before.len() { TransitionKind::Split } else { TransitionKind::Merge };
         }
         is_one
     });
+    found.retain(|change| change.kind == TransitionKind::Jump || change.before.len() != change.after.len());
 }
 
 impl Search {

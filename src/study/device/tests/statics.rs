@@ -85,6 +85,18 @@ fn a_buckled_bridge_rests_at_eulers_amplitude_or_on_the_substrate() {
     assert!(matches!(perform(&buckled("-40 MPa"), |_| Task::PullIn), Err(SolveError::LandedAtRest { .. })));
 }
 
+#[test]
+fn contact_is_found_exactly_however_little_of_the_gap_is_air() {
+    for thickness in ["9 um", "30 um", "99 um", "999 um"] {
+        let dielectric = json!({"thickness": thickness, "relative_permittivity": 1});
+        assert_near(
+            pull_in(&disk(100.0, json!({"gap": "1 um", "dielectric": dielectric}))).deflection.unwrap(),
+            1.0,
+            1e-4,
+        );
+    }
+}
+
 /// Behind so thick a dielectric the load stays uniform, and the disk sinks by p R⁴ / 64 D.
 #[test]
 fn a_disk_under_a_uniform_load_touches_with_the_stress_of_the_textbook() {
