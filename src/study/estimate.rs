@@ -14,7 +14,8 @@ use crate::study::design::Design;
 /// Of a solver process that has solved nothing.
 const BASE_MEGABYTES: f64 = 10.0;
 
-/// Usually within a factor of four. A ring of contact, or a load close to pull-in, can cost far more.
+/// Usually within a factor of three. A ring of contact, a load close to pull-in, or the placing of many stops can cost
+/// far more.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Estimate {
     pub runs: usize,

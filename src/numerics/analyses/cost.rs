@@ -1,5 +1,5 @@
-//! What a solve will cost, from the outline and its first mesh. `benches/solver.py` sets each figure beside the truth,
-//! on one core of an AMD EPYC.
+//! What a solve will cost, from the outline and its first mesh. The figures are fitted to seeds 1 and 2 of the
+//! catalogue, on one core of an AMD EPYC. `benches/sheets.py` and `benches/solver.py` set them beside the truth.
 
 use std::f64::consts::PI;
 
@@ -17,26 +17,37 @@ const BYTES_PER_DEGREE: f64 = 1.6;
 /// A residual stress beside free edges needs a solve in the plane, and a curved element its own matrices.
 const WITH_RELAXATION: f64 = 2.0;
 const IF_CURVED: f64 = 2.5;
+/// A tension is singular at notches too, which counts in full from this T on.
+const NOTABLE_TENSION: f64 = 10.0;
 /// What stretching multiplies the time by, and its root the memory.
-const WITH_STRETCHING: f64 = 4.0;
+const WITH_STRETCHING: f64 = 2.0;
 /// A run on the same mesh, with Navier and with real edges. It takes a degree more with corners to grade.
 const NAVIER_RUN: f64 = 1.7;
 const KIRCHHOFF_RUN: f64 = 3.5;
 /// The same with mass, and with a film, at a degree less; and what each mode at each bias adds to a pull-in.
-const INERTIAL_RUN: f64 = 25.0;
-const FILM_RUN: f64 = 100.0;
-const PER_MODE: f64 = 0.3;
+const INERTIAL_RUN: f64 = 12.0;
+const FILM_RUN: f64 = 24.0;
+const PER_MODE: f64 = 0.5;
 const TRIANGLES_PER_MODE: f64 = 30.0;
 /// A layer at a right-angled notch adds nine triangles. It has about one at a tolerance of 1e-4, and one more for each
 /// further digit, or where the stress in the plane is singular too.
 const TRIANGLES_PER_LAYER: f64 = 9.0;
 /// A run refines round its troughs.
 const TROUGH_TRIANGLES: f64 = 100.0;
-/// A ramp at the default tolerance adds so many along the edge of contact. It solves at the degree of a pull-in at
-/// `RAMP_TOLERANCE`, and takes `RAMP` times as long as that would on its mesh.
-const CONTACT_TRIANGLES: f64 = 1000.0;
-const RAMP_TOLERANCE: f64 = 1e-3;
-const RAMP: f64 = 60.0;
+/// A ramp solves at the degree of a pull-in at `RAMP_TOLERANCE`, and takes `RAMP` times as long as that would.
+const RAMP_TOLERANCE: f64 = 1e-4;
+const RAMP: f64 = 5.0;
+/// On a dielectric it adds so many triangles for each width of the edge of contact that fits across the plate. The edge
+/// must travel that far too, which doubles the time at `DOUBLING_WIDTHS`.
+const TRIANGLES_PER_WIDTH: f64 = 30.0;
+const DOUBLING_WIDTHS: f64 = 35.0;
+/// The edge of contact runs beside held edges. With none, it has this share of that length.
+const ACROSS_A_STRIP: f64 = 0.3;
+const TRIANGLES_PER_STOP: f64 = 50.0;
+/// What a factor of the tangent multiplies the memory by, in a ramp and with mass or a film.
+const TANGENT_BYTES: f64 = 2.0;
+/// Of a curved electrode, for each of its chords: cutting elements, and surveying any fringe.
+const SECONDS_PER_CHORD: f64 = 5e-5;
 /// Of the process, whatever it solves.
 const BASE_SECONDS: f64 = 0.005;
 
@@ -56,6 +67,7 @@ pub struct CostModel<'a> {
     notches: f64,
     curved_share: f64,
     perimeter: f64,
+    held_share: f64,
     /// The copies of the part that a run solves.
     copies: f64,
 }
@@ -76,9 +88,12 @@ impl<'a> CostModel<'a> {
             false => 1.0,
         };
         let mirrors = if model.plate.has(Support::Navier) { model.mirrors().len() } else { 0 };
+        let held = model.plate.sides().iter().filter(|side| side.support != Support::Free);
+        let perimeter = model.plate.perimeter();
         Self {
             model: whole,
-            perimeter: model.plate.perimeter(),
+            perimeter,
+            held_share: held.map(|side| side.curve.rough_length()).sum::<f64>() / perimeter,
             first_triangles,
             notches: singular.map(notch).sum(),
             curved_share: (curved.sum::<usize>() as f64 / first_triangles).min(1.0),
@@ -95,11 +110,16 @@ impl<'a> CostModel<'a> {
         self.solve(triangles, 10.0 * tolerance, false, 1.0 + PER_MODE * (count * biases) as f64)
     }
 
-    /// For one loop through pull-in and release.
-    pub fn ramp(&self, tolerance: f64) -> Cost {
-        let triangles = 2.0 * self.first_triangles + CONTACT_TRIANGLES * (1e-5 / tolerance).sqrt().min(3.0);
-        let once = self.solve(triangles, RAMP_TOLERANCE, false, 1.0);
-        Cost { seconds: RAMP * once.seconds, ..once }
+    /// For one loop through pull-in and release, down to this `epsilon` of the normalised plate.
+    pub fn ramp(&self, epsilon: f64, tolerance: f64) -> Cost {
+        let Model { plate, floor, stops, .. } = self.model;
+        let width = (floor.powi(3) * epsilon * epsilon).powf(0.25);
+        let widths = if *floor > 0.0 { plate.area().sqrt() / width } else { 0.0 };
+        let fineness = (1e-5 / tolerance).powf(0.25);
+        let along_edge = TRIANGLES_PER_WIDTH * widths * (ACROSS_A_STRIP + self.held_share);
+        let triangles = self.first_triangles + (along_edge + TRIANGLES_PER_STOP * stops.len() as f64) * fineness;
+        let once = self.solve(triangles, RAMP_TOLERANCE, false, RAMP * fineness * (1.0 + widths / DOUBLING_WIDTHS));
+        Cost { bytes: TANGENT_BYTES * once.bytes, ..once }
     }
 
     /// `epsilon` is that of the normalised plate.
@@ -110,9 +130,12 @@ impl<'a> CostModel<'a> {
         let in_layer = (4.5 * self.perimeter / width).min(0.7 * self.model.plate.area() / width.powi(2));
         let triangles = self.first_triangles.max(if is_navier { in_layer } else { 1.8 * in_layer }) + TROUGH_TRIANGLES;
         let motion = self.model.motion;
+        if motion.is_dynamic() {
+            let effort = if motion.gas.is_some() { FILM_RUN } else { INERTIAL_RUN };
+            let cost = self.solve(triangles, 10.0 * tolerance, false, effort);
+            return Cost { bytes: TANGENT_BYTES * cost.bytes, ..cost };
+        }
         match is_navier {
-            _ if motion.gas.is_some() => self.solve(triangles, 10.0 * tolerance, false, FILM_RUN),
-            _ if motion.is_dynamic() => self.solve(triangles, 10.0 * tolerance, false, INERTIAL_RUN),
             true => self.solve(triangles, tolerance, false, NAVIER_RUN / self.copies),
             false => self.solve(triangles, tolerance, self.notches > 0.0, KIRCHHOFF_RUN),
         }
@@ -120,14 +143,17 @@ impl<'a> CostModel<'a> {
 
     fn solve(&self, triangles: f64, tolerance: f64, is_a_digit_finer: bool, effort: f64) -> Cost {
         let relaxes = self.model.working_tension() != 0.0 && self.model.plate.has(Support::Free);
-        let layers = ((1e-3 / tolerance).log10() + f64::from(relaxes) + f64::from(is_a_digit_finer) / 2.0).max(0.3);
+        let of_tension = f64::from(relaxes) * (self.model.working_tension().abs() / NOTABLE_TENSION).min(1.0);
+        let layers = ((1e-3 / tolerance).log10() + of_tension + f64::from(is_a_digit_finer) / 2.0).max(0.3);
         let triangles = triangles + TRIANGLES_PER_LAYER * layers * self.notches;
         let above_four = LEVELS[first_rung(tolerance) + 1].degree as i32 + i32::from(is_a_digit_finer) - 4;
-        let kind = if relaxes { WITH_RELAXATION } else { 1.0 } * (1.0 + (IF_CURVED - 1.0) * self.curved_share);
+        let kind = WITH_RELAXATION.powf(of_tension) * (1.0 + (IF_CURVED - 1.0) * self.curved_share);
         let kind = kind * if self.model.stretching > 0.0 { WITH_STRETCHING } else { 1.0 };
+        let chords = self.model.electrode.iter().flat_map(|electrode| &electrode.rings).flatten().count();
+        let fixed = BASE_SECONDS + SECONDS_PER_CHORD * chords as f64;
         Cost {
             triangles,
-            seconds: BASE_SECONDS + SECONDS * SECONDS_PER_DEGREE.powi(above_four) * kind * effort * triangles,
+            seconds: fixed + SECONDS * SECONDS_PER_DEGREE.powi(above_four) * kind * effort * triangles,
             bytes: BYTES * BYTES_PER_DEGREE.powi(above_four) * kind.sqrt() * triangles,
         }
     }

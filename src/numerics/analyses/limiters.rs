@@ -107,14 +107,17 @@ impl Search<'_> {
         let mut layout = self.tried(sites)?;
         let (mut best, mut idle) = (layout.clone(), 0);
         while !self.holds(&best) && idle < MOST_IDLE_SETS && self.centres(&layout.sites).len() < MOST_STOPS {
-            self.tally.begin([layout.drive / self.drive, 1.0].map(|share| 0.9 * share));
+            let done = (layout.drive / self.drive).max(self.centres(&layout.sites).len() as f64 / MOST_STOPS as f64);
+            self.tally.begin([0.5 * done, 0.5 * done + 0.1]);
             layout = self.with_one_more(&layout)?;
             idle += 1;
             if layout.drive > best.drive * (1.0 + LEAST_GAIN) || self.holds(&layout) {
                 (best, idle) = (layout.clone(), 0);
             }
         }
-        for index in (self.fixed..best.sites.len().saturating_sub(1)).rev() {
+        let count = best.sites.len();
+        for index in (self.fixed..count.saturating_sub(1)).rev() {
+            self.tally.begin([index + 1, index].map(|left| 1.0 - 0.4 * left as f64 / count as f64));
             let mut fewer = best.sites.clone();
             fewer.remove(index);
             let fewer = self.slid(fewer)?;

@@ -6,7 +6,7 @@ use super::deformation::Deformation;
 use super::rough::with_working_tension;
 use super::steady::{Branch, End, Equilibrium, Station, Symmetry};
 use crate::numerics::adapt::{Climbed, Expected, Goal, MeshPlan, Rung, Simplified, climb, error_estimate};
-use crate::numerics::fem::Space;
+use crate::numerics::fem::{Function, Space, under_lowest_node};
 use crate::numerics::geometry::Point;
 use crate::numerics::linear::dense::{combination, dot};
 use crate::numerics::model::{Model, model_warnings, widest_layer};
@@ -220,10 +220,12 @@ fn describe(equilibrium: &Equilibrium, branch: &Branch, expected: Expected) -> S
     let is_apart =
         |own: &&Station| own.margin() > CRITICAL_MARGIN && own.state.lambda < (1.0 - 1e-5) * end.state.lambda;
     let plotted: Vec<&Station> = branch.stations.iter().filter(is_apart).chain([end]).collect();
+    let lowest = equilibrium.lowest(end);
+    let depth = |own: &Station| under_lowest_node(Function { space: &system.space, u: &reduced.nodal(&own.state.x) }).u;
     let states = plotted.iter().map(|station| match station.size() > 0.0 {
         true => SteadyState {
             lambda: station.state.lambda,
-            u: equilibrium.lowest(station).u,
+            u: if std::ptr::eq(*station, end) { lowest.u } else { depth(station) },
             capacitance: station.state.capacitance / flat_capacitance,
         },
         false => SteadyState { lambda: 0.0, u: 0.0, capacitance: 1.0 },
@@ -236,7 +238,7 @@ fn describe(equilibrium: &Equilibrium, branch: &Branch, expected: Expected) -> S
     let [down, up] = mode.iter().fold([0.0f64; 2], |[down, up], value| [down.max(-value), up.max(*value)]);
     Solved {
         states: states.collect(),
-        point: equilibrium.lowest(end).point,
+        point: lowest.point,
         instability: match branch.end {
             End::Contact => Instability::Contact,
             _ if down.min(up) > TIPPING_RISE * down.max(up) => Instability::Tip,

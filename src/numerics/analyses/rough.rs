@@ -12,7 +12,7 @@ use crate::numerics::mesh::signed_area;
 use crate::numerics::model::{Model, widest_layer};
 use crate::numerics::run::SolveError;
 use crate::numerics::system::{STATIC_SHIFT, System};
-use crate::numerics::terms::{Prestress, Stretching};
+use crate::numerics::terms::Prestress;
 
 /// Teeth may go that move the voltage by this much, and the subspace keeps this residual.
 const SMOOTHING: f64 = 0.02;
@@ -27,6 +27,8 @@ const TANGENT_SHARE: f64 = 1.5;
 const EDGE_LOSS: f64 = 0.315;
 
 pub struct RoughPlate {
+    model: Model,
+    /// Of that model, or of the last change to it.
     system: System,
     /// The response to the flat plate's load, as a whole vector.
     response: Vec<f64>,
@@ -44,7 +46,7 @@ pub fn with_working_tension<T>(
         return solve(model);
     }
     let added = match model.stretching > LEAST_STRETCHING {
-        true => RoughPlate::new(model, max_triangles)?.stretching_tension(model),
+        true => RoughPlate::new(model, max_triangles)?.stretching_tension(),
         false => 0.0,
     };
     match solve(&model.with_working_tension((model.tension + added).max(0.0))) {
@@ -66,17 +68,16 @@ impl RoughPlate {
         system.solve(&system.flat_load(), &mut response);
         let depth = max_norm(&response[..system.space.node_count()]);
         response.iter_mut().for_each(|u| *u *= DEPTH / depth);
-        Ok(Self { system, response, compliance: STATIC_SHIFT * depth })
+        Ok(Self { model, system, response, compliance: STATIC_SHIFT * depth })
     }
 
-    /// The uniform tension that would stiffen the plate as the stretching of this `model` does. Zero where that does
-    /// not lead.
-    fn stretching_tension(&self, model: &Model) -> f64 {
-        let stretching = Stretching::new(model, self.system.in_plane(), None);
+    /// The uniform tension that would stiffen the plate as its stretching does. Zero where that does not lead.
+    fn stretching_tension(&self) -> f64 {
+        let Some(stretching) = &self.system.stretching else { return 0.0 };
         let (in_plane, slopes) = (&stretching.in_plane, stretching.in_plane.gradients.slopes(&self.response));
         let work = |stresses: &[_]| dot(flat(&fluxes(stresses, &slopes)), flat(&slopes));
         let stretched = work(&stretching.stresses(&slopes, &slopes));
-        let relaxed = work(&Prestress::new(model, in_plane, None).stresses);
+        let relaxed = work(&Prestress::new(&self.model, in_plane, None).stresses);
         // On springs, a tension relaxes and stiffens nothing.
         let leads = stretched > dot(&self.response, &self.system.stiffness(&self.response)) / 2.0;
         if leads && relaxed > 0.1 * work(&in_plane.unit_tension()) { TANGENT_SHARE * stretched / relaxed } else { 0.0 }
@@ -84,13 +85,14 @@ impl RoughPlate {
 
     /// The pull-in voltage, on a scale of its own, with a `change` to the model.
     pub fn voltage(&mut self, change: impl FnOnce(&mut Model)) -> Option<f64> {
-        let mut model = self.system.model.clone();
+        let mut model = self.model.clone();
         change(&mut model);
-        if model.stretching > self.system.model.stretching.max(LEAST_STRETCHING) {
-            model = model.with_working_tension(model.tension.max(0.0) + self.stretching_tension(&model));
+        self.system.change_model(model.clone());
+        if model.stretching > self.model.stretching.max(LEAST_STRETCHING) {
+            self.system.change_model(model.with_working_tension(model.tension.max(0.0) + self.stretching_tension()));
         }
-        let (symmetry, mut system) = (Symmetry::of(&model), System::new(&model, Space::clone(&self.system.space)));
-        let mut equilibrium = Equilibrium::new(&mut system, &symmetry, RESIDUAL).ok()?;
+        let symmetry = Symmetry::of(&model);
+        let mut equilibrium = Equilibrium::new(&mut self.system, &symmetry, RESIDUAL).ok()?;
         equilibrium.needs_search = false;
         let branch = equilibrium.converge(f64::INFINITY, &mut |_| ControlFlow::Continue(()));
         Some(branch.ok()?.last().state.lambda.sqrt())
@@ -98,7 +100,8 @@ impl RoughPlate {
 
     /// The share by which shear would lower the stiffness of a plate of this normalised `thickness`: across the
     /// thickness where it bends, and beside free edges where it twists.
-    pub fn shear_softening(&self, thickness: f64) -> f64 {
+    pub fn shear_softening(&mut self, thickness: f64) -> f64 {
+        self.system.change_model(self.model.clone());
         let (space, nu) = (&*self.system.space, self.system.model.poisson_ratio);
         let (mut derivatives, mut curvatures) = (Derivatives::new(space), Vec::new());
         let (mut bending, mut slope_squares, mut twisting) = (0.0, 0.0, 0.0);

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::ordering::turns;
 use super::tile::{WIDTH, tiles_before};
 
 /// A dense subproblem. It sums its elements and what its children left, eliminates its pivots,
@@ -29,6 +30,29 @@ enum Clique {
     Update(usize),
 }
 
+/// A stack of cliques for each turn, linked within one list.
+struct Waiting {
+    last: Vec<Option<u32>>,
+    links: Vec<(Clique, Option<u32>)>,
+}
+
+impl Waiting {
+    fn new(turns: usize) -> Self {
+        Self { last: vec![None; turns], links: Vec::new() }
+    }
+
+    fn push(&mut self, turn: usize, clique: Clique) {
+        let before = self.last[turn].replace(self.links.len() as u32);
+        self.links.push((clique, before));
+    }
+
+    fn pop(&mut self, turn: usize) -> Option<Clique> {
+        let (clique, before) = self.links[self.last[turn]? as usize];
+        self.last[turn] = before;
+        Some(clique)
+    }
+}
+
 impl Tree {
     pub fn new(size: usize, unknowns: &[u32], stride: usize) -> Self {
         let (groups, group_of) = group(size, unknowns, stride);
@@ -52,18 +76,18 @@ impl Tree {
     fn eliminate(&mut self, elements: &[&[u32]]) {
         let mut cliques_holding = vec![0u32; self.groups.len()];
         elements.iter().copied().flatten().for_each(|&group| cliques_holding[group as usize] += 1);
-        let rank = minimum_degree_ranks(elements, &cliques_holding);
-        let first_of = |groups: &[u32]| groups.iter().map(|&group| rank[group as usize]).min();
-        let mut waiting: Vec<Vec<Clique>> = vec![Vec::new(); rank.len()];
+        let turn_of = turns(elements, &cliques_holding);
+        let first_of = |groups: &[u32]| groups.iter().map(|&group| turn_of[group as usize]).min();
+        let mut waiting = Waiting::new(turn_of.iter().max().map_or(0, |last| last + 1));
         for (element, groups) in elements.iter().enumerate() {
             if let Some(first) = first_of(groups) {
-                waiting[first].push(Clique::Element(element));
+                waiting.push(first, Clique::Element(element));
             }
         }
-        let (mut seen_in, mut union) = (vec![usize::MAX; rank.len()], Vec::new());
-        for turn in 0..rank.len() {
-            let (mut node, mut children) = (Node::default(), Vec::new());
-            for clique in std::mem::take(&mut waiting[turn]) {
+        let (mut seen_in, mut union, mut children) = (vec![usize::MAX; turn_of.len()], Vec::new(), Vec::new());
+        for turn in 0..waiting.last.len() {
+            let mut node = Node::default();
+            while let Some(clique) = waiting.pop(turn) {
                 let groups = match clique {
                     Clique::Element(element) => {
                         node.elements.push(element as u32);
@@ -96,9 +120,9 @@ impl Tree {
                     node.update_count += count;
                 }
             }
-            children.into_iter().for_each(|child| self.adopt(&mut node, child));
+            children.drain(..).for_each(|child| self.adopt(&mut node, child));
             match first_of(&node.update) {
-                Some(first) => waiting[first].push(Clique::Update(self.nodes.len())),
+                Some(first) => waiting.push(first, Clique::Update(self.nodes.len())),
                 None => self.roots.push(self.nodes.len()),
             }
             self.nodes.push(node);
@@ -111,9 +135,10 @@ impl Tree {
         let apart = cost(parent.pivot_count, parent.update_count) + cost(child.pivot_count, child.update_count);
         if cost(parent.pivot_count + child.pivot_count, parent.update_count) <= apart {
             parent.pivot_count += child.pivot_count;
-            parent.pivots.append(&mut child.pivots);
-            parent.elements.append(&mut child.elements);
-            parent.children.append(&mut child.children);
+            let child = std::mem::take(child);
+            parent.pivots.extend(child.pivots);
+            parent.elements.extend(child.elements);
+            parent.children.extend(child.children);
         } else {
             parent.children.push(index);
         }
@@ -143,26 +168,4 @@ fn group(size: usize, unknowns: &[u32], stride: usize) -> (Vec<Range<u32>>, Vec<
         groups.push(start as u32..group_of.len() as u32);
     }
     (groups, group_of)
-}
-
-/// Groups inside one element go first, which is static condensation; approximate minimum degree orders the rest.
-fn minimum_degree_ranks(elements: &[&[u32]], cliques_holding: &[u32]) -> Vec<usize> {
-    let (shared, inner): (Vec<usize>, Vec<usize>) = (0..cliques_holding.len()).partition(|&g| cliques_holding[g] > 1);
-    let mut vertex_of = vec![None; cliques_holding.len()];
-    shared.iter().enumerate().for_each(|(vertex, &group)| vertex_of[group] = Some(vertex));
-    let mut graph = sprs::TriMat::new((shared.len(), shared.len()));
-    for groups in elements {
-        let vertices = || groups.iter().filter_map(|&group| vertex_of[group as usize]);
-        for row in vertices() {
-            vertices().filter(|&column| row <= column).for_each(|column| graph.add_triplet(row, column, 1u32));
-        }
-    }
-    let (column_starts, rows, _) = graph.to_csc::<usize>().into_raw_storage();
-    let (order, ..) = amd::order::<usize>(shared.len(), &column_starts, &rows, &amd::Control::default())
-        .expect("the columns are sorted and in range");
-    let mut rank = vec![0; cliques_holding.len()];
-    for (turn, group) in inner.into_iter().chain(order.into_iter().map(|vertex| shared[vertex])).enumerate() {
-        rank[group] = turn;
-    }
-    rank
 }

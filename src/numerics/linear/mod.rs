@@ -9,6 +9,7 @@ mod conjugate_gradients;
 pub mod dense;
 mod elimination;
 mod factor;
+mod ordering;
 pub mod power;
 #[cfg(test)]
 mod tests;

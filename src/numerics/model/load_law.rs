@@ -20,7 +20,8 @@ pub fn clock(gap: f64) -> f64 {
 }
 
 pub fn gap_at(clock: f64) -> f64 {
-    clock.cbrt()
+    // This takes a third of the time of `cbrt`, which rounds its last digit correctly.
+    clock.abs().powf(1.0 / 3.0).copysign(clock)
 }
 
 /// The same for a plate that lands at the gap `floor`, with a force that grows only linearly below the gap `reach`.

@@ -40,7 +40,8 @@ pub struct WholePlate {
     negative_modes: usize,
     caution: usize,
     last_steps: usize,
-    was_unstable: bool,
+    /// In gaps, the last response if it met an unstable mode.
+    pub unstable_response: Option<f64>,
     /// Since the solve began: the multipliers' updates; and the small steps in a row, with the fewest points in contact.
     updates: usize,
     quiet: (usize, usize),
@@ -62,7 +63,7 @@ impl WholePlate {
             negative_modes: 0,
             caution: 0,
             last_steps: 0,
-            was_unstable: false,
+            unstable_response: None,
             updates: 0,
             quiet: (0, usize::MAX),
         }
@@ -97,7 +98,7 @@ impl WholePlate {
         if is_exact && self.last_steps <= FRESH_STEPS && self.factorised_for.as_ref() == Some(&touches) {
             return;
         }
-        self.caution = self.caution.saturating_sub(usize::from(!self.was_unstable));
+        self.caution = self.caution.saturating_sub(usize::from(self.unstable_response.is_none()));
         loop {
             let weights = Weights { mass: 0.0, lambda: SOFTENING_SHARES[self.caution] * lambda };
             self.factor.compute(&mut self.system, weights, None);
@@ -165,7 +166,7 @@ impl Statics for WholePlate {
             let product = linearised.apply(mode);
             add_multiple(mode, -1.0, &linearised.precondition(&product));
         }
-        self.was_unstable = response.unstable.is_some();
+        self.unstable_response = response.unstable.is_some().then(|| self.distance(&response.solution));
         response
     }
 

@@ -29,12 +29,12 @@ impl System {
         let tension = self.model.working_tension();
         match &mut self.bending {
             Bending::Navier(bending, factor) => {
-                *factor = Some(SplitFactor::new(bending, shift, tension, factor.take()))
+                *factor = Some(Box::new(SplitFactor::new(bending, shift, tension, factor.take().map(|last| *last))))
             }
             Bending::Kirchhoff(bending, factor) => {
                 let count = self.space.reference.node_count();
                 let mut nodal = vec![0.0; count * count];
-                factor.get_or_insert_with(|| AssembledFactor::new(&self.space, bending, None)).compute(
+                factor.get_or_insert_with(|| Box::new(AssembledFactor::new(&self.space, bending, None))).compute(
                     |element, matrix| {
                         bending.element_matrix(element, shift, matrix);
                         nodal.fill(0.0);

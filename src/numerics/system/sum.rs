@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use super::assembled::AssembledFactor;
 use super::split::SplitFactor;
@@ -16,8 +17,8 @@ use crate::numerics::terms::{
 
 /// With the factor of M + c K that suits it.
 pub(super) enum Bending {
-    Navier(NavierBending, Option<SplitFactor>),
-    Kirchhoff(KirchhoffBending, Option<AssembledFactor>),
+    Navier(NavierBending, Option<Box<SplitFactor>>),
+    Kirchhoff(KirchhoffBending, Option<Box<AssembledFactor>>),
 }
 
 pub struct System {
@@ -99,14 +100,33 @@ impl System {
         if model.has_steady_load() {
             system.steady_load = Some(SteadyLoad::new(model, &system.inertia, system.kirchhoff(), system.size()));
         }
-        let is_stressed = model.tension != 0.0 || model.borrowed_tension != 0.0;
-        if is_stressed || model.stretching > 0.0 {
-            let in_plane = system.in_plane();
-            system.prestress = is_stressed.then(|| Prestress::new(model, &in_plane, coarse_prestress));
-            system.stretching =
-                (model.stretching > 0.0).then(|| Stretching::new(model, in_plane, system.prestress.as_ref()));
-        }
+        system.add_terms_in_plane(coarse_prestress);
         system
+    }
+
+    /// Those that it lacks. They share one factor, which only stretching keeps.
+    fn add_terms_in_plane(&mut self, coarse_prestress: Option<(Prestress, &Space)>) {
+        let model = &self.model;
+        let lacks_prestress = self.prestress.is_none() && (model.tension != 0.0 || model.borrowed_tension != 0.0);
+        if lacks_prestress || model.stretching > 0.0 {
+            let in_plane = self.stretching.take().map_or_else(|| self.in_plane(), |known| known.in_plane);
+            if lacks_prestress {
+                self.prestress = Some(Prestress::new(model, &in_plane, coarse_prestress));
+            }
+            self.stretching =
+                (model.stretching > 0.0).then(|| Stretching::new(model, in_plane, self.prestress.as_ref()));
+        }
+    }
+
+    /// Takes on a `model` that differs only in its fringe, its stretching or its borrowed tension.
+    pub fn change_model(&mut self, model: Model) {
+        if !Arc::ptr_eq(&model.fringe, &self.model.fringe) {
+            self.electrostatics = Electrostatics::new(&model, &self.space, &self.inertia.quadrature);
+        }
+        self.shift.take_if(|_| model.working_tension() != self.model.working_tension());
+        self.stretching.take_if(|_| model.stretching == 0.0);
+        self.model = model;
+        self.add_terms_in_plane(None);
     }
 
     /// Lets the plate lie on its obstacles. Without this, a question ends where it first meets one.

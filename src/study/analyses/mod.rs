@@ -12,10 +12,14 @@ pub mod skeleton;
 
 use super::{Monitor, SolveError, Task};
 use crate::numerics::analyses::{Cost, CostModel};
+use crate::numerics::linear::dense::max_norm;
 use crate::study::design::Design;
 use answer::Answer;
 use output::Output;
 use runs::result::Run;
+
+/// Each placement that is tried takes a coarse ramp, and how many stops will be needed is not known.
+const RAMPS_TO_PLACE_STOPS: f64 = 30.0;
 
 impl Design {
     /// In the order in which they should start.
@@ -33,11 +37,12 @@ impl Design {
         let count = 1.0 + self.expected_extra_runs() / self.epsilons.len() as f64;
         let runs = self.epsilons.iter().map(|&epsilon| (self.run_cost(model, epsilon, tolerance), count));
         let pull_in = self.request.wants_pull_in().then(|| (model.pull_in(tolerance), 1.0));
-        let ramp = self.request.ramp.as_ref().map(|_| (model.ramp(tolerance), 1.0));
+        let ramp = self.request.ramp.as_ref().map(|volts| (self.ramp_cost(model, max_norm(volts), tolerance), 1.0));
         let modes =
             self.request.modes.as_ref().map(|modes| (model.modes(modes.count(), modes.biases().len(), tolerance), 1.0));
-        let holds = self.request.limiters.as_ref().is_some_and(|limiters| limiters.hold_to.is_some());
-        runs.chain(pull_in).chain(modes).chain(ramp).chain(holds.then(|| (model.ramp(tolerance), 2.0))).collect()
+        let held = self.request.limiters.as_ref().and_then(|limiters| limiters.hold_to);
+        let hold = held.map(|_| (self.ramp_cost(model, 0.0, tolerance), RAMPS_TO_PLACE_STOPS));
+        runs.chain(pull_in).chain(modes).chain(ramp).chain(hold).collect()
     }
 
     /// A review looks at the `runs` so far.

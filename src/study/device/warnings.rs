@@ -52,6 +52,7 @@ impl Device {
         let plate = &*model.plate;
         let may_stretch = !self.stretches && self.stretching_modulus() > LEAST_STRETCHING;
         let may_fringe = !self.has_fringe && (plate.has(Support::Free) || model.electrode.is_some());
+        let sheared = (1.0 - rough.shear_softening(self.section.thickness / self.scale(plate))).sqrt() - 1.0;
         let as_solved = (may_stretch || may_fringe).then(|| rough.voltage(|_| {})).flatten();
         let stretched = as_solved.filter(|_| may_stretch).map(|before| {
             // It fails only where stretching rules.
@@ -60,7 +61,6 @@ impl Device {
         let fringed = as_solved.filter(|_| may_fringe).and_then(|before| {
             Some(rough.voltage(|changed| changed.fringe = self.fringe(model, drawn, FEW_RAYS))? / before - 1.0)
         });
-        let sheared = (1.0 - rough.shear_softening(self.section.thickness / self.scale(plate))).sqrt() - 1.0;
         let sized = |code: &str, cause: &str, change: f64, advice: &str| {
             let way = if change > 0.0 { "raise" } else { "lower" };
             let message = format!("{cause} would {way} the pull-in voltage by about {}{advice}", percent(change));

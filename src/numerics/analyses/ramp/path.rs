@@ -26,7 +26,9 @@ const MAX_STEPS: usize = 5000;
 /// How far short of an event a finer plate takes up its branch, until one holds: the lesser of so many gaps and this
 /// share of λ.
 const RETREATS: [[f64; 2]; 4] = [[0.02, 0.01], [0.06, 0.03], [0.15, 0.08], [LONGEST_RETREAT, 0.2]];
-/// The same in ln λ, for the true load after a spread one; and how much harder its springs then are.
+/// In gaps. An unstable plate that takes such a step has left its branch, and the next retreat is quicker.
+const THROWN: f64 = 0.03;
+/// Retreats in ln λ, for the true load after a spread one; and how much harder its springs then are.
 const SPREAD_RETREATS: [f64; 3] = [0.15, 0.8, 2.0];
 const HARDER: f64 = 3.0;
 const LONGEST_RETREAT: f64 = 0.3;
@@ -185,11 +187,14 @@ impl<'a> Path<'a> {
         lines: &[LoadLine],
         tally: &mut Tally,
     ) -> Result<Option<Self>, SolveError> {
-        for &line in lines {
+        for (index, &line) in lines.iter().enumerate() {
             let reach =
                 2.0 * (LEAST_JUMP + station.landing.reach) + if line.slope > 0.0 { LONGEST_RETREAT } else { 0.0 };
-            let is_far =
-                |_: &MeshPlan, plate: &WholePlate, moved: &[f64]| plate.distance(&difference(moved, x)) > reach;
+            let is_far = |_: &MeshPlan, plate: &WholePlate, moved: &[f64]| {
+                let is_thrown = index + 1 < lines.len() && plate.unstable_response > Some(THROWN);
+                is_thrown || plate.distance(&difference(moved, x)) > reach
+            };
+            meshed.plate.unstable_response = None;
             let most = if line.slope > 0.0 { MOST_STEPS_BACK } else { MOST_STEPS_DOWN };
             let state = match meshed.fall_until(x.to_vec(), line, Way::Up, most, is_far, tally) {
                 Ok(Fall::Settled(state)) => state,

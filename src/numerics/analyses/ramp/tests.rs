@@ -21,7 +21,7 @@ fn forces_balance_and_nothing_penetrates() {
     let model = Model { floor: 0.15, stretching: 3.0, pressure: 0.5, stops, ..bridge };
     let mut plan = MeshPlan::new(&model, 0.04, 10_000, 1).unwrap();
     let (landing, pace) =
-        (Landing { hardness: 2e4, most_updates: 3, reach: 0.0 }, Pace { precision: 1e-4, ..COARSE_PACE });
+        (Landing { hardness: 500.0, most_updates: 200, reach: 0.0 }, Pace { precision: 2e-5, ..COARSE_PACE });
     let plate = WholePlate::new(System::new(&model, plan.mesh.space(3).unwrap()), landing);
     let (flat, mut meshed) =
         (vec![0.0; plate.system.size()], Meshed { plan, plate, pace, last_touch: Touch::BareElectrode });

@@ -15,7 +15,7 @@ mod walls;
 
 use super::{FringePoint, Model};
 use crate::numerics::geometry::outline::enclosed_area;
-use crate::numerics::geometry::{Curve, Plate, Point, Side, Support, edges_of, left_of};
+use crate::numerics::geometry::{Curve, Plate, Point, Side, Support, distance_to_segment, edges_of, left_of, thinned};
 use surroundings::Surroundings;
 use walls::Walls;
 
@@ -28,6 +28,8 @@ const MOST_STRETCHES: usize = 24;
 const PIECE_LENGTH: f64 = 0.02;
 /// In gaps. A plate's edge that is within this of the electrode's is flush with it.
 const FLUSH: f64 = 0.01;
+/// Of the chords that stand for an electrode's curves here. Each chord costs a fan of rays and two points.
+const MOST_STRAYING: f64 = 1e-4;
 /// The share of its fringe that an edge keeps when the other conductor ends there too; and the overhang, in gaps and
 /// thicknesses, at which it has won back half of the rest.
 const FLUSH_SHARE: f64 = 0.5;
@@ -58,12 +60,15 @@ struct Survey<'a> {
 /// `drawn` has the anchored parts too, which shield their neighbours.
 pub fn points(model: &Model, drawn: &Plate, conductor: Conductor, rays: usize) -> Vec<FringePoint> {
     let (plate, metal) = (&*model.plate, Walls::of_plate(drawn));
-    let electrode = model.electrode.as_deref().map(Walls::of_electrode);
+    let flatness = MOST_STRAYING.min(FLUSH * conductor.gap / 3.0);
+    let coarser = |ring: &Vec<Point>| thinned(&[ring, &ring[..1]].concat(), flatness, distance_to_segment).split_off(1);
+    let rings: Vec<Vec<Point>> = model.electrode.iter().flat_map(|electrode| &electrode.rings).map(coarser).collect();
+    let electrode = model.electrode.is_some().then(|| Walls::of_electrode(&rings));
     let mut survey = Survey { plate, conductor, rays, metal, electrode, points: Vec::new() };
     for ring in plate.rings() {
         survey.add_ring(&plate.sides()[ring.clone()]);
     }
-    for ends in model.electrode.iter().flat_map(|electrode| &electrode.rings).flat_map(|ring| edges_of(ring)) {
+    for ends in rings.iter().flat_map(|ring| edges_of(ring)) {
         survey.add_electrode_side(&Curve::Line(ends));
     }
     survey.points

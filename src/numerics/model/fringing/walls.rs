@@ -1,6 +1,6 @@
 //! The edges of a conductor, on a grid of cells through which rays are cast.
 
-use crate::numerics::geometry::{Bounds, Plate, Point, Region, Support, edges_of, left_of};
+use crate::numerics::geometry::{Bounds, Plate, Point, Support, edges_of, left_of};
 
 /// Curves are taken as chords that stray by this much on the normalised plate.
 const FLATNESS: f64 = 1e-5;
@@ -39,10 +39,8 @@ impl Walls {
         Self::new(walls.collect())
     }
 
-    pub fn of_electrode(electrode: &Region) -> Self {
-        Self::new(
-            electrode.rings.iter().flat_map(|ring| edges_of(ring)).map(|ends| Wall { ends, is_held: false }).collect(),
-        )
+    pub fn of_electrode(rings: &[Vec<Point>]) -> Self {
+        Self::new(rings.iter().flat_map(|ring| edges_of(ring)).map(|ends| Wall { ends, is_held: false }).collect())
     }
 
     fn new(walls: Vec<Wall>) -> Self {

@@ -68,6 +68,7 @@ interface Run extends Load {
   touchdown_set: { kind: string; points: Point[] } | null;
   met?: string;
   impact_speed?: number;
+  impact_speed_error?: number;
   history?: { time_seconds: number; gap: number; capacitance_farads: number }[];
   troughs: { point: Point; u: number; lag: number | null }[];
   prediction: { regime: string; reason?: string | null; points: Point[]; distance: number | null } | null;
@@ -82,9 +83,10 @@ interface PullIn extends Load {
   u: number;
   instability?: string | null;
   dynamic_voltage?: number;
+  dynamic_voltage_error?: number;
   fringing_error?: number;
   deflection?: number;
-  peak_stress?: { pascals: number; at_corner: boolean; pascals_clear_of_corners: number };
+  peak_stress?: { pascals: number; at_corner: boolean; pascals_clear_of_corners: number; pascals_error?: number | null };
   has_field: boolean;
   curve: { lambda: number; voltage?: number | null; u: number; capacitance_farads?: number }[];
   warnings: Note[];

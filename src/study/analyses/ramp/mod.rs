@@ -5,6 +5,7 @@ pub mod result;
 mod tests;
 
 use crate::numerics::analyses::ramp::{self as contact, CurvePoint, Route, Touch};
+use crate::numerics::analyses::{Cost, CostModel};
 use crate::numerics::model::Model;
 use crate::study::design::Design;
 use crate::study::refusal::rounded;
@@ -19,6 +20,11 @@ impl Design {
         let (mut ramp, fields) = self.ramp_of(self.solved_model(), volts, false, monitor)?;
         ramp.warnings.extend(unfinished(&ramp, volts));
         Ok((ramp, fields))
+    }
+
+    pub(super) fn ramp_cost(&self, model: &CostModel, highest_voltage: f64, tolerance: f64) -> Cost {
+        let epsilon = self.device.map_or(f64::INFINITY, |device| device.epsilon(highest_voltage));
+        model.ramp(self.model.plate.frame().normalise_epsilon(epsilon), tolerance)
     }
 
     /// `model` may have other stops than the request's.

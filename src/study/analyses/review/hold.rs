@@ -12,6 +12,8 @@ use crate::study::{Limits, Monitor, SolveError};
 
 /// The coarse plate must hold this much more than is asked, and then more again if the true one does not.
 const MARGINS: [f64; 3] = [1.03, 1.1, 1.25];
+/// For each of those, the progress at which its placing starts, at which its ramp does, and at which that ends.
+const PROGRESS: [[f64; 3]; 3] = [[0.0, 0.5, 0.8], [0.8, 0.87, 0.92], [0.92, 0.97, 1.0]];
 /// The collapse is looked for up to this many times the voltage to hold.
 const HIGHEST: f64 = 4.0;
 
@@ -28,9 +30,10 @@ impl Design {
             required: touchdowns.map(|site| site.point).collect(),
         };
         let mut tried: Vec<(Vec<Stop>, Hold, Vec<Warning>)> = Vec::new();
-        for margin in MARGINS {
+        for (margin, [start, placed, end]) in MARGINS.into_iter().zip(PROGRESS) {
             wish.drive = device.epsilon(margin * voltage).recip();
-            let centres = place_stops(self.solved_model(), &wish, self.settings.max_triangles, monitor)?;
+            let of_placing = &mut |done| monitor(start + done * (placed - start));
+            let centres = place_stops(self.solved_model(), &wish, self.settings.max_triangles, of_placing)?;
             // A stop that has slid off the plate does nothing, and would be refused if it were sent back.
             let stop_at = |centre| Stop { region: Regions::circle(centre, wanted.radius), height: height.clone() };
             let check =
@@ -42,7 +45,8 @@ impl Design {
             }
             let mut model = self.solved_model().clone();
             model.stops = model.stops.iter().cloned().chain(checked).collect();
-            let (ramp, _) = self.ramp_of(&model, &[voltage, 0.0, HIGHEST * voltage], true, monitor)?;
+            let of_ramp = &mut |done| monitor(placed + done * (end - placed));
+            let (ramp, _) = self.ramp_of(&model, &[voltage, 0.0, HIGHEST * voltage], true, of_ramp)?;
             let stops =
                 self.request.stops.iter().flatten().cloned().chain(centres.iter().copied().map(stop_at)).collect();
             let hold = hold_of(&ramp, centres);

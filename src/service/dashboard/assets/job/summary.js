@@ -29,16 +29,18 @@ function pullInFigures(pullIn, unit) {
   const { instability, fringing_error: fringing, deflection, peak_stress: peak } = pullIn;
   const way = { tip: ", by tipping", contact: ", by contact" }[instability ?? ""] ?? "";
   const fringe = fringing ? `; fringing ± ${number(100 * fringing, 1)}%` : "";
+  const stressError = peak?.pascals_error ? `± ${number(peak.pascals_error / 1e6, 1)} MPa, ` : "";
+  const stepError = pullIn.dynamic_voltage_error ? `± ${number(pullIn.dynamic_voltage_error, 1)} V, ` : "";
   return [
     figure(`Pull-in${way}`, load(pullIn), loadWithError(pullIn) + fringe),
     !!pullIn.dynamic_voltage &&
-      figure("Pull-in by a step", `${number(pullIn.dynamic_voltage, 3)} V`, "with no damping"),
+      figure("Pull-in by a step", `${number(pullIn.dynamic_voltage, 3)} V`, `${stepError}with no damping`),
     deflection !== undefined && figure("Deflection", `${number(deflection, 3)} ${unit}`, "at pull-in"),
     peak &&
       figure(
         "Surface stress",
         `${number(peak.pascals_clear_of_corners / 1e6, 3)} MPa`,
-        peak.at_corner ? "at pull-in; more at a sharp corner" : "at pull-in",
+        `${stressError}at pull-in${peak.at_corner ? "; more at a sharp corner" : ""}`,
       ),
   ];
 }

@@ -26,13 +26,13 @@ function landing({ touchdown_set: set, troughs: [deepest] }, size) {
 
 /** @param {Run} run @param {Sweep} sweep */
 function facts(run, { size, unit }) {
-  const { prediction, stats } = run;
+  const { prediction, stats, impact_speed: speed, impact_speed_error: speedError } = run;
   const miss = typeof prediction?.distance === "number" ? `, off by ${number(prediction.distance, 2)} ${unit}` : "";
   const rows = [
     ["Load", run.voltage ? `${load(run)}, ε = ${number(run.epsilon, 6)}` : `ε = ${number(run.epsilon, 6)}`],
     ["Outcome", run.outcome === "equilibrium" ? "Comes to rest" : words(run.outcome)],
     ["Time", run.time_seconds && landingTime(run)],
-    ["Impact speed", run.impact_speed && `${number(run.impact_speed, 2)} m/s`],
+    ["Impact speed", speed && `${speedError ? withError(speed, speedError) : number(speed, 2)} m/s`],
     ["Scaled time", run.time !== null && withError(run.time, run.time_error)],
     ["Lands at", run.touchdown_set && `${landing(run, size)} ${unit}${run.met === "stops" ? ", on stops" : ""}`],
     ["Prediction", prediction && sentence(prediction.reason ?? `${prediction.regime} regime${miss}`)],
