@@ -1,11 +1,15 @@
 //! The order in which groups of unknowns are eliminated.
 //!
 //! Those inside one element go first, which is static condensation. The mesh's edges follow, in approximate minimum
-//! degree order. Vertices need no order, since each goes with the last of its edges.
+//! degree order. Vertices need no order, since each goes with the last of its edges. At degree one no edge has
+//! unknowns, and the vertices take their place.
 
 /// The turn of each group, from the groups of each element and how many elements hold each.
 pub fn turns(elements: &[&[u32]], holders: &[u32]) -> Vec<usize> {
-    let (edge_of, count) = edges(elements, holders);
+    let (edge_of, count) = match elements.iter().any(|groups| groups.len() > 3) {
+        true => edges(elements, holders),
+        false => ((0..holders.len()).map(Some).collect(), holders.len()),
+    };
     let (mut graph, mut own) = (sprs::TriMat::new((count, count)), Vec::new());
     for groups in elements {
         own.clear();
@@ -13,7 +17,7 @@ pub fn turns(elements: &[&[u32]], holders: &[u32]) -> Vec<usize> {
         own.sort_unstable();
         own.dedup();
         for (index, &column) in own.iter().enumerate() {
-            own[..=index].iter().for_each(|&row| graph.add_triplet(row, column, 1u8));
+            own[..=index].iter().for_each(|&row| graph.add_triplet(row, column, 1u32));
         }
     }
     let (column_starts, rows, _) = graph.to_csc::<usize>().into_raw_storage();

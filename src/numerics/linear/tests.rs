@@ -52,3 +52,23 @@ fn solves_real_and_complex_symmetric_systems() {
         check_against_dense_solve::<2>(seed as u64, size, stride);
     }
 }
+
+/// A band solver would store 100 or 400 entries for each unknown.
+#[test]
+fn the_factor_of_a_grid_stays_sparse_at_any_degree() {
+    const SIDE: u32 = 100;
+    for degree in [1, 2] {
+        let across = degree * SIDE + 1;
+        let mut unknowns = Vec::new();
+        for corner in (0..SIDE * SIDE).map(|cell| degree * (cell / SIDE * across + cell % SIDE)) {
+            let [right, top] = [corner + degree, corner + degree * across];
+            for [a, b, c] in [[corner, right, top], [right, top + degree, top]] {
+                unknowns.extend([a, b, c, (a + b) / 2, (b + c) / 2, (c + a) / 2].iter().take(3 * degree as usize));
+            }
+        }
+        let size = across.pow(2) as usize;
+        let analysis = Analysis::new(size, &unknowns, 3 * degree as usize);
+        let entries: usize = analysis.fronts.iter().map(|front| 16 * front.factor_tiles()).sum();
+        assert!(entries < 60 * size, "{} for each unknown", entries / size);
+    }
+}

@@ -1,7 +1,7 @@
 //! One solve on one mesh: aim the mesh, take two steps while it moves, and stop at touchdown or at rest.
 
+use super::corrector::SYSTEM_COUNT;
 use super::mmpde::{Destination, MovingMesh};
-use super::newton::SYSTEM_COUNT;
 use super::pace::Pace;
 use super::radau::{Pair, Poll, Radau, State};
 use super::system::System;

@@ -3,9 +3,9 @@
 //! The error of the time goes as one over the number of triangles, so a second run on a quarter of them gives
 //! its estimate.
 
+mod corrector;
 mod march;
 mod mmpde;
-mod newton;
 mod pace;
 mod radau;
 mod stages;

@@ -1,11 +1,12 @@
 //! Two equal Radau IIA steps, of order five, and their joint error estimate h Σ bᵢ kᵢ over the six slopes.
 
-use super::newton::{Newton, SYSTEM_COUNT};
+use super::corrector::{Corrector, SYSTEM_COUNT};
 use super::stages::Stages;
 use super::system::{System, Values, residuals};
 use super::tableau::RADAU;
 use crate::numerics::fem::Space;
 use crate::numerics::run::SolveError;
+use crate::numerics::solve::{Equations, Iterate, newton};
 
 const MAX_ITERATIONS: usize = 25;
 /// A slower iteration is given up, since a shorter step would be cheaper.
@@ -34,6 +35,11 @@ impl Step {
         self.start.iter().zip(&self.gains).map(|([u, _], [gain, _])| u + gain.dot(weights)).collect()
     }
 
+    fn set_gains(&mut self, flat: &[f64]) {
+        let gains = self.gains.as_flattened_mut().iter_mut();
+        gains.zip(flat.as_chunks().0).for_each(|(gain, &values)| *gain = Stages::new(values));
+    }
+
     /// h u̇ at the stages.
     pub fn slopes(&self, vertex: usize) -> Stages {
         self.gains[vertex][0].mapped_by(&RADAU.slopes)
@@ -49,7 +55,7 @@ pub struct Pair {
 pub struct Radau {
     /// The error that Newton's iteration may leave in u.
     pub tolerance: f64,
-    newton: Newton,
+    corrector: Corrector,
     values: Vec<Values>,
     residuals: Vec<[Stages; 2]>,
     updates: Vec<[Stages; 2]>,
@@ -59,7 +65,7 @@ impl Radau {
     pub fn new(space: &Space, tolerance: f64) -> Self {
         Self {
             tolerance,
-            newton: Newton::new(space),
+            corrector: Corrector::new(space),
             values: vec![Values::default(); space.node_count()],
             residuals: vec![Default::default(); space.node_count()],
             updates: vec![Default::default(); space.free_count],
@@ -76,7 +82,7 @@ impl Radau {
     ) -> Result<Option<Pair>, SolveError> {
         for index in 0..SYSTEM_COUNT {
             poll()?;
-            self.newton.factorise(index, system, step);
+            self.corrector.factorise(index, system, step);
         }
         let mut first = Step { start: start.to_vec(), gains: vec![Default::default(); start.len()] };
         if !self.collocate(system, &mut first, [0.0, step], poll)? {
@@ -101,30 +107,53 @@ impl Radau {
         [from, length]: [f64; 2],
         poll: Poll,
     ) -> Result<bool, SolveError> {
-        let mut last_size = f64::INFINITY;
-        for iteration in 0..MAX_ITERATIONS {
-            poll()?;
-            for (vertex, values) in self.values.iter_mut().enumerate() {
-                let ([u, v], [u_gain, v_gain]) = (step.start[vertex], step.gains[vertex]);
-                *values = Values { u: u_gain + u, v: v_gain + v, u_dot: step.slopes(vertex) * (1.0 / length) };
-            }
-            residuals(system, RADAU.nodes * length + from, &self.values, &mut self.residuals);
-            self.newton.solve(&self.residuals, &mut self.updates);
-            let (mut largest, mut total) = (0f64, 0.0);
-            for (gain, &[u, v]) in step.gains.iter_mut().zip(&self.updates) {
-                *gain = [gain[0] + u, gain[1] + v];
-                (largest, total) = (largest.max(u.dot(u)), total + u.dot(u));
-            }
-            let size = largest.sqrt();
-            let contraction = if iteration == 0 { 0.5 } else { size / last_size };
-            if !total.is_finite() || (iteration > 2 && contraction > SLOWEST_CONTRACTION) {
-                break;
-            }
-            if size * contraction <= self.tolerance * (1.0 - contraction) {
-                return Ok(true);
-            }
-            last_size = size;
-        }
-        Ok(false)
+        let mut unknowns = flattened(&step.gains[..self.updates.len()]);
+        let times = [from, length];
+        let mut equations = Collocation { radau: self, system, step, times, poll, sizes: Vec::new(), outcome: Ok(()) };
+        let has_converged = newton(&mut equations, &mut unknowns, MAX_ITERATIONS);
+        equations.outcome?;
+        step.set_gains(&unknowns);
+        Ok(has_converged)
     }
+}
+
+/// The stage equations of one step, in the gains of the inner vertices.
+struct Collocation<'a> {
+    radau: &'a mut Radau,
+    system: &'a System<'a>,
+    step: &'a mut Step,
+    times: [f64; 2],
+    poll: Poll<'a>,
+    /// Of each update so far.
+    sizes: Vec<f64>,
+    outcome: Result<(), SolveError>,
+}
+
+impl Equations for Collocation<'_> {
+    fn iterate(&mut self, unknowns: &[f64]) -> Option<Iterate> {
+        self.outcome = (self.poll)();
+        self.outcome.as_ref().ok()?;
+        let (radau, [from, length]) = (&mut *self.radau, self.times);
+        self.step.set_gains(unknowns);
+        for (vertex, values) in radau.values.iter_mut().enumerate() {
+            let ([u, v], [u_gain, v_gain]) = (self.step.start[vertex], self.step.gains[vertex]);
+            *values = Values { u: u_gain + u, v: v_gain + v, u_dot: self.step.slopes(vertex) * (1.0 / length) };
+        }
+        residuals(self.system, RADAU.nodes * length + from, &radau.values, &mut radau.residuals);
+        radau.corrector.solve(&radau.residuals, &mut radau.updates);
+
+        let squares = || radau.updates.iter().map(|[u, _]| u.dot(*u));
+        let size = squares().fold(0.0, f64::max).sqrt();
+        let contraction = self.sizes.last().map_or(0.5, |last| size / last);
+        if !squares().all(f64::is_finite) || (self.sizes.len() > 2 && contraction > SLOWEST_CONTRACTION) {
+            return None;
+        }
+        self.sizes.push(size);
+        let is_last = size * contraction <= radau.tolerance * (1.0 - contraction);
+        Some(Iterate { step: flattened(&radau.updates), energy: None, is_last })
+    }
+}
+
+fn flattened(pairs: &[[Stages; 2]]) -> Vec<f64> {
+    pairs.as_flattened().iter().map(|stages| stages.values()).collect::<Vec<_>>().into_flattened()
 }

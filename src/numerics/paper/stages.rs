@@ -18,6 +18,11 @@ impl Stages {
         Self([value; 4])
     }
 
+    #[inline(always)]
+    pub fn values(self) -> [f64; 3] {
+        [self.0[0], self.0[1], self.0[2]]
+    }
+
     /// The value at the end of the step.
     #[inline(always)]
     pub fn last(self) -> f64 {

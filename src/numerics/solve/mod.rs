@@ -18,6 +18,7 @@ mod whole;
 pub use continuation::{Advance, Continuation, Pace, Way};
 pub use eigenpairs::{Eigenpair, Eigenproblem};
 pub use imex::Imex;
+pub use newton::{Equations, Iterate, newton};
 pub use reduced::{Mode, ReducedPlate};
 pub use sdirk::{Dynamics, MovingState, Step};
 pub use statics::{Descent, LoadLine, State, Statics};

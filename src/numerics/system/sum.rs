@@ -17,7 +17,7 @@ use crate::numerics::terms::{
 
 /// With the factor of M + c K that suits it.
 pub(super) enum Bending {
-    Navier(NavierBending, Option<Box<SplitFactor>>),
+    Navier(Box<NavierBending>, Option<Box<SplitFactor>>),
     Kirchhoff(KirchhoffBending, Option<Box<AssembledFactor>>),
 }
 
@@ -83,7 +83,7 @@ impl System {
         let mut system = Self {
             model: model.clone(),
             bending: match model.plate.has(Support::Navier) {
-                true => Bending::Navier(NavierBending::new(space.clone(), laplace.clone()), None),
+                true => Bending::Navier(Box::new(NavierBending::new(space.clone(), laplace.clone())), None),
                 false => Bending::Kirchhoff(KirchhoffBending::new(model, space.clone(), coarse_bending), None),
             },
             prestress: None,
@@ -160,7 +160,7 @@ impl System {
 
     pub(super) fn bending(&self) -> &dyn Term {
         match &self.bending {
-            Bending::Navier(bending, _) => bending,
+            Bending::Navier(bending, _) => &**bending,
             Bending::Kirchhoff(bending, _) => bending,
         }
     }

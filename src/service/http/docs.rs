@@ -14,9 +14,11 @@ use super::problem::{Kind, Problem};
 use super::{App, proxy};
 
 pub fn router(api: OpenApi) -> Router<App> {
+    // Every layer of the router clones its handlers, and a copy of the document takes a millisecond.
+    let api = Arc::new(api);
     let document = async move |headers: HeaderMap| {
         let servers = Some(proxy::prefix(&headers)).filter(|prefix| !prefix.is_empty()).map(Server::new);
-        let mut api = api;
+        let mut api = OpenApi::clone(&api);
         api.servers = servers.map(|server| vec![server]);
         Json(api)
     };

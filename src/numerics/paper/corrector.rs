@@ -19,7 +19,7 @@ use crate::numerics::mesh::{hat_gradients, signed_area};
 const SYSTEMS: [(usize, f64); 3] = [(0, 1.0), (1, 1.0), (1, -1.0)];
 pub const SYSTEM_COUNT: usize = SYSTEMS.len();
 
-pub struct Newton {
+pub struct Corrector {
     analysis: Analysis,
     factors: [Factor<2>; SYSTEM_COUNT],
     /// ± i s for each factor.
@@ -27,7 +27,7 @@ pub struct Newton {
     step: f64,
 }
 
-impl Newton {
+impl Corrector {
     pub fn new(space: &Space) -> Self {
         let analysis = Analysis::new(space.free_count, &space.nodes, 3);
         Self { analysis, factors: Default::default(), shifts: Default::default(), step: 0.0 }
