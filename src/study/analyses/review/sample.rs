@@ -18,8 +18,6 @@ pub struct Sample {
     pub epsilon: f64,
     /// The error in a lag.
     pub error: f64,
-    /// Whether the run cannot tell one trough from two.
-    pub is_undecided: bool,
     /// The leader first; none on a plate at rest.
     pub troughs: Vec<Trough>,
 }
@@ -52,8 +50,7 @@ impl Sample {
                 Trough { points: curve.points.iter().map(|&p| p.into()).collect(), lag: 0.0, is_in_set: true },
             );
         }
-        let is_undecided = run.warnings.iter().any(|warning| warning.code == "undecided_merge");
-        Self { epsilon: run.epsilon, error, is_undecided, troughs }
+        Self { epsilon: run.epsilon, error, troughs }
     }
 
     pub fn set(&self) -> impl Iterator<Item = usize> + '_ {

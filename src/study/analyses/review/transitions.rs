@@ -1,5 +1,7 @@
 //! Follows troughs from one ε to the next, and finds where the touchdown set changes.
 
+use std::cmp::Ordering;
+
 use super::result::{Transition, TransitionKind};
 use super::sample::Sample;
 use crate::study::refusal::rounded;
@@ -12,6 +14,9 @@ const DIP: f64 = 0.03;
 const NARROWEST_HIDING_PLACE: f64 = 0.015;
 /// A change that has no smooth function to follow is bracketed to this.
 const BRACKET: f64 = 1.5e-3;
+/// The barrier between two troughs grows as the square of the distance from their merge. So an error in the lags moves
+/// the merge by its root, times up to this on clamped rectangles.
+const MERGE_SHIFT: f64 = 0.65;
 /// A jump is settled when a run lies this close to the root of the difference of the lags.
 const ROOT: f64 = 5e-4;
 
@@ -40,7 +45,7 @@ pub fn search(samples: &[Sample]) -> Search {
     let is_close =
         |low: &Sample, high: &Sample| width(low, high) <= WIDEST && !low.troughs.is_empty() && !high.troughs.is_empty();
     samples.chunk_by(is_close).for_each(|chain| search.follow(chain));
-    coalesce(&mut search.found, samples);
+    search.found = coalesced(search.found);
     search.wanted.sort_by(f64::total_cmp);
     search.wanted.dedup();
     search
@@ -73,24 +78,25 @@ fn loses_track(low: &Sample, high: &Sample) -> bool {
     width(low, high) > BRACKET && (has_stray(low, high) || has_stray(high, low))
 }
 
-/// Noise makes mirror images merge at slightly different loads, and part again. So changes are one unless their
-/// errors tell them apart, and a run between them is sure of its set.
-fn coalesce(found: &mut Vec<Transition>, samples: &[Sample]) {
-    found.dedup_by(|next, first| {
-        let mut between = samples.iter().filter(|sample| (first.epsilon..next.epsilon).contains(&sample.epsilon));
-        let overlaps = next.epsilon - first.epsilon < next.epsilon_error + first.epsilon_error;
-        let is_one = ![first.kind, next.kind].contains(&TransitionKind::Jump)
-            && (overlaps || between.all(|sample| sample.is_undecided));
-        if is_one {
-            let [from, to] = [first.epsilon - first.epsilon_error, next.epsilon + next.epsilon_error];
-            (first.epsilon, first.epsilon_error) = (from.midpoint(to), (to - from) / 2.0);
-            first.after = std::mem::take(&mut next.after);
-            first.kind =
-                if first.after.len() > first.before.len() { TransitionKind::Split } else { TransitionKind::Merge };
-        }
-        is_one
-    });
-    found.retain(|change| change.kind == TransitionKind::Jump || change.before.len() != change.after.len());
+/// Noise makes mirror images merge at slightly different loads, and part again. Changes that their errors cannot tell
+/// apart are one, or none if they undo each other.
+fn coalesced(found: Vec<Transition>) -> Vec<Transition> {
+    let overlap = |low: &Transition, high: &Transition| {
+        let has_jump = [low.kind, high.kind].contains(&TransitionKind::Jump);
+        !has_jump && high.epsilon - low.epsilon < low.epsilon_error + high.epsilon_error
+    };
+    let joined = |group: &[Transition]| {
+        let [first, .., last] = group else { return group.first().cloned() };
+        let kind = match last.after.len().cmp(&first.before.len()) {
+            Ordering::Less => TransitionKind::Merge,
+            Ordering::Equal => return None,
+            Ordering::Greater => TransitionKind::Split,
+        };
+        let epsilon_error = first.epsilon_error.max(last.epsilon_error) + (last.epsilon - first.epsilon) / 2.0;
+        let (epsilon, after) = (first.epsilon.midpoint(last.epsilon), last.after.clone());
+        Some(Transition { epsilon, epsilon_error, kind, after, ..first.clone() })
+    };
+    found.chunk_by(overlap).filter_map(joined).collect()
 }
 
 impl Search {
@@ -126,7 +132,8 @@ impl Search {
             self.halve(low, high);
         }
         // Troughs with next to no barrier between them count as one, which costs about another bracket.
-        let epsilon_error = (high.epsilon - low.epsilon) / 2.0 + BRACKET * low.epsilon;
+        let share = BRACKET.max(MERGE_SHIFT * low.error.max(high.error).sqrt());
+        let epsilon_error = (high.epsilon - low.epsilon) / 2.0 + share * low.epsilon;
         let (before, after) = (low.points_of(low.set()), high.points_of(high.set()));
         self.found.push(Transition {
             epsilon: between(low, high, 0.5),
