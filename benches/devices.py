@@ -9,6 +9,8 @@ from measure import Bench
 
 FILM = {"thickness": "0.15 um", "relative_permittivity": 3.9}
 GOLD = {"density": "19300 kg/m^3"}
+# The file of references has further parts, with physics that the model leaves out.
+MODELLED_PARTS = ("statics", "contact", "dynamics", "thin")
 # In units of the pull-in voltage.
 LOOP = (0, 1.3, 0)
 
@@ -48,7 +50,8 @@ def compare(bench: Bench, cases_file: Path, layouts: list[Any], relay_file: Path
     print(f"The peer's pull-in of the {layouts[0]['name']} takes {peer.cpu:.2f} s.\n")
     print("| Case | CPU s | Over that | MB | Worst error over its bound |\n" + "|---" * 5 + "|")
     heavy = heavy_questions(bench, layouts, relay_file).items()
-    for case in json.loads(cases_file.read_text()) + [{"name": name, "request": request} for name, request in heavy]:
+    cases = [case for case in json.loads(cases_file.read_text()) if case["part"] in MODELLED_PARTS]
+    for case in cases + [{"name": name, "request": request} for name, request in heavy]:
         ours = bench.ours(case["request"], None if "expected" in case else 1)
         shares = [abs(value_at(ours.result, path) / true - 1) / bound for path, true, bound in case.get("expected", [])]
         worst = f"{max(shares):.2f}" if shares else ""

@@ -29,7 +29,11 @@ def hardware() -> str:
 
 
 def megabytes(pid: int, field: str) -> float:
-    lines = Path(f"/proc/{pid}/status").read_text().splitlines()
+    try:
+        lines = Path(f"/proc/{pid}/status").read_text().splitlines()
+    except OSError:
+        # A solver process ends with its long task.
+        return 0.0
     return sum(int(line.split()[1]) for line in lines if line.startswith(field)) / 1024
 
 

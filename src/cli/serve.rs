@@ -98,8 +98,8 @@ async fn serve(options: Options, workers: usize) -> Result<(), String> {
     allow_open_files((settings.client_limits.connections + FILES_PER_WORKER * workers + SPARE_FILES) as u64);
     tracing::info!(%address, workers, "started");
     // Scripts read the port from this line; one that has closed the pipe does not need it.
-    writeln!(io::stdout(), "listening on http://{address}").ok();
-    service::serve(listener, store, settings, stop).await.map_err(|error| error.to_string())
+    let ready = || _ = writeln!(io::stdout(), "listening on http://{address}");
+    service::serve(listener, store, settings, ready, stop).await.map_err(|error| error.to_string())
 }
 
 /// The usual allowance, 256 or 1024, would run out before the limit on connections is reached.

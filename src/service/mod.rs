@@ -24,11 +24,12 @@ pub use settings::{Access, ClientLimits, Settings, TokenRule};
 pub use store::{Store, StoreError, is_temporary};
 pub use worker::{RunLimits, solve_tasks};
 
-/// Serves until `stop` ends, then hands back the tasks under way.
+/// Serves until `stop` ends, then hands back the tasks under way. `ready` is called once requests can be answered.
 pub async fn serve(
     listener: TcpListener,
     store: Store,
     settings: Settings,
+    ready: impl FnOnce(),
     stop: impl Future<Output = ()>,
 ) -> io::Result<()> {
     let Settings { workers, run_limits, retention, access, client_limits: limits } = settings;
@@ -38,5 +39,6 @@ pub async fn serve(
         parts.add(retention::enforce(store.clone(), retention, shutdown.clone()));
     }
     parts.add(http::App::new(store, metrics, access, limits, shutdown).serve(listener));
+    ready();
     parts.run_until(stop).await
 }

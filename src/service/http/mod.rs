@@ -73,10 +73,10 @@ impl App {
         Self { store, metrics, keyring: Arc::default(), access: Arc::new(access), limits, shutdown, inquiries }
     }
 
-    /// Returns after the shutdown, once the replies under way are sent.
-    pub async fn serve(self, listener: TcpListener) {
+    /// Builds the routes at once. The future ends after the shutdown, once the replies under way are sent.
+    pub fn serve(self, listener: TcpListener) -> impl Future<Output = ()> {
         let (limits, shutdown) = (self.limits, self.shutdown.clone());
-        connections::accept(listener, router(self), limits, shutdown).await;
+        connections::accept(listener, router(self), limits, shutdown)
     }
 
     async fn job(&self, id: JobId) -> Result<Job, Problem> {
