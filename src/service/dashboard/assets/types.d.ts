@@ -86,7 +86,12 @@ interface PullIn extends Load {
   dynamic_voltage_error?: number;
   fringing_error?: number;
   deflection?: number;
-  peak_stress?: { pascals: number; at_corner: boolean; pascals_clear_of_corners: number; pascals_error?: number | null };
+  peak_stress?: {
+    pascals: number;
+    at_corner: boolean;
+    pascals_clear_of_corners: number;
+    pascals_error?: number | null;
+  };
   has_field: boolean;
   curve: { lambda: number; voltage?: number | null; u: number; capacitance_farads?: number }[];
   warnings: Note[];
