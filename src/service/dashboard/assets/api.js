@@ -25,7 +25,8 @@ export const faultOf = (error) =>
 
 /** @param {string} path @param {RequestInit} options */
 export async function call(path, options = {}) {
-  const headers = new Headers(token() ? { Authorization: `Bearer ${token()}` } : {});
+  const headers = new Headers(options.headers);
+  if (token()) headers.set("Authorization", `Bearer ${token()}`);
   const reply = await fetch(`v1/${path}`, { ...options, headers }).catch(() => {
     throw new Refusal(0, { title: "The server does not answer", detail: "Check that it is running." });
   });
@@ -38,11 +39,15 @@ export async function call(path, options = {}) {
 /** @param {string} path @param {AbortSignal} [signal] */
 export const get = async (path, signal) => (await call(path, { signal })).json();
 
-/** @param {string} path @param {unknown} body a file, or a value to send as JSON @param {AbortSignal} [signal] */
-export async function post(path, body, signal) {
-  return (
-    await call(path, { method: "POST", body: body instanceof Blob ? body : JSON.stringify(body), signal })
-  ).json();
+/**
+ * @param {string} path
+ * @param {unknown} content a file, or a value to send as JSON
+ * @param {AbortSignal} [signal]
+ * @param {Record<string, string>} [headers]
+ */
+export async function post(path, content, signal, headers) {
+  const body = content instanceof Blob ? content : JSON.stringify(content);
+  return (await call(path, { method: "POST", body, signal, headers })).json();
 }
 
 /** @param {string} id */
