@@ -2,7 +2,10 @@
 
 const TOKEN_KEY = "touchdown.token";
 
-/** Fires `unauthenticated` at a 401, and `jobs` when this page has seen or made a change to a job. */
+/**
+ * Fires `unauthenticated` when the kept token is missing or refused, `signed-out` when the user has it forgotten, and
+ * `jobs` when this page has seen or made a change to a job.
+ */
 export const news = new EventTarget();
 
 export const token = () => localStorage.getItem(TOKEN_KEY) ?? "";
@@ -24,14 +27,14 @@ export const faultOf = (error) =>
   error instanceof Refusal ? error.fault : { title: "Something went wrong", detail: String(error) };
 
 /** @param {string} path @param {RequestInit} options */
-export async function call(path, options = {}) {
+export async function call(path, options = {}, bearer = token()) {
   const headers = new Headers(options.headers);
-  if (token()) headers.set("Authorization", `Bearer ${token()}`);
+  if (bearer) headers.set("Authorization", `Bearer ${bearer}`);
   const reply = await fetch(`v1/${path}`, { ...options, headers }).catch(() => {
     throw new Refusal(0, { title: "The server does not answer", detail: "Check that it is running." });
   });
   if (reply.ok) return reply;
-  if (reply.status === 401) news.dispatchEvent(new Event("unauthenticated"));
+  if (reply.status === 401 && bearer === token()) news.dispatchEvent(new Event("unauthenticated"));
   const fromProxy = { title: `Status ${reply.status}`, detail: "The reply did not come from the API." };
   throw new Refusal(reply.status, await reply.json().catch(() => fromProxy));
 }

@@ -1,5 +1,5 @@
 // The dialog in which a user enters their token.
-import { setToken, token } from "./api.js";
+import { news, setToken, token } from "./api.js";
 import { h } from "./dom.js";
 import { button, labelled, notice, openDialog } from "./widgets.js";
 
@@ -15,6 +15,7 @@ export function askForToken(changed, wasRefused = false) {
   /** @param {string} text */
   const use = (text) => {
     setToken(text);
+    if (!text) news.dispatchEvent(new Event("signed-out"));
     dialog.close();
     changed();
   };
