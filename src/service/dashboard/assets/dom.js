@@ -35,3 +35,11 @@ export const h = (tag, attributes = {}, ...children) => build(document.createEle
 /** @param {string} tag @param {Attributes} attributes @param {Child[]} children */
 export const svg = (tag, attributes = {}, ...children) =>
   build(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+
+/**
+ * The server's messages put field names between backticks.
+ * @param {string} text
+ * @returns {Child[]}
+ */
+export const withCode = (text) =>
+  text.split(/`([^`]*)`/).map((part, index) => (index % 2 ? h("code", {}, part) : part));

@@ -1,6 +1,6 @@
 // Small pieces that several views share.
 import { faultOf } from "./api.js";
-import { h } from "./dom.js";
+import { h, withCode } from "./dom.js";
 import { sentence } from "./format.js";
 
 const TOAST_MILLISECONDS = 8000;
@@ -14,7 +14,13 @@ export const card = (title, tools, ...body) =>
 
 /** @param {"error" | "warning" | "info"} kind @param {string} title @param {string} text */
 export const notice = (kind, title, text) =>
-  h("p", { class: `notice ${kind}`, role: kind === "error" && "alert" }, h("strong", {}, title), " ", sentence(text));
+  h(
+    "p",
+    { class: `notice ${kind}`, role: kind === "error" && "alert" },
+    h("strong", {}, title),
+    " ",
+    withCode(sentence(text)),
+  );
 
 /** @param {unknown} error */
 export const errorNotice = (error) => notice("error", `${faultOf(error).title}.`, faultOf(error).detail);
