@@ -19,4 +19,5 @@ sources=(src/service/dashboard/assets tests/dashboard/*.js)
 tsc --project tests/dashboard
 oxlint --config tests/dashboard/.oxlintrc.json --deny-warnings "${sources[@]}"
 prettier --print-width 120 --check "${sources[@]}"
-node --test --test-concurrency 1 tests/dashboard/*.test.js
+# The lists and the sign-in are tested on PostgreSQL too.
+.ci/postgres.sh node --test --test-concurrency 1 tests/dashboard/*.test.js
