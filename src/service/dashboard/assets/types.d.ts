@@ -17,6 +17,8 @@ interface Fault {
   parameter?: string;
   place?: Point;
   choices?: string[];
+  /** Set by the page when the API itself has not answered. */
+  isOutage?: boolean;
 }
 interface Estimate {
   runs: number;
@@ -73,6 +75,7 @@ interface Run extends Load {
   troughs: { point: Point; u: number; lag: number | null }[];
   prediction: { regime: string; reason?: string | null; points: Point[]; distance: number | null } | null;
   snapshots: number[];
+  snapshots_seconds?: number[] | null;
   warnings: Note[];
   stats: { triangles: number; degree: number; unknowns: number; steps: number; cpu_seconds: number; cached: boolean };
 }
@@ -167,6 +170,7 @@ interface Result {
 
 interface Solution {
   time: number;
+  time_seconds?: number | null;
   degree: number;
   points: Point[];
   u: number[];

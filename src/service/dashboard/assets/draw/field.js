@@ -27,12 +27,12 @@ function fillTriangle(pixels, width, [[ax, ay, a], [bx, by, b], [cx, cy, c]]) {
   }
 }
 
-/** @param {Pen} pen @param {FlatField} field @param {number[]} range of u */
-export function drawField({ context, origin, scale }, field, [low, high]) {
+/** @param {Pen} pen @param {{field: FlatField, range: number[]}} quantity */
+export function drawField({ context, origin, scale }, { field, range: [low, high] }) {
   const { width, height } = context.canvas;
   const image = context.getImageData(0, 0, width, height);
   const pixels = new Uint32Array(image.data.buffer);
-  const [density, levelsPerUnit] = [devicePixelRatio, (PIXELS.length - 1) / (high - low || 1)];
+  const [density, levelsPerUnit] = [devicePixelRatio, (PIXELS.length - 1) / (high - low)];
   for (const cell of field.cells) {
     // Half a pixel less puts whole numbers at the pixels' centres.
     const samples = cell.map(([x, y, u]) => [

@@ -1,30 +1,29 @@
 // The plate's shape, stress and contact in a steady state, and its modes.
-import { faultOf, get, jobPath } from "../api.js";
+import { recall, remember } from "../address.js";
+import { jobPath } from "../api.js";
 import { fill, h } from "../dom.js";
-import { colourBar } from "../draw/colour.js";
 import { drawField } from "../draw/field.js";
-import { flatten } from "../draw/lagrange.js";
 import { drawEdges, drawPlate, key } from "../draw/plate.js";
-import { extent } from "../draw/scale.js";
+import { deflectionOf, quantity } from "../draw/quantity.js";
 import { Viewport } from "../draw/viewport.js";
 import { frequency, load, number } from "../format.js";
-import { paced } from "../timing.js";
 import { card, select, slider } from "../widgets.js";
+import { solutionLoader } from "./solution.js";
 /** @import { Panel, Sweep } from "./sweep.js" */
 
-/**
- * The colours end below the peaks at sharp corners, which would leave none for the rest.
- * @param {Solution} solution
- * @param {string} quantity
- * @param {string} unit
- * @param {number} greatestStress
- */
-function valuesOf({ u, deflection, stress }, quantity, unit, greatestStress) {
-  if (quantity === "stress" && stress)
-    return { label: "von Mises (MPa)", values: stress.map((pascals) => Math.min(pascals, greatestStress) / 1e6) };
-  return deflection
-    ? { label: `w (${unit})`, values: deflection.map((depth) => -depth) }
-    : { label: "u (gaps)", values: u };
+const QUANTITIES = [
+  ["deflection", "Deflection"],
+  ["stress", "Surface stress"],
+];
+
+/** @param {Sweep} sweep @param {{path: string, solution: Solution}} shape @param {string} name of the quantity */
+function quantityOf(sweep, { path, solution }, name) {
+  if (path.startsWith("modes")) return quantity(solution, "Mode shape", solution.u);
+  if (name !== "stress" || !solution.stress) return deflectionOf(solution, sweep.unit);
+  // The colours end below the peaks at sharp corners, which would leave none for the rest.
+  const greatest = sweep.result.pull_in?.peak_stress?.pascals_clear_of_corners ?? Infinity;
+  const megapascals = solution.stress.map((pascals) => Math.min(pascals, greatest) / 1e6);
+  return quantity(solution, "von Mises (MPa)", megapascals);
 }
 
 /**
@@ -52,65 +51,66 @@ export function shapesOf({ pull_in: pullIn, ramp, modes = [] }) {
 /** @param {Sweep} sweep @param {AbortSignal} signal @returns {Panel} */
 export function statesPanel(sweep, signal) {
   const viewport = new Viewport("Shape", signal);
-  const [legend, message] = [h("div", { class: "legend" }), h("p", { class: "message" })];
-  viewport.element.append(message);
-  let quantity = "deflection";
+  const legend = h("div", { class: "legend" });
   /** @type {{path: string, label: string, solution: Solution} | undefined} */
   let shown;
+  /** @type {string | undefined} */
+  let chosenPath;
+
+  const quantityKey = `${sweep.prefix}quantity`;
+  const menu = select(QUANTITIES, recall(quantityKey) ?? "deflection", (name) => {
+    remember({ [quantityKey]: name });
+    draw();
+  });
+  menu.ariaLabel = "Quantity";
 
   function draw() {
-    if (!shown) return;
-    const [{ skeleton, pull_in: pullIn }, { solution }] = [sweep.result, shown];
-    const greatestStress = pullIn?.peak_stress?.pascals_clear_of_corners ?? 0;
-    const { label, values } = shown.path.startsWith("modes")
-      ? { label: "Mode shape", values: solution.u }
-      : valuesOf(solution, quantity, sweep.unit, greatestStress);
-    const [flat, range] = [flatten({ ...solution, u: values }), extent(values).map((value) => +value.toFixed(9))];
-    const touching = solution.points.filter((_, node) => solution.contact?.[node]);
+    const { skeleton } = sweep.result;
+    const { points = [], contact, stress } = shown?.solution ?? {};
+    const painted = shown && quantityOf(sweep, shown, menu.value);
+    const touching = points.filter((_, node) => contact?.[node]);
     viewport.show({
-      bounds: skeleton?.outline.flat() ?? solution.points,
+      bounds: skeleton?.outline.flat() ?? points,
       unit: sweep.unit,
       paint(pen) {
         if (skeleton) drawPlate(pen, skeleton);
-        drawField(pen, flat, range);
+        if (painted) drawField(pen, painted);
         for (const at of touching) pen.disk(at, 1.5, { fill: "--limiter" });
         if (skeleton) drawEdges(pen, skeleton);
       },
     });
-    viewport.canvas.ariaLabel = `${label} at ${shown.label}`;
-    menu.hidden = !solution.stress;
-    fill(legend, colourBar(label, range), touching.length > 0 && key("limiter", "Contact"));
+    if (painted) viewport.canvas.ariaLabel = `${painted.label} at ${shown?.label}`;
+    menu.hidden = !stress;
+    fill(legend, painted?.legend, touching.length > 0 && key("limiter", "Contact"));
   }
 
-  const shapes = slider("Shape", (position) => sweep.choose({ shape: String(position) }));
+  const loader = solutionLoader(viewport, signal, () => {
+    shown = undefined;
+    draw();
+  });
+  const shapes = slider("Shape", (position) => {
+    chosenPath = shapesOf(sweep.result)[position].path;
+    sweep.choose({ shape: String(position) });
+  });
   shapes.element.classList.add("wordy");
-  const fetchShape = paced(0, async () => {
-    const wanted = shapesOf(sweep.result)[sweep.shape];
-    if (!wanted || wanted.path === shown?.path) return draw();
-    try {
-      shown = { ...wanted, solution: await get(`${jobPath(sweep.job.id)}/${wanted.path}/solution.json`, signal) };
-      message.textContent = "";
-    } catch (error) {
-      message.textContent = faultOf(error).detail;
-    }
-    draw();
-  });
-
-  const quantities = [
-    ["deflection", "Deflection"],
-    ["stress", "Surface stress"],
-  ];
-  const menu = select(quantities, quantity, (chosen) => {
-    quantity = chosen;
-    draw();
-  });
-  menu.ariaLabel = "Quantity";
   const element = card("Shapes", menu, shapes.element, viewport.element, legend);
+
   function update() {
     const all = shapesOf(sweep.result);
     element.hidden = all.length === 0;
-    shapes.set(sweep.shape, all.length - 1, all[sweep.shape]?.label ?? "–");
-    void fetchShape();
+    // Answers come in any order, and a new one moves those after it along the slider.
+    const position = all.findIndex(({ path }) => path === chosenPath);
+    if (position >= 0 && position !== sweep.shape) return sweep.choose({ shape: String(position) });
+    const chosen = all[sweep.shape];
+    chosenPath = chosen?.path;
+    shapes.set(sweep.shape, all.length - 1, chosen?.label ?? "–");
+    if (!chosen) return loader.clear(sweep.absence("There is no such shape."));
+    loader.load(`${jobPath(sweep.job.id)}/${chosen.path}/solution.json`, (solution) => {
+      shown = { ...chosen, solution };
+      draw();
+    });
+    // The outline may have come since the field.
+    draw();
   }
   return { element, update };
 }
