@@ -16,5 +16,5 @@ export function remember(values) {
     else next.set(name, String(value));
   }
   const hash = (location.hash.split("?")[0] || "#/new") + (next.size > 0 ? `?${next}` : "");
-  if (hash !== location.hash) history.replaceState(null, "", hash);
+  if (hash !== location.hash) history.replaceState(history.state, "", hash);
 }

@@ -1,124 +1,76 @@
-// The lists of jobs: the recent ones in the side bar, and the page of them all.
+// The page of all jobs.
 import { remember } from "./address.js";
-import { get, news } from "./api.js";
-import { fill, h } from "./dom.js";
+import { h } from "./dom.js";
 import { date } from "./format.js";
 import { jobActions, jobName, progressBar, runCount, statusBadge } from "./job/status.js";
-import { paced } from "./timing.js";
-import { button, card, cells, emptyState, errorNotice, select, table } from "./widgets.js";
+import { jobSelection, tickBox } from "./job-selection.js";
+import { watchJobs } from "./live-list.js";
+import { button, card, cells, emptyState, select, table } from "./widgets.js";
 
-const POLL_MILLISECONDS = 2500;
 const STATUSES = [["", "Any status"], ["queued"], ["running"], ["succeeded"], ["failed"], ["cancelled"]];
 
-/**
- * Keeps `element` up to date, and returns a trigger to do so at once.
- * @param {HTMLElement} element @param {() => string} query @param {(list: JobList) => Child} render @param {AbortSignal} [signal]
- */
-function watch(element, query, render, signal) {
-  let shown = "";
-  const refresh = paced(200, async () => {
-    try {
-      const list = await get(`jobs?${query()}`);
-      const state = JSON.stringify([list, location.hash.split("?")[0], query()]);
-      if (state !== shown) keepingFocus(element, () => fill(element, render(list)));
-      shown = state;
-    } catch (error) {
-      shown = "";
-      fill(element, errorNotice(error));
-    }
-  });
-  const timer = setInterval(() => document.hidden || refresh(), POLL_MILLISECONDS);
-  signal?.addEventListener("abort", () => clearInterval(timer));
-  news.addEventListener("jobs", refresh, { signal });
-  void refresh();
-  return refresh;
-}
-
-/** @param {Element | null} control */
-const controlKey = (control) => `${control?.closest("[data-job]")?.getAttribute("data-job")} ${control?.textContent}`;
-
-/**
- * Focuses the same control of the same job after a redraw.
- * @param {HTMLElement} element
- * @param {() => void} redraw
- */
-function keepingFocus(element, redraw) {
-  const focused = element.contains(document.activeElement) && controlKey(document.activeElement);
-  redraw();
-  const control =
-    focused && [...element.querySelectorAll("a, button, input")].find((each) => controlKey(each) === focused);
-  if (control instanceof HTMLElement) control.focus({ preventScroll: true });
+/** @param {Record<string, string | undefined>} values those that are empty are left out */
+function queryOf(values) {
+  const query = new URLSearchParams();
+  for (const [name, value] of Object.entries(values)) if (value) query.set(name, value);
+  return String(query);
 }
 
 /** @param {Job} job */
-const recentJob = (job) =>
-  h(
-    "a",
-    { href: `#/jobs/${job.id}`, "data-job": job.id, "aria-current": location.hash.includes(job.id) && "page" },
-    h("i", { class: `dot ${job.status}`, role: "img", "aria-label": job.status }),
-    h("span", {}, jobName(job)),
-    h(
-      "small",
-      {},
-      job.status === "running" ? progressBar(job) : job.status === "succeeded" ? date(job.created_at) : job.status,
-    ),
+function row(job) {
+  const name = h("a", { class: "name", href: `#/jobs/${job.id}`, title: jobName(job) }, jobName(job));
+  return h(
+    "tr",
+    { "data-job": job.id },
+    cells([
+      tickBox(job),
+      [name, job.owner && h("small", {}, job.owner)],
+      statusBadge(job),
+      [runCount(job), job.status === "running" && progressBar(job)],
+      date(job.created_at),
+      h("div", { class: "row end" }, jobActions(job, "quiet")),
+    ]),
   );
-
-export function recentJobs() {
-  const element = h("nav", { class: "recent", "aria-label": "Recent jobs" });
-  watch(
-    element,
-    () => "limit=25",
-    ({ jobs }) => [h("h2", {}, "Recent"), jobs.length > 0 ? jobs.map(recentJob) : h("p", {}, "No jobs yet")],
-  );
-  return element;
 }
 
 /** @param {URLSearchParams} query @param {AbortSignal} signal */
 export function jobsView(query, signal) {
   document.title = "Jobs · Touchdown";
-  const filter = {
-    name: query.get("name") ?? "",
-    status: query.get("status") ?? "",
-    cursor: query.get("cursor") ?? "",
-  };
-  const picked = new Set();
-  const compare = button("Compare two", () => location.assign(`#/compare/${[...picked].join("/")}`));
-  compare.disabled = true;
+  const filter = { name: query.get("name") ?? "", status: query.get("status") ?? "" };
+  // The API pages only towards older jobs, so the way back is the cursor of each page so far.
+  let cursors = query.get("cursor")?.split(",") ?? [];
 
-  /** @param {Job} job */
-  function row(job) {
-    const onchange = () => {
-      if (!picked.delete(job.id)) picked.add(job.id);
-      compare.disabled = picked.size !== 2;
-    };
-    return h(
-      "tr",
-      { "data-job": job.id },
-      cells([
-        h("input", {
-          type: "checkbox",
-          checked: picked.has(job.id),
-          "aria-label": `Compare ${jobName(job)}`,
-          onchange,
-        }),
-        [h("a", { class: "name", href: `#/jobs/${job.id}` }, jobName(job)), job.owner && h("small", {}, job.owner)],
-        statusBadge(job),
-        [runCount(job), job.status === "running" && progressBar(job)],
-        date(job.created_at),
-        h("div", { class: "row end" }, jobActions(job, "quiet")),
-      ]),
-    );
+  /** Shows another list in this entry of the history. @param {Partial<typeof filter>} change @param {string[]} trail */
+  function replace(change, trail = []) {
+    Object.assign(filter, change);
+    cursors = trail;
+    remember({ name: filter.name || null, status: filter.status || null, cursor: cursors.join() || null });
+    void refresh();
+  }
+
+  /** Each page is an entry of the history, so that Back returns to it. @param {string} label @param {string[]} trail */
+  function pageButton(label, trail) {
+    const address = queryOf({ ...filter, cursor: trail.join() });
+    return button(label, () => location.assign(address ? `#/jobs?${address}` : "#/jobs"));
+  }
+
+  function nothingListed() {
+    if (cursors.length > 0) {
+      replace({}, cursors.slice(0, -1));
+      return null;
+    }
+    if (filter.name || filter.status)
+      return emptyState("No job matches", h("a", { class: "button", href: "#/jobs" }, "Show all jobs"));
+    return emptyState("No jobs yet", h("a", { class: "button primary", href: "#/new" }, "Start from an example"));
   }
 
   /** @param {JobList} list */
   function render({ jobs, next_cursor: older }) {
-    if (jobs.length === 0 && Object.values(filter).some(Boolean)) return emptyState("No job matches");
-    if (jobs.length === 0)
-      return emptyState("No jobs yet", h("a", { class: "button primary", href: "#/new" }, "Start from an example"));
+    if (jobs.length === 0) return nothingListed();
     const pages = [
-      filter.cursor && button("Newest", () => narrow({})),
-      older && button("Older", () => narrow({ cursor: older })),
+      cursors.length > 0 && pageButton("Newest", []),
+      cursors.length > 1 && pageButton("Newer", cursors.slice(0, -1)),
+      older && pageButton("Older", [...cursors, older]),
     ];
     return [
       table(["", "Name", "Status", "Solves", "Submitted", ""], jobs.map(row)),
@@ -126,33 +78,22 @@ export function jobsView(query, signal) {
     ];
   }
 
-  /** @param {Partial<typeof filter>} change */
-  function narrow(change) {
-    Object.assign(filter, { cursor: "" }, change);
-    remember({ name: filter.name || null, status: filter.status || null, cursor: filter.cursor || null });
-    void refresh();
-  }
-
   const list = h("div", { class: "jobs" });
-  const refresh = watch(
-    list,
-    () => String(new URLSearchParams(Object.entries(filter).filter(([, value]) => value))),
-    render,
-    signal,
-  );
+  const refresh = watchJobs(list, () => queryOf({ ...filter, cursor: cursors.at(-1) }), render, signal);
+  const { summary, compare } = jobSelection(list, signal);
   const search = h("input", {
     type: "search",
     placeholder: "Filter by name",
     "aria-label": "Filter by name",
     value: filter.name,
+    oninput: (event) => replace({ name: event.target.value }),
   });
-  search.addEventListener("input", () => narrow({ name: search.value }));
-  const status = select(STATUSES, filter.status, (value) => narrow({ status: value }));
+  const status = select(STATUSES, filter.status, (value) => replace({ status: value }));
   status.ariaLabel = "Filter by status";
   return h(
     "div",
     { class: "stack" },
-    h("header", { class: "page" }, h("h1", {}, "Jobs")),
-    card("Newest first", [search, status, compare], list),
+    h("header", { class: "page list" }, h("h1", {}, "Jobs"), summary, compare),
+    card("Newest first", [search, status], list),
   );
 }

@@ -4,7 +4,9 @@ import { fill, h } from "./dom.js";
 import { editorView } from "./editor/view.js";
 import { compareView } from "./job/compare.js";
 import { jobView } from "./job/view.js";
-import { jobsView, recentJobs } from "./job-list.js";
+import { jobsView } from "./job-list.js";
+import { recentJobs } from "./recent-jobs.js";
+import { restoreScroll, saveScroll } from "./scroll.js";
 import { askForToken } from "./token.js";
 import { button, emptyState, errorNotice } from "./widgets.js";
 
@@ -22,26 +24,49 @@ async function view(path, query, signal) {
   return emptyState("There is no such page", h("a", { href: "#/jobs" }, "See the jobs"));
 }
 
-async function route() {
+/** @param {unknown} error */
+const failedView = (error) => emptyState("This page cannot be shown", errorNotice(error), button("Try again", route));
+
+/** @param {boolean} isCompared */
+const deletedView = (isCompared) =>
+  emptyState(
+    isCompared ? "One of these jobs has been deleted" : "This job has been deleted",
+    h("p", {}, "Its results are gone from the server."),
+    h("a", { href: "#/jobs" }, "See the jobs"),
+  );
+
+/** Ends the last view, and shows the next. @param {(signal: AbortSignal) => Promise<Child>} build */
+async function show(build) {
+  saveScroll();
   leaving.abort();
   leaving = new AbortController();
   const { signal } = leaving;
-  const [path, query] = location.hash.split("?");
-  for (const link of links) link.ariaCurrent = link.hash === (path || "#/new") ? "page" : null;
   document.title = "Touchdown";
-  news.dispatchEvent(new Event("jobs"));
-  const content = await view(path, new URLSearchParams(query), signal).catch((error) =>
-    emptyState("This page cannot be shown", errorNotice(error), button("Try again", route)),
-  );
+  const content = await build(signal).catch(failedView);
   if (signal.aborted) return;
   fill(main, content);
-  scrollTo(0, 0);
-  if (!document.querySelector("dialog")) main.focus({ preventScroll: true });
+  restoreScroll(signal);
+  if (!document.querySelector("dialog[open]")) main.focus({ preventScroll: true });
 }
+
+function route() {
+  const [path, query] = location.hash.split("?");
+  for (const link of links) link.ariaCurrent = link.hash === (path || "#/new") ? "page" : null;
+  news.dispatchEvent(new Event("jobs"));
+  void show((signal) => view(path, new URLSearchParams(query), signal));
+}
+
+news.addEventListener("deleted", (event) => {
+  const [, page, ...ids] = location.hash.split("?")[0].split("/");
+  if (!ids.includes(/** @type {CustomEvent<string>} */ (event).detail)) return;
+  // They offer what is no longer there.
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
+  void show(async () => deletedView(page === "compare"));
+});
 
 function tokenChanged() {
   hasAsked = false;
-  void route();
+  route();
 }
 
 news.addEventListener("unauthenticated", () => {
@@ -71,4 +96,4 @@ document.body.append(
   ),
   main,
 );
-void route();
+route();

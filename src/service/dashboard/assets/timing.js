@@ -1,5 +1,7 @@
 // Pacing for work that repeats.
 
+const POLL_MILLISECONDS = 2500;
+
 /** @param {number} milliseconds */
 export const sleep = (milliseconds) => new Promise((resolve) => void setTimeout(resolve, milliseconds));
 
@@ -28,4 +30,16 @@ export function paced(pause, work) {
       busy = false;
     }
   };
+}
+
+/**
+ * Calls `work` every few seconds while the page is in view, and when it comes back into view.
+ * @param {() => unknown} work @param {AbortSignal} [signal]
+ */
+export function poll(work, signal) {
+  if (signal?.aborted) return;
+  const ifVisible = () => document.hidden || work();
+  const timer = setInterval(ifVisible, POLL_MILLISECONDS);
+  signal?.addEventListener("abort", () => clearInterval(timer));
+  document.addEventListener("visibilitychange", ifVisible, { signal });
 }

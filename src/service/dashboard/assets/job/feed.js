@@ -1,22 +1,22 @@
-// Follows a job to its end, through lost connections.
-import { Refusal, call, events, jobPath } from "../api.js";
-import { paced, sleep, untilVisible } from "../timing.js";
+// Follows a job to its end and its deletion, through lost connections.
+import { RETRY_MILLISECONDS, announceDeleted, call, events, get, isLasting, isNotFound, jobPath } from "../api.js";
+import { paced, poll, sleep, untilVisible } from "../timing.js";
 
-const [RESULT_PAUSE, RETRY_PAUSE] = [700, 2000];
-const DELETED = new Refusal(404, {
-  title: "The job has been deleted",
-  detail: "Its results are gone from the server.",
-});
-
-/** @param {unknown} error */
-const isLasting = (error) => error instanceof Refusal && [401, 403, 404].includes(error.status);
+const RESULT_PAUSE = 700;
 
 /**
- * `trouble` gets an error, and null once the server answers again.
+ * `trouble` gets an error, and null once the server answers again. A deletion goes to `news`.
  * @param {string} id @param {AbortSignal} signal
  * @param {{job: (job: Job) => void, result: (result: Result) => void, trouble: (error: unknown) => void}} tell
  */
 export async function follow(id, signal, tell) {
+  /** @param {unknown} error */
+  function report(error) {
+    if (signal.aborted) return;
+    if (isNotFound(error)) announceDeleted(id);
+    else tell.trouble(error);
+  }
+
   /** @type {string | null} */
   let heldTag = null;
   /** @type {() => Promise<void>} */
@@ -28,11 +28,11 @@ export async function follow(id, signal, tell) {
       heldTag = tag;
       tell.trouble(null);
     } catch (error) {
-      if (signal.aborted) return;
-      tell.trouble(error);
-      if (!isLasting(error)) setTimeout(refresh, RETRY_PAUSE);
+      report(error);
+      if (!signal.aborted && !isLasting(error)) setTimeout(refresh, RETRY_MILLISECONDS);
     }
   });
+  const checkExists = paced(0, () => get(jobPath(id), signal).then(() => tell.trouble(null), report));
 
   while (!signal.aborted) {
     await untilVisible();
@@ -42,18 +42,19 @@ export async function follow(id, signal, tell) {
     document.addEventListener("visibilitychange", () => hidden.abort(), { signal: listening });
     try {
       for await (const { name, data } of events(`${jobPath(id)}/events`, listening)) {
-        if (name === "deleted") throw DELETED;
+        if (name === "deleted") return announceDeleted(id);
         tell.job(data);
         void refresh();
-        if (name === "end") return;
+        // The events end with the job, which may yet be deleted.
+        if (name === "end") return poll(checkExists, signal);
       }
     } catch (error) {
       if (listening.aborted) continue;
-      tell.trouble(error);
+      report(error);
       if (isLasting(error)) return;
     } finally {
       hidden.abort();
     }
-    await sleep(RETRY_PAUSE);
+    await sleep(RETRY_MILLISECONDS);
   }
 }

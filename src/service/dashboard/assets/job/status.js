@@ -1,5 +1,5 @@
 // How a job's state is shown, and what can be done to a job.
-import { call, jobPath, news } from "../api.js";
+import { announceDeleted, call, isNotFound, jobPath, news } from "../api.js";
 import { h } from "../dom.js";
 import { counted } from "../format.js";
 import { attempt, button, openDialog } from "../widgets.js";
@@ -21,20 +21,30 @@ export const progressBar = (job) => h("progress", { value: job.progress, max: 1,
 export const runCount = ({ run_counts: { total, finished, failed } }, noun = "solve") =>
   (finished < total ? `${finished} of ` : "") + counted(total, noun) + (failed > 0 ? `, ${failed} failed` : "");
 
-/** @param {string} method @param {string} path */
-async function change(method, path) {
-  await call(path, { method });
+/** @param {Job} job */
+async function cancel(job) {
+  await call(`${jobPath(job.id)}/cancel`, { method: "POST" });
   news.dispatchEvent(new Event("jobs"));
 }
 
 /** @param {Job} job */
+async function remove(job) {
+  try {
+    await call(jobPath(job.id), { method: "DELETE" });
+  } catch (error) {
+    // It was deleted from elsewhere first.
+    if (!isNotFound(error)) throw error;
+  }
+  if (location.hash.split("?")[0].includes(job.id)) location.assign("#/jobs");
+  announceDeleted(job.id);
+}
+
+/** @param {Job} job */
 function confirmDeletion(job) {
-  const remove = () =>
-    attempt(async () => {
-      dialog.close();
-      await change("DELETE", jobPath(job.id));
-      if (location.hash.includes(job.id)) location.assign("#/jobs");
-    });
+  function confirm() {
+    dialog.close();
+    void attempt(() => remove(job));
+  }
   const dialog = openDialog(
     "Delete this job?",
     h(
@@ -44,7 +54,7 @@ function confirmDeletion(job) {
       h(
         "div",
         { class: "row" },
-        button("Delete job", remove, "danger"),
+        button("Delete job", confirm, "danger"),
         button("Keep", () => dialog.close()),
       ),
     ),
@@ -53,7 +63,7 @@ function confirmDeletion(job) {
 
 /** @param {Job} job */
 export const jobActions = (job, kind = "") => [
-  isActive(job) && button("Cancel", () => attempt(() => change("POST", `${jobPath(job.id)}/cancel`)), kind),
+  isActive(job) && button("Cancel", () => attempt(() => cancel(job)), kind),
   h("a", { class: `button ${kind}`, href: `#/new?copy=${job.id}` }, "Edit a copy"),
   button("Delete", () => confirmDeletion(job), kind),
 ];
