@@ -1,27 +1,31 @@
-//! Gives the solver a version that changes whenever its source or a library does, so that the store never serves one
-//! version's result for another's.
+//! Lists the dashboard's files, so that the binary embeds each one without being told of it.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
-use std::path::Path;
-use std::{fs, io};
+use std::path::{Path, PathBuf};
+use std::{env, fs, io};
 
-const SOLVER: [&str; 5] = ["src/numerics", "src/study", "src/formats/blob.rs", "src/service/worker", "Cargo.lock"];
+const ASSETS: &str = "src/service/dashboard/assets";
+/// The folder also has files for the type checker, which no browser asks for.
+const SERVED_ENDINGS: [&str; 3] = ["js", "css", "svg"];
 
-fn digest(path: &Path, hasher: &mut DefaultHasher) -> io::Result<()> {
-    if !path.is_dir() {
-        return fs::read(path).map(|bytes| bytes.hash(hasher));
+/// Each by its path below `ASSETS`, as a URL writes it.
+fn served_files(folder: &Path, prefix: &str, found: &mut Vec<String>) -> io::Result<()> {
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        let name = format!("{prefix}{}", entry.file_name().display());
+        if entry.path().is_dir() {
+            served_files(&entry.path(), &format!("{name}/"), found)?;
+        } else if name.rsplit_once('.').is_some_and(|(_, ending)| SERVED_ENDINGS.contains(&ending)) {
+            found.push(name);
+        }
     }
-    let mut entries = fs::read_dir(path)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
-    entries.sort();
-    entries.iter().try_for_each(|entry| digest(entry, hasher))
+    Ok(())
 }
 
 fn main() -> io::Result<()> {
-    let mut hasher = DefaultHasher::new();
-    for part in SOLVER {
-        println!("cargo::rerun-if-changed={part}");
-        digest(Path::new(part), &mut hasher)?;
-    }
-    println!("cargo::rustc-env=SOLVER_VERSION={}+{:016x}", env!("CARGO_PKG_VERSION"), hasher.finish());
-    Ok(())
+    println!("cargo::rerun-if-changed={ASSETS}");
+    let mut names = Vec::new();
+    served_files(Path::new(ASSETS), "", &mut names)?;
+    names.sort();
+    let list = PathBuf::from(env::var_os("OUT_DIR").expect("cargo sets it")).join("assets.rs");
+    fs::write(list, format!("assets!{names:?}"))
 }

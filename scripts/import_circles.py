@@ -32,14 +32,14 @@ def imports(module: Names, text: str) -> Iterator[Names]:
     inline = re.findall(r"\b(?:crate|super)(?:::\w+)+", re.sub(r"\buse [^;]+;", "", text))
     for path in used + [tuple(path.split("::")) for path in inline]:
         ups = path.count("super")
-        yield path[1:] if path[0] == "crate" else module[: len(module) - ups] + path[ups:]
+        yield module[:1] + path[1:] if path[0] == "crate" else module[: len(module) - ups] + path[ups:]
 
 
 def main() -> None:
     modules, exports = {}, {}
     for file in [*SOURCE.glob("numerics/**/*.rs"), *SOURCE.glob("study/**/*.rs")]:
-        module = tuple(name for name in file.relative_to(SOURCE).with_suffix("").parts if name != "mod")
-        if not {"tests", "samples"} & set(module):
+        module = tuple(name for name in file.relative_to(SOURCE).with_suffix("").parts if name not in ("mod", "lib"))
+        if not {"tests", "samples", "build"} & set(module):
             modules[module] = list(imports(module, text := file.read_text()))
             exports[module] = list(imports(module, "".join(re.findall(r"\bpub\S* (use [^;]+;)", text))))
 

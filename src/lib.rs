@@ -3,9 +3,6 @@
 //! The product is the `touchdown` command and its HTTP API. `docs/architecture.md` maps the modules.
 
 mod cli;
-mod formats;
-mod numerics;
 mod service;
-mod study;
 
 pub use cli::run;

@@ -6,7 +6,7 @@ use clap::builder::RangedU64ValueParser;
 
 use super::values;
 use crate::service::{ClientLimits, RunLimits};
-use crate::study::{Budget, Limits};
+use study::{Budget, Limits};
 
 /// JSON is read by recursion, so this keeps it within a thread's stack.
 const DEEPEST_NESTING: u64 = 120;

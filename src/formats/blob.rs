@@ -17,7 +17,7 @@ use flate2::write::ZlibEncoder;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::study::Field;
+use study::Field;
 
 const VERSION: u8 = 1;
 const WITH_ARRAYS: u8 = 2;

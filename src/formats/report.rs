@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
-use crate::study::request::VOLTAGE_FIELDS;
-use crate::study::result::{Answers, Metric, Run, Variant};
+use study::request::VOLTAGE_FIELDS;
+use study::result::{Answers, Metric, Run, Variant};
 
 /// The parts of a request that hold shapes, and the numbers there that are no lengths.
 const SHAPES: [&str; 5] = ["/geometry", "/edges/anchors", "/electrode", "/stops", "/limiters/radius"];

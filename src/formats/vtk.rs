@@ -5,16 +5,42 @@ use std::io::{Result, Write};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 
-use crate::study::Field;
-use crate::study::result::Branch;
+use study::result::Branch;
+use study::{Field, Units};
 
 /// VTK's numbers for cells.
 const TRIANGLE: u8 = 5;
 const QUADRATIC_TRIANGLE: u8 = 22;
 const LAGRANGE_TRIANGLE: u8 = 69;
 
+/// What a device's field is measured in.
+#[derive(Clone, Default)]
+pub struct FieldUnits {
+    pub lengths: Option<Units>,
+    /// What a `time` of 1 is.
+    pub time_unit_seconds: Option<f64>,
+}
+
+impl FieldUnits {
+    pub fn seconds(&self, field: &Field) -> Option<f64> {
+        self.time_unit_seconds.map(|unit| field.time * unit)
+    }
+
+    /// VTK has no place for units but values of the whole file, whose names say what they are.
+    fn field_data(&self, field: &Field) -> String {
+        let metres = self.lengths.as_ref().map(|units| units.metres_per_length_unit);
+        let named = [("metres_per_length_unit", metres), ("time_seconds", self.seconds(field))];
+        let scalar = |(name, value): (&str, Option<f64>)| {
+            let attributes = format!(r#"type="Float64" Name="{name}" NumberOfTuples="1" format="ascii""#);
+            Some(format!("<DataArray {attributes}>{:e}</DataArray>\n", value?))
+        };
+        let arrays: String = named.into_iter().filter_map(scalar).collect();
+        if arrays.is_empty() { arrays } else { format!("<FieldData>\n{arrays}</FieldData>\n") }
+    }
+}
+
 /// A `.vtu` file of the mesh, with the point array `u` and any further ones.
-pub fn field(field: &Field) -> Result<Vec<u8>> {
+pub fn field(field: &Field, units: &FieldUnits) -> Result<Vec<u8>> {
     let cell_type = match field.degree {
         1 => TRIANGLE,
         2 => QUADRATIC_TRIANGLE,
@@ -27,7 +53,7 @@ pub fn field(field: &Field) -> Result<Vec<u8>> {
     let counts = format!(r#"NumberOfPoints="{}" NumberOfCells="{count}""#, field.points.len());
     let further = field.arrays.iter().map(|(name, values)| (name.as_str(), values));
     let points = points(&field.points, &[("u", &field.u)].into_iter().chain(further).collect::<Vec<_>>());
-    file("UnstructuredGrid", &counts, &format!("{points}<Cells>\n{cells}{types}</Cells>\n"))
+    file("UnstructuredGrid", &units.field_data(field), &counts, &format!("{points}<Cells>\n{cells}{types}</Cells>\n"))
 }
 
 /// A `.vtp` file of the branches, with their distance to the edge as the point array `radius`.
@@ -50,7 +76,7 @@ pub fn skeleton(branches: &[Branch]) -> Result<Vec<u8>> {
             body += &format!("<{tag}>\n{}</{tag}>\n", cell_arrays(connectivity.into_iter(), offsets.into_iter()));
         }
     }
-    file("PolyData", &counts, &body)
+    file("PolyData", "", &counts, &body)
 }
 
 /// The first of `values` is the one shown.
@@ -80,9 +106,9 @@ fn array(kind: &str, name: &str, components: usize, bytes: &[u8]) -> String {
     format!("<DataArray type=\"{kind}\" Name=\"{name}\"{count} format=\"binary\">{data}</DataArray>\n")
 }
 
-fn file(kind: &str, counts: &str, body: &str) -> Result<Vec<u8>> {
+fn file(kind: &str, field_data: &str, counts: &str, body: &str) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     writeln!(bytes, r#"<VTKFile type="{kind}" version="1.0" byte_order="LittleEndian" header_type="UInt64">"#)?;
-    writeln!(bytes, "<{kind}>\n<Piece {counts}>\n{body}</Piece>\n</{kind}>\n</VTKFile>")?;
+    writeln!(bytes, "<{kind}>\n{field_data}<Piece {counts}>\n{body}</Piece>\n</{kind}>\n</VTKFile>")?;
     Ok(bytes)
 }

@@ -130,6 +130,18 @@ pub struct Warning {
     /// A stable name in snake case.
     pub code: &'static str,
     pub message: String,
+    /// The relative error or change that it tells of, if it tells of one.
+    pub size: Option<f64>,
+}
+
+impl Warning {
+    pub fn new(code: &'static str, message: String) -> Self {
+        Self { code, message, size: None }
+    }
+
+    pub fn of_size(self, size: f64) -> Self {
+        Self { size: Some(size), ..self }
+    }
 }
 
 /// `triangles`, `degree` and `unknowns` describe the last mesh; the rest count the whole run,
@@ -148,7 +160,7 @@ pub enum SolveError {
     #[error("the run was cancelled")]
     Cancelled,
     #[error(
-        "the mesh needs more than the {limit} triangles allowed: raise ε or the tolerance, or simplify the outline"
+        "the mesh needs more than the {limit} triangles allowed: lower the load, raise the tolerance, or simplify the outline"
     )]
     TooManyTriangles { limit: usize },
     #[error("the plate could not be meshed near ({:.6}, {:.6}): widen or remove the thinnest feature there", place[0], place[1])]
@@ -171,6 +183,6 @@ pub enum SolveError {
     ContactLost { reason: &'static str },
     #[error("the search for its first mode did not converge")]
     BucklingUnsettled,
-    #[error("the solve broke down at time {time:.6}: {reason}")]
+    #[error("the solve broke down at the scaled time {time:.6}: {reason}")]
     Diverged { time: f64, reason: &'static str },
 }

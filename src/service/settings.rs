@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::worker::RunLimits;
-use crate::study::{Budget, Limits};
+use study::{Budget, Limits};
 
 pub struct Settings {
     pub workers: usize,

@@ -8,11 +8,11 @@ use super::request::Request;
 use super::request::loads::check_ramp;
 use super::request::time::Time;
 use super::warning::{OutlineNote, Warning};
-use super::{Limits, Refusal, model};
-use crate::numerics::geometry::Plate;
-use crate::numerics::model::{Model, fringing};
-use crate::numerics::run::{self, Field, Method, Settings};
-use crate::numerics::skeleton::Skeleton;
+use super::{Limits, Refusal, model, units};
+use numerics::geometry::Plate;
+use numerics::model::{Model, fringing};
+use numerics::run::{self, Field, Method, Settings};
+use numerics::skeleton::Skeleton;
 
 /// A request that has passed every check, but for those of its `vary`.
 pub struct Design {
@@ -112,11 +112,11 @@ impl Design {
 
     /// The same, with the deflection towards the substrate in a device's unit of length.
     pub fn with_deflection(&self, field: Field) -> Field {
-        let mut field = self.in_air_gaps(field);
-        let deflection = |device: Device| field.u.iter().map(|u| -u * device.air_gap()).collect();
-        let deflection = self.device.map(deflection);
-        field.arrays.extend(deflection.map(|values| ("deflection".into(), values)));
-        field
+        let field = self.in_air_gaps(field);
+        match self.device {
+            Some(device) => units::with_deflection(field, device.air_gap()),
+            None => field,
+        }
     }
 
     /// For an answer about steady states.
@@ -128,8 +128,7 @@ impl Design {
     pub fn with_device_warnings(&self, warnings: Vec<run::Warning>) -> Vec<Warning> {
         let find = |device: Device| device.warnings(self.solved_model(), &self.drawn, self.settings.max_triangles);
         let of_device = self.device_warnings.get_or_init(|| self.device.map(find).unwrap_or_default());
-        let of_bias =
-            self.bias_notes.iter().map(|note| Warning { code: note.code.clone(), message: note.message.clone() });
+        let of_bias = self.bias_notes.iter().map(|note| Warning::new(&note.code, note.message.clone()));
         let of_model = self.buckled.iter().chain(of_device).cloned().chain(of_bias);
         warnings.into_iter().map(Warning::from).chain(of_model).collect()
     }

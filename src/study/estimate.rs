@@ -6,10 +6,10 @@ use utoipa::ToSchema;
 use super::limits;
 use super::refusal::rounded;
 use super::warning::Warning;
-use crate::numerics::analyses::SMOOTHING_TOLERANCES;
-use crate::numerics::analyses::{Cost, CostModel};
-use crate::numerics::run::Method;
-use crate::study::design::Design;
+use crate::design::Design;
+use numerics::analyses::SMOOTHING_TOLERANCES;
+use numerics::analyses::{Cost, CostModel};
+use numerics::run::Method;
 
 /// Of a solver process that has solved nothing.
 const BASE_MEGABYTES: f64 = 10.0;
@@ -72,10 +72,13 @@ impl Design {
             Some(looser) => format!("set `solver.tolerance` to {looser:e}"),
             None => "simplify the outline or lower the load, or ask for the limit to be raised".into(),
         };
-        let warning = excess.map(|excess| Warning {
-            code: "beyond_limits".into(),
-            message: format!("a solve is expected to need {excess}, so it may fail or miss the tolerance: {advice}"),
+        let warning = excess.map(|excess| {
+            Warning::new(
+                "beyond_limits",
+                format!("a solve is expected to need {excess}, so it may fail or miss the tolerance: {advice}"),
+            )
         });
+        let unusual_size = self.device.and_then(|device| device.unusual_size(&self.model.plate));
         let largest = largest(&costs);
         Estimate {
             runs: self.epsilons.len(),
@@ -85,7 +88,7 @@ impl Design {
             megabytes: BASE_MEGABYTES + largest.bytes / 1e6,
             fits: warning.is_none(),
             fitting_tolerance,
-            warnings: warning.into_iter().collect(),
+            warnings: warning.into_iter().chain(unusual_size).collect(),
         }
     }
 

@@ -5,9 +5,9 @@ use super::request::loads::for_contact;
 use super::request::{Request, bias, geometry, stops};
 use super::warning::{OutlineNote, Warning};
 use super::{Limits, Refusal};
-use crate::numerics::geometry::{Plate, Support};
-use crate::numerics::model::Model;
-use crate::numerics::run::Method;
+use numerics::geometry::{Plate, Support};
+use numerics::model::Model;
+use numerics::run::Method;
 
 pub struct Plates {
     pub drawn: Plate,

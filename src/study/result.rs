@@ -4,10 +4,8 @@
 pub use super::analyses::answer::{Answer, Answers};
 pub use super::analyses::metric::Reading;
 pub use super::analyses::output::WholeResult;
-#[cfg(test)]
 pub use super::analyses::pull_in::result::PullIn;
 pub use super::analyses::ramp::result::*;
-#[cfg(test)]
 pub use super::analyses::review::result::*;
 pub use super::analyses::review::variant::*;
 pub use super::analyses::runs::result::*;

@@ -4,7 +4,7 @@ use rustix::time::{ClockId, clock_gettime};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::numerics::run::Work;
+use numerics::run::Work;
 
 /// The release, and a hash of the solver's source and libraries.
 pub const SOLVER_VERSION: &str = env!("SOLVER_VERSION");

@@ -13,6 +13,9 @@ pub enum Task {
     Run {
         index: usize,
         epsilon: f64,
+        /// With a device. A run that fails has no other record of it.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        voltage: Option<f64>,
     },
     /// A run that nobody asked for, to locate a transition.
     #[serde(rename = "probe")]
@@ -65,7 +68,7 @@ impl Task {
             Self::Ramp => "the ramp".into(),
             Self::Modes => "the search for modes".into(),
             Self::Run { index, .. } => format!("run {index}"),
-            Self::ExtraRun { epsilon } => format!("the extra run at ε = {epsilon}"),
+            Self::ExtraRun { .. } => "an extra run, to locate a transition,".into(),
             Self::Variant { index, .. } => format!("variant {index}"),
             Self::Review => "the review of the runs".into(),
         }

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::summary::{point, words};
 use super::{list, print, tell};
-use crate::study::refusal::CURL_ADVICE;
+use study::refusal::CURL_ADVICE;
 
 #[derive(Clone, Copy)]
 pub enum Exit {

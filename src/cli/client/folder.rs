@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use super::{Api, Exit, Failure, list, progress_bar, tell};
-use crate::formats::csv::Table;
+use formats::csv::Table;
 
 const JOB_FILES: [&str; 4] = ["result.json", "result.csv", "skeleton.vtp", "map.svg"];
 const SUMMARY: &str = "summary.html";

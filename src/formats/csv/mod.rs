@@ -11,9 +11,9 @@ use serde_json::{Value, json};
 use utoipa::ToSchema;
 
 use super::{Report, with_unit};
-use crate::study::json::name_of;
-use crate::study::result::Warning;
 pub use points::touchdown_points;
+use study::json::name_of;
+use study::result::Warning;
 
 /// More values may be added.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize, ToSchema)]

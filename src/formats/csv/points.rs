@@ -2,7 +2,7 @@
 
 use std::io::Result;
 
-use crate::study::result::Run;
+use study::result::Run;
 
 const COLUMNS: [&str; 16] = [
     "index",

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use serde_json::Value;
 
 use super::{Column, Report, Rows, codes};
-use crate::study::Amount;
-use crate::study::result::Variant;
+use study::Amount;
+use study::result::Variant;
 
 pub fn variants(report: &Report) -> Vec<Column> {
     let mut rows = Rows::of(&report.variants).column("index", "", |variant| variant.index);

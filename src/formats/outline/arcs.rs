@@ -5,7 +5,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::numerics::geometry::{Curve, Frame, Point, angle_between, edges_of, outline};
+use numerics::geometry::{Curve, Frame, Point, angle_between, edges_of, outline};
 
 /// A circle of fewer than 20 sides is taken to be meant as a polygon.
 const SHARPEST_TURN: f64 = TAU / 19.5;

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use crate::numerics::geometry::{Curve, Frame, Point};
+use numerics::geometry::{Curve, Frame, Point};
 
 /// Relative to half the drawing's size: the widest gap that is closed, and the distance that counts as none.
 const WIDEST_GAP: f64 = 5e-4;

@@ -5,10 +5,10 @@ use super::notes::{counted_note, note};
 use super::piece::Piece;
 use super::read::Layer;
 use super::region::Reading;
-use crate::numerics::geometry::boolean::{Part, Tolerance, difference_within};
-use crate::numerics::geometry::{Curve, Point};
-use crate::study::result::OutlineNote;
-use crate::study::{Refusal, contain_panic};
+use numerics::geometry::boolean::{Part, Tolerance, difference_within};
+use numerics::geometry::{Curve, Point};
+use study::result::OutlineNote;
+use study::{Refusal, contain_panic};
 
 pub struct Combined {
     /// Largest first.

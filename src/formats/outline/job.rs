@@ -6,8 +6,8 @@ use super::layout::{Layout, Role};
 use super::piece::Piece;
 use super::selection::Choice;
 use super::{select, shapes};
-use crate::study::refusal::{coordinates, rounded};
-use crate::study::{Limits, Refusal, Study, adopt_length_unit, json};
+use study::refusal::{coordinates, rounded};
+use study::{Limits, Refusal, Study, adopt_length_unit, json};
 
 pub fn study(job: &[u8], file: &[u8], limits: &Limits) -> Result<Study, Refusal> {
     let Value::Object(mut request) = json::parse(job, limits.nesting)? else {

@@ -9,10 +9,10 @@ use super::read::{self, Layer, LayoutFile};
 use super::region::Reading;
 use super::selection::{Choice, Place};
 use super::{select, snap};
-use crate::numerics::geometry::{Bounds, Point, outline};
-use crate::study::refusal::coordinates;
-use crate::study::result::OutlineNote;
-use crate::study::{Limits, Refusal};
+use numerics::geometry::{Bounds, Point, outline};
+use study::refusal::coordinates;
+use study::result::OutlineNote;
+use study::{Limits, Refusal};
 
 /// A window grows by this much at a time, so the rounds together cost little more than the last.
 const GROWTH: f64 = 3.0;

@@ -23,14 +23,14 @@ use serde::Serialize;
 use serde_json::Value;
 use utoipa::ToSchema;
 
-use crate::study::request::geometry::Geometry;
-use crate::study::result::OutlineNote;
-use crate::study::{Limits, Refusal, json, length_unit_name};
 pub use job::study;
 use layout::{Layout, Role};
 use piece::Piece;
 pub use selection::{Choice, Fill};
 pub use sketch::{Sketch, sketch};
+use study::request::geometry::Geometry;
+use study::result::OutlineNote;
+use study::{Limits, Refusal, json, length_unit_name};
 
 /// What a file holds. Numbers stay in its own units.
 #[derive(Debug, Serialize, ToSchema)]

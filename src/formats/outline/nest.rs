@@ -3,7 +3,7 @@
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree, RTreeObject};
 
-use crate::numerics::geometry::{Curve, Frame, Point, edges_of, encloses, outline};
+use numerics::geometry::{Curve, Frame, Point, edges_of, encloses, outline};
 
 /// Of an outline's size, for telling inside from outside.
 const FLATNESS: f64 = 1e-5;

@@ -1,7 +1,7 @@
 //! Notes on what was made of a file's shapes.
 
-use crate::numerics::geometry::Point;
-use crate::study::result::OutlineNote;
+use numerics::geometry::Point;
+use study::result::OutlineNote;
 
 pub fn note(code: &str, message: impl Into<String>, place: Option<Point>) -> OutlineNote {
     OutlineNote { code: code.into(), message: message.into(), layer: None, place: place.map(Into::into) }

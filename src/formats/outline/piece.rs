@@ -6,8 +6,8 @@ use rstar::RTree;
 use rstar::primitives::Line;
 
 use super::nest::polygon_of;
-use crate::numerics::geometry::outline::enclosed_area;
-use crate::numerics::geometry::{Bounds, Curve, Point, distance_to_segment, edges_of, encloses, fraction_along};
+use numerics::geometry::outline::enclosed_area;
+use numerics::geometry::{Bounds, Curve, Point, distance_to_segment, edges_of, encloses, fraction_along};
 
 #[derive(Debug, Clone)]
 pub struct Piece {

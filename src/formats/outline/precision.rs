@@ -2,8 +2,8 @@
 //! whole drawing, which one far mark can make as large as a wafer.
 
 use super::read::Layer;
-use crate::numerics::geometry::boolean::Tolerance;
-use crate::numerics::geometry::{Bounds, Curve, Point};
+use numerics::geometry::boolean::Tolerance;
+use numerics::geometry::{Bounds, Curve, Point};
 
 /// Rounding each of two shapes to the grid can part them by up to √2 steps.
 const GRID_STEPS: f64 = 2.0;

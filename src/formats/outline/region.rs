@@ -6,9 +6,9 @@ use super::notes::{counted_note, note};
 use super::precision::Precision;
 use super::read::{Format, Layer, Painted};
 use super::selection::Fill;
-use crate::numerics::geometry::boolean::{Part, difference_within};
-use crate::numerics::geometry::{Curve, Point, outline};
-use crate::study::result::OutlineNote;
+use numerics::geometry::boolean::{Part, difference_within};
+use numerics::geometry::{Curve, Point, outline};
+use study::result::OutlineNote;
 
 /// Two regions whose areas differ by more than this share are not the same.
 const SAME_AREA: f64 = 1e-5;

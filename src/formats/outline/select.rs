@@ -1,8 +1,8 @@
 //! Which cell and layers are meant. Where that is not clear, the refusal lists what the file holds.
 
 use super::read::{Format, LayoutFile};
-use crate::study::Refusal;
-use crate::study::refusal::quoted;
+use study::Refusal;
+use study::refusal::quoted;
 
 const NAMES_SHOWN: usize = 40;
 

@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
 
-use crate::numerics::geometry::{Bounds, Point};
-use crate::study::{Refusal, json, read_length_unit};
+use numerics::geometry::{Bounds, Point};
+use study::{Refusal, json, read_length_unit};
 
 /// How closed outlines fill. By `even_odd`, one within another is a hole. `as_drawn` makes each of a DXF's solid, and
 /// fills an SVG as a viewer paints it, with white paint erasing.

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use serde_json::{Value, json};
 
 use super::piece::Piece;
-use crate::numerics::geometry::{Bounds, Curve, Point};
+use numerics::geometry::{Bounds, Curve, Point};
 
 /// A cubic over this many radians of an ellipse strays from it by 1e-6 of its size.
 const CUBIC_SWEEP: f64 = PI / 16.0;

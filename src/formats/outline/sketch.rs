@@ -6,8 +6,8 @@ use utoipa::ToSchema;
 use super::read::{self, LayerSummary, LayoutFile};
 use super::select;
 use super::selection::{Choice, Place};
-use crate::numerics::geometry::{Bounds, Curve};
-use crate::study::{Limits, Refusal, length_unit_name};
+use numerics::geometry::{Bounds, Curve};
+use study::{Limits, Refusal, length_unit_name};
 
 /// Over all layers. A browser draws so many in a frame or two.
 const MOST_CURVES: usize = 60_000;

@@ -2,7 +2,7 @@
 //! of plate along its edge, or miss the edge that it abuts.
 
 use super::piece::Piece;
-use crate::numerics::geometry::{Bounds, Curve, Point, distance_to_segment, fraction_along, outline};
+use numerics::geometry::{Bounds, Curve, Point, distance_to_segment, fraction_along, outline};
 
 /// Of `reach`. A corner that would move less is flush already.
 const FLUSH: f64 = 1e-3;

@@ -6,8 +6,9 @@ use super::scale::{Scale, colour, number};
 use super::surface::Surface;
 use super::thinning::{grid_point, on_a_grid};
 use super::{Subject, Xy, contours, counted, load, touchdown_points};
-use crate::study::Field;
-use crate::study::result::{EdgeRun, Outcome, Run};
+use study::Field;
+use study::description::notation::scaled_unit;
+use study::result::{EdgeRun, Outcome, Run};
 
 const MOST_BANDS: usize = 24;
 /// The share of a band by which the field may pass the end of the scale: u = 0 on an edge holds only to rounding.
@@ -24,7 +25,14 @@ pub struct RunPicture {
 
 impl RunPicture {
     pub fn draw_field(&self) -> Vec<u8> {
-        self.finish(filled_contours(&self.field, "u (gaps)"), "Deflection", None)
+        let figure = match &self.subject.units {
+            Some(units) => {
+                let w = self.field.u.iter().map(|u| u * units.air_gap).collect();
+                filled_contours(&Field { u: w, ..self.field.clone() }, &self.subject.axis("w"))
+            }
+            None => filled_contours(&self.field, "u (gaps)"),
+        };
+        self.finish(figure, "Deflection", None)
     }
 
     pub fn draw_mesh(&self) -> Vec<u8> {
@@ -42,7 +50,14 @@ impl RunPicture {
     }
 
     fn finish(&self, mut figure: Figure, topic: &str, detail: Option<String>) -> Vec<u8> {
-        let (run, time) = (&self.run, number(self.field.time, 6));
+        let run = &self.run;
+        let time = match run.time_unit_seconds.map(|unit| self.field.time * unit) {
+            Some(seconds) => {
+                let (size, unit) = scaled_unit(seconds, "s");
+                format!("{} {unit}", number(seconds / size, 4))
+            }
+            None => number(self.field.time, 6),
+        };
         figure.edges(&self.edges);
         let when = if self.is_snapshot { " at the stop" } else { "" };
         let lagging = run.troughs.iter().map(|trough| trough.point).filter(|at| !touchdown_points(run).contains(at));

@@ -4,8 +4,8 @@ use super::marks::{self, Marker, Style, escaped, path, rectangle, text};
 use super::scale::{Scale, colour, number};
 use super::thinning::{grid_point, on_a_grid};
 use super::{Subject, Xy};
-use crate::numerics::geometry::Bounds;
-use crate::study::result::EdgeRun;
+use numerics::geometry::Bounds;
+use study::result::EdgeRun;
 
 const WIDTH: f64 = 780.0;
 /// The top left corner of the axes' box, and its size.

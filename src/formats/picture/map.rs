@@ -4,7 +4,7 @@ use super::figure::Figure;
 use super::marks::{self, Marker};
 use super::scale::{Scale, colour};
 use super::{Subject, Xy, counted, load, touchdown_points};
-use crate::study::result::{Answers, Outcome, Run, Skeleton};
+use study::result::{Answers, Outcome, Run, Skeleton};
 
 /// So many that the bar looks smooth.
 const BAR_BANDS: usize = 96;

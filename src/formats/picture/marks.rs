@@ -2,7 +2,7 @@
 
 use super::Xy;
 use super::thinning::simplified;
-use crate::study::request::edges::EdgeKind;
+use study::request::edges::EdgeKind;
 
 /// SVG attributes. A path has no fill unless they give it one.
 pub type Style = &'static str;

@@ -21,7 +21,9 @@ pub use map::Map;
 pub use marks::escaped;
 pub use state::StatePicture;
 
-use crate::study::result::Run;
+use study::Units;
+use study::description::notation::with_unit;
+use study::result::Run;
 
 type Xy = [f64; 2];
 
@@ -29,7 +31,7 @@ type Xy = [f64; 2];
 #[derive(Default)]
 pub struct Subject {
     name: Option<String>,
-    length_unit: Option<String>,
+    pub units: Option<Units>,
     limiter_radius: Option<f64>,
 }
 
@@ -37,7 +39,7 @@ impl Subject {
     pub fn of(request: &Value) -> Self {
         Self {
             name: super::job_name(request).map(str::to_owned),
-            length_unit: request["device"]["length_unit"].as_str().map(super::with_micro_sign),
+            units: Units::of(&request["device"]),
             limiter_radius: request["limiters"]["radius"].as_f64(),
         }
     }
@@ -52,21 +54,11 @@ impl Subject {
     }
 
     fn axis(&self, name: &str) -> String {
-        super::with_unit(name, self.length_unit.as_deref().unwrap_or_default())
+        with_unit(name, &self.units.as_ref().map(Units::shown_length_unit).unwrap_or_default())
     }
 }
 
-/// In volts if the job has a device.
-pub fn load(epsilon: f64, voltage: Option<f64>) -> String {
-    match voltage {
-        Some(voltage) => format!("{} V", scale::number(voltage, 5)),
-        None => format!("ε = {}", scale::number(epsilon, 5)),
-    }
-}
-
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
+pub use study::description::notation::{counted, load};
 
 fn touchdown_points(run: &Run) -> &[Xy] {
     run.touchdown_set.as_ref().map_or(&[], |set| &set.points)

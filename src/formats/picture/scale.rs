@@ -1,6 +1,6 @@
 //! Ticks, their labels, and the colour map.
 
-use crate::study::refusal::rounded;
+use study::refusal::rounded;
 
 /// Viridis (van der Walt and Smith, CC0) at each eighth of its range.
 const VIRIDIS: [[u8; 3]; 9] = [

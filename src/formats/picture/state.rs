@@ -6,8 +6,8 @@ use super::marks::{self, Marker};
 use super::scale::number;
 use super::surface::Surface;
 use super::{Subject, Xy, contours, counted};
-use crate::study::Field;
-use crate::study::result::{PeakStress, Skeleton};
+use study::Field;
+use study::result::{PeakStress, Skeleton};
 
 /// The contact's outline lies halfway between the nodes that touch and those that do not.
 const HALF_TOUCHING: f64 = -0.5;

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, HashMap};
 
 use super::Xy;
-use crate::numerics::fem::Basis;
-use crate::study::Field;
+use numerics::fem::Basis;
+use study::Field;
 
 /// About how many flat triangles to make, and the most parts into which to cut a side.
 const TRIANGLES: usize = 400_000;

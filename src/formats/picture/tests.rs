@@ -6,8 +6,8 @@ use super::marks::Marker;
 use super::scale::{Scale, colour, number};
 use super::surface::Surface;
 use super::*;
-use crate::numerics::fem::Basis;
-use crate::study::Field;
+use numerics::fem::Basis;
+use study::Field;
 
 /// u = x² + y² - 1 on the square from -1 to 1, cut into 2 n² triangles.
 fn bowl(n: usize, degree: usize) -> Field {

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::Xy;
-use crate::numerics::geometry::{distance_to_segment, thinned};
+use numerics::geometry::{distance_to_segment, thinned};
 
 /// How far a drawn line may stray from the true one.
 const STRAY: f64 = 0.08;

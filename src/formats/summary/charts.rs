@@ -3,10 +3,10 @@
 use super::Report;
 use super::notation::{given, scaled_unit};
 use super::results::label;
-use crate::formats::picture::chart;
-use crate::formats::{with_micro_sign, with_unit};
-use crate::study::Amount;
-use crate::study::result::Variant;
+use crate::picture::chart;
+use crate::{with_micro_sign, with_unit};
+use study::Amount;
+use study::result::Variant;
 
 pub fn capacitance(report: &Report) -> Option<Vec<u8>> {
     let (remark, curve): (_, Vec<[f64; 2]>) = match (&report.answers.ramp, &report.answers.pull_in) {

@@ -4,11 +4,11 @@ use serde_json::Value;
 
 use super::notation::given;
 use super::{Report, Row};
-use crate::formats::picture::counted;
-use crate::formats::{with_micro_sign, with_unit};
-use crate::numerics::geometry::Bounds;
-use crate::study::refusal::rounded;
-use crate::study::result::Metric;
+use crate::picture::counted;
+use crate::{with_micro_sign, with_unit};
+use numerics::geometry::Bounds;
+use study::refusal::rounded;
+use study::result::Metric;
 
 /// Of a value. The request has it in full.
 const MOST_CHARACTERS: usize = 160;

@@ -7,7 +7,7 @@ mod results;
 
 use super::Report;
 use super::picture::{Map, StatePicture, Subject, escaped};
-use crate::study::result::Warning;
+use study::result::Warning;
 
 const STYLE: &str = include_str!("style.css");
 const MOST_PICTURES: usize = 4;
@@ -81,7 +81,7 @@ fn warnings(Report { runs, variants, answers, .. }: &Report) -> Vec<Warning> {
     let of_runs = runs.iter().flat_map(|run| &run.warnings);
     let of_variants = shown.iter().flat_map(|variant| &variant.warnings);
     let all: Vec<&Warning> = answers.warnings().chain(of_runs).chain(of_variants).collect();
-    let mut firsts = Warning::first_of_each_code(all.iter().copied());
+    let mut firsts = Warning::worst_of_each_code(all.iter().copied());
     for first in &mut firsts {
         if all.iter().any(|other| other.code == first.code && other.message != first.message) {
             first.message = format!("{}. {OTHERS_DIFFER}", first.message.trim_end_matches('.'));

@@ -1,7 +1,7 @@
 //! Numbers with no more digits than are known.
 
-use crate::study::refusal::rounded;
-use crate::study::result::Reading;
+use study::refusal::rounded;
+use study::result::Reading;
 
 const PREFIXES: [&str; 10] = ["a", "f", "p", "n", "µ", "m", "", "k", "M", "G"];
 const NO_PREFIX: i32 = 6;

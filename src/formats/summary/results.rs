@@ -3,9 +3,9 @@
 use super::inputs::{short, with_its_unit};
 use super::notation::{given, measured, place, rough};
 use super::{Report, Row, Table};
-use crate::numerics::geometry::Bounds;
-use crate::study::request::Request;
-use crate::study::result::{Metric, Outcome, Reading, RestsOn, Run, SetKind, Variant};
+use numerics::geometry::Bounds;
+use study::request::Request;
+use study::result::{Metric, Outcome, Reading, RestsOn, Run, SetKind, Variant};
 
 /// So that the page stays one sheet.
 const MOST_RUNS: usize = 8;

@@ -1,8 +1,8 @@
 //! What else a mesh must resolve, beside the response to the voltage. Each is a share of that response's energy.
 
-use crate::numerics::linear::dense::{dot, max_norm};
-use crate::numerics::system::{FilmFactor, System};
-use crate::numerics::terms::TopDegree;
+use crate::linear::dense::{dot, max_norm};
+use crate::system::{FilmFactor, System};
+use crate::terms::TopDegree;
 
 /// The film has an error of this share of its top degree, where bending would have all of it.
 const FILM_WEIGHT: f64 = 0.2;

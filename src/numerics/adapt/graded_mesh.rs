@@ -3,12 +3,12 @@
 
 use super::sizing::first_mesh;
 use super::wall_layers::add_wall_layers;
-use crate::numerics::fem::Space;
-use crate::numerics::geometry::{Point, Support};
-use crate::numerics::mesh::{Edges, Mesh, edge_lengths};
-use crate::numerics::model::Model;
-use crate::numerics::model::singularity::exponent;
-use crate::numerics::run::SolveError;
+use crate::fem::Space;
+use crate::geometry::{Point, Support};
+use crate::mesh::{Edges, Mesh, edge_lengths};
+use crate::model::Model;
+use crate::model::singularity::exponent;
+use crate::run::SolveError;
 
 /// Each layer at a corner is this much smaller than the last. The theory's best for high degrees is 0.17.
 pub const GRADING: f64 = 0.22;

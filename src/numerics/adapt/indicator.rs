@@ -1,10 +1,10 @@
 //! Which elements to halve before a step.
 
 use super::level::Level;
-use crate::numerics::fem::Space;
-use crate::numerics::mesh::signed_area;
-use crate::numerics::model::load_law::{FREE_RATE, clock, gap_at};
-use crate::numerics::run::SolveError;
+use crate::fem::Space;
+use crate::mesh::signed_area;
+use crate::model::load_law::{FREE_RATE, clock, gap_at};
+use crate::run::SolveError;
 
 /// The first mesh is trusted wherever the gap is wider than this.
 const WIDEST_GAP: f64 = 0.6;

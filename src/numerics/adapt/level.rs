@@ -1,4 +1,4 @@
-//! The ladder of discretisations. Each rung is about ten times as accurate as the one below.
+//! The levels of discretisation. Each is about ten times as accurate as the one below.
 
 #[derive(Debug, Clone, Copy)]
 pub struct Level {
@@ -25,6 +25,6 @@ pub static LEVELS: [Level; 8] = [
 ];
 
 /// The coarsest level whose difference from the next is likely to pass.
-pub fn first_rung(tolerance: f64) -> usize {
+pub fn first_level(tolerance: f64) -> usize {
     LEVELS.iter().position(|level| level.typical_error <= 3.0 * tolerance).unwrap_or(LEVELS.len() - 2)
 }

@@ -8,15 +8,15 @@ use super::further_errors::{top_degree_at_rest, top_degree_of_film};
 use super::graded_mesh::{GRADING, GradedMesh};
 use super::level::Level;
 use super::marking::{Candidate, refinements};
-use crate::numerics::fem::Space;
-use crate::numerics::fem::basis::MAX_DEGREE;
-use crate::numerics::geometry::Support;
-use crate::numerics::linear::dense::dot;
-use crate::numerics::model::singularity::WEAKEST_EXPONENT;
-use crate::numerics::model::{Model, widest_layer};
-use crate::numerics::run::{Monitor, SolveError, report};
-use crate::numerics::system::{STATIC_SHIFT, System};
-use crate::numerics::terms::TopDegree;
+use crate::fem::Space;
+use crate::fem::basis::MAX_DEGREE;
+use crate::geometry::Support;
+use crate::linear::dense::dot;
+use crate::model::singularity::WEAKEST_EXPONENT;
+use crate::model::{Model, widest_layer};
+use crate::run::{Monitor, SolveError, report};
+use crate::system::{STATIC_SHIFT, System};
+use crate::terms::TopDegree;
 
 /// The error in the energy over the energy of the top degree: at a corner, where it is also in proportion to the
 /// degree over the exponent, and elsewhere. `benches/estimate.py` prints how well they fit.

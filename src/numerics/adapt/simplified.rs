@@ -1,8 +1,8 @@
 //! The plate that is meshed: the one drawn, less any teeth that are too fine to matter.
 
-use crate::numerics::geometry::Plate;
-use crate::numerics::model::Model;
-use crate::numerics::run::Warning;
+use crate::geometry::Plate;
+use crate::model::Model;
+use crate::run::Warning;
 
 /// A mesh takes about so many triangles for each side of a toothed edge.
 const TRIANGLES_PER_SIDE: usize = 6;
@@ -30,7 +30,7 @@ impl Simplified {
              voltage by at most about {:.1e} of itself, which is counted in the error",
             smoothed.removed_sides, smoothed.error
         );
-        let warning = Some(Warning { code: "edges_smoothed", message });
+        let warning = Some(Warning::new("edges_smoothed", message).of_size(smoothed.error));
         Self { model: model.on(smoothed.plate), error: smoothed.error, warning }
     }
 }

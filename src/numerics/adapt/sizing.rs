@@ -2,10 +2,10 @@
 
 use std::f64::consts::PI;
 
-use crate::numerics::geometry::{Point, Side, Support};
-use crate::numerics::mesh::{Mesh, Sizing, triangulate};
-use crate::numerics::model::Model;
-use crate::numerics::run::SolveError;
+use crate::geometry::{Point, Side, Support};
+use crate::mesh::{Mesh, Sizing, triangulate};
+use crate::model::Model;
+use crate::run::SolveError;
 
 /// Elements in the boundary layer span this many of its widths, which a degree of four or five resolves.
 const LAYER_SIZE: f64 = 2.0;

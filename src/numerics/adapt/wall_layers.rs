@@ -2,9 +2,9 @@
 //!
 //! Under a tension T the plate bends only near a held edge, where its curvature falls as exp(-√T x).
 
-use crate::numerics::geometry::{Point, Side, Support};
-use crate::numerics::mesh::Mesh;
-use crate::numerics::model::Model;
+use crate::geometry::{Point, Side, Support};
+use crate::mesh::Mesh;
+use crate::model::Model;
 
 /// How far from the edge each row of elements ends, in units of degree / √T. Each degree then gains a digit.
 const ROWS: [f64; 2] = [1.5, 0.5];

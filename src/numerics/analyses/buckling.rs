@@ -5,13 +5,13 @@
 
 use std::ops::ControlFlow;
 
-use crate::numerics::adapt::{Climbed, Expected, Goal, MeshPlan, Rung, Simplified, climb, error_estimate};
-use crate::numerics::linear::dense::noise;
-use crate::numerics::model::{Model, widest_layer};
-use crate::numerics::run::{Monitor, SolveError};
-use crate::numerics::solve::Eigenproblem;
-use crate::numerics::system::System;
-use crate::numerics::terms::{Prestress, Term};
+use crate::adapt::{Converged, Expected, Goal, MeshPlan, Pass, Simplified, converge, error_estimate};
+use crate::linear::dense::noise;
+use crate::model::{Model, widest_layer};
+use crate::run::{Monitor, SolveError};
+use crate::solve::Eigenproblem;
+use crate::system::System;
+use crate::terms::{Prestress, Term};
 
 /// Relative. The message that refuses a stress shows about as many digits.
 const TOLERANCE: f64 = 1e-3;
@@ -35,32 +35,37 @@ pub fn buckling(model: &Model, tension: f64, max_triangles: usize) -> Result<Opt
         (Model { stretching: 0.0, ..simplified.model.with_tension(0.0) }, model.plate.frame().scale.powi(2));
     let mut plan = MeshPlan::new(&model, widest_layer(&model.plate), max_triangles, 1)?;
     let mut is_safe = false;
-    let solve = |rung: Rung, monitor: Monitor| {
-        let (flexibility, expected) = greatest_eigenvalue(&mut plan, rung, monitor)?;
-        is_safe = rung.index == 0 && -tension * area * flexibility < CLEARLY_SAFE;
+    let solve = |pass: Pass, monitor: Monitor| {
+        let (flexibility, expected) = greatest_eigenvalue(&mut plan, pass, monitor)?;
+        is_safe = pass.index == 0 && -tension * area * flexibility < CLEARLY_SAFE;
         if is_safe { Err(SolveError::Cancelled) } else { Ok((flexibility, expected)) }
     };
     let estimate = |coarse: &(f64, Expected), fine: &(f64, Expected)| {
-        Some(error_estimate(coarse.0 / fine.0 - 1.0, coarse.1, fine.1) * LADDER_SCALE)
+        Some(error_estimate(coarse.0 / fine.0 - 1.0, coarse.1, fine.1) * LEVEL_SCALE)
     };
-    match climb(TOLERANCE * LADDER_SCALE, TOLERANCE * LADDER_SCALE, solve, estimate, &mut |_| ControlFlow::Continue(()))
-    {
+    match converge(
+        TOLERANCE * LEVEL_SCALE,
+        TOLERANCE * LEVEL_SCALE,
+        solve,
+        estimate,
+        &mut |_| ControlFlow::Continue(()),
+    ) {
         Err(_) if is_safe => Ok(None),
-        climbed => climbed.map(|Climbed { finest: (flexibility, _), error, .. }| {
+        converged => converged.map(|Converged { finest: (flexibility, _), error, .. }| {
             Some(Buckling {
                 tension: -1.0 / (flexibility * area),
-                error: error.map_or(1.0, |error| (error / LADDER_SCALE).hypot(simplified.error)),
+                error: error.map_or(1.0, |error| (error / LEVEL_SCALE).hypot(simplified.error)),
             })
         }),
     }
 }
 
 /// A level's error in the time is about this much of its relative error in the stiffness.
-const LADDER_SCALE: f64 = 0.1;
+const LEVEL_SCALE: f64 = 0.1;
 
 /// 1 / μ, and its relative error.
-fn greatest_eigenvalue(plan: &mut MeshPlan, rung: Rung, monitor: Monitor) -> Result<(f64, Expected), SolveError> {
-    let mut system = plan.discretise(rung.level, Goal::steady(TOLERANCE * rung.aim()), monitor)?;
+fn greatest_eigenvalue(plan: &mut MeshPlan, pass: Pass, monitor: Monitor) -> Result<(f64, Expected), SolveError> {
+    let mut system = plan.discretise(pass.level, Goal::steady(TOLERANCE * pass.aim()), monitor)?;
     let (prestress, count) = (Prestress::new(&system.model, &system.in_plane(), None), system.space.node_count());
     let weight = &|_: &System, x: &[f64]| {
         let mut force = vec![0.0; count];
@@ -75,6 +80,6 @@ fn greatest_eigenvalue(plan: &mut MeshPlan, rung: Rung, monitor: Monitor) -> Res
     {
         plan.judge(&system.space, &bending.plus(first.value.abs().recip(), &stress), 1.0);
     }
-    let typical = rung.level.typical_error / LADDER_SCALE;
+    let typical = pass.level.typical_error / LEVEL_SCALE;
     Ok((first.value, Expected { indicated: plan.indicated_error().unwrap_or(0.0), typical }))
 }

@@ -3,10 +3,10 @@
 
 use std::f64::consts::PI;
 
-use crate::numerics::adapt::{LEVELS, Simplified, add_wall_layers, first_mesh, first_rung};
-use crate::numerics::geometry::{Side, Support};
-use crate::numerics::model::singularity::exponent;
-use crate::numerics::model::{Model, layer_width, widest_layer};
+use crate::adapt::{LEVELS, Simplified, add_wall_layers, first_level, first_mesh};
+use crate::geometry::{Side, Support};
+use crate::model::singularity::exponent;
+use crate::model::{Model, layer_width, widest_layer};
 
 /// Of a pull-in at degree four, for each triangle of its last mesh.
 const SECONDS: f64 = 7e-5;
@@ -146,7 +146,7 @@ impl<'a> CostModel<'a> {
         let of_tension = f64::from(relaxes) * (self.model.working_tension().abs() / NOTABLE_TENSION).min(1.0);
         let layers = ((1e-3 / tolerance).log10() + of_tension + f64::from(is_a_digit_finer) / 2.0).max(0.3);
         let triangles = triangles + TRIANGLES_PER_LAYER * layers * self.notches;
-        let above_four = LEVELS[first_rung(tolerance) + 1].degree as i32 + i32::from(is_a_digit_finer) - 4;
+        let above_four = LEVELS[first_level(tolerance) + 1].degree as i32 + i32::from(is_a_digit_finer) - 4;
         let kind = WITH_RELAXATION.powf(of_tension) * (1.0 + (IF_CURVED - 1.0) * self.curved_share);
         let kind = kind * if self.model.stretching > 0.0 { WITH_STRETCHING } else { 1.0 };
         let chords = self.model.electrode.iter().flat_map(|electrode| &electrode.rings).flatten().count();

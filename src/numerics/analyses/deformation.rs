@@ -1,10 +1,10 @@
 //! A steady state with all that its stress follows from.
 
-use crate::numerics::fem::{Derivatives, Tensor};
-use crate::numerics::geometry::Point;
-use crate::numerics::linear::dense::{add_multiple, scaled};
-use crate::numerics::run::Field;
-use crate::numerics::system::System;
+use crate::fem::{Derivatives, Tensor};
+use crate::geometry::Point;
+use crate::linear::dense::{add_multiple, scaled};
+use crate::run::Field;
+use crate::system::System;
 
 /// At each node, as the mean over its elements. Derivatives are taken on the normalised plate.
 #[derive(Debug, Clone)]

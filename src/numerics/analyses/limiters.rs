@@ -3,14 +3,14 @@
 //! Stops come in sets that the plate's symmetries map onto themselves. A set is added where the plate collapses, all
 //! are then slid down the plate's slope, which evens out the spans, and at the end any set that can go is removed.
 
-use super::ramp::{COARSE_LANDING, COARSE_PACE, Meshed, Path, Tally, Touch};
-use crate::numerics::adapt::{MeshPlan, Simplified};
-use crate::numerics::fem::{Function, Sampler, Space, under_lowest_node};
-use crate::numerics::geometry::{Isometry, Point, Region, left_of, outline};
-use crate::numerics::model::{Model, Stop, widest_layer};
-use crate::numerics::run::{Monitor, SolveError};
-use crate::numerics::solve::{Way, WholePlate};
-use crate::numerics::system::System;
+use super::ramp::{COARSE_LANDING, COARSE_PACE, Meshed, Path, Progress, Touch};
+use crate::adapt::{MeshPlan, Simplified};
+use crate::fem::{Function, Sampler, Space, under_lowest_node};
+use crate::geometry::{Isometry, Point, Region, left_of, outline};
+use crate::model::{Model, Stop, widest_layer};
+use crate::run::{Monitor, SolveError};
+use crate::solve::{Direction, WholePlate};
+use crate::system::System;
 
 /// Beyond so many, a taller stop or a stiffer plate is the better cure.
 const MOST_STOPS: usize = 40;
@@ -30,7 +30,7 @@ const FINENESS: f64 = 0.6;
 const CORNERS: usize = 12;
 
 /// In the user's units of length.
-pub struct Wish {
+pub struct StopSpecification {
     pub radius: f64,
     /// The least u on a stop.
     pub level: f64,
@@ -44,7 +44,7 @@ pub struct Wish {
 #[derive(Clone)]
 struct Layout {
     sites: Vec<Point>,
-    /// Where it collapses, or the drive that was wished for.
+    /// Where it collapses, or the drive that was specified.
     drive: f64,
     deepest: Point,
     /// For each site, the force on its stop times the plate's slope there.
@@ -62,13 +62,13 @@ struct Search<'a> {
     drive: f64,
     /// So many of the first sites stay where they are.
     fixed: usize,
-    tally: Tally<'a>,
+    progress: Progress<'a>,
 }
 
 /// The centres of the stops that hold, or of those that get furthest.
 pub fn place_stops(
     model: &Model,
-    wish: &Wish,
+    specification: &StopSpecification,
     max_triangles: usize,
     monitor: Monitor,
 ) -> Result<Vec<[f64; 2]>, SolveError> {
@@ -78,18 +78,18 @@ pub fn place_stops(
         model = model.with_working_tension(0.0);
     }
     let mut plan = MeshPlan::new(&model, FINENESS * widest_layer(&model.plate), max_triangles, 1)?;
-    let required: Vec<Point> = wish.required.iter().map(|&site| frame.normalise(site.into())).collect();
+    let required: Vec<Point> = specification.required.iter().map(|&site| frame.normalise(site.into())).collect();
     let monitor = &mut |done| monitor(done);
     let mut search = Search {
         model: &model,
         space: plan.mesh.space(3)?,
         plan,
         maps,
-        radius: wish.radius / frame.scale,
-        level: wish.level,
-        drive: wish.drive * frame.scale.powi(2),
+        radius: specification.radius / frame.scale,
+        level: specification.level,
+        drive: specification.drive * frame.scale.powi(2),
         fixed: 0,
-        tally: Tally::new(monitor),
+        progress: Progress::new(monitor),
     };
     let best = search.run(&required)?;
     Ok(search.centres(&best.sites).into_iter().map(|centre| frame.restore(centre)).collect())
@@ -108,7 +108,7 @@ impl Search<'_> {
         let (mut best, mut idle) = (layout.clone(), 0);
         while !self.holds(&best) && idle < MOST_IDLE_SETS && self.centres(&layout.sites).len() < MOST_STOPS {
             let done = (layout.drive / self.drive).max(self.centres(&layout.sites).len() as f64 / MOST_STOPS as f64);
-            self.tally.begin([0.5 * done, 0.5 * done + 0.1]);
+            self.progress.begin([0.5 * done, 0.5 * done + 0.1]);
             layout = self.with_one_more(&layout)?;
             idle += 1;
             if layout.drive > best.drive * (1.0 + LEAST_GAIN) || self.holds(&layout) {
@@ -117,7 +117,7 @@ impl Search<'_> {
         }
         let count = best.sites.len();
         for index in (self.fixed..count.saturating_sub(1)).rev() {
-            self.tally.begin([index + 1, index].map(|left| 1.0 - 0.4 * left as f64 / count as f64));
+            self.progress.begin([index + 1, index].map(|left| 1.0 - 0.4 * left as f64 / count as f64));
             let mut fewer = best.sites.clone();
             fewer.remove(index);
             let fewer = self.slid(fewer)?;
@@ -183,7 +183,7 @@ impl Search<'_> {
         let plate =
             WholePlate::new(System::new(&Model { stops, ..self.model.clone() }, self.space.clone()), COARSE_LANDING);
         let meshed = Meshed { plan: self.plan.clone(), plate, pace: COARSE_PACE, last_touch: Touch::Substrate };
-        let mut path = match Path::at_rest(meshed, None, &mut self.tally)? {
+        let mut path = match Path::at_rest(meshed, None, &mut self.progress)? {
             Ok(path) => path,
             Err((_, x)) => {
                 let deepest =
@@ -192,9 +192,9 @@ impl Search<'_> {
             }
         };
         let mut drive = self.drive;
-        while let Some(brink) = path.walk(self.drive.powi(2), Way::Up, &mut self.tally, &mut |_| {})? {
-            if !path.jump(brink.fallen, brink.beyond, &mut self.tally)? {
-                drive = brink.lambda.sqrt();
+        while let Some(limit_point) = path.walk(self.drive.powi(2), Direction::Up, &mut self.progress, &mut |_| {})? {
+            if !path.jump(limit_point.fallen, limit_point.beyond, &mut self.progress)? {
+                drive = limit_point.lambda.sqrt();
                 break;
             }
         }

@@ -16,7 +16,7 @@ mod tests;
 pub use buckling::{Buckling, buckling};
 pub use cost::{Cost, CostModel};
 pub use deformation::Deformation;
-pub use limiters::{Wish, place_stops};
+pub use limiters::{StopSpecification, place_stops};
 pub use modes::{Bias, modes};
 #[cfg(test)]
 pub use pull_in::PullIn;

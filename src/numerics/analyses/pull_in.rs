@@ -5,14 +5,14 @@ use std::rc::Rc;
 use super::deformation::Deformation;
 use super::rough::with_working_tension;
 use super::steady::{Branch, End, Equilibrium, Station, Symmetry};
-use crate::numerics::adapt::{Climbed, Expected, Goal, MeshPlan, Rung, Simplified, climb, error_estimate};
-use crate::numerics::fem::{Function, Space, under_lowest_node};
-use crate::numerics::geometry::Point;
-use crate::numerics::linear::dense::{combination, dot};
-use crate::numerics::model::{Model, model_warnings, widest_layer};
-use crate::numerics::run::{Monitor, Settings, SolveError, Warning, Work};
-use crate::numerics::solve::{Mode, ReducedPlate};
-use crate::numerics::terms::{Term, TopDegree};
+use crate::adapt::{Converged, Expected, Goal, MeshPlan, Pass, Simplified, converge, error_estimate};
+use crate::fem::{Function, Space, under_lowest_node};
+use crate::geometry::Point;
+use crate::linear::dense::{combination, dot};
+use crate::model::{Model, model_warnings, widest_layer};
+use crate::run::{Monitor, Settings, SolveError, Warning, Work};
+use crate::solve::{Mode, ReducedPlate};
+use crate::terms::{Term, TopDegree};
 
 /// The threshold's relative error may be this many tolerances.
 pub(super) const TOLERANCES: f64 = 5.0;
@@ -102,10 +102,10 @@ struct Search<'a> {
 }
 
 pub fn pull_in(model: &Model, settings: &Settings, monitor: Monitor) -> Result<PullIn, SolveError> {
-    with_working_tension(model, settings.max_triangles, |model| climb_to_pull_in(model, settings, monitor))
+    with_working_tension(model, settings.max_triangles, |model| converged_pull_in(model, settings, monitor))
 }
 
-fn climb_to_pull_in(model: &Model, settings: &Settings, monitor: Monitor) -> Result<PullIn, SolveError> {
+fn converged_pull_in(model: &Model, settings: &Settings, monitor: Monitor) -> Result<PullIn, SolveError> {
     let simplified = Simplified::of(model, SMOOTHING_TOLERANCES * settings.tolerance, settings.max_triangles);
     let model = &simplified.model;
     let plan = MeshPlan::new(model, widest_layer(&model.plate), settings.max_triangles, 1)?;
@@ -114,15 +114,15 @@ fn climb_to_pull_in(model: &Model, settings: &Settings, monitor: Monitor) -> Res
     let estimate = |coarse: &Rc<Solved>, fine: &Rc<Solved>| {
         Some(error_estimate(coarse.epsilon() / fine.epsilon() - 1.0, coarse.expected, fine.expected) / TOLERANCES)
     };
-    let Climbed { finest: best, coarser, error } =
-        climb(tolerance, tolerance, |rung, monitor| search.solve(rung, monitor), estimate, monitor)?;
+    let Converged { finest: best, coarser, error } =
+        converge(tolerance, tolerance, |pass, monitor| search.solve(pass, monitor), estimate, monitor)?;
 
     let (error, frame) = ((TOLERANCES * error.unwrap_or(1.0)).hypot(simplified.error), model.plate.frame());
     let mut warnings = model_warnings(&model.plate);
     warnings.extend(simplified.warning);
     if error > TOLERANCES * tolerance {
-        let message = format!("the finest solve that the limits allow has a relative error of {error:.1e} in ε");
-        warnings.push(Warning { code: "tolerance_not_met", message });
+        let message = format!("the finest solve that the limits allow has a relative error of {error:.1e}");
+        warnings.push(Warning::new("tolerance_not_met", message).of_size(error));
     }
     let restore = |state: &SteadyState| SteadyState { lambda: state.lambda / frame.scale.powi(4), ..*state };
     let branch: Vec<SteadyState> = best.states.iter().map(restore).collect();
@@ -148,19 +148,20 @@ fn climb_to_pull_in(model: &Model, settings: &Settings, monitor: Monitor) -> Res
 }
 
 fn early_contact(branch: &[SteadyState]) -> Option<Warning> {
+    let share = branch.iter().find(|state| state.u <= -1.0)?.lambda / branch.last()?.lambda;
     let message = format!(
-        "the plate touches the substrate beyond its electrode, by ε = {:.4e}, before it pulls in: the states from \
-         there on take no account of that contact",
-        branch.iter().find(|state| state.u <= -1.0)?.lambda.powf(-0.5)
+        "the plate touches the substrate beyond its electrode, by {:.1}% of the pull-in voltage: the states from there \
+         on take no account of that contact",
+        100.0 * share.sqrt()
     );
-    Some(Warning { code: "contact_before_pull_in", message })
+    Some(Warning::new("contact_before_pull_in", message))
 }
 
 impl Search<'_> {
-    fn solve(&mut self, rung: Rung, monitor: Monitor) -> Result<Rc<Solved>, SolveError> {
+    fn solve(&mut self, pass: Pass, monitor: Monitor) -> Result<Rc<Solved>, SolveError> {
         // λ follows the stiffness, and ε half as much.
-        let goal = Goal::steady(2.0 * TOLERANCES * self.tolerance * rung.aim());
-        let mut system = self.plan.discretise(rung.level, goal, &mut |done| monitor(FACTORISED * done))?;
+        let goal = Goal::steady(2.0 * TOLERANCES * self.tolerance * pass.aim());
+        let mut system = self.plan.discretise(pass.level, goal, &mut |done| monitor(FACTORISED * done))?;
         self.plan.require_stable(&mut system)?;
         self.work.factorisations += system.factorisations;
         let mut equilibrium = Equilibrium::new(&mut system, &self.symmetry, goal.error.sqrt() * RESIDUAL_SHARE)?;
@@ -176,7 +177,7 @@ impl Search<'_> {
         }
         let expected = match self.plan.indicated_error() {
             Some(error) => Expected { indicated: error / 2.0, typical: UNINDICATED * goal.error / 2.0 },
-            None => Expected { indicated: 0.0, typical: 2.0 * TOLERANCES * rung.level.typical_error },
+            None => Expected { indicated: 0.0, typical: 2.0 * TOLERANCES * pass.level.typical_error },
         };
         let (solved, lambda) = (describe(&equilibrium, &branch, expected), branch.last().state.lambda);
         // A plate that tips first does so in a step too.

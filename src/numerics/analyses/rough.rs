@@ -3,16 +3,16 @@
 use std::ops::ControlFlow;
 
 use super::steady::{Equilibrium, Symmetry};
-use crate::numerics::adapt::{Simplified, first_mesh};
-use crate::numerics::fem::lanes::flat;
-use crate::numerics::fem::{Derivatives, Space, fluxes};
-use crate::numerics::geometry::Support;
-use crate::numerics::linear::dense::{dot, max_norm};
-use crate::numerics::mesh::signed_area;
-use crate::numerics::model::{Model, widest_layer};
-use crate::numerics::run::SolveError;
-use crate::numerics::system::{STATIC_SHIFT, System};
-use crate::numerics::terms::Prestress;
+use crate::adapt::{Simplified, first_mesh};
+use crate::fem::lanes::flat;
+use crate::fem::{Derivatives, Space, fluxes};
+use crate::geometry::Support;
+use crate::linear::dense::{dot, max_norm};
+use crate::mesh::signed_area;
+use crate::model::{Model, widest_layer};
+use crate::run::SolveError;
+use crate::system::{STATIC_SHIFT, System};
+use crate::terms::Prestress;
 
 /// Teeth may go that move the voltage by this much, and the subspace keeps this residual.
 const SMOOTHING: f64 = 0.02;

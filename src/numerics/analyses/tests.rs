@@ -2,11 +2,11 @@ use std::f64::consts::PI;
 use std::ops::ControlFlow;
 
 use super::*;
-use crate::numerics::geometry::outline::rectangle;
-use crate::numerics::geometry::samples::*;
-use crate::numerics::geometry::{Plate, Point};
-use crate::numerics::model::Model;
-use crate::numerics::run::Settings;
+use crate::geometry::outline::rectangle;
+use crate::geometry::samples::*;
+use crate::geometry::{Plate, Point};
+use crate::model::Model;
+use crate::run::Settings;
 
 /// Checks λ* against the reference, and that runs in time agree on both sides of it.
 fn assert_threshold(model: impl Into<Model>, reference: f64, within: f64) -> PullIn {
@@ -17,8 +17,7 @@ fn assert_threshold(model: impl Into<Model>, reference: f64, within: f64) -> Pul
     assert!(found.branch.len() < 20, "{} states", found.branch.len());
     let touches_down = |factor: f64| {
         let settings = Settings { tolerance: 1e-3, ..Settings::adaptive(1e-5) };
-        let solution =
-            crate::numerics::run(model, factor / lambda.sqrt(), &settings, &mut |_| ControlFlow::Continue(()));
+        let solution = crate::run(model, factor / lambda.sqrt(), &settings, &mut |_| ControlFlow::Continue(()));
         solution.unwrap().touchdown.is_some()
     };
     assert!(touches_down(0.997) && !touches_down(1.003), "{reference}");

@@ -5,7 +5,7 @@
 
 use nalgebra::Matrix2;
 
-use crate::numerics::geometry::Point;
+use crate::geometry::Point;
 
 pub const MAX_DEGREE: usize = 8;
 

@@ -9,8 +9,8 @@ use std::f64::consts::PI;
 use nalgebra::Rotation2;
 
 use super::{Place, Space};
-use crate::numerics::geometry::quadrature::gauss_legendre;
-use crate::numerics::geometry::{Frame, Point, Region, angle_between, clipped, edges_of};
+use crate::geometry::quadrature::gauss_legendre;
+use crate::geometry::{Frame, Point, Region, angle_between, clipped, edges_of};
 
 const REFERENCE_TRIANGLE: [Point; 3] = [Point::new(0.0, 0.0), Point::new(1.0, 0.0), Point::new(0.0, 1.0)];
 /// A straight edge is curved as a curved element sees it, and is followed by chords of this share of its size.

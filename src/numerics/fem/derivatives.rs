@@ -3,8 +3,8 @@
 use nalgebra::Matrix2;
 
 use super::Space;
-use crate::numerics::geometry::Point;
-use crate::numerics::linear::dense;
+use crate::geometry::Point;
+use crate::linear::dense;
 
 /// The components xx, yy and xy of a symmetric tensor.
 pub type Tensor = [f64; 3];

@@ -2,7 +2,7 @@
 
 use super::basis::Jet;
 use super::{Function, Place};
-use crate::numerics::geometry::Point;
+use crate::geometry::Point;
 
 const EDGE_DIRECTIONS: [[f64; 2]; 3] = [[1.0, 0.0], [0.0, 1.0], [1.0, -1.0]];
 

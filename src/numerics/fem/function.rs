@@ -1,8 +1,8 @@
 //! A finite element function at any point of the plate.
 
 use super::Space;
-use crate::numerics::geometry::Point;
-use crate::numerics::mesh::barycentric;
+use crate::geometry::Point;
+use crate::mesh::barycentric;
 
 /// A point of an element, in barycentric coordinates.
 #[derive(Debug, Clone, Copy)]

@@ -5,7 +5,7 @@ use nalgebra::Matrix2;
 
 use super::Space;
 use super::reference::Reference;
-use crate::numerics::linear::dense;
+use crate::linear::dense;
 
 enum Element {
     /// The weights of the reference products, so that nothing large need be stored.

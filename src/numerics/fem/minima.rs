@@ -1,7 +1,7 @@
 //! Local minima of u: found among the nodes, then polished inside the elements.
 
 use super::{Function, Place};
-use crate::numerics::geometry::Point;
+use crate::geometry::Point;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Minimum {

@@ -1,8 +1,8 @@
 //! A function on a part of a plate, continued evenly across a mirror that bounds that part.
 
 use super::Space;
-use crate::numerics::geometry::Isometry;
-use crate::numerics::mesh::{Mesh, Segment};
+use crate::geometry::Isometry;
+use crate::mesh::{Mesh, Segment};
 
 /// A vertex that a mirror moves by less than this lies on it.
 const ON_MIRROR: f64 = 1e-9;

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::lanes::LANES;
 use super::{Place, Quadrature, Sampler, Space};
-use crate::numerics::linear::dense::add_multiple;
+use crate::linear::dense::add_multiple;
 
 pub struct Points {
     pub quadrature: Rc<Quadrature>,

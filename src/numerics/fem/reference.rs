@@ -5,8 +5,8 @@ use std::sync::OnceLock;
 use nalgebra::{DMatrix, Matrix2};
 
 use super::basis::{Basis, MAX_DEGREE};
-use crate::numerics::geometry::quadrature::gauss_legendre;
-use crate::numerics::linear::dense;
+use crate::geometry::quadrature::gauss_legendre;
+use crate::linear::dense;
 
 pub struct Reference {
     pub basis: Basis,

@@ -1,7 +1,7 @@
 //! Local refinement that keeps both the function and the shape of the plate exactly.
 
 use super::Space;
-use crate::numerics::mesh::{Mesh, barycentric};
+use crate::mesh::{Mesh, barycentric};
 
 /// A barycentric coordinate this far below zero is only rounding.
 const OUTSIDE: f64 = 1e-9;

@@ -4,7 +4,7 @@ use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
 use super::{Place, Space};
-use crate::numerics::geometry::{Bounds, Point};
+use crate::geometry::{Bounds, Point};
 
 /// A point this far outside an element, in its own coordinates, is in it but for rounding and its curved side's error.
 const INSIDE: f64 = -1e-6;

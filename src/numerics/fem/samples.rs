@@ -1,9 +1,9 @@
 //! Spaces and measures that tests share.
 
 use super::{Quadrature, Space};
-use crate::numerics::geometry::{Plate, Point};
-use crate::numerics::linear::dense::{difference, dot};
-use crate::numerics::mesh::{Sizing, triangulate};
+use crate::geometry::{Plate, Point};
+use crate::linear::dense::{difference, dot};
+use crate::mesh::{Sizing, triangulate};
 
 pub fn uniform_space(plate: &Plate, size: f64, degree: usize) -> Space {
     let sizing = Sizing { size: &|_| size, max_turn: 1.0, max_triangles: 100_000 };

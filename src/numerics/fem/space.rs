@@ -3,9 +3,9 @@
 use nalgebra::Matrix2;
 
 use super::reference::Reference;
-use crate::numerics::geometry::{Frame, Plate, Point, Support};
-use crate::numerics::mesh::{Edges, Mesh};
-use crate::numerics::run::{Field, Work};
+use crate::geometry::{Frame, Plate, Point, Support};
+use crate::mesh::{Edges, Mesh};
+use crate::run::{Field, Work};
 
 #[derive(Clone)]
 pub struct Space {

@@ -2,9 +2,9 @@ use std::f64::consts::PI;
 
 use super::samples::{interpolate, moments, uniform_space};
 use super::{Function, Space};
-use crate::numerics::geometry::Point;
-use crate::numerics::geometry::samples::{disk, one_hole};
-use crate::numerics::mesh::signed_area;
+use crate::geometry::Point;
+use crate::geometry::samples::{disk, one_hole};
+use crate::mesh::signed_area;
 
 #[test]
 fn a_function_is_carried_between_meshes_that_share_only_the_first() {

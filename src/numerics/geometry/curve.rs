@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use nalgebra::Matrix2;
 
 use super::{Point, angle_between, distance_to_segment, left_of};
-use crate::numerics::geometry::quadrature::gauss_legendre;
+use crate::geometry::quadrature::gauss_legendre;
 
 /// The term `cos · cos kθ + sin · sin kθ` of a polar radius, with k the `order`.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -6,8 +6,8 @@ use spade::handles::{FixedDirectedEdgeHandle, FixedVertexHandle};
 use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
 
 use super::{Segment, Sizing};
-use crate::numerics::geometry::{Curve, Plate, Point, angle_between};
-use crate::numerics::run::SolveError;
+use crate::geometry::{Curve, Plate, Point, angle_between};
+use crate::run::SolveError;
 
 /// No segment of the normalised plate is cut shorter than this.
 const SHORTEST_SEGMENT: f64 = 1e-9;

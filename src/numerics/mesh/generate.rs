@@ -6,8 +6,8 @@ use spade::handles::{FixedFaceHandle, InnerTag};
 
 use super::boundary::{Constrained, Vertex};
 use super::{Mesh, Segment, Sizing, edge_lengths};
-use crate::numerics::geometry::{Plate, Point, circumcentre, left_of};
-use crate::numerics::run::SolveError;
+use crate::geometry::{Plate, Point, circumcentre, left_of};
+use crate::run::SolveError;
 
 /// Circumradius over wanted size; an equilateral triangle of that size has 0.58.
 const LARGEST_RADIUS: f64 = 0.74;

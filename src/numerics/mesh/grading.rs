@@ -2,7 +2,7 @@
 //! Unlike bisection it adds only a few triangles for each factor in size, and never spreads to their neighbours.
 
 use super::{Edges, Mesh};
-use crate::numerics::geometry::Point;
+use crate::geometry::Point;
 
 /// A vertex on the outline of a triangle.
 #[derive(Clone, Copy)]

@@ -1,7 +1,7 @@
 //! How fine a mesh is wanted.
 
-use crate::numerics::geometry::Point;
-use crate::numerics::run::SolveError;
+use crate::geometry::Point;
+use crate::run::SolveError;
 
 pub struct Sizing<'a> {
     /// The wanted length of edges at a point.

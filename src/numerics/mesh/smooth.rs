@@ -1,7 +1,7 @@
 //! Evens out a mesh by moving inner vertices to the mean of their neighbours.
 
 use super::{Mesh, signed_area};
-use crate::numerics::geometry::Point;
+use crate::geometry::Point;
 
 const PASSES: usize = 3;
 

@@ -1,9 +1,9 @@
 use super::smooth::smallest_sine;
 use super::*;
-use crate::numerics::geometry::outline::circle;
-use crate::numerics::geometry::samples::*;
-use crate::numerics::geometry::{Plate, Point};
-use crate::numerics::run::SolveError;
+use crate::geometry::outline::circle;
+use crate::geometry::samples::*;
+use crate::geometry::{Plate, Point};
+use crate::run::SolveError;
 
 fn uniform(plate: &Plate, size: f64) -> Result<Mesh, SolveError> {
     triangulate(plate, &Sizing { size: &|_| size, max_turn: 0.5, max_triangles: 20_000 })

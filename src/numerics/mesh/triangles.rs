@@ -1,6 +1,6 @@
 //! A mesh, and the measures of one triangle.
 
-use crate::numerics::geometry::{Point, left_of};
+use crate::geometry::{Point, left_of};
 
 /// Straight-sided triangles. A finite element space bends those on a curved edge.
 #[derive(Debug, Clone)]

@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use super::{FringePoint, Motion, Stop};
-use crate::numerics::geometry::{Curve, Plate, Region};
-use crate::numerics::run::STOP_GAP;
+use crate::geometry::{Curve, Plate, Region};
+use crate::run::STOP_GAP;
 
 /// Of T ε, the tension's weight against bending over one layer width.
 const NEGLIGIBLE_TENSION: f64 = 0.1;

@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use crate::numerics::geometry::Point;
+use crate::geometry::Point;
 
 /// The knots of a profile lie at ln(1 + u) = `FIRST_KNOT`, `FIRST_KNOT` + 1, and so on.
 pub const KNOTS: usize = 12;

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::Model;
-use crate::numerics::geometry::Plate;
+use crate::geometry::Plate;
 
 /// A tension spreads the edge's hold as heat does, over √(ε² T t), and a run lasts a third or more.
 const TAUT_WIDTH: f64 = 0.5;

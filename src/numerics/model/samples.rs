@@ -1,7 +1,7 @@
 //! Models that tests share.
 
 use super::Model;
-use crate::numerics::geometry::{Curve, Support, samples};
+use crate::geometry::{Curve, Support, samples};
 
 /// Each ring's supports are repeated along its sides.
 pub fn held(rings: Vec<(Vec<Curve>, &[Support])>, poisson_ratio: f64) -> Model {

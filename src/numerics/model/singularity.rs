@@ -5,8 +5,8 @@
 
 use std::f64::consts::PI;
 
-use crate::numerics::geometry::Support::{Clamped, Free, Navier, SimplySupported};
-use crate::numerics::geometry::{Plate, Point, Side};
+use crate::geometry::Support::{Clamped, Free, Navier, SimplySupported};
+use crate::geometry::{Plate, Point, Side};
 
 /// No mesh resolves a weaker exponent. A simple support has one at each vertex of a polygon that traces a curve.
 pub const WEAKEST_EXPONENT: f64 = 0.15;

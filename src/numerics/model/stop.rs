@@ -1,6 +1,6 @@
 //! A rigid post or dimple.
 
-use crate::numerics::geometry::Region;
+use crate::geometry::Region;
 
 #[derive(Debug, Clone)]
 pub struct Stop {

@@ -1,8 +1,8 @@
 //! The symmetries of a plate that its electrode and its stops share.
 
 use super::Model;
-use crate::numerics::geometry::boolean::FLATNESS;
-use crate::numerics::geometry::{Bounds, Isometry};
+use crate::geometry::boolean::FLATNESS;
+use crate::geometry::{Bounds, Isometry};
 
 impl Model {
     /// Without the identity.

@@ -4,8 +4,8 @@ use std::f64::consts::PI;
 use std::ops::Range;
 
 use super::Gas;
-use crate::numerics::geometry::outline::enclosed_area;
-use crate::numerics::geometry::{Plate, Support};
+use crate::geometry::outline::enclosed_area;
+use crate::geometry::{Plate, Support};
 
 /// In radii, what the flow into and out of a channel adds to its length (Sampson).
 const END_LENGTH: f64 = 3.0 * PI / 8.0;

@@ -3,8 +3,8 @@
 use std::f64::consts::PI;
 
 use super::singularity::{WEAKEST_EXPONENT, exponent};
-use crate::numerics::geometry::{Plate, Side, Support};
-use crate::numerics::run::Warning;
+use crate::geometry::{Plate, Side, Support};
+use crate::run::Warning;
 
 /// Re-entrant corners flatter than this many radians only trace a curve.
 const NOTABLE_NOTCH: f64 = 0.3;
@@ -12,7 +12,7 @@ const NOTABLE_NOTCH: f64 = 0.3;
 pub fn model_warnings(plate: &Plate) -> Vec<Warning> {
     let first_at = |code, is_suspect: &dyn Fn(&Side) -> bool, message: &dyn Fn(String) -> String| {
         let [x, y] = plate.frame().restore(plate.sides().iter().find(|side| is_suspect(side))?.curve.point(0.0));
-        Some(Warning { code, message: message(format!("({x:.4}, {y:.4})")) })
+        Some(Warning::new(code, message(format!("({x:.4}, {y:.4})"))))
     };
     let notch = first_at(
         "reentrant_corner",
@@ -42,7 +42,7 @@ pub fn model_warnings(plate: &Plate) -> Vec<Warning> {
         let ([x, y], count) = (plate.frame().restore(point), plate.idle_anchors.len());
         let message =
             format!("{count} of the anchors, such as that at ({x:.4}, {y:.4}), miss the plate and hold nothing");
-        Warning { code: "anchor_misses_plate", message }
+        Warning::new("anchor_misses_plate", message)
     });
     notch.into_iter().chain(paradox).chain(idle).collect()
 }

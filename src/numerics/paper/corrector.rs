@@ -11,9 +11,9 @@ use num_complex::Complex64;
 use super::stages::Stages;
 use super::system::System;
 use super::tableau::RADAU;
-use crate::numerics::fem::Space;
-use crate::numerics::linear::{Analysis, Factor};
-use crate::numerics::mesh::{hat_gradients, signed_area};
+use crate::fem::Space;
+use crate::linear::{Analysis, Factor};
+use crate::mesh::{hat_gradients, signed_area};
 
 /// The mode and the sign of s for each system.
 const SYSTEMS: [(usize, f64); 3] = [(0, 1.0), (1, 1.0), (1, -1.0)];

@@ -5,14 +5,14 @@ use super::mmpde::{Destination, MovingMesh};
 use super::pace::Pace;
 use super::radau::{Pair, Poll, Radau, State};
 use super::system::System;
-use crate::numerics::analyses::run::Problem;
-use crate::numerics::analyses::run::troughs::{Descent, FinalState, LastStep, has_landed, progress};
-use crate::numerics::analyses::run::{Ending, Marched, RestAhead};
-use crate::numerics::analyses::steady::settle;
-use crate::numerics::mesh::Mesh;
-use crate::numerics::model::load_law::FREE_RATE;
-use crate::numerics::run::{Field, Monitor, STOP_GAP, SolveError, Work, report};
-use crate::numerics::system;
+use crate::analyses::run::Problem;
+use crate::analyses::run::troughs::{Descent, FinalState, LastStep, has_landed, progress};
+use crate::analyses::run::{Ending, RestAhead, Trajectory};
+use crate::analyses::steady::settle;
+use crate::mesh::Mesh;
+use crate::model::load_law::FREE_RATE;
+use crate::run::{Field, Monitor, STOP_GAP, SolveError, Work, report};
+use crate::system;
 
 /// The share of a pair's tolerance that Newton's iteration may leave.
 const NEWTON_SHARE: f64 = 0.5;
@@ -48,11 +48,11 @@ impl<'a> March<'a> {
         Self { problem, work, mesh, radau, pace, state, resolved_rate: FREE_RATE, snapshots: Vec::new() }
     }
 
-    pub fn run(mut self, snapshot_times: &[f64], monitor: Monitor) -> Result<Marched, SolveError> {
+    pub fn run(mut self, snapshot_times: &[f64], monitor: Monitor) -> Result<Trajectory, SolveError> {
         let (mut next_look_for_rest, step_limit) = (0.0, self.work.steps + MAX_STEPS);
         let ending = loop {
             if self.work.steps > step_limit {
-                return Err(self.diverged("ε is too close to the pull-in threshold to tell touchdown from rest"));
+                return Err(self.diverged("the load is too close to pull-in to tell touchdown from rest"));
             }
             let done = progress(self.pace.gap, STOP_GAP);
             let stride = self.stride(&mut || report(monitor, done))?;
@@ -70,7 +70,7 @@ impl<'a> March<'a> {
                 }
             }
         };
-        Ok(Marched {
+        Ok(Trajectory {
             space: self.mesh.space.into(),
             ending,
             time: self.pace.time,

@@ -17,7 +17,7 @@ mod tests;
 
 use std::f64::consts::PI;
 
-use super::analyses::run::{Ending, Marched, Problem};
+use super::analyses::run::{Ending, Problem, Trajectory};
 use super::run::{Monitor, Solution, SolveError, Warning, Work, report};
 use march::March;
 
@@ -45,7 +45,7 @@ pub fn solve(problem: &Problem, triangles: usize, monitor: Monitor) -> Result<So
         Err(SolveError::Diverged { .. }) => None,
         coarse => Some(coarse?),
     };
-    let Marched { space, ending, time, snapshots, .. } = March::new(problem, fine_mesh, &mut work)
+    let Trajectory { space, ending, time, snapshots, .. } = March::new(problem, fine_mesh, &mut work)
         .run(&problem.settings.snapshot_times, &mut |done| monitor(COARSE_SHARE + (1.0 - COARSE_SHARE) * done))?;
 
     let coarse = coarse.map(|coarse| (coarse.space.element_count(), coarse.ending));
@@ -54,7 +54,7 @@ pub fn solve(problem: &Problem, triangles: usize, monitor: Monitor) -> Result<So
             let error = time_error(problem, stop.time - coarse.time, [coarse_count, space.element_count()]);
             (
                 problem.touched_down(&space, &stop, error),
-                shortfall(error / stop.time.max(1.0), problem.settings.tolerance),
+                tolerance_warning(error / stop.time.max(1.0), problem.settings.tolerance),
             )
         }
         (Ending::Touchdown(stop), _) => (problem.touched_down(&space, &stop, stop.time), Some(undecided())),
@@ -77,21 +77,19 @@ fn time_error(problem: &Problem, difference: f64, [coarse_count, fine_count]: [u
     (SAFETY * difference / (ratio.powf(order) - 1.0)).hypot(typical)
 }
 
-fn shortfall(error: f64, tolerance: f64) -> Option<Warning> {
-    (error > tolerance).then(|| Warning {
-        code: "tolerance_not_met",
-        message: format!(
-            "the paper's method has an error of {error:.1e} on this mesh, above the tolerance of {tolerance:.1e}: ask \
-             for more triangles, or use the default method"
-        ),
-    })
+fn tolerance_warning(error: f64, tolerance: f64) -> Option<Warning> {
+    let message = format!(
+        "the paper's method has an error of {error:.1e} on this mesh, above the tolerance of {tolerance:.1e}: ask for \
+         more triangles, or use the default method"
+    );
+    (error > tolerance).then(|| Warning::new("tolerance_not_met", message).of_size(error))
 }
 
 fn undecided() -> Warning {
-    Warning {
-        code: "undecided_outcome",
-        message: "a solve on a quarter of the triangles does not confirm whether the plate touches down: ask for more \
+    Warning::new(
+        "undecided_outcome",
+        "a solve on a quarter of the triangles does not confirm whether the plate touches down: ask for more \
                   triangles, or use the default method"
             .into(),
-    }
+    )
 }

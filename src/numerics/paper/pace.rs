@@ -1,9 +1,9 @@
 //! How long the next pair of steps is, and how fast the mesh may move during it.
 
-use crate::numerics::analyses::run::troughs::time_to_stop;
-use crate::numerics::model::load_law::FREE_RATE;
-use crate::numerics::paper::mmpde::Reach;
-use crate::numerics::run::STOP_GAP;
+use crate::analyses::run::troughs::time_to_stop;
+use crate::model::load_law::FREE_RATE;
+use crate::paper::mmpde::Reach;
+use crate::run::STOP_GAP;
 
 /// Far shorter than accuracy needs, since the mesh takes about ten moves to gather at the boundary layer.
 const FIRST_SPAN: f64 = 1e-4;

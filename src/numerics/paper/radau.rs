@@ -4,9 +4,9 @@ use super::corrector::{Corrector, SYSTEM_COUNT};
 use super::stages::Stages;
 use super::system::{System, Values, residuals};
 use super::tableau::RADAU;
-use crate::numerics::fem::Space;
-use crate::numerics::run::SolveError;
-use crate::numerics::solve::{Equations, Iterate, newton};
+use crate::fem::Space;
+use crate::run::SolveError;
+use crate::solve::{Equations, Iterate, newton};
 
 const MAX_ITERATIONS: usize = 25;
 /// A slower iteration is given up, since a shorter step would be cheaper.

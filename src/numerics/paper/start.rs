@@ -3,9 +3,9 @@
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
 use super::radau::Poll;
-use crate::numerics::geometry::{Plate, Point};
-use crate::numerics::mesh::{Mesh, Segment, Sizing, triangulate};
-use crate::numerics::run::SolveError;
+use crate::geometry::{Plate, Point};
+use crate::mesh::{Mesh, Segment, Sizing, triangulate};
+use crate::run::SolveError;
 
 /// The most that a cell's sides may differ, as a ratio, for the sake of the exact number of triangles.
 const MOST_OBLONG: f64 = 1.3;

@@ -7,8 +7,8 @@
 use multiversion::multiversion;
 
 use super::stages::Stages;
-use crate::numerics::geometry::Point;
-use crate::numerics::mesh::Mesh;
+use crate::geometry::Point;
+use crate::mesh::Mesh;
 
 /// The system from time 0, when the vertices are those of `mesh`.
 pub struct System<'a> {

@@ -3,12 +3,12 @@ use std::ops::ControlFlow;
 use super::radau::{Radau, State};
 use super::start::first_mesh;
 use super::system::System;
-use crate::numerics::geometry::samples::{l_shape, one_hole, outline_of, paper_rectangle};
-use crate::numerics::geometry::{Plate, Point};
-use crate::numerics::mesh::{Mesh, signed_area};
-use crate::numerics::paper::mmpde::MovingMesh;
-use crate::numerics::run::{Field, Method, Settings, Solution, SolveError};
-use crate::numerics::tests::reference_cases::CASES;
+use crate::geometry::samples::{l_shape, one_hole, outline_of, paper_rectangle};
+use crate::geometry::{Plate, Point};
+use crate::mesh::{Mesh, signed_area};
+use crate::paper::mmpde::MovingMesh;
+use crate::run::{Field, Method, Settings, Solution, SolveError};
+use crate::tests::reference_cases::CASES;
 
 fn settings(triangles: usize, snapshot_times: &[f64]) -> Settings {
     let (method, snapshot_times) = (Method::Paper { triangles }, snapshot_times.to_vec());
@@ -16,7 +16,7 @@ fn settings(triangles: usize, snapshot_times: &[f64]) -> Settings {
 }
 
 fn solve(plate: &Plate, epsilon: f64, settings: &Settings) -> Solution {
-    crate::numerics::run(&plate.clone().into(), epsilon, settings, &mut |_| ControlFlow::Continue(())).unwrap()
+    crate::run(&plate.clone().into(), epsilon, settings, &mut |_| ControlFlow::Continue(())).unwrap()
 }
 
 fn mesh_of(plate: &Plate, triangles: usize) -> Mesh {
@@ -142,10 +142,10 @@ fn the_plate_comes_to_rest_promptly_just_above_pull_in_and_not_below() {
 #[test]
 fn the_limit_on_triangles_and_the_monitor_are_obeyed() {
     let limited = |max_triangles| Settings { max_triangles, ..settings(1000, &[]) };
-    let run = |settings, flow| crate::numerics::run(&one_hole().into(), 0.05, &settings, &mut |_| flow);
+    let run = |settings, flow| crate::run(&one_hole().into(), 0.05, &settings, &mut |_| flow);
     assert!(run(limited(1000), ControlFlow::Continue(())).unwrap().work.triangles <= 1000);
     assert_eq!(run(limited(999), ControlFlow::Continue(())).err(), Some(SolveError::TooManyTriangles { limit: 999 }));
     let mut cancel_halfway = |done| if done > 0.5 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-    let cancelled = crate::numerics::run(&one_hole().into(), 0.05, &limited(2000), &mut cancel_halfway);
+    let cancelled = crate::run(&one_hole().into(), 0.05, &limited(2000), &mut cancel_halfway);
     assert_eq!(cancelled.err(), Some(SolveError::Cancelled));
 }

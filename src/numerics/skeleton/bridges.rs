@@ -9,7 +9,7 @@ use rstar::{AABB, RTree};
 use super::edge::{Edge, Site};
 use super::partition::Partition;
 use super::touching::{Disk, Stretch};
-use crate::numerics::geometry::Point;
+use crate::geometry::Point;
 
 /// Up to so many holes, one cell for the whole plate is quick enough.
 const FEW_HOLES: usize = 16;

@@ -2,7 +2,7 @@
 
 use super::edge::{Edge, Piece, Shape, Site};
 use super::monotone::LEVEL;
-use crate::numerics::geometry::angle_between;
+use crate::geometry::angle_between;
 
 /// A corner that turns by less than this, in radians, is part of a drawn curve: a 32-gon's turn by 0.196.
 pub const SHALLOW_TURN: f64 = 0.2;

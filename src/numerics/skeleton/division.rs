@@ -9,7 +9,7 @@ use super::partition::Partition;
 use super::strip::{self, SHORTEST_EXTENT};
 use super::touching::{Disk, Hit, Stretch};
 use super::{bridges, curvature};
-use crate::numerics::geometry::Point;
+use crate::geometry::Point;
 
 /// Any point well outside the normalised plate, in no direction that a designer would favour.
 const FAR_POINT: Point = Point::new(3.1, 7.3);

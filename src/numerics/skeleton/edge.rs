@@ -6,7 +6,7 @@ use std::ops::Range;
 use nalgebra::Rotation2;
 
 use super::monotone::monotone_cuts;
-use crate::numerics::geometry::{Curve, Plate, Point, angle_between, distance_to_segment, left_of};
+use crate::geometry::{Curve, Plate, Point, angle_between, distance_to_segment, left_of};
 
 /// The most that a tangent leans from its piece's chord, in radians.
 const MAX_LEAN: f64 = 0.1;

@@ -7,7 +7,7 @@
 use super::curvature::SHALLOW_TURN;
 use super::edge::{Edge, Site};
 use super::profile::{Constants, LAYER_END, Profiles};
-use crate::numerics::geometry::Point;
+use crate::geometry::Point;
 
 /// Neighbouring feet whose distances differ by less than this fraction are one foot, split by a shallow corner.
 const RIPPLE: f64 = SHALLOW_TURN * SHALLOW_TURN / 2.0;

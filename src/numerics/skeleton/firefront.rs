@@ -7,7 +7,7 @@ use super::edge::Edge;
 use super::partition::Partition;
 use super::polyline;
 use super::touching::Disk;
-use crate::numerics::geometry::{Point, left_of};
+use crate::geometry::{Point, left_of};
 
 /// As a fraction of a stretch.
 const SHORTEST_STEP: f64 = 1e-5;

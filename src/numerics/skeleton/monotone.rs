@@ -1,6 +1,6 @@
 //! Cuts a curve at the extremes of its curvature.
 
-use crate::numerics::geometry::Curve;
+use crate::geometry::Curve;
 
 /// Curvatures within this fraction of each other are level.
 pub const LEVEL: f64 = 1e-9;

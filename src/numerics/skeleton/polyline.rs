@@ -3,7 +3,7 @@
 use nalgebra::Vector3;
 
 use super::touching::Disk;
-use crate::numerics::geometry;
+use crate::geometry;
 
 /// A chord may stray from the curve by this fraction of the radius there,
 const RELATIVE_TOLERANCE: f64 = 1e-3;

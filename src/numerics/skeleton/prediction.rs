@@ -4,7 +4,7 @@
 use super::expansion::Layer;
 use super::profile::Profiles;
 use super::{Skeleton, firefront, troughs};
-use crate::numerics::geometry::{Plate, Support};
+use crate::geometry::{Plate, Support};
 
 /// The flat middle of the plate, u = -1 + (1 - 3t)^⅓, touches down at this time.
 const FLAT_TOUCHDOWN: f64 = 1.0 / 3.0;
@@ -64,7 +64,7 @@ impl Skeleton {
         Prediction {
             regime: if distance < narrowest { Regime::Firefront } else { Regime::Skeleton },
             reason: (distance >= self.axis.disk(self.axis.widest).radius).then(|| {
-                "ε is too large for the theory: the firefront has swept the whole plate before touchdown, so the \
+                "the load is too light for the theory: the firefront has swept the whole plate before touchdown, so the \
                  points are only the deepest places of the skeleton"
                     .to_owned()
             }),
@@ -92,10 +92,10 @@ fn reason_not_to_apply(plate: &Plate) -> Option<&'static str> {
 
 fn layer_at_touchdown(profiles: &'static Profiles, epsilon: f64, time: Option<f64>) -> Result<Layer, &'static str> {
     match time {
-        None => Err("ε is too large for the theory: the plate comes to rest without touching down"),
-        Some(time) if time >= FLAT_TOUCHDOWN => {
-            Err("ε is too large for the theory: the edges hold the plate up beyond t = 1/3, so it has no flat middle")
-        }
+        None => Err("the load is too light for the theory: the plate comes to rest without touching down"),
+        Some(time) if time >= FLAT_TOUCHDOWN => Err(
+            "the load is too light for the theory: the edges hold the plate up beyond t = 1/3, so it has no flat middle",
+        ),
         Some(time) => Some(Layer::new(profiles, epsilon, time))
             .filter(|layer| layer.width.is_normal())
             .ok_or("the theory needs a positive ε and a positive touchdown time"),

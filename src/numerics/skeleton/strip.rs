@@ -6,7 +6,7 @@
 use super::edge::{Edge, Site};
 use super::polyline;
 use super::touching::{Disk, Hit, Stretch};
-use crate::numerics::geometry::Point;
+use crate::geometry::Point;
 
 /// Stretches shorter than this, in pieces, are not cut.
 pub const SHORTEST_EXTENT: f64 = 1e-8;

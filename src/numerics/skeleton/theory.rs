@@ -5,7 +5,7 @@ use super::edge::Edge;
 use super::partition::Partition;
 use super::profile::{Constants, Profiles};
 use super::{curvature, division, polyline, pruning, touching};
-use crate::numerics::geometry::{Frame, Plate, Support};
+use crate::geometry::{Frame, Plate, Support};
 
 /// A polyline from a junction or end to a junction or end, in the user's units. A loop that has no junction
 /// ends on its first point.

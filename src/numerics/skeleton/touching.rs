@@ -6,7 +6,7 @@
 use nalgebra::Matrix2;
 
 use super::edge::{Edge, Shape, Site};
-use crate::numerics::geometry::{Point, angle_between, fraction_along};
+use crate::geometry::{Point, angle_between, fraction_along};
 
 /// No disk of this radius fits a normalised plate.
 const OVERSIZE: f64 = 1.1;

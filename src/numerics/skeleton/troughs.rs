@@ -9,7 +9,7 @@ use super::curvature::{self, SHALLOW_TURN};
 use super::edge::{Edge, Shape, Site};
 use super::expansion::Layer;
 use super::pruning::NEGLIGIBLE;
-use crate::numerics::geometry::{Plate, Point};
+use crate::geometry::{Plate, Point};
 
 /// Depths within this tie: near touchdown the flat middle sinks this far in the solver's default tie window.
 pub const TIE: f64 = 1e-4;

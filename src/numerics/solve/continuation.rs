@@ -5,7 +5,7 @@
 //! yet part ways.
 
 use super::statics::{Descent, LoadLine, State, Statics};
-use crate::numerics::linear::dense::{add_multiple, difference, scaled};
+use crate::linear::dense::{add_multiple, difference, scaled};
 
 /// The share of the way to the expected end that a step takes.
 const APPROACH: f64 = 0.9;
@@ -33,12 +33,12 @@ pub struct Pace {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Way {
+pub enum Direction {
     Up = 1,
     Down = -1,
 }
 
-impl Way {
+impl Direction {
     pub fn sign(self) -> f64 {
         f64::from(self as i32)
     }
@@ -54,7 +54,7 @@ pub enum Advance {
 
 pub struct Continuation {
     pub pace: Pace,
-    pub way: Way,
+    pub direction: Direction,
     pub last: State,
     pub room: f64,
     /// For each gap of the last step: how fast the room fell, and how fast λ's rate changed.
@@ -70,12 +70,21 @@ pub struct Continuation {
 pub type Room<'a, S> = &'a mut dyn FnMut(&mut S, &State) -> f64;
 
 impl Continuation {
-    pub fn new(start: State, room: f64, way: Way, pace: Pace) -> Self {
-        Self { pace, way, last: start, room, trend: None, limit: f64::INFINITY, dead_end: f64::INFINITY, attempts: 0 }
+    pub fn new(start: State, room: f64, direction: Direction, pace: Pace) -> Self {
+        Self {
+            pace,
+            direction,
+            last: start,
+            room,
+            trend: None,
+            limit: f64::INFINITY,
+            dead_end: f64::INFINITY,
+            attempts: 0,
+        }
     }
 
-    pub fn turn(&mut self, way: Way) {
-        if std::mem::replace(&mut self.way, way) != way {
+    pub fn turn(&mut self, direction: Direction) {
+        if std::mem::replace(&mut self.direction, direction) != direction {
             (self.trend, self.limit, self.dead_end) = (None, f64::INFINITY, f64::INFINITY);
         }
     }
@@ -87,7 +96,7 @@ impl Continuation {
 
     /// Takes one step towards λ = `target`.
     pub fn advance<S: Statics>(&mut self, statics: &mut S, target: f64, room_of: Room<S>) -> Advance {
-        let sign = self.way.sign();
+        let sign = self.direction.sign();
         // How far on a step has gone too far, and where its room says that the end lies.
         let (mut end, mut crossing) = (if self.room > 0.0 { self.dead_end } else { 0.0 }, f64::INFINITY);
         for has_tried in (0..MOST_ATTEMPTS).map(|attempt| attempt > 0) {
@@ -136,8 +145,8 @@ impl Continuation {
     }
 
     fn corrected<S: Statics>(&self, statics: &mut S, length: f64, lambda: Option<f64>) -> Option<State> {
-        let aim = self.last.ahead(self.way.sign() * length);
-        let (mut guess, step) = (self.last.x.clone(), scaled(self.way.sign() * length, &self.last.rates));
+        let aim = self.last.ahead(self.direction.sign() * length);
+        let (mut guess, step) = (self.last.x.clone(), scaled(self.direction.sign() * length, &self.last.rates));
         add_multiple(&mut guess, statics.longest_step(&step).min(1.0), &step);
         let length = length.abs();
         let allowed = DEVIATION[0] + DEVIATION[1] * length;
@@ -146,7 +155,7 @@ impl Continuation {
             line: lambda.map_or_else(|| aim.load_line(), LoadLine::fixed),
             precision: self.pace.precision.max(if lambda.is_some() { 0.0 } else { PRECISION * length }),
             most_steps: self.pace.most_corrections,
-            lean: self.way.sign(),
+            lean: self.direction.sign(),
             goes_on: &mut |statics, x| deviation(statics, x) < length + allowed,
         };
         let state = descent.settle(statics, guess).ok()?;
@@ -163,10 +172,10 @@ impl Continuation {
     }
 
     fn extrapolated(&self, length: f64) -> State {
-        let mut end = self.last.ahead(self.way.sign() * length);
+        let mut end = self.last.ahead(self.direction.sign() * length);
         let bend = self.trend.map_or(0.0, |[_, bend]| bend);
         // Short of a fold, the bend takes back half of the rise at most.
-        end.lambda += self.way.sign() * length * (bend * length / 2.0).max(-self.last.lambda_rate.abs() / 2.0);
+        end.lambda += self.direction.sign() * length * (bend * length / 2.0).max(-self.last.lambda_rate.abs() / 2.0);
         end
     }
 }

@@ -6,9 +6,9 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::subspace::Subspace;
-use crate::numerics::linear::dense::{add_multiple, combination, dot};
-use crate::numerics::run::{Monitor, SolveError, report};
-use crate::numerics::system::{STATIC_SHIFT, System};
+use crate::linear::dense::{add_multiple, combination, dot};
+use crate::run::{Monitor, SolveError, report};
+use crate::system::{STATIC_SHIFT, System};
 
 /// Each round gains about a digit, or less where stretching rules.
 const MAX_ROUNDS: usize = 40;

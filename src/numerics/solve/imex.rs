@@ -6,9 +6,9 @@
 
 use super::reduced_stage::ReducedSolver;
 use super::stage::{Stage, StageSolver};
-use crate::numerics::linear::dense::{add_multiple, scaled};
-use crate::numerics::system::{System, Weights};
-use crate::numerics::terms::Term;
+use crate::linear::dense::{add_multiple, scaled};
+use crate::system::{System, Weights};
+use crate::terms::Term;
 
 const STAGES: usize = 6;
 /// γ, the diagonal of the implicit tableau.
@@ -110,9 +110,9 @@ impl Imex {
         let checks_every_stage = starts_afresh || self.is_changing_shape;
         self.prepare(system, start, step);
         u.copy_from_slice(start);
-        let (mut least_gap, shortfall) = self.stages(system, u, step, allowed, checks_every_stage);
-        self.is_changing_shape = checks_every_stage && !starts_afresh && shortfall > REPEAT * allowed;
-        if !checks_every_stage && shortfall > REPEAT * allowed {
+        let (mut least_gap, subspace_error) = self.stages(system, u, step, allowed, checks_every_stage);
+        self.is_changing_shape = checks_every_stage && !starts_afresh && subspace_error > REPEAT * allowed;
+        if !checks_every_stage && subspace_error > REPEAT * allowed {
             let second;
             u.copy_from_slice(start);
             (least_gap, second) = self.stages(system, u, step, allowed, true);
@@ -136,10 +136,10 @@ impl Imex {
         }
     }
 
-    /// The least gap, and the most that the subspace fell short by in the stages that were checked.
+    /// The least gap, and the greatest error of the subspace in the stages that were checked.
     fn stages(&mut self, system: &mut System, u: &mut [f64], step: f64, allowed: f64, checks_all: bool) -> (f64, f64) {
         let (shift, start) = (self.shift(step), u.to_vec());
-        let (mut least_gap, mut shortfall) = (f64::INFINITY, 0.0f64);
+        let (mut least_gap, mut subspace_error) = (f64::INFINITY, 0.0f64);
         for stage in 0..STAGES {
             self.bending[stage] = system.mass(u);
             self.loads[stage].fill(0.0);
@@ -161,7 +161,7 @@ impl Imex {
             match &mut self.solver {
                 Solver::Direct(_) => system.solve(right_side, u),
                 Solver::Reduced(reduced) if checks_all || stage + 1 == STAGES => {
-                    shortfall = shortfall.max(reduced.solve_checked(system, shift, right_side, u, allowed));
+                    subspace_error = subspace_error.max(reduced.solve_checked(system, shift, right_side, u, allowed));
                 }
                 Solver::Reduced(reduced) => reduced.solve(shift, right_side, u),
                 Solver::Nonlinear(solver, x) => {
@@ -175,7 +175,7 @@ impl Imex {
                 }
             }
         }
-        (least_gap, shortfall)
+        (least_gap, subspace_error)
     }
 
     fn form_right_side(&mut self, stage: usize, step: f64) {

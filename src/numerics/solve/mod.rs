@@ -15,7 +15,7 @@ mod subspace;
 mod tests;
 mod whole;
 
-pub use continuation::{Advance, Continuation, Pace, Way};
+pub use continuation::{Advance, Continuation, Direction, Pace};
 pub use eigenpairs::{Eigenpair, Eigenproblem};
 pub use imex::Imex;
 pub use newton::{Equations, Iterate, newton};

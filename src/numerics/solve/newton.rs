@@ -3,7 +3,7 @@
 //! Steps are taken whole, so that a row of points can land at once though the energy then rises for a while. If it
 //! fails to fall again, the iteration goes back to its lowest state and takes a shorter step from there.
 
-use crate::numerics::linear::dense::add_multiple;
+use crate::linear::dense::add_multiple;
 
 /// Steps that may pass without a new lowest energy.
 const PATIENCE: usize = 10;

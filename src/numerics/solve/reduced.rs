@@ -8,10 +8,10 @@ use nalgebra::{DMatrix, DVector};
 use super::reduced_stretching::{Elastic, ReducedStretching};
 use super::statics::{Convergence, Statics, Tangent};
 use super::subspace::Subspace;
-use crate::numerics::linear::Response;
-use crate::numerics::linear::dense::{add_multiple, combination, dot, least};
-use crate::numerics::system::{Balance, STATIC_SHIFT, System};
-use crate::numerics::terms::PointLoads;
+use crate::linear::Response;
+use crate::linear::dense::{add_multiple, combination, dot, least};
+use crate::system::{Balance, STATIC_SHIFT, System};
+use crate::terms::PointLoads;
 
 /// So many points of every shape stay in the first cache together.
 const BLOCK: usize = 256;

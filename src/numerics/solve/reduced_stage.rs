@@ -6,8 +6,8 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::subspace::Subspace;
-use crate::numerics::linear::dense::{add_multiple, distance, dot};
-use crate::numerics::system::System;
+use crate::linear::dense::{add_multiple, distance, dot};
+use crate::system::System;
 
 /// With more shapes than this, working through them costs more than a solve, so the subspace starts afresh.
 const MAX_SHAPES: usize = 30;

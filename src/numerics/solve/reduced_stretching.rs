@@ -9,10 +9,10 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use crate::numerics::fem::lanes::flat;
-use crate::numerics::fem::{Tensors, Vectors, fluxes};
-use crate::numerics::linear::dense::dot;
-use crate::numerics::terms::Stretching;
+use crate::fem::lanes::flat;
+use crate::fem::{Tensors, Vectors, fluxes};
+use crate::linear::dense::dot;
+use crate::terms::Stretching;
 
 #[derive(Default)]
 pub struct ReducedStretching {

@@ -3,10 +3,10 @@
 //! It damps out what a step cannot resolve, and needs no rate at the start, so it serves with or without mass.
 
 use super::stage::{Stage, StageSolver};
-use crate::numerics::linear::dense::{add_multiple, combination, difference, dot, max_norm, scaled};
-use crate::numerics::model::Motion;
-use crate::numerics::system::{System, Weights};
-use crate::numerics::terms::Film;
+use crate::linear::dense::{add_multiple, combination, difference, dot, max_norm, scaled};
+use crate::model::Motion;
+use crate::system::{System, Weights};
+use crate::terms::Film;
 
 const DIAGONAL: f64 = 0.25;
 const EARLIER: [&[f64]; 5] = [

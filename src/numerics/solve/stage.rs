@@ -5,9 +5,9 @@
 //! changes with the gap. Anderson's acceleration makes up for that, and what it learns serves the later stages too.
 
 use super::newton::{Equations, Iterate, newton};
-use crate::numerics::linear::dense::{add_multiple, difference, dot, max_norm};
-use crate::numerics::system::{FilmBlock, System, TangentFactor, Weights};
-use crate::numerics::terms::{Film, Term};
+use crate::linear::dense::{add_multiple, difference, dot, max_norm};
+use crate::system::{FilmBlock, System, TangentFactor, Weights};
+use crate::terms::{Film, Term};
 
 /// Two or three are usual. A step that needs more than this is shortened.
 const MAX_ITERATIONS: usize = 24;

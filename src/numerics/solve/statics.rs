@@ -3,9 +3,9 @@
 //! On such a load line a plate is stable beyond a fold, as it is behind a capacitor in series.
 
 use super::newton::{Equations, Iterate, newton};
-use crate::numerics::linear::Response;
-use crate::numerics::linear::dense::{add_multiple, dot, scaled};
-use crate::numerics::system::Balance;
+use crate::linear::Response;
+use crate::linear::dense::{add_multiple, dot, scaled};
+use crate::system::Balance;
 
 /// The share of the residual that one of Newton's steps leaves, and that the solve for the branch's direction does.
 const FORCING: f64 = 0.05;

@@ -1,7 +1,7 @@
 //! A few shapes V, orthonormal under the stiffness: Vᵀ K V = I.
 
-use crate::numerics::linear::dense::{add_multiple, dot};
-use crate::numerics::system::{STATIC_SHIFT, System};
+use crate::linear::dense::{add_multiple, dot};
+use crate::system::{STATIC_SHIFT, System};
 
 /// A shape that keeps less than this share of its length when the others are taken out is only rounding.
 const DEPENDENT: f64 = 1e-9;

@@ -1,16 +1,16 @@
 use std::f64::consts::PI;
 
 use super::*;
-use crate::numerics::fem::samples::{interpolate, uniform_space};
-use crate::numerics::geometry::Point;
-use crate::numerics::geometry::Support::{Clamped, Free};
-use crate::numerics::geometry::outline::rectangle;
-use crate::numerics::geometry::samples::paper_rectangle;
-use crate::numerics::linear::dense::{combination, distance, dot};
-use crate::numerics::model::samples::held;
-use crate::numerics::model::{Gas, Model, Motion};
-use crate::numerics::system::System;
-use crate::numerics::terms::Term;
+use crate::fem::samples::{interpolate, uniform_space};
+use crate::geometry::Point;
+use crate::geometry::Support::{Clamped, Free};
+use crate::geometry::outline::rectangle;
+use crate::geometry::samples::paper_rectangle;
+use crate::linear::dense::{combination, distance, dot};
+use crate::model::samples::held;
+use crate::model::{Gas, Model, Motion};
+use crate::system::System;
+use crate::terms::Term;
 
 const LAMBDA: f64 = 3.0;
 

@@ -2,10 +2,10 @@
 //! shapes for a subspace.
 
 use super::statics::{Convergence, Statics, Tangent};
-use crate::numerics::linear::dense::{add_multiple, dot, noise};
-use crate::numerics::linear::{Operator, Response, conjugate_gradients};
-use crate::numerics::system::{Balance, Landing, System, TangentFactor, Weights};
-use crate::numerics::terms::Contact;
+use crate::linear::dense::{add_multiple, dot, noise};
+use crate::linear::{Operator, Response, conjugate_gradients};
+use crate::system::{Balance, Landing, System, TangentFactor, Weights};
+use crate::terms::Contact;
 
 /// The most that one step moves a node, in gaps.
 const LONGEST_STEP: f64 = 0.15;

@@ -1,8 +1,8 @@
 //! A factor of a sum of element matrices, on the unknowns of a plate with real edges and then those of any film.
 
-use crate::numerics::fem::Space;
-use crate::numerics::linear::{Analysis, Factor};
-use crate::numerics::terms::{Film, KirchhoffBending};
+use crate::fem::Space;
+use crate::linear::{Analysis, Factor};
+use crate::terms::{Film, KirchhoffBending};
 
 pub struct AssembledFactor {
     analysis: Analysis,

@@ -1,8 +1,8 @@
 //! The film's answer to a plate whose motion is given.
 
-use crate::numerics::fem::Space;
-use crate::numerics::linear::{Analysis, Factor};
-use crate::numerics::terms::{Film, FilmState};
+use crate::fem::Space;
+use crate::linear::{Analysis, Factor};
+use crate::terms::{Film, FilmState};
 
 /// At ambient pressure, under one shape of the plate.
 pub struct FilmFactor<'a> {

@@ -4,8 +4,8 @@
 //! (a (M + a B)⁻¹ - b (M + b B)⁻¹) / (a - b). Unless the tension dominates, a and b are complex conjugates,
 //! and one complex system of N unknowns stands for the mixed system of 2 N.
 
-use crate::numerics::linear::Factor;
-use crate::numerics::terms::NavierBending;
+use crate::linear::Factor;
+use crate::terms::NavierBending;
 
 /// Where a and b all but coincide, they are kept this far apart, relative to their size.
 const SEPARATION: f64 = 1e-5;

@@ -3,7 +3,7 @@
 use super::assembled::{AssembledFactor, add_block};
 use super::split::SplitFactor;
 use super::sum::{Bending, System};
-use crate::numerics::terms::Term;
+use crate::terms::Term;
 
 /// A shift c at which c K outweighs M in every mode, even on very soft springs. So a solve gives K⁻¹ b / c.
 pub const STATIC_SHIFT: f64 = 1e10;

@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use super::assembled::AssembledFactor;
 use super::split::SplitFactor;
-use crate::numerics::fem::{Gradients, Laplace, Quadrature, Space};
-use crate::numerics::geometry::Support;
-use crate::numerics::linear::dense::{add_multiple, dot, scaled};
-use crate::numerics::model::{Gas, Model};
-use crate::numerics::terms::{
+use crate::fem::{Gradients, Laplace, Quadrature, Space};
+use crate::geometry::Support;
+use crate::linear::dense::{add_multiple, dot, scaled};
+use crate::model::{Gas, Model};
+use crate::terms::{
     Contact, Electrostatics, Film, InPlane, Inertia, KirchhoffBending, NavierBending, Prestress, SteadyLoad,
     Stretching, Term, TopDegree,
 };

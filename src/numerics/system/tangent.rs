@@ -2,7 +2,7 @@
 
 use super::assembled::{AssembledFactor, add_block};
 use super::sum::System;
-use crate::numerics::terms::{Film, FilmState, KirchhoffBending, Term};
+use crate::terms::{Film, FilmState, KirchhoffBending, Term};
 
 /// Of M and of -∇²C in the matrix.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]

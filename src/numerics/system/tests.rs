@@ -1,12 +1,12 @@
 use super::System;
-use crate::numerics::fem::samples::{distance_in_mean, interpolate, moments, uniform_space};
-use crate::numerics::geometry::Point;
-use crate::numerics::geometry::Support::{Clamped, Free, SimplySupported};
-use crate::numerics::geometry::outline::{circle, rectangle};
-use crate::numerics::geometry::samples::{disk, one_hole};
-use crate::numerics::linear::dense::dot;
-use crate::numerics::model::Model;
-use crate::numerics::model::samples::held;
+use crate::fem::samples::{distance_in_mean, interpolate, moments, uniform_space};
+use crate::geometry::Point;
+use crate::geometry::Support::{Clamped, Free, SimplySupported};
+use crate::geometry::outline::{circle, rectangle};
+use crate::geometry::samples::{disk, one_hole};
+use crate::linear::dense::dot;
+use crate::model::Model;
+use crate::model::samples::held;
 
 /// On the unit disk, u = 3 - 4 r² + r⁴ has u = Δu = 0 on the edge and Δ²u = 64.
 fn disk_error(size: f64, degree: usize, tension: f64) -> (f64, f64) {

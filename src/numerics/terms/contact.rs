@@ -7,11 +7,11 @@
 use std::rc::Rc;
 
 use super::{Electrostatics, StopPoints, Term};
-use crate::numerics::fem::{Place, Points, Quadrature, Space};
-use crate::numerics::linear::dense::{difference, dot, scaled};
-use crate::numerics::mesh::signed_area;
-use crate::numerics::model::Model;
-use crate::numerics::run::STOP_GAP;
+use crate::fem::{Place, Points, Quadrature, Space};
+use crate::linear::dense::{difference, dot, scaled};
+use crate::mesh::signed_area;
+use crate::model::Model;
+use crate::run::STOP_GAP;
 
 /// For each unit of area, times the fourth power of the degree over the square of an element's area: a few times
 /// its own stiffness against the shortest wave.

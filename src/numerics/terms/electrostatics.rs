@@ -7,10 +7,10 @@ use std::sync::Arc;
 use multiversion::multiversion;
 
 use super::Term;
-use crate::numerics::fem::lanes::LANES;
-use crate::numerics::fem::{Coverage, Points, Quadrature, Space};
-use crate::numerics::linear::dense::{add_multiple, dot, least};
-use crate::numerics::model::{FringePoint, Model, load_law};
+use crate::fem::lanes::LANES;
+use crate::fem::{Coverage, Points, Quadrature, Space};
+use crate::linear::dense::{add_multiple, dot, least};
+use crate::model::{FringePoint, Model, load_law};
 
 /// The share of a point's gap that one step may close.
 const MOST_CLOSED: f64 = 0.6;

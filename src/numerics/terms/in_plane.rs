@@ -9,9 +9,9 @@ use std::rc::Rc;
 
 use nalgebra::Matrix2;
 
-use crate::numerics::fem::lanes::Lanes;
-use crate::numerics::fem::{Gradients, Space, Tensors};
-use crate::numerics::linear::{Analysis, Factor};
+use crate::fem::lanes::Lanes;
+use crate::fem::{Gradients, Space, Tensors};
+use crate::linear::{Analysis, Factor};
 
 /// Its two components at each node.
 pub type Displacement = [Vec<f64>; 2];

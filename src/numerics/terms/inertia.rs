@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::term::{Term, evaluate_quadratic};
-use crate::numerics::fem::{Laplace, Quadrature};
-use crate::numerics::linear::dense::add_multiple;
+use crate::fem::{Laplace, Quadrature};
+use crate::linear::dense::add_multiple;
 
 pub struct Inertia {
     pub quadrature: Rc<Quadrature>,

@@ -4,8 +4,8 @@ use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use super::term::{Term, evaluate_quadratic};
-use crate::numerics::fem::{Laplace, Space};
-use crate::numerics::linear::{Analysis, Factor};
+use crate::fem::{Laplace, Space};
+use crate::linear::{Analysis, Factor};
 
 pub struct NavierBending {
     space: Rc<Space>,

@@ -8,11 +8,11 @@ use std::rc::Rc;
 use super::in_plane::{Displacement, InPlane};
 use super::term::{Term, evaluate_quadratic};
 use super::top_degree::TopDegree;
-use crate::numerics::fem::lanes::{Lanes, products};
-use crate::numerics::fem::{Gradients, Space, Tensors, flux};
-use crate::numerics::geometry::Support;
-use crate::numerics::linear::dense::{add_multiple, dot};
-use crate::numerics::model::Model;
+use crate::fem::lanes::{Lanes, products};
+use crate::fem::{Gradients, Space, Tensors, flux};
+use crate::geometry::Support;
+use crate::linear::dense::{add_multiple, dot};
+use crate::model::Model;
 
 /// That of T = 1. Its users weigh it.
 pub struct Prestress {

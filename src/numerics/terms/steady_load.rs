@@ -1,8 +1,8 @@
 //! The loads that need no voltage. Their energy is -b · u, with b · v = ∫ (moment Δv - pressure v).
 
 use super::{Inertia, KirchhoffBending, Term};
-use crate::numerics::linear::dense::{add_multiple, dot};
-use crate::numerics::model::Model;
+use crate::linear::dense::{add_multiple, dot};
+use crate::model::Model;
 
 pub struct SteadyLoad {
     /// b.

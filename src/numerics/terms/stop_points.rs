@@ -4,9 +4,9 @@
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
-use crate::numerics::fem::{Place, Sampler, Space};
-use crate::numerics::geometry::{Bounds, Plate, Point, Region, clipped, distance_to_segment, edges_of, thinned};
-use crate::numerics::model::Model;
+use crate::fem::{Place, Sampler, Space};
+use crate::geometry::{Bounds, Plate, Point, Region, clipped, distance_to_segment, edges_of, thinned};
+use crate::model::Model;
 
 /// On the normalised plate. A plate sags between points this far apart by about 1e-5 of its gap.
 const SPACING: f64 = 0.005;

@@ -6,10 +6,10 @@ use std::rc::Rc;
 
 use super::in_plane::{Displacement, InPlane};
 use super::{Prestress, Term, TopDegree};
-use crate::numerics::fem::lanes::{LANES, Lanes, flat, flat_mut, times};
-use crate::numerics::fem::{Tensor, Tensors, Vectors, flux, fluxes};
-use crate::numerics::linear::dense::dot;
-use crate::numerics::model::Model;
+use crate::fem::lanes::{LANES, Lanes, flat, flat_mut, times};
+use crate::fem::{Tensor, Tensors, Vectors, flux, fluxes};
+use crate::linear::dense::dot;
+use crate::model::Model;
 
 pub struct Stretching {
     pub in_plane: InPlane,

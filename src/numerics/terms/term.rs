@@ -1,7 +1,7 @@
 //! What every term gives: an energy, its force and its tangent.
 
 use super::TopDegree;
-use crate::numerics::linear::dense::{add_multiple, dot};
+use crate::linear::dense::{add_multiple, dot};
 
 pub trait Term {
     /// Moves to the state `x`, adds `weight` times the energy's gradient to `sum`, and returns the energy.

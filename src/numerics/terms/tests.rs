@@ -3,16 +3,16 @@
 use std::rc::Rc;
 
 use super::*;
-use crate::numerics::fem::samples::{interpolate, uniform_space};
-use crate::numerics::fem::{Gradients, Laplace, Quadrature, Space};
-use crate::numerics::geometry::Support::{Clamped, Free};
-use crate::numerics::geometry::outline::{circle, rectangle};
-use crate::numerics::geometry::samples::one_hole;
-use crate::numerics::geometry::{Point, Region};
-use crate::numerics::linear::dense::{add_multiple, difference, dot, max_norm, noise, scaled};
-use crate::numerics::model::fringing::{self, Conductor};
-use crate::numerics::model::samples::held;
-use crate::numerics::model::{Gas, Model, Stop};
+use crate::fem::samples::{interpolate, uniform_space};
+use crate::fem::{Gradients, Laplace, Quadrature, Space};
+use crate::geometry::Support::{Clamped, Free};
+use crate::geometry::outline::{circle, rectangle};
+use crate::geometry::samples::one_hole;
+use crate::geometry::{Point, Region};
+use crate::linear::dense::{add_multiple, difference, dot, max_norm, noise, scaled};
+use crate::model::fringing::{self, Conductor};
+use crate::model::samples::held;
+use crate::model::{Gas, Model, Stop};
 
 const STEP: f64 = 1e-6;
 

@@ -1,6 +1,6 @@
 //! The sign of an element's error: the energy that its top degree holds.
 
-use crate::numerics::linear::dense::add_multiple;
+use crate::linear::dense::add_multiple;
 
 /// For each element, the part of an energy that its top degree holds.
 #[derive(Clone)]

@@ -3,14 +3,14 @@
 use std::f64::consts::PI;
 use std::ops::ControlFlow;
 
-use crate::numerics::analyses::{Instability, PullIn, buckling, pull_in};
-use crate::numerics::geometry::Support::{Clamped, Free};
-use crate::numerics::geometry::outline::{circle, rectangle};
-use crate::numerics::geometry::samples::outline_of;
-use crate::numerics::geometry::{Curve, Point};
-use crate::numerics::model::Model;
-use crate::numerics::model::samples::held;
-use crate::numerics::run::{Settings, Solution, SolveError};
+use crate::analyses::{Instability, PullIn, buckling, pull_in};
+use crate::geometry::Support::{Clamped, Free};
+use crate::geometry::outline::{circle, rectangle};
+use crate::geometry::samples::outline_of;
+use crate::geometry::{Curve, Point};
+use crate::model::Model;
+use crate::model::samples::held;
+use crate::run::{Settings, Solution, SolveError};
 
 fn found(plate: &Model, tolerance: f64) -> PullIn {
     pull_in(plate, &Settings::adaptive(tolerance), &mut |_| ControlFlow::Continue(())).unwrap()
@@ -21,7 +21,7 @@ fn epsilon(found: &PullIn) -> f64 {
 }
 
 fn run(plate: &Model, epsilon: f64, tolerance: f64) -> Solution {
-    crate::numerics::run(plate, epsilon, &Settings::adaptive(tolerance), &mut |_| ControlFlow::Continue(())).unwrap()
+    crate::run(plate, epsilon, &Settings::adaptive(tolerance), &mut |_| ControlFlow::Continue(())).unwrap()
 }
 
 /// In µN µm, for a modulus in GPa.
@@ -181,7 +181,7 @@ fn a_tension_that_wrinkles_the_plate_is_reported() {
     let plate = held(vec![(outline_of(&vertices), &[Free, Free, Clamped, Free, Free, Free])], 0.22).with_tension(2.0);
     let (settings, monitor) = (Settings::adaptive(1e-3), &mut |_| ControlFlow::Continue(()));
     assert_eq!(pull_in(&plate, &settings, monitor).unwrap_err(), SolveError::Wrinkled);
-    assert_eq!(crate::numerics::run(&plate, 1000.0, &settings, monitor).unwrap_err(), SolveError::Wrinkled);
+    assert_eq!(crate::run(&plate, 1000.0, &settings, monitor).unwrap_err(), SolveError::Wrinkled);
 }
 
 #[test]

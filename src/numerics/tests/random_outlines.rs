@@ -4,9 +4,9 @@ use std::ops::ControlFlow;
 
 use fastrand::Rng;
 
-use crate::numerics::geometry::{Curve, Plate, Point, outline, random};
-use crate::numerics::run::{Method, Settings, SolveError};
-use crate::numerics::skeleton::Skeleton;
+use crate::geometry::{Curve, Plate, Point, outline, random};
+use crate::run::{Method, Settings, SolveError};
+use crate::skeleton::Skeleton;
 
 /// Points of a coarse grid, some a hair off it: ties, near misses, cusps and slivers come often.
 fn grid_outline(random: &mut Rng, cells: i32) -> Vec<Curve> {
@@ -48,7 +48,7 @@ fn solves(seed: u64) -> bool {
         max_triangles: 5000,
     };
     let mut polls = 0;
-    let solved = crate::numerics::run(&plate.clone().into(), epsilon, &settings, &mut |_| {
+    let solved = crate::run(&plate.clone().into(), epsilon, &settings, &mut |_| {
         polls += 1;
         if polls < 100_000 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });

@@ -3,19 +3,19 @@
 use std::f64::consts::PI;
 use std::ops::ControlFlow;
 
-use crate::numerics::analyses::{buckling, pull_in};
-use crate::numerics::geometry::Point;
-use crate::numerics::geometry::Support::{self, Clamped, Free, SimplySupported};
-use crate::numerics::geometry::outline::{circle, polygon, rectangle};
-use crate::numerics::geometry::samples::outline_of;
-use crate::numerics::model::Model;
-use crate::numerics::model::samples::held;
-use crate::numerics::run::{Settings, Solution};
+use crate::analyses::{buckling, pull_in};
+use crate::geometry::Point;
+use crate::geometry::Support::{self, Clamped, Free, SimplySupported};
+use crate::geometry::outline::{circle, polygon, rectangle};
+use crate::geometry::samples::outline_of;
+use crate::model::Model;
+use crate::model::samples::held;
+use crate::run::{Settings, Solution};
 
 const NU: f64 = 0.22;
 
 fn solve(plate: &Model, epsilon: f64, tolerance: f64) -> Solution {
-    crate::numerics::run(plate, epsilon, &Settings::adaptive(tolerance), &mut |_| ControlFlow::Continue(())).unwrap()
+    crate::run(plate, epsilon, &Settings::adaptive(tolerance), &mut |_| ControlFlow::Continue(())).unwrap()
 }
 
 fn threshold(plate: &Model) -> f64 {
@@ -151,9 +151,8 @@ fn a_simply_supported_polygon_that_traces_a_circle_is_flagged() {
 
 #[test]
 fn the_theory_predicts_a_clamped_plate_and_declines_a_free_one() {
-    let predict = |model: &Model| {
-        crate::numerics::skeleton::Skeleton::new(&model.plate).predict(&model.plate, 0.02, Some(0.316222), None)
-    };
+    let predict =
+        |model: &Model| crate::skeleton::Skeleton::new(&model.plate).predict(&model.plate, 0.02, Some(0.316222), None);
     let clamped = predict(&block(2.0, 1.6, &[Clamped], NU));
     assert!(
         clamped.points.len() == 4
@@ -209,7 +208,7 @@ fn an_anchor_that_is_tangent_to_an_edge_acts_like_one_that_nearly_is() {
 #[test]
 fn an_anchor_that_misses_the_plate_is_flagged() {
     let anchors = [-1.0, 1.101].map(|x| rectangle(Point::new(x, 0.0), 0.2, 2.0));
-    let warnings = crate::numerics::model::model_warnings(&block(2.0, 1.0, &[Free], NU).anchored(&anchors).plate);
+    let warnings = crate::model::model_warnings(&block(2.0, 1.0, &[Free], NU).anchored(&anchors).plate);
     assert!(matches!(&warnings[..], [only] if only.code == "anchor_misses_plate" && only.message.contains("1.0010")));
 }
 

@@ -1,7 +1,7 @@
 //! The paper's examples, as NGSolve gives them at degree 5. The times are good to 2e-7.
 
-use crate::numerics::geometry::Plate;
-use crate::numerics::geometry::samples::{asymmetric, four_holes, one_hole, paper_rectangle};
+use crate::geometry::Plate;
+use crate::geometry::samples::{asymmetric, four_holes, one_hole, paper_rectangle};
 
 /// The plate, ε, the time, and the touchdown set.
 pub type Case = (fn() -> Plate, f64, f64, &'static [[f64; 2]]);

@@ -9,7 +9,7 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; i
     base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
 
 macro_rules! assets {
-    ($($name:literal),* $(,)?) => { &[$(($name, include_str!(concat!("assets/", $name)))),*] };
+    ($($name:literal),* $(,)?) => { &[$(($name, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/src/service/dashboard/assets/", $name)))),*] };
 }
 
 /// One JSON object of the files in `examples/`, by name.
@@ -18,59 +18,8 @@ macro_rules! examples {
     (@entry $name:literal) => { concat!("\"", $name, "\":", include_str!(concat!("../../../examples/", $name, ".json"))) };
 }
 
-const ASSETS: &[(&str, &str)] = assets![
-    "address.js",
-    "api.js",
-    "curl.js",
-    "dom.js",
-    "draw/chart.js",
-    "draw/colour.js",
-    "draw/field.js",
-    "draw/lagrange.js",
-    "draw/pen.js",
-    "draw/plate.js",
-    "draw/scale.js",
-    "draw/viewport.js",
-    "editor/device.js",
-    "editor/draft.js",
-    "editor/fields.js",
-    "editor/form.js",
-    "editor/layer-map.js",
-    "editor/layout-file.js",
-    "editor/preview.js",
-    "editor/room.js",
-    "editor/shapes.js",
-    "editor/trace.js",
-    "editor/vary.js",
-    "editor/view.js",
-    "format.js",
-    "icon.svg",
-    "job-list.js",
-    "job/compare.js",
-    "job/curves.js",
-    "job/downloads.js",
-    "job/feed.js",
-    "job/field.js",
-    "job/map.js",
-    "job/motion.js",
-    "job/states.js",
-    "job/status.js",
-    "job/summary.js",
-    "job/sweep.js",
-    "job/tables.js",
-    "job/variant-plots.js",
-    "job/variants.js",
-    "job/view.js",
-    "main.js",
-    "metrics.js",
-    "style/base.css",
-    "style/frame.css",
-    "style/pictures.css",
-    "style/views.css",
-    "timing.js",
-    "token.js",
-    "widgets.js",
-];
+/// `build.rs` lists them.
+const ASSETS: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/assets.rs"));
 
 /// The page opens with the first.
 const EXAMPLES: &str = examples!(

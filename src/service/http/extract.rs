@@ -11,7 +11,7 @@ use utoipa::IntoParams;
 
 use super::problem::{Kind, Problem};
 use crate::service::store::JobId;
-use crate::study::json;
+use study::json;
 
 /// The query string, read by the rules of a request's fields.
 pub struct Parameters<T>(pub T);

@@ -8,8 +8,8 @@ use super::problem::Kind;
 use super::{App, Problem, blocking};
 use crate::service::RunLimits;
 use crate::service::worker::inquiry::{Bytes, Checked, Inquiry};
-use crate::service::worker::{Death, Order, Reply, Solver};
-use crate::study::{Budget, Refusal};
+use crate::service::worker::{Order, Reply, Solver, SolverExit};
+use study::{Budget, Refusal};
 
 /// At once. More wait their turn, which bounds their memory together.
 pub const MOST_INQUIRIES: usize = 4;
@@ -51,9 +51,9 @@ impl App {
         match tokio::time::timeout(Duration::from_secs(limits.seconds), solver.solve(&order, &progress)).await {
             Ok(Ok(Reply::Answered(answer))) => Ok(answer),
             Ok(Ok(_)) => Err(Problem::internal("a solver process gave a task's reply to an inquiry")),
-            Ok(Err(Death::OutOfMemory)) => Err(over(format!("{megabytes} MB of memory"))),
-            Ok(Err(Death::AskedToStop)) => Err(stopping()),
-            Ok(Err(Death::Crash(cause))) => Err(Problem::internal(cause)),
+            Ok(Err(SolverExit::OutOfMemory)) => Err(over(format!("{megabytes} MB of memory"))),
+            Ok(Err(SolverExit::AskedToStop)) => Err(stopping()),
+            Ok(Err(SolverExit::Crash(cause))) => Err(Problem::internal(cause)),
             Err(_) => Err(over(format!("{seconds} s"))),
         }
     }

@@ -5,7 +5,7 @@ use utoipa::ToSchema;
 
 use super::results::JobResult;
 use crate::service::store::{Job, Status};
-use crate::study::result::OutlineNote;
+use study::result::OutlineNote;
 
 #[derive(Serialize, ToSchema)]
 #[schema(as = Job)]

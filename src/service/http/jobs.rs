@@ -14,7 +14,7 @@ use super::extract::{JobPath, Nothing, Parameters, Wait};
 use super::job_view::JobView;
 use super::{App, Problem};
 use crate::service::store::{Job, JobFilter, Status};
-use crate::study::request::Request;
+use study::request::Request;
 
 const DEFAULT_PAGE: usize = 100;
 const LARGEST_PAGE: usize = 1000;
@@ -40,7 +40,8 @@ struct Page {
     /// Only jobs with this status.
     #[param(inline)]
     status: Option<Status>,
-    /// Only jobs whose name holds this text, in any ASCII case.
+    /// Only jobs whose name holds this text, in any ASCII case. One without a name is called "Job " and the last six
+    /// characters of its id.
     name: Option<String>,
     /// Only this user's jobs.
     owner: Option<String>,

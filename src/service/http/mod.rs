@@ -14,6 +14,8 @@ mod health;
 mod inquiries;
 mod job_view;
 mod jobs;
+mod me;
+mod metric_list;
 mod observe;
 mod outlines;
 mod pictures;
@@ -36,7 +38,9 @@ use axum::Router;
 use axum::http::{Method, Uri};
 use axum::middleware::{from_fn, from_fn_with_state};
 use axum::response::IntoResponse;
+use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use study::Units;
 use tokio::net::TcpListener;
 use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
@@ -88,6 +92,17 @@ impl App {
         blocking(move || serde_json::from_str(&text)).await?.map_err(Problem::internal)
     }
 
+    /// `None` without a device.
+    async fn units(&self, id: JobId) -> Result<Option<Units>, Problem> {
+        /// The shapes, which can take megabytes, are skipped.
+        #[derive(Deserialize)]
+        struct DeviceOnly {
+            #[serde(default)]
+            device: serde_json::Value,
+        }
+        Ok(Units::of(&self.request::<DeviceOnly>(id).await?.device))
+    }
+
     /// The job once it has ended, `patience` has run out, or the server is shutting down.
     async fn await_end(&self, job: Job, patience: Duration) -> Result<Job, Problem> {
         if patience.is_zero() || job.status.has_ended() {
@@ -111,6 +126,8 @@ pub fn router(app: App) -> Router {
     let guarded = [
         submit::router(),
         jobs::router(),
+        me::router(),
+        metric_list::router(),
         events::router(),
         outlines::router(),
         preview::router(),

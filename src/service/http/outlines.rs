@@ -12,10 +12,10 @@ use super::extract::{Parameters, Switch};
 use super::problem::Kind;
 use super::upload::{File, Upload};
 use super::{App, Problem, download};
-use crate::formats::outline::{Choice, Fill, Outlines, Sketch};
 use crate::service::worker::inquiry::{Bytes, Inquiry};
-use crate::study::json;
-use crate::study::refusal::quoted;
+use formats::outline::{Choice, Fill, Outlines, Sketch};
+use study::json;
+use study::refusal::quoted;
 
 pub fn router() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(read_outlines)).routes(routes!(sketch_layers))

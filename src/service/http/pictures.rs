@@ -12,9 +12,8 @@ use super::access::VisibleJob;
 use super::extract::{JobPath, Parameters, RunPath, Wait};
 use super::runs::Moment;
 use super::{App, Problem, blocking};
-use crate::formats::blob;
-use crate::formats::picture::{Map, RunPicture, Subject};
 use crate::service::store::{Job, JobId};
+use formats::picture::{Map, RunPicture, Subject};
 
 pub fn router() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(get_map)).routes(routes!(get_field_picture)).routes(routes!(get_mesh_picture))
@@ -84,12 +83,11 @@ async fn run_picture(
     moment: Moment,
     draw: fn(&RunPicture) -> Vec<u8>,
 ) -> Result<Response, Problem> {
-    let (run, field) = moment.fetch(app, job, path).await?;
+    let (run, field, _) = moment.fetch(app, job, path).await?;
     // A run can finish before the skeleton does, and is then drawn without the kinds of edge.
     let edges = app.store.skeleton(job.id).await?.map(|skeleton| skeleton.edges).unwrap_or_default();
     let (subject, is_snapshot) = (subject(app, job.id).await?, moment.snapshot.is_some());
-    picture(move || Ok(draw(&RunPicture { subject, edges, run, field: blob::unpack_field(&field)?, is_snapshot })))
-        .await
+    picture(move || Ok(draw(&RunPicture { subject, edges, run, field, is_snapshot }))).await
 }
 
 pub async fn subject(app: &App, id: JobId) -> Result<Subject, Problem> {

@@ -9,8 +9,8 @@ use super::body::Body;
 use super::extract::{Nothing, Parameters};
 use super::{App, Problem, download};
 use crate::service::worker::inquiry::{Bytes, Inquiry};
-use crate::study::request::Request;
-use crate::study::result::Skeleton;
+use study::request::Request;
+use study::result::Skeleton;
 
 pub fn router() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(preview_skeleton))

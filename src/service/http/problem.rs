@@ -9,7 +9,7 @@ use serde::Serialize;
 use utoipa::{ToResponse, ToSchema};
 
 use crate::service::store::{Job, Status, StoreError};
-use crate::study::Refusal;
+use study::Refusal;
 
 #[derive(Debug, Clone, Copy)]
 pub enum Kind {

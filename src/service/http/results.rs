@@ -10,10 +10,10 @@ use utoipa_axum::routes;
 use super::access::VisibleJob;
 use super::extract::{JobPath, Nothing, Parameters, Wait};
 use super::{App, Problem, download};
-use crate::formats::csv::{self, Table};
-use crate::formats::{Report, vtk};
 use crate::service::store::{Job, Status, Store};
-use crate::study::result::{Answers, Run, Variant};
+use formats::csv::{self, Table};
+use formats::{Report, vtk};
+use study::result::{Answers, Run, Variant};
 
 pub fn router() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(get_result)).routes(routes!(get_result_csv)).routes(routes!(get_skeleton_vtp))

@@ -1,5 +1,7 @@
 //! The meshes and fields of one run.
 
+use std::io;
+
 use axum::extract::State;
 use axum::response::Response;
 use serde::{Deserialize, Serialize};
@@ -10,11 +12,12 @@ use utoipa_axum::routes;
 use super::access::VisibleJob;
 use super::extract::{JobPath, Nothing, Parameters, RunPath};
 use super::problem::Kind;
-use super::{App, Problem, download};
-use crate::formats::{blob, series, vtk};
+use super::{App, Problem, blocking, download};
 use crate::service::store::{BlobKind, Job};
-use crate::study::Field;
-use crate::study::result::Run;
+use formats::vtk::FieldUnits;
+use formats::{blob, series, vtk};
+use study::result::Run;
+use study::{Field, Units};
 
 pub fn router() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(get_solution)).routes(routes!(get_solution_vtu)).routes(routes!(get_series))
@@ -29,11 +32,14 @@ pub struct Moment {
 }
 
 impl Moment {
-    /// The run, and its packed field at this moment.
-    pub async fn fetch(&self, app: &App, job: &Job, path: RunPath) -> Result<(Run, Vec<u8>), Problem> {
+    /// The run, and its field at this moment.
+    pub async fn fetch(&self, app: &App, job: &Job, path: RunPath) -> Result<(Run, Field, FieldUnits), Problem> {
         let run = solved_run(app, job, path).await?;
-        let field = stored(app, job, path, self.blob_kind(&run)?).await?;
-        Ok((run, field))
+        let packed = stored(app, job, path, self.blob_kind(&run)?).await?;
+        let units = units_of(app, job, &run).await?;
+        let lengths = units.lengths.clone();
+        let field = blocking(move || unpacked(&packed, lengths.as_ref())).await?.map_err(Problem::internal)?;
+        Ok((run, field, units))
     }
 
     fn blob_kind(&self, run: &Run) -> Result<BlobKind, Problem> {
@@ -49,6 +55,18 @@ impl Moment {
     }
 }
 
+async fn units_of(app: &App, job: &Job, run: &Run) -> Result<FieldUnits, Problem> {
+    Ok(FieldUnits { lengths: app.units(job.id).await?, time_unit_seconds: run.time_unit_seconds })
+}
+
+fn unpacked(packed: &[u8], lengths: Option<&Units>) -> io::Result<Field> {
+    let field = blob::unpack_field(packed)?;
+    Ok(match lengths {
+        Some(units) => units.with_deflection(field),
+        None => field,
+    })
+}
+
 /// u on Lagrange triangles with equally spaced nodes.
 #[derive(Serialize, ToSchema)]
 pub struct Solution {
@@ -56,6 +74,12 @@ pub struct Solution {
     #[serde(skip_serializing_if = "Option::is_none")]
     epsilon: Option<f64>,
     time: f64,
+    /// In a run whose time has a unit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    time_seconds: Option<f64>,
+    /// With a `device`: that of `points` and `deflection`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    length_unit: Option<String>,
     degree: usize,
     /// The nodes, as `[x, y]`.
     points: Vec<[f64; 2]>,
@@ -63,7 +87,7 @@ pub struct Solution {
     cells: Vec<Vec<u32>>,
     /// The deflection at each node, in air gaps.
     u: Vec<f64>,
-    /// In a steady state of a `device`: the deflection towards the substrate, in `length_unit`.
+    /// With a `device`, but not in a mode: the deflection towards the substrate, in `length_unit`.
     #[serde(skip_serializing_if = "Option::is_none")]
     deflection: Option<Vec<f64>>,
     /// At pull-in of a `device`: von Mises's stress on the surface that has more, in pascals.
@@ -78,13 +102,16 @@ pub struct Solution {
 }
 
 impl Solution {
-    pub fn of(epsilon: Option<f64>, field: Field, firefront: Option<Vec<Vec<[f64; 2]>>>) -> Self {
+    pub fn of(epsilon: Option<f64>, field: Field, units: FieldUnits, firefront: Option<Vec<Vec<[f64; 2]>>>) -> Self {
+        let time_seconds = units.seconds(&field);
         let cells = field.cells.chunks(field.nodes_per_cell()).map(<[u32]>::to_vec).collect();
         let Field { time, degree, points, u, mut arrays, .. } = field;
         let mut take = |name: &str| arrays.extract_if(.., |(own, _)| own == name).next().map(|(_, values)| values);
         Self {
             epsilon,
             time,
+            time_seconds,
+            length_unit: units.lengths.map(|units| units.length_unit),
             degree,
             points,
             cells,
@@ -112,12 +139,12 @@ async fn get_solution(
     path: RunPath,
     Parameters(moment): Parameters<Moment>,
 ) -> Result<Response, Problem> {
-    let (run, field) = moment.fetch(&app, &job, path).await?;
+    let (run, field, units) = moment.fetch(&app, &job, path).await?;
     let firefront =
         if moment.snapshot.is_none() { Some(stored(&app, &job, path, BlobKind::Firefront).await?) } else { None };
     download::json(move || {
         let firefront = firefront.as_deref().map(blob::unpack_polylines).transpose()?;
-        Ok(Solution::of(Some(run.epsilon), blob::unpack_field(&field)?, firefront))
+        Ok(Solution::of(Some(run.epsilon), field, units, firefront))
     })
     .await
 }
@@ -126,7 +153,7 @@ async fn get_solution(
 #[utoipa::path(
     get, path = "/v1/jobs/{id}/runs/{index}/solution.vtu", tag = "results", params(JobPath, RunPath, Moment),
     responses(
-        (status = OK, description = "A VTK grid with the point array `u`", content_type = "application/xml"),
+        (status = OK, description = "A VTK grid with the point array `u`, and for a device `deflection`", content_type = "application/xml"),
         (status = NOT_MODIFIED, description = "It still has the tag in `If-None-Match`"),
         (status = "default", response = Problem)
     )
@@ -137,10 +164,10 @@ async fn get_solution_vtu(
     path: RunPath,
     Parameters(moment): Parameters<Moment>,
 ) -> Result<Response, Problem> {
-    let (_, field) = moment.fetch(&app, &job, path).await?;
+    let (_, field, units) = moment.fetch(&app, &job, path).await?;
     let suffix = moment.snapshot.map(|ordinal| format!("-snapshot-{ordinal}")).unwrap_or_default();
     let name = format!("{}-run-{}{suffix}.vtu", job.id, path.index);
-    download::file(name, "application/xml", move || vtk::field(&blob::unpack_field(&field)?)).await
+    download::file(name, "application/xml", move || vtk::field(&field, &units)).await
 }
 
 /// Get a run's snapshots and last field for ParaView
@@ -163,7 +190,8 @@ async fn get_series(
     for kind in (0..run.snapshots.len()).map(BlobKind::Snapshot).chain([BlobKind::Field]) {
         fields.push(stored(&app, &job, path, kind).await?);
     }
-    let write = move || series::archive(fields.into_iter().map(|field| blob::unpack_field(&field)));
+    let units = units_of(&app, &job, &run).await?;
+    let write = move || series::archive(fields.iter().map(|field| unpacked(field, units.lengths.as_ref())), &units);
     download::file(format!("{}-run-{}.zip", job.id, path.index), "application/zip", write).await
 }
 

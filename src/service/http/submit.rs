@@ -18,8 +18,8 @@ use super::upload::{JobForm, Upload};
 use super::{App, Problem, download, proxy};
 use crate::service::store::{CheckedJob, JobId, Submission, Submitted};
 use crate::service::worker::inquiry::Checked;
-use crate::study::Estimate;
-use crate::study::request::Request;
+use study::Estimate;
+use study::request::Request;
 
 pub const IDEMPOTENCY_KEY: HeaderName = HeaderName::from_static("idempotency-key");
 pub const REPLAYED: HeaderName = HeaderName::from_static("idempotent-replayed");
@@ -32,7 +32,7 @@ pub fn router() -> OpenApiRouter<App> {
 #[derive(Deserialize, IntoParams)]
 #[serde(deny_unknown_fields)]
 #[into_params(parameter_in = Query)]
-struct Manner {
+struct SubmitOptions {
     /// Holds the reply until the job ends, for at most this many seconds, and adds the job's `result`.
     #[param(minimum = 0)]
     wait: Option<f64>,
@@ -48,7 +48,7 @@ struct Manner {
     post, path = "/v1/jobs", tag = "jobs",
     request_body(content((Request = "application/json"), (JobForm = "multipart/form-data"))),
     params(
-        Manner,
+        SubmitOptions,
         ("Idempotency-Key" = Option<String>, Header, nullable = false, min_length = 1, max_length = 255,
          description = "Makes a retry safe: the same key and request give the same job, for as long as it exists")
     ),
@@ -62,7 +62,7 @@ struct Manner {
 async fn submit_job(
     State(app): State<App>,
     caller: Caller,
-    Parameters(manner): Parameters<Manner>,
+    Parameters(manner): Parameters<SubmitOptions>,
     headers: HeaderMap,
     upload: Upload,
 ) -> Result<Response, Problem> {

@@ -11,8 +11,8 @@ use super::extract::{JobPath, Parameters, Wait};
 use super::results::report;
 use super::shapes::chief_shapes;
 use super::{App, Problem, blocking};
-use crate::formats::summary::Summary;
 use crate::service::store::Status;
+use formats::summary::Summary;
 
 pub fn router() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(get_summary))

@@ -7,8 +7,8 @@ use utoipa::ToSchema;
 use super::body::Body;
 use super::problem::Kind;
 use super::{App, Problem};
-use crate::formats::outline::Choice;
-use crate::study::refusal::quoted;
+use formats::outline::Choice;
+use study::refusal::quoted;
 
 pub enum Upload {
     Plain(Vec<u8>),

@@ -12,12 +12,12 @@ use super::problem::Kind;
 use super::results::JobResult;
 use super::runs::why_missing;
 use super::{App, Problem, blocking, download};
-use crate::formats::blob;
 use crate::service::store::{BlobKind, Job, Status};
 use crate::service::worker::inquiry::{Bytes, Inquiry};
-use crate::study::Variation;
-use crate::study::request::Request;
-use crate::study::result::{Variant, WholeResult};
+use formats::blob;
+use study::Variation;
+use study::request::Request;
+use study::result::{Variant, WholeResult};
 
 pub fn router() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(get_variant_request)).routes(routes!(get_variant_result))

@@ -3,8 +3,8 @@
 use super::deadline::{Bounded, LONG};
 use super::record::DOCUMENT_VERSION;
 use super::{Blob, BlobKind, CacheKey, Document, Record, Result, Store};
-use crate::study::Task;
-use crate::study::result::{Answer, Run, Variant};
+use study::Task;
+use study::result::{Answer, Run, Variant};
 
 /// A document, with one of its blobs if it has any.
 type Row = (String, Option<String>, Option<i64>, Option<Vec<u8>>);

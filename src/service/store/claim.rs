@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::JobId;
 use crate::service::digest::digest;
-use crate::study::{Limits, SOLVER_VERSION, Task};
+use study::{Limits, SOLVER_VERSION, Task};
 
 #[derive(Debug, Clone)]
 pub struct Claim {

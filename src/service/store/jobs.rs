@@ -12,7 +12,7 @@ use uuid::Uuid;
 
 use super::deadline::{Bounded, LONG, SHORT};
 use super::{Result, Store, Transaction, now};
-use crate::study::json::name_of;
+use study::json::name_of;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct JobId(Uuid);
@@ -149,9 +149,10 @@ impl Store {
             return Ok(Vec::new());
         }
         let literal = |name: &String| name.replace('!', "!!").replace('%', "!%").replace('_', "!_");
+        // A job without a name is shown by the last six characters of its id.
         let query = sqlx::query_as(select_jobs!(
             "WHERE id < $1 AND ($2 IS NULL OR owner = $2) AND ($3 IS NULL OR status = $3)
-                 AND ($4 IS NULL OR LOWER(name) LIKE LOWER($4) ESCAPE '!')
+                 AND ($4 IS NULL OR LOWER(COALESCE(NULLIF(name, ''), 'Job ' || SUBSTR(id, 31))) LIKE LOWER($4) ESCAPE '!')
              ORDER BY id DESC LIMIT $5"
         ))
         .bind(filter.older_than.unwrap_or(JobId(Uuid::max())).to_string())

@@ -10,7 +10,7 @@ use super::dialect::Dialect;
 use super::jobs::charge_owner;
 use super::submit::insert_tasks;
 use super::{CacheKey, Claim, JobId, LEASE, Record, Result, Store, Transaction, WorkerKind, now, record, since};
-use crate::study::{Limits, Task};
+use study::{Limits, Task};
 
 /// The job, and the task's number, attempt, crashes and spec.
 type ClaimedRow = (String, i64, i64, i64, String);
@@ -130,8 +130,8 @@ impl Store {
     ) -> Result<bool> {
         let mut transaction = self.begin().await?;
         let status = if record.error.is_some() { "failed" } else { "succeeded" };
-        let end = update_claimed!(self, claim, "status = $4, lease_expires_at = NULL").bind(status);
-        if end.execute(&mut *transaction).await?.rows_affected() == 0 {
+        let end = update_claimed!(self, claim, "status = $4, error = $5, lease_expires_at = NULL").bind(status);
+        if end.bind(record.error.clone()).execute(&mut *transaction).await?.rows_affected() == 0 {
             transaction.rollback().await?;
             return Ok(false);
         }

@@ -4,9 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::rows::{self, Cell};
 use super::{CacheKey, Claim, Result, Transaction};
-use crate::study::Task;
-use crate::study::json::name_of;
-use crate::study::result::{Answer, Run, Variant};
+use study::Task;
+use study::json::name_of;
+use study::result::{Answer, Run, Variant};
 
 /// Documents have the form of this version of the API.
 pub const DOCUMENT_VERSION: i64 = 1;
@@ -81,9 +81,10 @@ impl Record {
 
     /// A failed run or variant still takes its place among the results.
     pub fn failure(task: Task, error: String) -> Self {
+        let run = || Run::failure_of(task, error.clone()).map(Box::new);
         let document = match task {
-            Task::ExtraRun { epsilon } => Some(Document::ExtraRun(Box::new(Run::failed(0, epsilon, error.clone())))),
-            Task::Run { index, epsilon } => Some(Document::Run(Box::new(Run::failed(index, epsilon, error.clone())))),
+            Task::ExtraRun { .. } => run().map(Document::ExtraRun),
+            Task::Run { .. } => run().map(Document::Run),
             Task::Variant { index, .. } => Some(Document::Variant(Box::new(Variant::failed(index, error.clone())))),
             _ => None,
         };

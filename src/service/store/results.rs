@@ -5,8 +5,8 @@ use serde::de::DeserializeOwned;
 use super::deadline::{Bounded, LONG};
 use super::record::DOCUMENT_VERSION;
 use super::{BlobKind, JobId, Result, Store, StoreError};
-use crate::study::Task;
-use crate::study::result::{Answer, Answers, Run, Skeleton, Variant};
+use study::Task;
+use study::result::{Answer, Answers, Run, Skeleton, Variant};
 
 /// A document, after the version of its form.
 type Versioned = (i64, String);
@@ -78,6 +78,16 @@ impl Store {
             Ok(answers)
         };
         tokio::task::spawn_blocking(gather).await?
+    }
+
+    /// The tasks that failed and have no place among the runs or variants. Earlier versions kept no cause.
+    pub async fn failures(&self, id: JobId) -> Result<Vec<(Task, Option<String>)>> {
+        let query = sqlx::query_as(
+            "SELECT spec, error FROM tasks WHERE job_id = $1 AND run_index IS NULL AND status = 'failed' ORDER BY number",
+        );
+        let rows: Vec<(String, Option<String>)> =
+            query.bind(id.to_string()).fetch_all(&self.readers()).within(self, LONG).await?;
+        Ok(rows.into_iter().filter_map(|(spec, error)| Some((serde_json::from_str(&spec).ok()?, error))).collect())
     }
 
     pub async fn skeleton(&self, id: JobId) -> Result<Option<Skeleton>> {

@@ -10,11 +10,12 @@ use super::dialect::Dialect;
 use super::{PATIENCE, Result, Store, StoreError};
 
 /// Listed here, since sqlx's macro for it would build both database drivers a second time.
-const MIGRATIONS: [(&str, &str); 4] = [
+const MIGRATIONS: [(&str, &str); 5] = [
     ("jobs", include_str!("../../../migrations/0001_jobs.sql")),
     ("tokens", include_str!("../../../migrations/0002_tokens.sql")),
     ("mixed workers", include_str!("../../../migrations/0003_mixed_workers.sql")),
     ("variants", include_str!("../../../migrations/0004_variants.sql")),
+    ("task errors", include_str!("../../../migrations/0005_task_errors.sql")),
 ];
 pub const LATEST: usize = MIGRATIONS.len();
 const LEDGER: &str = "_sqlx_migrations";

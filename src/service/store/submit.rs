@@ -6,7 +6,7 @@ use super::deadline;
 use super::rows::{self, Cell};
 use super::{JobId, Result, Store, Transaction, fence, now};
 use crate::service::digest::digest;
-use crate::study::{Limits, Study, Task};
+use study::{Limits, Study, Task};
 
 const BYTES_PER_TASK: usize = 200;
 /// In bytes. A smaller one crosses the slowest link before PostgreSQL takes the session for idle.

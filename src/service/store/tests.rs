@@ -1,8 +1,8 @@
 use std::time::Duration;
 
 use super::*;
-use crate::study::result::{Outcome, Run, SetKind, TouchdownSet, Trough};
-use crate::study::{Limits, Study, Task};
+use study::result::{Outcome, Run, SetKind, TouchdownSet, Trough};
+use study::{Limits, Study, Task};
 
 /// In memory, or a new database of the PostgreSQL that `.ci/postgres.sh` starts.
 async fn empty_store() -> Store {
@@ -51,7 +51,7 @@ fn worker() -> WorkerKind {
 }
 
 fn touchdown(claim: &Claim, x: f64) -> Record {
-    let Task::Run { index, epsilon } = claim.task else { panic!("not a run") };
+    let Task::Run { index, epsilon, .. } = claim.task else { panic!("not a run") };
     let run = Run {
         outcome: Outcome::Touchdown,
         time: Some(0.3),
@@ -189,7 +189,8 @@ async fn an_identical_run_is_copied_unless_it_failed_or_the_limits_differ() {
     store.finish(&good, &touchdown(&good, 1.0), Some(&key(&good, 100))).await.unwrap();
     store.finish(&bad, &Record::failure(bad.task, "it broke".into()), Some(&key(&bad, 100))).await.unwrap();
 
-    let copy = store.cached(&key(&good, 100), Task::Run { index: 7, epsilon: 0.1 }).await.unwrap().unwrap();
+    let copy =
+        store.cached(&key(&good, 100), Task::Run { index: 7, epsilon: 0.1, voltage: None }).await.unwrap().unwrap();
     assert!(matches!(copy.document, Some(Document::Run(run)) if run.index == 7 && run.stats.cached));
     assert_eq!(copy.blobs[0].data, b"123");
     assert!(store.cached(&key(&good, 200), good.task).await.unwrap().is_none());

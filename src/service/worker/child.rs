@@ -10,7 +10,7 @@ use rustix::process::{Resource, Rlimit, getrlimit, nice, setrlimit};
 use super::execute;
 use super::wire::{self, Order, Report, TaskOrder};
 use crate::service::store::Record;
-use crate::study::{Limits, Output, Refusal, Study};
+use study::{Limits, Output, Refusal, Study};
 
 /// Enough that the API answers first on a busy machine.
 const NICENESS: i32 = 10;

@@ -3,9 +3,9 @@
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::formats::blob;
 use crate::service::store::{Blob, BlobKind, Document, Record};
-use crate::study::{Field, Output, RunOutput, Task, VariantOutput, contain_panic, thread_cpu_seconds};
+use formats::blob;
+use study::{Field, Output, RunOutput, Task, VariantOutput, contain_panic, thread_cpu_seconds};
 
 pub fn record_of(task: Task, perform: impl FnOnce() -> Result<Output, String>) -> Record {
     let start = thread_cpu_seconds();
@@ -61,13 +61,14 @@ fn readable<T: Serialize + DeserializeOwned>(document: T) -> Result<T, String> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::study::result::{Answer, Constants, Outcome, Skeleton};
+    use study::result::{Answer, Constants, Outcome, Skeleton};
 
     #[test]
     fn a_panic_becomes_a_failed_run_with_its_message() {
-        let record = record_of(Task::Run { index: 3, epsilon: 0.1 }, || panic!("row {} is empty", 7));
+        let record =
+            record_of(Task::Run { index: 3, epsilon: 0.1, voltage: Some(35.0) }, || panic!("row {} is empty", 7));
         let Some(Document::Run(run)) = record.document else { panic!("a failed run has a document") };
-        assert_eq!((run.index, run.outcome), (3, Outcome::Failed));
+        assert_eq!((run.index, run.outcome, run.voltage), (3, Outcome::Failed, Some(35.0)));
         assert!(run.error.unwrap().contains("row 7 is empty") && record.error.is_some());
     }
 

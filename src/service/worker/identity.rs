@@ -4,8 +4,8 @@ use serde_json::{Map, Value};
 
 use crate::service::digest::digest;
 use crate::service::store::{CacheKey, WorkerKind};
-use crate::study::request::Request;
-use crate::study::{Task, Variation};
+use study::request::Request;
+use study::{Task, Variation};
 
 /// A job's request, as this worker reads it, with its own defaults.
 pub struct Reading {

@@ -4,10 +4,10 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::formats::outline::{self, Choice};
 use crate::service::store::CheckedJob;
-use crate::study::result::OutlineNote;
-use crate::study::{Budget, Estimate, Limits, Refusal, Study};
+use formats::outline::{self, Choice};
+use study::result::OutlineNote;
+use study::{Budget, Estimate, Limits, Refusal, Study};
 
 #[derive(Serialize, Deserialize)]
 pub enum Inquiry {

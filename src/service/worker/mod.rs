@@ -16,10 +16,10 @@ use tracing::Instrument;
 
 use super::metrics::Metrics;
 use super::store::{Claim, Document, JobId, LEASE, Record, Store, StoreError, WorkerKind};
-use crate::study::{Context, Limits, Task};
 pub use child::solve_tasks;
 use identity::{Identity, Reading};
-pub use solver::{Death, Reply, Solver};
+pub use solver::{Reply, Solver, SolverExit};
+use study::{Context, Limits, Task};
 pub use wire::Order;
 use wire::TaskOrder;
 
@@ -195,7 +195,7 @@ impl Worker {
         let (start, _solving) = (Instant::now(), self.metrics.solving());
         let RunLimits { seconds, megabytes, .. } = self.limits;
         let over = |limit: String| {
-            let advice = "raise ε or the tolerance, simplify the outline, or ask for the server's limit to be raised";
+            let advice = "lower the load, raise the tolerance, simplify the outline, or ask for a higher limit";
             Attempt::Ended(Record::failure(claim.task, format!("it needs more than the {limit} allowed: {advice}")))
         };
         let order = Order::Task(order);
@@ -210,9 +210,9 @@ impl Worker {
             }
             Ok(Reply::Declined(waiting_for)) => Attempt::Declined(waiting_for),
             Ok(Reply::Answered(_)) => Attempt::Crashed("an answer that nobody asked for".into()),
-            Err(Death::OutOfMemory) => over(format!("{megabytes} MB of memory")),
-            Err(Death::AskedToStop) => Attempt::HandBack,
-            Err(Death::Crash(cause)) => {
+            Err(SolverExit::OutOfMemory) => over(format!("{megabytes} MB of memory")),
+            Err(SolverExit::AskedToStop) => Attempt::HandBack,
+            Err(SolverExit::Crash(cause)) => {
                 // If every process of the service is being killed, this one must not live to blame the task.
                 tokio::time::sleep(HEARTBEAT).await;
                 tracing::warn!(cause, "the solver process died");

@@ -14,7 +14,7 @@ use tokio::sync::watch;
 use super::RunLimits;
 use super::wire::{self, Order, Report};
 use crate::service::store::{Blob, JobId, Record};
-use crate::study::Refusal;
+use study::Refusal;
 
 const MALLOC_TUNABLES: &str =
     "glibc.malloc.hugetlb=1:glibc.malloc.mmap_threshold=33554432:glibc.malloc.trim_threshold=268435456";
@@ -35,7 +35,7 @@ pub enum Reply {
 }
 
 #[derive(Debug, PartialEq)]
-pub enum Death {
+pub enum SolverExit {
     OutOfMemory,
     /// As when a service manager or a scheduler signals every process of the service.
     AskedToStop,
@@ -62,7 +62,7 @@ impl Solver {
         matches!(self.process.try_wait(), Ok(None))
     }
 
-    pub async fn solve(&mut self, order: &Order, progress: &watch::Sender<f64>) -> Result<Reply, Death> {
+    pub async fn solve(&mut self, order: &Order, progress: &watch::Sender<f64>) -> Result<Reply, SolverExit> {
         match self.exchange(order, progress).await {
             Ok(reply) => Ok(reply),
             Err(_) => Err(self.cause_of_death().await),
@@ -91,7 +91,7 @@ impl Solver {
         }
     }
 
-    async fn cause_of_death(&mut self) -> Death {
+    async fn cause_of_death(&mut self) -> SolverExit {
         self.process.start_kill().ok();
         let mut last_words = String::new();
         if let Some(mut errors) = self.process.stderr.take() {
@@ -99,10 +99,10 @@ impl Solver {
         }
         let polite = [Signal::TERM, Signal::INT, Signal::HUP].map(|signal| Some(signal.as_raw()));
         match self.process.wait().await {
-            _ if last_words.contains("memory allocation of") => Death::OutOfMemory,
-            Ok(status) if polite.contains(&status.signal()) => Death::AskedToStop,
-            Ok(status) => Death::Crash(format!("{status} {}", last_words.trim()).trim().to_owned()),
-            Err(error) => Death::Crash(error.to_string()),
+            _ if last_words.contains("memory allocation of") => SolverExit::OutOfMemory,
+            Ok(status) if polite.contains(&status.signal()) => SolverExit::AskedToStop,
+            Ok(status) => SolverExit::Crash(format!("{status} {}", last_words.trim()).trim().to_owned()),
+            Err(error) => SolverExit::Crash(error.to_string()),
         }
     }
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::inquiry::Inquiry;
 use crate::service::store::{BlobKind, Document};
-use crate::study::{Context, Limits, Refusal, Task};
+use study::{Context, Limits, Refusal, Task};
 
 #[derive(Serialize, Deserialize)]
 pub enum Order {

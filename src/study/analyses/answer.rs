@@ -8,8 +8,8 @@ use super::pull_in::result::PullIn;
 use super::ramp::result::Ramp;
 use super::review::result::Findings;
 use super::skeleton::result::Skeleton;
-use crate::study::Task;
-use crate::study::warning::Warning;
+use crate::Task;
+use crate::warning::Warning;
 
 #[derive(Debug, Serialize, Deserialize)]
 pub enum Answer {

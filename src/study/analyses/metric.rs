@@ -3,8 +3,8 @@
 use super::answer::Answers;
 use super::ramp::result::{EventKind, RampState};
 use super::runs::result::Run;
-use crate::study::request::Request;
-use crate::study::request::metric::Metric;
+use crate::request::Request;
+use crate::request::metric::Metric;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Reading {

@@ -11,10 +11,10 @@ pub mod runs;
 pub mod skeleton;
 
 use super::{Monitor, SolveError, Task};
-use crate::numerics::analyses::{Cost, CostModel};
-use crate::numerics::linear::dense::max_norm;
-use crate::study::design::Design;
+use crate::design::Design;
 use answer::Answer;
+use numerics::analyses::{Cost, CostModel};
+use numerics::linear::dense::max_norm;
 use output::Output;
 use runs::result::Run;
 
@@ -24,7 +24,8 @@ const RAMPS_TO_PLACE_STOPS: f64 = 30.0;
 impl Design {
     /// In the order in which they should start.
     pub fn tasks(&self) -> Vec<Task> {
-        let runs = self.epsilons.iter().enumerate().map(|(index, &epsilon)| Task::Run { index, epsilon });
+        let run = |(index, &epsilon)| Task::Run { index, epsilon, voltage: self.voltage_at(epsilon) };
+        let runs = self.epsilons.iter().enumerate().map(run);
         let pull_in = self.request.wants_pull_in().then_some(Task::PullIn);
         let ramp = self.request.ramp.is_some().then_some(Task::Ramp);
         let modes = self.request.modes.is_some().then_some(Task::Modes);
@@ -54,7 +55,7 @@ impl Design {
             }
             Task::Ramp => self.ramp(monitor).map(|(ramp, fields)| Output::Answer(Answer::Ramp(Box::new(ramp)), fields)),
             Task::Modes => self.modes(monitor).map(|(modes, shapes)| Output::Answer(Answer::Modes(modes), shapes)),
-            Task::Run { index, epsilon } => self.run(index, epsilon, monitor).map(Box::new).map(Output::Run),
+            Task::Run { index, epsilon, .. } => self.run(index, epsilon, monitor).map(Box::new).map(Output::Run),
             Task::ExtraRun { epsilon } => self.extra_run(epsilon, monitor).map(Box::new).map(Output::ExtraRun),
             Task::Review => self.review(runs, monitor).map(Output::from),
             Task::Variant { .. } => unreachable!("only a varied request has variants"),

@@ -7,7 +7,7 @@ use super::review::Review;
 use super::review::variant::Variant;
 use super::runs::RunOutput;
 use super::runs::result::Run;
-use crate::study::{Field, Limits, SolveError, Task};
+use crate::{Field, Limits, SolveError, Task};
 
 /// What a task needs beside its job's request.
 #[derive(Default, Serialize, Deserialize)]

@@ -5,7 +5,7 @@ use serde_json::Value;
 use utoipa::ToSchema;
 
 use super::quantity::{LENGTH, PRESSURE, Quantity, VISCOSITY, optional_positive};
-use crate::study::{Refusal, json};
+use crate::{Refusal, json};
 
 /// At room temperature.
 const AIR: Gas = Gas { pressure: 101_325.0, viscosity: 1.83e-5, mean_free_path: 65e-9 };

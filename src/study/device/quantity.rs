@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::study::Refusal;
-use crate::study::refusal::{quoted, rounded};
+use crate::Refusal;
+use crate::refusal::{quoted, rounded};
 
 /// A number with its unit, such as "20 um" or "169 GPa".
 #[derive(Debug, Clone, PartialEq, Serialize, ToSchema)]

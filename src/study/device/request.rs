@@ -9,8 +9,8 @@ use super::quantity::{
     ACCELERATION, DAMPING, DENSITY, LENGTH, PRESSURE, Quantity, STRESS_GRADIENT, optional_positive, or_zero,
 };
 use super::section::{Layer, Section};
-use crate::study::refusal::{require_positive, require_within};
-use crate::study::{Refusal, limits};
+use crate::refusal::{require_positive, require_within};
+use crate::{Refusal, limits};
 
 /// In farads a metre (CODATA 2022).
 pub const VACUUM_PERMITTIVITY: f64 = 8.854_187_818_8e-12;

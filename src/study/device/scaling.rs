@@ -8,13 +8,13 @@ use std::sync::Arc;
 use super::quantity::Quantity;
 use super::section::Section;
 use super::{gas, quantity};
-use crate::numerics::analyses::{Buckling, buckling};
-use crate::numerics::geometry::Plate;
-use crate::numerics::model::fringing::{self, Conductor};
-use crate::numerics::model::{FringePoint, Gas, Model, Motion};
-use crate::study::Refusal;
-use crate::study::refusal::rounded;
-use crate::study::warning::Warning;
+use crate::Refusal;
+use crate::refusal::rounded;
+use crate::warning::Warning;
+use numerics::analyses::{Buckling, buckling};
+use numerics::geometry::Plate;
+use numerics::model::fringing::{self, Conductor};
+use numerics::model::{FringePoint, Gas, Model, Motion};
 
 /// Enough to keep a voltage as it was written, through ε and back.
 const DIGITS: usize = 12;
@@ -58,6 +58,10 @@ impl Device {
 
     pub(super) fn stretching_modulus(&self) -> f64 {
         self.section.membrane_stiffness * self.gap.powi(2) / self.section.rigidity
+    }
+
+    pub fn metres_per_length_unit(&self) -> f64 {
+        self.length_unit
     }
 
     pub fn poisson_ratio(&self) -> f64 {
@@ -174,13 +178,13 @@ impl Device {
             false => Err(format!(
                 "A {finding}. Lower the compression, make the plate thicker or smaller, or set `stretching`."
             )),
-            true => Ok(Some(Warning {
-                code: "buckled".into(),
-                message: format!(
+            true => Ok(Some(Warning::new(
+                "buckled",
+                format!(
                     "a {finding}. It was taken to buckle the way that its pressure or curl leans, and otherwise towards \
                      the substrate; a real one may go the other way"
                 ),
-            })),
+            ))),
         }
     }
 

@@ -4,7 +4,7 @@
 //! plane, about which bending and stretching part. The planes differ only if the Poisson ratios do, and what little
 //! that couples is left out.
 
-use crate::numerics::fem::Tensor;
+use numerics::fem::Tensor;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Layer {

@@ -5,9 +5,9 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::Device;
-use crate::numerics::analyses::Deformation;
-use crate::numerics::geometry::Plate;
-use crate::numerics::model::singularity::sharp_corners;
+use numerics::analyses::Deformation;
+use numerics::geometry::Plate;
+use numerics::model::singularity::sharp_corners;
 
 /// Von Mises's stress on the upper or the lower surface, residual stress included.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]

@@ -1,15 +1,17 @@
 //! What a device's model leaves out, and about how much that moves its pull-in voltage.
 
 use super::Device;
-use crate::numerics::analyses::RoughPlate;
-use crate::numerics::geometry::{Plate, Support};
-use crate::numerics::model::Model;
-use crate::numerics::model::vents::open_length;
-use crate::study::refusal::rounded;
-use crate::study::warning::Warning;
+use crate::refusal::rounded;
+use crate::warning::Warning;
+use numerics::analyses::RoughPlate;
+use numerics::geometry::{Plate, Support};
+use numerics::model::Model;
+use numerics::model::vents::open_length;
 
 /// A smaller share of the voltage is within what a process leaves uncertain anyway.
 const NOTABLE: f64 = 0.01;
+/// The size of a change that is too large for the rough plate to follow.
+const SEVERALFOLD: f64 = 10.0;
 /// Below this stiffness in the plane, a gap of a quarter of the thickness, no plate gains that much by stretching.
 const LEAST_STRETCHING: f64 = 0.75;
 /// From each stretch of edge, for a rough size.
@@ -25,10 +27,6 @@ const EDGE_REACH: f64 = 1.3;
 /// A smaller share is within what the model of rarefaction leaves uncertain anyway.
 const NOTABLE_DAMPING: f64 = 0.1;
 
-fn warning(code: &str, message: String) -> Warning {
-    Warning { code: code.into(), message }
-}
-
 fn percent(share: f64) -> String {
     format!("{}%", rounded(100.0 * share.abs(), if share.abs() < 0.095 { 1 } else { 2 }))
 }
@@ -41,7 +39,7 @@ impl Device {
         if plate.has(Support::Navier) {
             let message = "every edge, those of holes too, is held as in the paper, and no real plate is. The voltage may be \
                            many times too high: set `edges`, such as {\"outer\": \"clamped\", \"holes\": \"free\"}";
-            warnings.push(warning("navier_edges", message.into()));
+            warnings.push(Warning::new("navier_edges", message.into()));
         } else if let Ok(mut rough) = RoughPlate::new(model, max_triangles) {
             warnings.extend(self.left_out(&mut rough, model, drawn).into_iter().flatten());
         }
@@ -64,15 +62,18 @@ impl Device {
         let sized = |code: &str, cause: &str, change: f64, advice: &str| {
             let way = if change > 0.0 { "raise" } else { "lower" };
             let message = format!("{cause} would {way} the pull-in voltage by about {}{advice}", percent(change));
-            (change.abs() > NOTABLE).then(|| warning(code, message))
+            (change.abs() > NOTABLE).then(|| Warning::new(code, message).of_size(change.abs()))
         };
         [
             stretched.and_then(|change| match change {
                 Some(change) => sized("stretching", "stretching", change, "; set `device.stretching`"),
-                None => Some(warning(
-                    "stretching",
-                    "stretching would raise the pull-in voltage severalfold; set `device.stretching`".into(),
-                )),
+                None => Some(
+                    Warning::new(
+                        "stretching",
+                        "stretching would raise the pull-in voltage severalfold; set `device.stretching`".into(),
+                    )
+                    .of_size(SEVERALFOLD),
+                ),
             }),
             fringed.and_then(|change| sized("fringing", "fringing fields", change, "; set `device.fringing`")),
             sized("thick_plate", "shear, which a thin plate's model leaves out,", sheared, ""),
@@ -80,16 +81,16 @@ impl Device {
     }
 
     /// A wrong unit makes a plate a thousand times too large or too small.
-    fn unusual_size(&self, plate: &Plate) -> Option<Warning> {
+    pub fn unusual_size(&self, plate: &Plate) -> Option<Warning> {
         let (size, thickness) = (2.0 * self.scale(plate), self.section.thickness);
         let is_vast = size > LARGEST_USUAL_SIZE && size > MOST_SLENDER * thickness;
         let message = format!(
-            "the plate is {} mm across and {} µm thick, which is no usual device: check `length_unit`, or set \
-             `outline.unit` if a file names only its exporter's default",
+            "the plate is {} mm across and {} µm thick, which is no usual device: check `thickness` and \
+             `length_unit`, or set `outline.unit` if a file names only its exporter's default",
             rounded(1e3 * size, 3),
             rounded(1e6 * thickness, 3)
         );
-        (is_vast || size < 2.0 * thickness).then(|| warning("unusual_size", message))
+        (is_vast || size < 2.0 * thickness).then(|| Warning::new("unusual_size", message))
     }
 
     /// For a run whose load was given as ε, which scales with the square of the length unit.
@@ -97,7 +98,7 @@ impl Device {
         let volts = self.voltage(epsilon);
         let message =
             format!("on this device ε = {epsilon} means {:.2e} V: give `voltage` in place of `epsilon`", volts);
-        (!USUAL_VOLTS.contains(&volts)).then(|| warning("unusual_voltage", message))
+        (!USUAL_VOLTS.contains(&volts)).then(|| Warning::new("unusual_voltage", message))
     }
 
     /// For a run whose time has a unit.
@@ -105,7 +106,7 @@ impl Device {
         let message =
             "the run leaves out the plate's mass, so its time holds only if damping rules its motion: add a `density`";
         let has_seconds = self.damping.is_some() || self.gas.is_some();
-        (has_seconds && self.section.mass.is_none()).then(|| warning("no_inertia", message.into()))
+        (has_seconds && self.section.mass.is_none()).then(|| Warning::new("no_inertia", message.into()))
     }
 
     /// For a question that moves the film.
@@ -116,23 +117,24 @@ impl Device {
             "the squeeze film ends at the plate's open edges. The flow round them, which is left out, adds up to about {} to its damping",
             percent(more)
         );
-        (self.gas.is_some() && more > NOTABLE_DAMPING).then(|| warning("film_edges", message))
+        (self.gas.is_some() && more > NOTABLE_DAMPING).then(|| Warning::new("film_edges", message).of_size(more))
     }
 
     /// For a question about steady states.
     pub fn sealed_gas(&self, plate: &Plate) -> Option<Warning> {
         let message = "no edge lets the gas out. Steady states take it to leak back to its ambient pressure; if it is truly \
                        sealed, it stiffens the plate, as it does in runs";
-        (self.gas.is_some() && !plate.has(Support::Free)).then(|| warning("sealed_gas", message.into()))
+        (self.gas.is_some() && !plate.has(Support::Free)).then(|| Warning::new("sealed_gas", message.into()))
     }
 }
 
 /// `error` is relative, in the voltage.
 pub fn fringing_warning(error: Option<f64>) -> Option<Warning> {
+    let error = error.filter(|error| *error > LARGEST_FRINGING_ERROR)?;
     let message = format!(
         "the fringing field is uncertain by about {} of the voltage. Its model is for gaps that are small against the \
          plate, dielectrics that are thin against the gap, and electrodes that end well clear of the plate's edges",
-        percent(error.filter(|error| *error > LARGEST_FRINGING_ERROR)?)
+        percent(error)
     );
-    Some(warning("fringing_uncertain", message))
+    Some(Warning::new("fringing_uncertain", message).of_size(error))
 }

@@ -5,8 +5,8 @@ use std::fmt::Display;
 use serde::de::{Error, Expected, Unexpected};
 use serde_json::Value;
 
-use crate::study::Refusal;
-use crate::study::refusal::quoted;
+use crate::Refusal;
+use crate::refusal::quoted;
 
 impl Error for Refusal {
     fn custom<T: Display>(message: T) -> Self {

@@ -1,8 +1,8 @@
 //! Bytes to text: UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; or else Windows-1252.
 
-use crate::study::refusal::CURL_ADVICE;
-use crate::study::warning::OutlineNote;
-use crate::study::{Refusal, TextPosition};
+use crate::refusal::CURL_ADVICE;
+use crate::warning::OutlineNote;
+use crate::{Refusal, TextPosition};
 
 /// JSON starts with an ASCII character, so the zero bytes give the encoding away where no mark does.
 pub fn decode(bytes: &[u8]) -> Result<String, Refusal> {

@@ -6,8 +6,8 @@ use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visi
 use serde_json::error::Category;
 use serde_json::{Map, Value};
 
-use crate::study::refusal::{CURL_ADVICE, quoted};
-use crate::study::{Refusal, TextPosition};
+use crate::refusal::{CURL_ADVICE, quoted};
+use crate::{Refusal, TextPosition};
 
 /// The words of `serde_json` itself, whose own limit is 128.
 const TOO_DEEP: &str = "recursion limit exceeded";

@@ -5,7 +5,7 @@ use serde::de::{DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::Value;
 
 use super::complaints::{listed, mismatch};
-use crate::study::Refusal;
+use crate::Refusal;
 
 #[derive(Clone, Copy)]
 pub struct Node<'a> {

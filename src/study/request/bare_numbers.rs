@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::metric::Metric;
-use crate::study::Amount;
+use crate::Amount;
 
 /// The fields whose numbers are volts.
 pub const VOLTAGE_FIELDS: [&str; 4] = ["/voltage", "/ramp", "/modes/voltage", "/limiters/hold_to"];

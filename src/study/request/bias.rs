@@ -1,9 +1,9 @@
 //! `geometry.bias`, and what it does to the plate beyond moving its edges.
 
-use crate::numerics::geometry::{Biased, Curve, Loss, Plate, Side, Support};
-use crate::study::Refusal;
-use crate::study::refusal::{coordinates, rounded};
-use crate::study::warning::OutlineNote;
+use crate::Refusal;
+use crate::refusal::{coordinates, rounded};
+use crate::warning::OutlineNote;
+use numerics::geometry::{Biased, Curve, Loss, Plate, Side, Support};
 
 /// In biases, how far an edge of the biased plate may lie from its counterpart on the drawn one.
 const FARTHEST_COUNTERPART: f64 = 3.0;

@@ -5,10 +5,10 @@ use serde_json::Value;
 use utoipa::ToSchema;
 
 use super::region::Regions;
-use crate::numerics::geometry::{Curve, Edge, GeometryFault, Plate, Support};
-use crate::numerics::model::Model;
-use crate::study::refusal::{coordinates, require_within};
-use crate::study::{Limits, Refusal, json, limits};
+use crate::refusal::{coordinates, require_within};
+use crate::{Limits, Refusal, json, limits};
+use numerics::geometry::{Curve, Edge, GeometryFault, Plate, Support};
+use numerics::model::Model;
 
 /// `navier` is the paper's u = Δu = 0, which does not mix with the others. More values may be added.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]

@@ -4,9 +4,9 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::shape::Shape;
-use crate::numerics::geometry::{Curve, Edge, GeometryError, GeometryFault, Plate, Support};
-use crate::study::refusal::coordinates;
-use crate::study::{Limits, Refusal};
+use crate::refusal::coordinates;
+use crate::{Limits, Refusal};
+use numerics::geometry::{Curve, Edge, GeometryError, GeometryFault, Plate, Support};
 
 /// The plate. Shapes may run either way round, and no two edges may cross or touch.
 #[derive(Debug, Serialize, Deserialize, ToSchema)]

@@ -3,11 +3,11 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::numerics::geometry::Plate;
-use crate::study::device::{Device, Quantity};
-use crate::study::refusal::{require_positive, require_within};
-use crate::study::request::loads::{allowed_epsilons, check_voltage, for_contact};
-use crate::study::{Limits, Refusal};
+use crate::device::{Device, Quantity};
+use crate::refusal::{require_positive, require_within};
+use crate::request::loads::{allowed_epsilons, check_voltage, for_contact};
+use crate::{Limits, Refusal};
+use numerics::geometry::Plate;
 
 /// Troughs this close behind are deeper than about -0.87.
 const DEFAULT_LAG: f64 = 1e-3;

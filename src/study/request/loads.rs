@@ -2,10 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use crate::numerics::geometry::{Plate, Support};
-use crate::study::device::Device;
-use crate::study::refusal::rounded;
-use crate::study::{Limits, Refusal, limits};
+use crate::device::Device;
+use crate::refusal::rounded;
+use crate::{Limits, Refusal, limits};
+use numerics::geometry::{Plate, Support};
 
 pub fn allowed_epsilons(plate: &Plate, limits: &Limits) -> RangeInclusive<f64> {
     limits.smallest_epsilon * plate.frame().scale.powi(2)..=unloaded_epsilon(plate)

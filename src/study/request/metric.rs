@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::study::Refusal;
-use crate::study::json::name_of;
+use crate::Refusal;
+use crate::json::name_of;
 
 /// Times are those of the first run, and modes those at the first bias. More values may be added.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema)]
@@ -37,6 +37,20 @@ impl Metric {
     /// Its name in JSON.
     pub fn name(self) -> String {
         name_of(self).unwrap_or_default()
+    }
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::PullInVoltage => "Pull-in voltage",
+            Self::ReleaseVoltage => "Release voltage",
+            Self::CapacitanceUpFarads => "Capacitance up",
+            Self::CapacitanceDownFarads => "Capacitance down",
+            Self::FirstModeHertz => "First mode",
+            Self::QualityFactor => "Quality factor",
+            Self::TimeSeconds => "Switching time",
+            Self::PullInEpsilon => "Pull-in ε",
+            Self::Time => "Scaled time",
+        }
     }
 
     /// Empty for a pure number.

@@ -3,12 +3,12 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::numerics::model::Model;
-use crate::study::device::Device;
-use crate::study::refusal::require_within;
-use crate::study::request::loads::{allowed_epsilons, check_voltage};
-use crate::study::request::sweep::Sweep;
-use crate::study::{Limits, Refusal, limits};
+use crate::device::Device;
+use crate::refusal::require_within;
+use crate::request::loads::{allowed_epsilons, check_voltage};
+use crate::request::sweep::Sweep;
+use crate::{Limits, Refusal, limits};
+use numerics::model::Model;
 
 /// Small vibrations about the steady state. They need a `device` with a `density`.
 #[derive(Debug, Serialize, Deserialize, ToSchema)]

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::numerics::geometry::{Curve, Point};
-use crate::study::Refusal;
+use crate::Refusal;
+use numerics::geometry::{Curve, Point};
 
 /// Each segment starts where the one before ended. A straight line closes any gap back to `start`.
 #[derive(Debug, Serialize, Deserialize, ToSchema)]

@@ -6,9 +6,9 @@ use std::f64::consts::TAU;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::numerics::geometry::{Curve, Harmonic, outline};
-use crate::study::refusal::{quoted, require_positive, rounded};
-use crate::study::{Refusal, limits};
+use crate::refusal::{quoted, require_positive, rounded};
+use crate::{Refusal, limits};
+use numerics::geometry::{Curve, Harmonic, outline};
 
 /// Samples in each period of the highest harmonic, in the search for the least radius.
 const SAMPLES_PER_PERIOD: u32 = 256;

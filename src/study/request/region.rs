@@ -6,8 +6,8 @@ use utoipa::ToSchema;
 
 use super::geometry::{self, Geometry};
 use super::shape::Shape;
-use crate::numerics::geometry::{Curve, outline};
-use crate::study::{Limits, Refusal, json};
+use crate::{Limits, Refusal, json};
+use numerics::geometry::{Curve, outline};
 
 /// A shape, an outline with holes, or a list of either. They may overlap each other and the plate's edge.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]

@@ -5,9 +5,9 @@ use utoipa::ToSchema;
 
 use super::path::Path;
 use super::polar::Polar;
-use crate::numerics::geometry::{Curve, Point, outline};
-use crate::study::Refusal;
-use crate::study::refusal::require_positive;
+use crate::Refusal;
+use crate::refusal::require_positive;
+use numerics::geometry::{Curve, Point, outline};
 
 /// An object with exactly one key, which names the shape.
 #[derive(Debug, Serialize, Deserialize, ToSchema)]

@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::numerics::run::{self, Settings};
-use crate::study::refusal::require_within;
-use crate::study::{Refusal, limits};
+use crate::refusal::require_within;
+use crate::{Refusal, limits};
+use numerics::run::{self, Settings};
 
 /// The paper's coarser mesh of the rectangle.
 const DEFAULT_TRIANGLES: usize = 6240;

@@ -4,10 +4,10 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::region::Regions;
-use crate::numerics::geometry::{Plate, Region};
-use crate::numerics::model;
-use crate::study::device::{Device, Quantity};
-use crate::study::{Limits, Refusal, limits};
+use crate::device::{Device, Quantity};
+use crate::{Limits, Refusal, limits};
+use numerics::geometry::{Plate, Region};
+use numerics::model;
 
 /// Rigid and frictionless, on either surface. It does not change the field.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]

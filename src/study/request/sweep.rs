@@ -7,8 +7,8 @@ use serde::de::{MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 use utoipa::ToSchema;
 
-use crate::study::Refusal;
-use crate::study::refusal::{require_within, rounded};
+use crate::Refusal;
+use crate::refusal::{require_within, rounded};
 
 /// Rounding a range's values to this many digits gives 0.036, not 0.036000000000000004.
 const DIGITS: usize = 14;

@@ -4,8 +4,8 @@ use std::f64::consts::PI;
 
 use serde_json::{Value, json};
 
-use crate::numerics::geometry::Support;
-use crate::study::{Limits, Refusal, Study};
+use crate::{Limits, Refusal, Study};
+use numerics::geometry::Support;
 
 fn read(request: Value) -> Result<Study, Refusal> {
     Study::of(request, &Limits::default())

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::study::Refusal;
-use crate::study::device::{Quantity, TIME};
+use crate::Refusal;
+use crate::device::{Quantity, TIME};
 
 /// A number is in the scaled time of a run. A text has a unit, such as "2 us".
 #[derive(Debug, Serialize, Deserialize, ToSchema)]

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
-use crate::study::Refusal;
-use crate::study::request::metric::Metric;
+use crate::Refusal;
+use crate::request::metric::Metric;
 
 /// By JSON pointers into the request.
 pub type Values = Map<String, Value>;

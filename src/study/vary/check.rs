@@ -5,12 +5,12 @@ use std::collections::BTreeSet;
 use serde_json::Value;
 
 use super::{Plan, Variation, pointer};
-use crate::study::design::Design;
-use crate::study::refusal::quoted;
-use crate::study::request::Request;
-use crate::study::request::metric::Metric;
-use crate::study::request::vary::{Values, Vary};
-use crate::study::{Amount, Limits, Refusal, limits};
+use crate::design::Design;
+use crate::refusal::quoted;
+use crate::request::Request;
+use crate::request::metric::Metric;
+use crate::request::vary::{Values, Vary};
+use crate::{Amount, Limits, Refusal, limits};
 
 /// Of a search's range: a place that is no round number, since a field that takes only those cannot be searched.
 const GOLDEN_SECTION: f64 = 0.381_966_011;

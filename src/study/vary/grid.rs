@@ -4,9 +4,9 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::pointer::in_one_unit;
-use crate::study::request::sweep::Sweep;
-use crate::study::request::vary::Values;
-use crate::study::{Amount, Refusal, json};
+use crate::request::sweep::Sweep;
+use crate::request::vary::Values;
+use crate::{Amount, Refusal, json};
 
 pub struct Grid {
     axes: Vec<(String, Vec<Value>)>,

@@ -13,12 +13,12 @@ mod tests;
 
 use serde_json::Value;
 
-use crate::study::analyses::review::Review;
-use crate::study::analyses::review::result::Findings;
-use crate::study::analyses::review::variant::Variant;
-use crate::study::request::Request;
-use crate::study::request::vary::{Values, Vary};
-use crate::study::{Refusal, Task};
+use crate::analyses::review::Review;
+use crate::analyses::review::result::Findings;
+use crate::analyses::review::variant::Variant;
+use crate::request::Request;
+use crate::request::vary::{Values, Vary};
+use crate::{Refusal, Task};
 use grid::Grid;
 use sampling::Sampling;
 use search::{Search, Step};

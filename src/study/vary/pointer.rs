@@ -2,9 +2,9 @@
 
 use serde_json::{Map, Value};
 
-use crate::study::refusal::quoted;
-use crate::study::request::vary::Values;
-use crate::study::{Amount, Refusal, json};
+use crate::refusal::quoted;
+use crate::request::vary::Values;
+use crate::{Amount, Refusal, json};
 
 /// Objects on the way are made if they are missing, since an optional field may be varied too.
 pub fn set(request: &mut Value, pointer: &str, value: Value) -> Result<(), Refusal> {

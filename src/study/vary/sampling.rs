@@ -9,11 +9,11 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::pointer::in_one_unit;
-use crate::numerics::linear::dense::dot;
-use crate::study::refusal::{require_within, rounded};
-use crate::study::request::metric::Metric;
-use crate::study::request::vary::{Values, Vary};
-use crate::study::{Amount, Refusal, json};
+use crate::refusal::{require_within, rounded};
+use crate::request::metric::Metric;
+use crate::request::vary::{Values, Vary};
+use crate::{Amount, Refusal, json};
+use numerics::linear::dense::dot;
 
 const DEFAULT_SAMPLES: usize = 100;
 /// Far finer than any process, and short enough to read.

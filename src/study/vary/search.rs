@@ -6,12 +6,12 @@
 use serde_json::Value;
 
 use super::pointer::in_one_unit;
-use crate::study::analyses::review::variant::Variant;
-use crate::study::refusal::rounded;
-use crate::study::request::metric::Metric;
-use crate::study::request::vary::{Values, Vary};
-use crate::study::warning::Warning;
-use crate::study::{Amount, Refusal, json};
+use crate::analyses::review::variant::Variant;
+use crate::refusal::rounded;
+use crate::request::metric::Metric;
+use crate::request::vary::{Values, Vary};
+use crate::warning::Warning;
+use crate::{Amount, Refusal, json};
 
 const MOST_SOLVES: usize = 30;
 /// Of the range. A narrower bracket holds a jump.
@@ -161,19 +161,19 @@ impl Search {
             ),
             None => format!("no design that was tried has a `{name}`; each variant says why"),
         };
-        Warning { code: "target_out_of_range".into(), message }
+        Warning::new("target_out_of_range", message)
     }
 
     fn jump(&self, [low, high]: [Sample; 2]) -> Warning {
         let message =
             format!("`{}` jumps past its target, from {} to {}", self.metric.name(), self.shown(low), self.shown(high));
-        Warning { code: "target_not_met".into(), message }
+        Warning::new("target_not_met", message)
     }
 
     fn second_crossing(&self, variants: &[Variant]) -> Option<Warning> {
         let [low, high] = [variants.first()?, variants.get(1)?].map(|end| end.metric(self.metric));
         let message = format!("`{}` turns within the range, so another value meets the target too", self.metric.name());
         let are_on_one_side = (low? - self.target) * (high? - self.target) > 0.0;
-        (are_on_one_side && variants.len() > 2).then(|| Warning { code: "target_met_twice".into(), message })
+        (are_on_one_side && variants.len() > 2).then(|| Warning::new("target_met_twice", message))
     }
 }

@@ -3,13 +3,13 @@
 use std::collections::VecDeque;
 
 use super::{Plan, Variation};
-use crate::study::analyses::output::{Output, VariantOutput, WholeResult};
-use crate::study::analyses::review::variant::Variant;
-use crate::study::analyses::runs::result::Run;
-use crate::study::design::Design;
-use crate::study::request::metric::Metric;
-use crate::study::warning::Warning;
-use crate::study::{Budget, Estimate, Limits, Monitor, Refusal, Task, contain_panic, thread_cpu_seconds};
+use crate::analyses::output::{Output, VariantOutput, WholeResult};
+use crate::analyses::review::variant::Variant;
+use crate::analyses::runs::result::Run;
+use crate::design::Design;
+use crate::request::metric::Metric;
+use crate::warning::Warning;
+use crate::{Budget, Estimate, Limits, Monitor, Refusal, Task, contain_panic, thread_cpu_seconds};
 
 /// So many are costed, and stand for the rest.
 const COSTED_VARIANTS: usize = 8;
@@ -45,10 +45,9 @@ impl Variation {
         for index in (0..costed).map(index) {
             match self.design(index, None, limits) {
                 Ok(design) => whole.add(design.estimate(budget)),
-                Err(error) => whole.warnings.push(Warning {
-                    code: "variant_fails".into(),
-                    message: format!("variant {index} will fail, and others may: {error}"),
-                }),
+                Err(error) => whole
+                    .warnings
+                    .push(Warning::new("variant_fails", format!("variant {index} will fail, and others may: {error}"))),
             }
         }
         let variants = if matches!(self.plan, Plan::Find(_)) { USUAL_SEARCH_SOLVES } else { self.count() };
@@ -56,7 +55,7 @@ impl Variation {
             variants,
             runs: whole.runs * variants / costed,
             cpu_seconds: whole.cpu_seconds * variants as f64 / costed as f64,
-            warnings: Warning::first_of_each_code(&whole.warnings),
+            warnings: Warning::worst_of_each_code(&whole.warnings),
             ..whole
         }
     }
@@ -87,7 +86,7 @@ impl VariantOutput {
                 Ok(Output::Variant(_)) => unreachable!("a variant is not varied again"),
                 Err(error) => {
                     self.variant.error.get_or_insert(format!("{} failed: {error}", task.subject()));
-                    task.epsilon().map(|epsilon| Run::failed(task.run_index().unwrap_or(0), epsilon, error))
+                    Run::failure_of(task, error)
                 }
             };
             runs.extend(run.map(|mut run| {
@@ -108,11 +107,13 @@ impl VariantOutput {
             self.variant.metrics.insert(metric, reading.map(|reading| reading.value));
             self.variant.errors.extend(reading.and_then(|reading| Some((metric, reading.error?))));
         }
-        let several = (runs.len() > 1).then(|| Warning {
-            code: "first_run_only".into(),
-            message: format!("its time is that of the first of {} runs; its whole result has them all", runs.len()),
+        let several = (runs.len() > 1).then(|| {
+            Warning::new(
+                "first_run_only",
+                format!("its time is that of the first of {} runs; its whole result has them all", runs.len()),
+            )
         });
         let of_runs = runs.iter().flat_map(|run| &run.warnings);
-        self.variant.warnings = Warning::first_of_each_code(answers.warnings().chain(of_runs).chain(&several));
+        self.variant.warnings = Warning::worst_of_each_code(answers.warnings().chain(of_runs).chain(&several));
     }
 }

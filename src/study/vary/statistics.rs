@@ -8,10 +8,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::fit::{Column, Fit, Shares, deviation, mean};
 use super::sampling::{Random, Sampling, hypercube};
-use crate::study::analyses::review::result::Findings;
-use crate::study::analyses::review::variant::{Share, Statistics, Variant};
-use crate::study::request::metric::Metric;
-use crate::study::warning::Warning;
+use crate::analyses::review::result::Findings;
+use crate::analyses::review::variant::{Share, Statistics, Variant};
+use crate::request::metric::Metric;
+use crate::warning::Warning;
 
 const PERCENTS: [u8; 5] = [1, 5, 50, 95, 99];
 /// They know an error to 7% of itself.
@@ -83,7 +83,7 @@ fn left_out(metric: Metric, column: &Column) -> Option<Warning> {
         "{missing} of {} samples failed or have no `{name}`. Its statistics leave them out, and so miss a tail",
         column.len()
     );
-    (missing > 0).then(|| Warning { code: "samples_left_out".into(), message })
+    (missing > 0).then(|| Warning::new("samples_left_out", message))
 }
 
 fn poorly_fitted(metric: Metric, unexplained: f64) -> Option<Warning> {
@@ -92,7 +92,7 @@ fn poorly_fitted(metric: Metric, unexplained: f64) -> Option<Warning> {
         100.0 * unexplained,
         metric.name()
     );
-    (unexplained > MOST_UNEXPLAINED).then(|| Warning { code: "contributions_rough".into(), message })
+    (unexplained > MOST_UNEXPLAINED).then(|| Warning::new("contributions_rough", message))
 }
 
 fn share_inside(sampling: &Sampling, metrics: &[Metric], columns: &BTreeMap<Metric, Column>) -> f64 {

@@ -2,12 +2,12 @@
 
 use serde_json::{Value, json};
 
-use crate::study::analyses::review::Review;
-use crate::study::analyses::review::result::Findings;
-use crate::study::analyses::review::variant::{Statistics, Variant};
-use crate::study::device::tests::statics::{BRIDGE, device};
-use crate::study::result::Metric;
-use crate::study::{Amount, Limits, Refusal, Study, Task};
+use crate::analyses::review::Review;
+use crate::analyses::review::result::Findings;
+use crate::analyses::review::variant::{Statistics, Variant};
+use crate::device::tests::statics::{BRIDGE, device};
+use crate::result::Metric;
+use crate::{Amount, Limits, Refusal, Study, Task};
 
 fn read(vary: Value) -> Result<Study, Refusal> {
     let mut request = device([300.0, 50.0], BRIDGE, json!({}));

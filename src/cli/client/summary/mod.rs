@@ -5,7 +5,7 @@ mod variants;
 use serde_json::Value;
 
 use super::list;
-use crate::study::refusal::rounded;
+use study::refusal::rounded;
 
 const MOST_ROWS: usize = 40;
 const MOST_POINTS: usize = 2;

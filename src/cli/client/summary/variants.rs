@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::{aligned, list, number, words};
-use crate::study::result::Metric;
+use study::result::Metric;
 
 pub fn lines(result: &Value) -> Vec<String> {
     let mut lines = match result["statistics"].as_object() {

@@ -4,7 +4,7 @@ use std::ops::Mul;
 
 use nalgebra::Matrix2;
 
-use crate::numerics::geometry::{Bounds, Curve, Point};
+use numerics::geometry::{Bounds, Curve, Point};
 
 #[derive(Debug, Clone, Copy)]
 pub struct Affine {

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::shape::{Shape, line, polygon};
-use crate::numerics::geometry::{Curve, Point, angle_between, left_of};
+use numerics::geometry::{Curve, Point, angle_between, left_of};
 
 /// A smaller turn, in radians, is a smooth joint.
 const SMOOTH: f64 = 1e-6;

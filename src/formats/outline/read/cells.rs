@@ -7,7 +7,7 @@ use super::notes::LayerId;
 use super::sheet::Sheet;
 use super::survey::{Library, survey};
 use super::{Format, LayoutFile};
-use crate::study::refusal::{Refusal, quoted};
+use study::refusal::{Refusal, quoted};
 
 /// What the formats for masks have in common.
 pub struct Masks<L> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use nalgebra::Matrix2;
 
-use crate::numerics::geometry::{Bounds, Point};
+use numerics::geometry::{Bounds, Point};
 
 #[derive(Clone)]
 pub enum Copies {

@@ -6,8 +6,8 @@ use std::io::Read;
 use flate2::read::MultiGzDecoder;
 
 use super::{cif, dxf, oasis};
-use crate::study::refusal::CURL_ADVICE;
-use crate::study::{Refusal, json::encoding::decode};
+use study::refusal::CURL_ADVICE;
+use study::{Refusal, json::encoding::decode};
 
 pub enum Content<'a> {
     Gdsii,

@@ -6,8 +6,8 @@ use super::copies::Copies;
 use super::hierarchy::{Contents, LayerSummary, Node};
 use super::notes::LayerId;
 use super::shape::{Painted, Shape};
-use crate::numerics::geometry::{Bounds, Curve, outline};
-use crate::study::refusal::{Refusal, quoted};
+use numerics::geometry::{Bounds, Curve, outline};
+use study::refusal::{Refusal, quoted};
 
 /// Beyond any drawing in any unit, and small enough that products of coordinates stay finite.
 const LARGEST_COORDINATE: f64 = 1e18;

@@ -4,8 +4,8 @@ use super::affine::Affine;
 use super::copies::Copies;
 use super::notes::{LayerId, NO_SIZE, Remark};
 use super::shape::{Shape, polygon};
-use crate::numerics::geometry::{Bounds, Curve, Point};
-use crate::study::Refusal;
+use numerics::geometry::{Bounds, Curve, Point};
+use study::Refusal;
 
 /// What the groups of a file may hold together, in bytes for each curve that a plate may have.
 const HELD_BYTES_PER_CURVE: usize = 5000;

@@ -9,7 +9,7 @@ use super::group::{Group, Item, Stored};
 use super::notes::LayerId;
 use super::shape::Shape;
 
-use crate::numerics::geometry::Bounds;
+use numerics::geometry::Bounds;
 
 /// A layer as a whole, in the file's units.
 #[derive(Debug, Clone)]

@@ -22,7 +22,6 @@ mod svg;
 #[cfg(test)]
 pub(super) mod tests;
 
-use crate::study::Refusal;
 use affine::Affine;
 use detect::Content;
 pub use expansion::Layer;
@@ -30,6 +29,7 @@ use hierarchy::Hierarchy;
 pub use hierarchy::LayerSummary;
 pub use shape::Painted;
 use sheet::Sheet;
+use study::Refusal;
 
 pub struct LayoutFile {
     pub format: Format,

@@ -1,6 +1,6 @@
 //! What a reader says of a file as it goes.
 
-use crate::numerics::geometry::Point;
+use numerics::geometry::Point;
 
 pub const NO_SIZE: &str = "A shape of no size was skipped";
 

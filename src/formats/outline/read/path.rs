@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use super::band::{Ends, Stretch, widened};
 use super::shape::{Shape, polyline, upright_arc};
-use crate::numerics::geometry::Point;
+use numerics::geometry::Point;
 
 pub const NO_LENGTH: &str = "A path of no length was skipped";
 

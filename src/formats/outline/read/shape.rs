@@ -3,7 +3,7 @@
 use nalgebra::Matrix2;
 
 use super::affine::Affine;
-use crate::numerics::geometry::{Curve, Point};
+use numerics::geometry::{Curve, Point};
 
 #[derive(Clone)]
 pub enum Shape {

@@ -8,7 +8,7 @@ use super::hierarchy::Hierarchy;
 use super::notes::{LayerId, Remark};
 use super::shape::Shape;
 use super::{Format, LayoutFile, Note};
-use crate::study::Refusal;
+use study::Refusal;
 
 const MOST_NOTES: usize = 200;
 

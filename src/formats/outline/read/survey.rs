@@ -7,7 +7,7 @@ use super::group::{Group, Placement};
 use super::hierarchy::{Child, Contents, Hierarchy, Node};
 use super::notes::{LayerId, Remark};
 use super::sheet::Sheet;
-use crate::study::refusal::{Refusal, quoted};
+use study::refusal::{Refusal, quoted};
 
 /// Bounds the recursion. Whole chips nest about twenty deep.
 const DEEPEST: usize = 64;

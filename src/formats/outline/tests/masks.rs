@@ -5,7 +5,7 @@ use std::path::Path;
 use super::*;
 
 pub fn mask(name: &str) -> Vec<u8> {
-    std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/masks").join(name)).unwrap()
+    std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/masks").join(name)).unwrap()
 }
 
 #[test]

@@ -8,9 +8,9 @@ use serde_json::json;
 
 use super::read::{Format, Layer};
 use super::*;
-use crate::numerics::geometry::outline::{circle, ellipse, enclosed_area, polygon, rectangle};
-use crate::numerics::geometry::{Curve, Point};
-use crate::study::{Output, Study, Task};
+use numerics::geometry::outline::{circle, ellipse, enclosed_area, polygon, rectangle};
+use numerics::geometry::{Curve, Point};
+use study::{Output, Study, Task};
 
 fn point(x: f64, y: f64) -> Point {
     Point::new(x, y)
@@ -30,8 +30,7 @@ fn solids(shapes: Vec<Vec<Curve>>) -> Layer {
 
 /// The pull-in voltage of a job that has one.
 fn voltage(study: &Study) -> f64 {
-    let output =
-        study.perform(Task::PullIn, &crate::study::Context::default(), &mut |_| std::ops::ControlFlow::Continue(()));
+    let output = study.perform(Task::PullIn, &study::Context::default(), &mut |_| std::ops::ControlFlow::Continue(()));
     let Output::Answer(answer, _) = output.unwrap() else { panic!("pull-in gives an answer") };
     serde_json::from_str::<Value>(&answer.to_json().unwrap()).unwrap()["voltage"].as_f64().unwrap()
 }
@@ -154,8 +153,7 @@ fn any_tangle_of_strokes_gives_plates_of_a_sound_area() {
     for seed in (0..seeds).chain([1140, 2704]) {
         let kept = tangle(seed);
         let reach =
-            crate::numerics::geometry::Frame::around(kept.strokes.iter().flatten().flat_map(|curve| curve.samples(64)))
-                .scale;
+            numerics::geometry::Frame::around(kept.strokes.iter().flatten().flat_map(|curve| curve.samples(64))).scale;
         let (plates, _) = combine(vec![kept, tangle(seed / 4 + 1)]);
         assert!(
             plates.iter().all(|plate| plate.area > 0.0 && plate.area < 4.01 * reach * reach),

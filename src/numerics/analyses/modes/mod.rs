@@ -7,14 +7,14 @@ use std::rc::Rc;
 
 use super::rough::with_working_tension;
 use super::steady::{End, Equilibrium, Symmetry};
-use crate::numerics::adapt::{Expected, Goal, MeshPlan, Rung, Simplified, climb, error_estimate};
-use crate::numerics::fem::Space;
-use crate::numerics::linear::dense::{noise, scaled};
-use crate::numerics::model::{Model, model_warnings, widest_layer};
-use crate::numerics::run::{Field, Monitor, Settings, SolveError, Warning, Work};
-use crate::numerics::solve::{Eigenpair, Eigenproblem};
-use crate::numerics::system::{STATIC_SHIFT, System};
-use crate::numerics::terms::TopDegree;
+use crate::adapt::{Expected, Goal, MeshPlan, Pass, Simplified, converge, error_estimate};
+use crate::fem::Space;
+use crate::linear::dense::{noise, scaled};
+use crate::model::{Model, model_warnings, widest_layer};
+use crate::run::{Field, Monitor, Settings, SolveError, Warning, Work};
+use crate::solve::{Eigenpair, Eigenproblem};
+use crate::system::{STATIC_SHIFT, System};
+use crate::terms::TopDegree;
 use quality::{Pressures, Vibration, quality_factors};
 
 /// The relative errors may be this many tolerances.
@@ -87,7 +87,8 @@ pub fn modes(
             work: Work::default(),
         };
         let estimate = |_: &_, fine: &(Vec<Bias>, Work)| Some(worst(&fine.0));
-        Ok(climb(settings.tolerance, allowed, |rung, monitor| search.solve(rung, monitor), estimate, monitor)?.finest)
+        Ok(converge(settings.tolerance, allowed, |pass, monitor| search.solve(pass, monitor), estimate, monitor)?
+            .finest)
     })?;
     biases.iter_mut().for_each(|bias| bias.error = bias.error.hypot(simplified.error));
     let mut warnings = model_warnings(&model.plate);
@@ -98,7 +99,7 @@ pub fn modes(
              that is almost overdamped, the figures hang on the least error",
             worst(&biases)
         );
-        warnings.push(Warning { code: "tolerance_not_met", message });
+        warnings.push(Warning::new("tolerance_not_met", message).of_size(worst(&biases)));
     }
     Ok(Modes { biases, warnings, work })
 }
@@ -108,10 +109,10 @@ fn worst(biases: &[Bias]) -> f64 {
 }
 
 impl Search<'_> {
-    fn solve(&mut self, rung: Rung, monitor: Monitor) -> Result<(Vec<Bias>, Work), SolveError> {
+    fn solve(&mut self, pass: Pass, monitor: Monitor) -> Result<(Vec<Bias>, Work), SolveError> {
         // A frequency follows the stiffness half as much.
-        let goal = Goal { shift: STATIC_SHIFT, error: 2.0 * self.allowed * rung.aim(), moves: true };
-        let mut system = self.plan.discretise(rung.level, goal, &mut |done| monitor(done / 2.0))?;
+        let goal = Goal { shift: STATIC_SHIFT, error: 2.0 * self.allowed * pass.aim(), moves: true };
+        let mut system = self.plan.discretise(pass.level, goal, &mut |done| monitor(done / 2.0))?;
         self.plan.require_stable(&mut system)?;
         self.work.factorisations += system.factorisations + std::mem::take(&mut self.plan.factorisations);
         let (space, of_unit_mass) = (system.space.clone(), self.model.motion.scaled(self.model.motion.mass.sqrt()));

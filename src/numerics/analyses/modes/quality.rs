@@ -6,11 +6,11 @@
 use nalgebra::{DMatrix, DVector, Schur};
 use num_complex::Complex64;
 
-use crate::numerics::fem::Space;
-use crate::numerics::linear::dense::{add_multiple, dot, noise, scaled};
-use crate::numerics::model::Motion;
-use crate::numerics::system::FilmFactor;
-use crate::numerics::terms::Film;
+use crate::fem::Space;
+use crate::linear::dense::{add_multiple, dot, noise, scaled};
+use crate::model::Motion;
+use crate::system::FilmFactor;
+use crate::terms::Film;
 
 /// Solves for each mode. Each gains a factor of six or more, if the factor's rate is within `REUSE` of the mode's.
 const PRESSURES_PER_MODE: usize = 4;

@@ -2,13 +2,13 @@
 
 use std::cell::OnceCell;
 
-use super::path::{Brink, Path};
-use super::refinement::{Judged, Refined, Refiner};
+use super::path::{LimitPoint, Path};
+use super::progress::Progress;
+use super::refinement::{Evaluated, Refined, Refiner};
 use super::state::{CurvePoint, Reading, Touch};
-use super::tally::Tally;
-use crate::numerics::geometry::Point;
-use crate::numerics::run::SolveError;
-use crate::numerics::solve::Way;
+use crate::geometry::Point;
+use crate::run::SolveError;
+use crate::solve::Direction;
 
 /// So that the curve can be plotted, each stretch of the ramp has at least so many steps.
 const LEAST_STEPS: f64 = 6.0;
@@ -38,7 +38,7 @@ pub struct Event {
 }
 
 /// The λ at which the plate first leaves the branch that it rests on, with the relative error of its root.
-pub type FirstPullIn<'a> = &'a dyn Fn(&mut Tally) -> Result<Option<[f64; 2]>, SolveError>;
+pub type FirstPullIn<'a> = &'a dyn Fn(&mut Progress) -> Result<Option<[f64; 2]>, SolveError>;
 
 pub struct Follower<'a> {
     pub path: Path<'a>,
@@ -57,11 +57,11 @@ pub struct Follower<'a> {
     pub first_of_leg: usize,
 }
 
-/// What a brink turns out to be.
-enum Passage<'a> {
+/// What a limit point turns out to be.
+enum Crossing<'a> {
     Passed,
     /// It truly lies beyond the target, so the state there is on the branch of this one.
-    NotReached(Box<Judged<'a>>),
+    NotReached(Box<Evaluated<'a>>),
     Ended,
 }
 
@@ -73,84 +73,88 @@ impl<'a> Follower<'a> {
         drive: f64,
         [from, to]: [f64; 2],
         greatest: f64,
-        tally: &mut Tally,
-    ) -> Result<Option<Judged<'a>>, SolveError> {
+        progress: &mut Progress,
+    ) -> Result<Option<Evaluated<'a>>, SolveError> {
         let (start, sign) = (self.drive, (drive + self.drive).signum());
-        let (target, way) = (drive * drive, if drive.abs() > start.abs() { Way::Up } else { Way::Down });
+        let (target, direction) =
+            (drive * drive, if drive.abs() > start.abs() { Direction::Up } else { Direction::Down });
         let count = (LEAST_STEPS * (drive - start).abs() / greatest).ceil().max(1.0);
         (self.drive, self.first_of_leg) = (drive, self.curve.len());
         let mut at_target = None;
         for step in 1..=count as usize + 1 {
             let share = step as f64 / count;
-            tally.begin([share - 1.0 / count, share].map(|share| from + share.min(1.0) * (to - from)));
+            progress.begin([share - 1.0 / count, share].map(|share| from + share.min(1.0) * (to - from)));
             let limit = match share {
                 ..1.0 => (start + share * (drive - start)).powi(2),
                 1.0 => target,
                 _ if self.path.may_end_within(2.0 * DOUBT) => {
-                    at_target = Some(Judged::of(&self.path, target));
-                    target * (1.0 + way.sign() * DOUBT)
+                    at_target = Some(Evaluated::of(&self.path, target));
+                    target * (1.0 + direction.sign() * DOUBT)
                 }
                 _ => break,
             };
-            while way.sign() * (limit - self.path.state().lambda) > 0.0 {
+            while direction.sign() * (limit - self.path.state().lambda) > 0.0 {
                 let (curve, is_plotted) = (&mut self.curve, at_target.is_none());
                 let visit = &mut |reading: &Reading| {
-                    let is_new =
-                        curve.last().is_none_or(|last| way.sign() * (reading.on_curve.drive - last.drive.abs()) > 0.0);
+                    let is_new = curve
+                        .last()
+                        .is_none_or(|last| direction.sign() * (reading.on_curve.drive - last.drive.abs()) > 0.0);
                     curve.extend(
                         (is_plotted && is_new)
                             .then_some(CurvePoint { drive: sign * reading.on_curve.drive, ..reading.on_curve }),
                     );
                 };
-                let Some(brink) = self.path.walk(limit, way, tally, visit)? else { break };
-                match self.pass(brink, target, way, sign, tally)? {
-                    Passage::Passed => at_target = None,
-                    Passage::NotReached(before) => return Ok(Some(*before)),
-                    Passage::Ended => return Ok(None),
+                let Some(limit_point) = self.path.walk(limit, direction, progress, visit)? else { break };
+                match self.pass(limit_point, target, direction, sign, progress)? {
+                    Crossing::Passed => at_target = None,
+                    Crossing::NotReached(before) => return Ok(Some(*before)),
+                    Crossing::Ended => return Ok(None),
                 }
             }
         }
         if let Some(at_target) = at_target {
-            self.path.restore(&at_target.station, tally)?;
-        } else if self.path.state().lambda != target && !self.path.jump(self.path.state().x.clone(), target, tally)? {
+            self.path.restore(&at_target.station, progress)?;
+        } else if self.path.state().lambda != target
+            && !self.path.jump(self.path.state().x.clone(), target, progress)?
+        {
             return Ok(None);
         }
         let station = self.path.station();
         if station.feels_spread() {
-            if let Some(sharp) = self.path.sharp(station, tally)? {
-                return Ok(Some(Judged::of(&sharp, target)));
+            if let Some(sharp) = self.path.sharp(station, progress)? {
+                return Ok(Some(Evaluated::of(&sharp, target)));
             }
-            if self.sharpen(tally)? {
+            if self.sharpen(progress)? {
                 self.drive = sign * self.path.state().lambda.sqrt();
-                return self.move_to(drive, [to, to], greatest, tally);
+                return self.move_to(drive, [to, to], greatest, progress);
             }
         }
-        Ok(Some(Judged::of(&self.path, target)))
+        Ok(Some(Evaluated::of(&self.path, target)))
     }
 
-    fn sharpen(&mut self, tally: &mut Tally) -> Result<bool, SolveError> {
-        let error = self.path.sharpen(tally)?;
+    fn sharpen(&mut self, progress: &mut Progress) -> Result<bool, SolveError> {
+        let error = self.path.sharpen(progress)?;
         self.curve_error = self.curve_error.max(error.unwrap_or(0.0));
         Ok(error.is_some())
     }
 
     fn pass(
         &mut self,
-        brink: Brink,
+        limit_point: LimitPoint,
         target: f64,
-        way: Way,
+        direction: Direction,
         sign: f64,
-        tally: &mut Tally,
-    ) -> Result<Passage<'a>, SolveError> {
-        let before = Judged::of(&self.path, brink.lambda);
+        progress: &mut Progress,
+    ) -> Result<Crossing<'a>, SolveError> {
+        let before = Evaluated::of(&self.path, limit_point.lambda);
         // How a plate lets go, or lies down flat, hangs on the width of its edge of contact.
-        if before.station.feels_spread() && self.sharpen(tally)? {
-            return Ok(Passage::Passed);
+        if before.station.feels_spread() && self.sharpen(progress)? {
+            return Ok(Crossing::Passed);
         }
-        if before.station.reading.touch < Touch::Substrate && way == Way::Up {
+        if before.station.reading.touch < Touch::Substrate && direction == Direction::Up {
             self.path.spread(self.reach);
         }
-        let goes_on = self.path.jump(brink.fallen, brink.beyond, tally)?;
+        let goes_on = self.path.jump(limit_point.fallen, limit_point.beyond, progress)?;
         let after = if goes_on { self.path.reading.touch } else { Touch::in_last_state(&self.path.meshed.plate) };
         let kind = match (before.station.reading.touch, after) {
             (Touch::Nothing, Touch::Stops | Touch::Substrate | Touch::BareElectrode) => EventKind::PullIn,
@@ -160,14 +164,14 @@ impl<'a> Follower<'a> {
             _ => EventKind::Jump,
         };
         let coarse = before.station.clone();
-        let Refined { judged, error } = self.refine(before, kind, way, tally)?;
-        if way.sign() * (judged.lambda - target) > 0.0 {
-            self.path.restore(&coarse, tally)?;
-            return Ok(Passage::NotReached(Box::new(judged)));
+        let Refined { evaluated, error } = self.refine(before, kind, direction, progress)?;
+        if direction.sign() * (evaluated.lambda - target) > 0.0 {
+            self.path.restore(&coarse, progress)?;
+            return Ok(Crossing::NotReached(Box::new(evaluated)));
         }
 
-        let (drive, reading) = (sign * judged.lambda.sqrt(), &judged.station.reading);
-        let is_beyond = |point: &mut CurvePoint| way.sign() * (point.drive.abs() - drive.abs()) >= 0.0;
+        let (drive, reading) = (sign * evaluated.lambda.sqrt(), &evaluated.station.reading);
+        let is_beyond = |point: &mut CurvePoint| direction.sign() * (point.drive.abs() - drive.abs()) >= 0.0;
         while self.curve.len() > self.first_of_leg && self.curve.pop_if(is_beyond).is_some() {}
         self.curve.push(CurvePoint { drive, ..reading.on_curve });
         let event = Event { kind, drive, error: error.unwrap_or(1.0), point: reading.deepest, after };
@@ -180,37 +184,37 @@ impl<'a> Follower<'a> {
         }
         if goes_on {
             let landed = self.path.reading.on_curve;
-            let is_in_order =
-                way.sign() * (landed.drive - drive.abs()) > 0.0 && way.sign() * (target - landed.drive.powi(2)) > 0.0;
+            let is_in_order = direction.sign() * (landed.drive - drive.abs()) > 0.0
+                && direction.sign() * (target - landed.drive.powi(2)) > 0.0;
             self.curve.push(CurvePoint { drive: if is_in_order { sign * landed.drive } else { drive }, ..landed });
         }
-        Ok(if goes_on { Passage::Passed } else { Passage::Ended })
+        Ok(if goes_on { Crossing::Passed } else { Crossing::Ended })
     }
 
     fn refine(
         &mut self,
-        mut before: Judged<'a>,
+        mut before: Evaluated<'a>,
         kind: EventKind,
-        way: Way,
-        tally: &mut Tally,
+        direction: Direction,
+        progress: &mut Progress,
     ) -> Result<Refined<'a>, SolveError> {
-        if before.station.reading.touch == Touch::Nothing && way == Way::Up {
+        if before.station.reading.touch == Touch::Nothing && direction == Direction::Up {
             let (find, found) = &self.first_pull_in;
             if found.get().is_none() {
-                found.set(find(tally)?).ok();
+                found.set(find(progress)?).ok();
             }
             if let Some(&[lambda, error]) =
                 found.get().into_iter().flatten().find(|[lambda, _]| (lambda / before.lambda - 1.0).abs() < 2.0 * DOUBT)
             {
                 before.lambda = lambda;
-                return Ok(Refined { judged: before, error: Some(error) });
+                return Ok(Refined { evaluated: before, error: Some(error) });
             }
         }
         match kind {
             EventKind::Jump => {
-                Refiner { guide: &self.path, allowed: JUMP_LENIENCE * self.allowed }.jump(before, way, tally)
+                Refiner { guide: &self.path, allowed: JUMP_LENIENCE * self.allowed }.jump(before, direction, progress)
             }
-            _ => Refiner { guide: &self.path, allowed: self.allowed }.event(before, way, tally),
+            _ => Refiner { guide: &self.path, allowed: self.allowed }.event(before, direction, progress),
         }
     }
 

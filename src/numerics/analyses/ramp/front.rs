@@ -5,11 +5,11 @@
 
 use rstar::RTree;
 
-use crate::numerics::adapt::MeshPlan;
-use crate::numerics::fem::Space;
-use crate::numerics::geometry::{Bounds, Point};
-use crate::numerics::model::Model;
-use crate::numerics::system::System;
+use crate::adapt::MeshPlan;
+use crate::fem::Space;
+use crate::geometry::{Bounds, Point};
+use crate::model::Model;
+use crate::system::System;
 
 /// In ℓ, the least and the most for the longest side of an element in the band. The larger they are, the more they
 /// hold the edge back, but along a long edge that averages out. So it is given about so many.

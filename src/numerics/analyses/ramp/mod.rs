@@ -6,9 +6,9 @@
 mod follower;
 mod front;
 mod path;
+mod progress;
 mod refinement;
 mod state;
-mod tally;
 #[cfg(test)]
 mod tests;
 
@@ -16,19 +16,19 @@ use std::cell::OnceCell;
 
 use super::pull_in::{TOLERANCES as PULL_IN_TOLERANCES, pull_in};
 use super::rough::with_working_tension;
-use crate::numerics::adapt::{Goal, LEVELS, MeshPlan, Simplified};
-use crate::numerics::linear::dense::max_norm;
-use crate::numerics::model::{Model, model_warnings, widest_layer};
-use crate::numerics::run::{Field, Monitor, Settings, SolveError, Warning, Work};
-use crate::numerics::solve::{Pace, WholePlate};
-use crate::numerics::system::Landing;
+use crate::adapt::{Goal, LEVELS, MeshPlan, Simplified};
+use crate::linear::dense::max_norm;
+use crate::model::{Model, model_warnings, widest_layer};
+use crate::run::{Field, Monitor, Settings, SolveError, Warning, Work};
+use crate::solve::{Pace, WholePlate};
+use crate::system::Landing;
 use follower::Follower;
 pub use follower::{Event, EventKind};
 use front::grade_towards_stops;
 pub(super) use path::{Meshed, Path};
+pub(super) use progress::Progress;
 use refinement::{Refined, Refiner};
 pub use state::{CurvePoint, Touch};
-pub(super) use tally::Tally;
 
 /// A ramp's relative errors may be this many tolerances.
 const TOLERANCES: f64 = 100.0;
@@ -81,7 +81,7 @@ pub fn ramp(model: &Model, route: &Route, settings: &Settings, monitor: Monitor)
     let allowed = (TOLERANCES * settings.tolerance).min(LOOSEST);
     let simplified = Simplified::of(model, allowed / 4.0, settings.max_triangles);
     let mut ramp = with_working_tension(&simplified.model, settings.max_triangles, |model| {
-        follow(model, route, allowed, settings, &mut Tally::new(monitor))
+        follow(model, route, allowed, settings, &mut Progress::new(monitor))
     })?;
     let of_events = ramp.events.iter_mut().map(|event| (event.kind != EventKind::Jump, &mut event.error));
     let mut worst = 0.0f64;
@@ -95,7 +95,7 @@ pub fn ramp(model: &Model, route: &Route, settings: &Settings, monitor: Monitor)
             "the finest solve that the limits allow has a relative error of up to {worst:.1e}; each state and event has \
              its own. A value that is listed close to a jump may lie on either side of it"
         );
-        ramp.warnings.push(Warning { code: "tolerance_not_met", message });
+        ramp.warnings.push(Warning::new("tolerance_not_met", message).of_size(worst));
     }
     Ok(ramp)
 }
@@ -111,13 +111,13 @@ fn follow(
     route: &Route,
     allowed: f64,
     settings: &Settings,
-    tally: &mut Tally,
+    progress: &mut Progress,
 ) -> Result<Ramp, SolveError> {
     let (frame, area) = (model.plate.frame(), model.plate.frame().scale.powi(2));
     let mut plan = MeshPlan::new(model, widest_layer(&model.plate), settings.max_triangles, 1)?;
     let goal = Goal::steady(COARSE_ERROR);
     grade_towards_stops(&mut plan, model);
-    let mut system = plan.discretise(&LEVELS[1], goal, &mut |_| tally.poll())?;
+    let mut system = plan.discretise(&LEVELS[1], goal, &mut |_| progress.poll())?;
     plan.require_stable(&mut system)?;
     let last_touch = if route.ends_on_substrate { Touch::Substrate } else { Touch::BareElectrode };
     let meshed = Meshed {
@@ -135,21 +135,21 @@ fn follow(
         warnings: Vec::new(),
         work: Work::default(),
     };
-    let path = match Path::at_rest(meshed, Some(plan), tally)? {
+    let path = match Path::at_rest(meshed, Some(plan), progress)? {
         Ok(path) => path,
         Err((meshed, _)) => {
-            return Ok(Ramp { first_touch: Touch::in_last_state(&meshed.plate), work: tally.work, ..ramp });
+            return Ok(Ramp { first_touch: Touch::in_last_state(&meshed.plate), work: progress.work, ..ramp });
         }
     };
     ramp.first_touch = path.reading.touch;
 
-    let first_pull_in = |tally: &mut Tally| {
+    let first_pull_in = |progress: &mut Progress| {
         let settings = Settings { tolerance: allowed / PULL_IN_TOLERANCES / 2.0, ..settings.clone() };
         let at_rest = Model { borrowed_tension: 0.0, motion: Default::default(), ..model.clone() };
-        match pull_in(&at_rest, &settings, &mut |_| tally.poll()) {
+        match pull_in(&at_rest, &settings, &mut |_| progress.poll()) {
             Err(SolveError::Cancelled) => Err(SolveError::Cancelled),
             found => Ok(found.ok().filter(|found| found.branch.iter().all(|state| state.u > -1.0)).map(|found| {
-                tally.work.factorisations += found.work.factorisations;
+                progress.work.factorisations += found.work.factorisations;
                 let lambda = found.branch[found.branch.len() - 1].lambda;
                 [lambda * area * area, found.epsilon_error * lambda.sqrt()]
             })),
@@ -177,15 +177,15 @@ fn follow(
         let shares = [done, done + (drive - follower.drive).abs() / whole_way];
         done = shares[1] + greatest / 4.0 / whole_way;
         if drive * follower.drive < 0.0
-            && follower.move_to(0.0, [shares[0], shares[0].midpoint(shares[1])], greatest, tally)?.is_none()
+            && follower.move_to(0.0, [shares[0], shares[0].midpoint(shares[1])], greatest, progress)?.is_none()
         {
             break;
         }
-        let Some(coarse) = follower.move_to(drive, shares, greatest, tally)? else { break };
-        tally.begin([shares[1], done]);
-        let Refined { judged, error } =
-            Refiner { guide: &follower.path, allowed }.state(coarse, drive * drive, tally)?;
-        let reading = &judged.station.reading;
+        let Some(coarse) = follower.move_to(drive, shares, greatest, progress)? else { break };
+        progress.begin([shares[1], done]);
+        let Refined { evaluated, error } =
+            Refiner { guide: &follower.path, allowed }.state(coarse, drive * drive, progress)?;
+        let reading = &evaluated.station.reading;
         let on_curve = CurvePoint { drive, ..reading.on_curve };
         let plotted = follower.path.state().capacitance / on_curve.capacitance;
         follower.curve_error = follower.curve_error.max((plotted - 1.0).abs());
@@ -195,16 +195,16 @@ fn follow(
             on_curve: on_curve.restored(area),
             touch: reading.touch,
             point: frame.restore(reading.deepest),
-            contact_area: judged.contact_area * area,
+            contact_area: evaluated.contact_area * area,
             contact_force: reading.contact_force() / area,
             stop_forces: reading.stop_forces.iter().map(|force| force / area).collect(),
             error: error.unwrap_or(1.0),
-            field: judged.field(model),
+            field: evaluated.field(model),
         });
     }
     let restore =
         |event: &Event| Event { drive: event.drive / area, point: frame.restore(event.point).into(), ..*event };
     ramp.events = follower.events.iter().map(restore).collect();
     ramp.curve = follower.curve.iter().map(|point| point.restored(area)).collect();
-    Ok(Ramp { work: tally.work, curve_error: follower.curve_error, ..ramp })
+    Ok(Ramp { work: progress.work, curve_error: follower.curve_error, ..ramp })
 }

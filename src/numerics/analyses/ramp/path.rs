@@ -3,14 +3,14 @@
 use std::rc::Rc;
 
 use super::front::Front;
+use super::progress::Progress;
 use super::state::{Reading, Touch};
-use super::tally::Tally;
-use crate::numerics::adapt::MeshPlan;
-use crate::numerics::fem::Space;
-use crate::numerics::linear::dense::difference;
-use crate::numerics::run::SolveError;
-use crate::numerics::solve::{Advance, Continuation, Descent, LoadLine, Pace, State, Statics, Way, WholePlate};
-use crate::numerics::system::{Landing, System};
+use crate::adapt::MeshPlan;
+use crate::fem::Space;
+use crate::linear::dense::difference;
+use crate::run::SolveError;
+use crate::solve::{Advance, Continuation, Descent, Direction, LoadLine, Pace, State, Statics, WholePlate};
+use crate::system::{Landing, System};
 
 /// In gaps, the least move that is reported as a jump.
 pub const LEAST_JUMP: f64 = 0.08;
@@ -83,38 +83,38 @@ impl<'a> Meshed<'a> {
         &mut self,
         x: Vec<f64>,
         line: LoadLine,
-        way: Way,
+        direction: Direction,
         reach: f64,
-        tally: &mut Tally,
+        progress: &mut Progress,
     ) -> Result<Fall, SolveError> {
         let start = x.clone();
         let is_far = |_: &MeshPlan, plate: &WholePlate, x: &[f64]| {
             reach.is_finite() && plate.distance(&difference(x, &start)) > reach
         };
-        self.fall_until(x, line, way, MOST_STEPS_DOWN, is_far, tally)
+        self.fall_until(x, line, direction, MOST_STEPS_DOWN, is_far, progress)
     }
 
     fn fall_until(
         &mut self,
         x: Vec<f64>,
         line: LoadLine,
-        way: Way,
+        direction: Direction,
         most_steps: usize,
         is_enough: impl Fn(&MeshPlan, &WholePlate, &[f64]) -> bool,
-        tally: &mut Tally,
+        progress: &mut Progress,
     ) -> Result<Fall, SolveError> {
         let (plan, last_touch, mut outcome) = (&self.plan, self.last_touch, Err(RESTLESS));
         let goes_on = &mut |plate: &WholePlate, x: &[f64]| {
-            match tally.tick() {
+            match progress.tick() {
                 Err(cancelled) => outcome = Err(cancelled),
                 Ok(()) if is_enough(plan, plate, x) || Touch::in_last_state(plate) >= last_touch => outcome = Ok(()),
                 Ok(()) => return true,
             }
             false
         };
-        let descent = Descent { line, precision: self.pace.precision, most_steps, lean: way.sign(), goes_on };
+        let descent = Descent { line, precision: self.pace.precision, most_steps, lean: direction.sign(), goes_on };
         let settled = descent.settle(&mut self.plate, x);
-        tally.count(&mut self.plate.system);
+        progress.count(&mut self.plate.system);
         settled.map(Fall::Settled).or_else(|x| outcome.map(|()| Fall::Interrupted(x)))
     }
 }
@@ -131,7 +131,7 @@ pub struct Path<'a> {
 }
 
 /// The end of a branch.
-pub struct Brink {
+pub struct LimitPoint {
     pub lambda: f64,
     /// A load just beyond it, and how far the plate has fallen there.
     pub beyond: f64,
@@ -151,11 +151,11 @@ pub struct Station<'a> {
 }
 
 impl Station<'_> {
-    /// On which to take up its branch, if that ends here on this `way`.
-    pub fn retreats(&self, way: Way) -> [LoadLine; RETREATS.len()] {
+    /// On which to take up its branch, if that ends here in this `direction`.
+    pub fn retreats(&self, direction: Direction) -> [LoadLine; RETREATS.len()] {
         let line = |[gaps, share]: [f64; 2]| {
             let length = gaps.min(share * self.state.lambda / self.state.lambda_rate.abs());
-            self.state.ahead(-way.sign() * length).load_line()
+            self.state.ahead(-direction.sign() * length).load_line()
         };
         RETREATS.map(line)
     }
@@ -170,7 +170,7 @@ impl<'a> Path<'a> {
     pub fn new(meshed: Meshed<'a>, base: Option<MeshPlan<'a>>, state: State) -> Self {
         let reading = Reading::of(&meshed.plate, &state);
         Self {
-            continuation: Continuation::new(state, reading.room, Way::Up, meshed.pace),
+            continuation: Continuation::new(state, reading.room, Direction::Up, meshed.pace),
             meshed,
             base,
             reading,
@@ -185,7 +185,7 @@ impl<'a> Path<'a> {
         x: &[f64],
         station: &Station,
         lines: &[LoadLine],
-        tally: &mut Tally,
+        progress: &mut Progress,
     ) -> Result<Option<Self>, SolveError> {
         for (index, &line) in lines.iter().enumerate() {
             let reach =
@@ -196,7 +196,7 @@ impl<'a> Path<'a> {
             };
             meshed.plate.unstable_response = None;
             let most = if line.slope > 0.0 { MOST_STEPS_BACK } else { MOST_STEPS_DOWN };
-            let state = match meshed.fall_until(x.to_vec(), line, Way::Up, most, is_far, tally) {
+            let state = match meshed.fall_until(x.to_vec(), line, Direction::Up, most, is_far, progress) {
                 Ok(Fall::Settled(state)) => state,
                 Ok(Fall::Interrupted(_)) | Err(RESTLESS) => continue,
                 Err(error) => return Err(error),
@@ -214,10 +214,10 @@ impl<'a> Path<'a> {
     pub fn at_rest(
         mut meshed: Meshed<'a>,
         base: Option<MeshPlan<'a>>,
-        tally: &mut Tally,
+        progress: &mut Progress,
     ) -> Result<Result<Self, (Meshed<'a>, Vec<f64>)>, SolveError> {
         let flat = vec![0.0; meshed.plate.system.size()];
-        Ok(match meshed.fall(flat, LoadLine::fixed(0.0), Way::Up, f64::INFINITY, tally)? {
+        Ok(match meshed.fall(flat, LoadLine::fixed(0.0), Direction::Up, f64::INFINITY, progress)? {
             Fall::Settled(state) => Ok(Self::new(meshed, base, state)),
             Fall::Interrupted(x) => Err((meshed, x)),
         })
@@ -244,17 +244,17 @@ impl<'a> Path<'a> {
         self.continuation.expected_end() * self.state().lambda_rate.abs() < share * self.state().lambda
     }
 
-    /// Goes on this `way`, as if the last step had shown this `trend`. An end that lies beyond `sure` needs no proof.
-    pub fn expect(&mut self, way: Way, trend: Option<[f64; 2]>, sure: f64) {
+    /// Goes on in this `direction`, as if the last step had shown this `trend`. An end that lies beyond `sure` needs no proof.
+    pub fn expect(&mut self, direction: Direction, trend: Option<[f64; 2]>, sure: f64) {
         self.sure = Some(sure);
-        self.continuation.turn(way);
+        self.continuation.turn(direction);
         self.continuation.trend = trend;
         self.continuation.limit =
             (1.5 * (sure - self.state().lambda).abs() + FIRST_STEP * sure) / self.state().lambda_rate.abs();
     }
 
     /// The branch of a `station` under a load that is spread less, or not at all, if it holds there.
-    fn sharper(&self, station: &Station<'a>, tally: &mut Tally) -> Result<Option<Self>, SolveError> {
+    fn sharper(&self, station: &Station<'a>, progress: &mut Progress) -> Result<Option<Self>, SolveError> {
         let (Station { plan, space, state, landing, .. }, model) = (station, &self.meshed.plate.system.model);
         let stages = (landing.reach / model.floor).log(REACH_RATIO).ceil();
         let reach = if stages > 1.0 { landing.reach * (model.floor / landing.reach).powf(stages.recip()) } else { 0.0 };
@@ -262,19 +262,19 @@ impl<'a> Path<'a> {
             Front::for_reach(model, space, &state.x, state.lambda, reach).plan(self.base.as_ref().unwrap_or(plan));
         let finer = plan.mesh.space(space.degree())?;
         let (meshed, x) = self.meshed.moved(plan, finer, Landing { reach, ..*landing }, (space, &state.x));
-        Ok(Self::taken_up(meshed, &x, station, &[LoadLine::fixed(state.lambda)], tally)?
+        Ok(Self::taken_up(meshed, &x, station, &[LoadLine::fixed(state.lambda)], progress)?
             .map(|path| Self { base: self.base.clone(), ..path }))
     }
 
     /// Goes back to where the true load holds the plate too, and takes that from there on. It gives the share by
     /// which the capacitance there was off, or `None` if it finds no such place.
-    pub fn sharpen(&mut self, tally: &mut Tally) -> Result<Option<f64>, SolveError> {
+    pub fn sharpen(&mut self, progress: &mut Progress) -> Result<Option<f64>, SolveError> {
         let (lambda, mut trail) = (self.state().lambda, std::mem::take(&mut self.trail));
         for retreat in SPREAD_RETREATS {
             while trail.len() > 1 && trail.pop_if(|last| (last.state.lambda / lambda).ln().abs() < retreat).is_some() {}
             let Some(station) = trail.pop() else { break };
             let spread = station.state.capacitance;
-            if let Some(mut sharp) = self.sharp(station, tally)? {
+            if let Some(mut sharp) = self.sharp(station, progress)? {
                 sharp.meshed.plate.landing.hardness *= HARDER;
                 sharp.spread(0.0);
                 *self = sharp;
@@ -285,8 +285,8 @@ impl<'a> Path<'a> {
     }
 
     /// The branch of a `station` that feels a spread load, under the true one.
-    pub fn sharp(&self, mut station: Station<'a>, tally: &mut Tally) -> Result<Option<Self>, SolveError> {
-        while let Some(path) = self.sharper(&station, tally)? {
+    pub fn sharp(&self, mut station: Station<'a>, progress: &mut Progress) -> Result<Option<Self>, SolveError> {
+        while let Some(path) = self.sharper(&station, progress)? {
             station = path.station();
             if !station.feels_spread() {
                 return Ok(Some(path));
@@ -303,65 +303,65 @@ impl<'a> Path<'a> {
 
     fn stand_on(&mut self, state: State) {
         self.reading = Reading::of(&self.meshed.plate, &state);
-        self.continuation = Continuation::new(state, self.reading.room, self.continuation.way, self.meshed.pace);
+        self.continuation = Continuation::new(state, self.reading.room, self.continuation.direction, self.meshed.pace);
     }
 
-    /// Moves towards `target`, and tells `visit` of each state. At a brink it stays in the last of them.
+    /// Moves towards `target`, and tells `visit` of each state. At a limit point it stays in the last of them.
     pub fn walk(
         &mut self,
         target: f64,
-        way: Way,
-        tally: &mut Tally,
+        direction: Direction,
+        progress: &mut Progress,
         visit: &mut dyn FnMut(&Reading),
-    ) -> Result<Option<Brink>, SolveError> {
-        self.trail.retain(|_| self.continuation.way == way);
-        self.continuation.turn(way);
+    ) -> Result<Option<LimitPoint>, SolveError> {
+        self.trail.retain(|_| self.continuation.direction == direction);
+        self.continuation.turn(direction);
         for _ in 0..MAX_STEPS {
             if self.state().lambda == target {
                 return Ok(None);
             }
-            tally.tick()?;
+            progress.tick()?;
             self.trail.extend(Some(self.station()).filter(Station::feels_spread));
             let (touch, mut reading) = (self.reading.touch, None);
             let advance = self.continuation.advance(&mut self.meshed.plate, target, &mut |plate, state| {
                 let found = reading.insert(Reading::of(plate, state));
                 if found.touch == touch { found.room } else { f64::NAN }
             });
-            tally.work.steps += std::mem::take(&mut self.continuation.attempts);
-            tally.count(&mut self.meshed.plate.system);
-            let brink = match (advance, reading) {
-                (Advance::Ended(end), _) => self.try_beyond(end.lambda, target, tally)?,
+            progress.work.steps += std::mem::take(&mut self.continuation.attempts);
+            progress.count(&mut self.meshed.plate.system);
+            let limit_point = match (advance, reading) {
+                (Advance::Ended(end), _) => self.try_beyond(end.lambda, target, progress)?,
                 (_, reading) => {
                     self.reading = reading.expect("a state that stands has been read");
                     None
                 }
             };
-            if brink.is_some() {
-                return Ok(brink);
+            if limit_point.is_some() {
+                return Ok(limit_point);
             }
-            self.refit(target, tally)?;
+            self.refit(target, progress)?;
             visit(&self.reading);
         }
         Err(SolveError::ContactLost { reason: "the contact changes too often" })
     }
 
     /// Lets the plate go just beyond the `end` of its branch. If it does not get far, the path goes on from there.
-    fn try_beyond(&mut self, end: f64, target: f64, tally: &mut Tally) -> Result<Option<Brink>, SolveError> {
-        let way = self.continuation.way;
-        let end = if way == Way::Up { end.clamp(0.0, target) } else { end.max(target) };
-        let overshot = end * (1.0 + way.sign() * OVERSHOOT * self.meshed.pace.resolution);
-        let beyond = if way.sign() * (target - overshot) > 0.0 && end > 0.0 { overshot } else { target };
+    fn try_beyond(&mut self, end: f64, target: f64, progress: &mut Progress) -> Result<Option<LimitPoint>, SolveError> {
+        let direction = self.continuation.direction;
+        let end = if direction == Direction::Up { end.clamp(0.0, target) } else { end.max(target) };
+        let overshot = end * (1.0 + direction.sign() * OVERSHOOT * self.meshed.pace.resolution);
+        let beyond = if direction.sign() * (target - overshot) > 0.0 && end > 0.0 { overshot } else { target };
         let x = self.state().x.clone();
-        if self.sure.is_some_and(|sure| way.sign() * (end - sure) > 0.0) {
-            return Ok(Some(Brink { lambda: end, beyond, fallen: x }));
+        if self.sure.is_some_and(|sure| direction.sign() * (end - sure) > 0.0) {
+            return Ok(Some(LimitPoint { lambda: end, beyond, fallen: x }));
         }
-        Ok(match self.meshed.fall(x, LoadLine::fixed(beyond), way, 2.0 * LEAST_JUMP, tally)? {
+        Ok(match self.meshed.fall(x, LoadLine::fixed(beyond), direction, 2.0 * LEAST_JUMP, progress)? {
             Fall::Settled(state) if self.is_near(&state) => {
                 self.stand_on(state);
                 None
             }
             Fall::Settled(State { x: fallen, .. }) | Fall::Interrupted(fallen) => {
-                Some(Brink { lambda: end, beyond, fallen })
+                Some(LimitPoint { lambda: end, beyond, fallen })
             }
         })
     }
@@ -372,7 +372,7 @@ impl<'a> Path<'a> {
     }
 
     /// Moves the mesh on with the edge of contact, if that is due.
-    fn refit(&mut self, target: f64, tally: &mut Tally) -> Result<(), SolveError> {
+    fn refit(&mut self, target: f64, progress: &mut Progress) -> Result<(), SolveError> {
         let (state, Meshed { plan, plate, .. }) = (self.state().clone(), &self.meshed);
         let front = Front::of(&plate.system, &state.x, state.lambda);
         let Some(fitting) = self.base.as_ref().map(|base| front.plan(base)) else { return Ok(()) };
@@ -386,7 +386,7 @@ impl<'a> Path<'a> {
             false => LoadLine { capacitance: meshed.plate.system.electrostatics.capacitance(&x), ..state.load_line() },
         };
         // Where the new mesh would let the plate jump, the old one serves for a step more.
-        if let Fall::Settled(settled) = meshed.fall(x, line, self.continuation.way, 2.0 * LEAST_JUMP, tally)? {
+        if let Fall::Settled(settled) = meshed.fall(x, line, self.continuation.direction, 2.0 * LEAST_JUMP, progress)? {
             let reading = Reading::of(&meshed.plate, &settled);
             if reading.touch == self.reading.touch {
                 (self.continuation.last, self.continuation.room) = (settled, reading.room);
@@ -397,7 +397,7 @@ impl<'a> Path<'a> {
     }
 
     /// Lets the plate fall from `x` to its next stable state at this load. False if it meets its last obstacle.
-    pub fn jump(&mut self, mut x: Vec<f64>, lambda: f64, tally: &mut Tally) -> Result<bool, SolveError> {
+    pub fn jump(&mut self, mut x: Vec<f64>, lambda: f64, progress: &mut Progress) -> Result<bool, SolveError> {
         for _ in 0..MOST_MESHES {
             let follows_front = self.base.is_some();
             let has_left = |plan: &MeshPlan, plate: &WholePlate, x: &[f64]| {
@@ -406,10 +406,10 @@ impl<'a> Path<'a> {
             x = match self.meshed.fall_until(
                 x,
                 LoadLine::fixed(lambda),
-                self.continuation.way,
+                self.continuation.direction,
                 MOST_STEPS_DOWN,
                 has_left,
-                tally,
+                progress,
             )? {
                 Fall::Settled(state) => {
                     self.stand_on(state);
@@ -426,11 +426,17 @@ impl<'a> Path<'a> {
     }
 
     /// Goes back to an earlier state.
-    pub fn restore(&mut self, station: &Station<'a>, tally: &mut Tally) -> Result<(), SolveError> {
+    pub fn restore(&mut self, station: &Station<'a>, progress: &mut Progress) -> Result<(), SolveError> {
         let Station { plan, space, state, landing, .. } = station;
         let plate = WholePlate::new(System::new(&self.meshed.plate.system.model, Space::clone(space)), *landing);
         self.meshed = Meshed { plan: plan.clone(), plate, ..self.meshed };
-        let fall = self.meshed.fall(state.x.clone(), state.load_line(), self.continuation.way, f64::INFINITY, tally)?;
+        let fall = self.meshed.fall(
+            state.x.clone(),
+            state.load_line(),
+            self.continuation.direction,
+            f64::INFINITY,
+            progress,
+        )?;
         let Fall::Settled(state) = fall else { return Err(RESTLESS) };
         self.stand_on(state);
         Ok(())

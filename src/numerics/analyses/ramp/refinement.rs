@@ -1,15 +1,15 @@
 //! Brings one state or one event of a ramp to its tolerance, on meshes of its own. Each starts from the last.
 
 use super::path::{Meshed, Path, Station};
+use super::progress::Progress;
 use super::state::{Touch, contact_area};
-use super::tally::Tally;
-use crate::numerics::adapt::{Expected, LEVELS, Rung, climb, error_estimate};
-use crate::numerics::fem::Space;
-use crate::numerics::linear::dense::{dot, max_norm};
-use crate::numerics::model::Model;
-use crate::numerics::run::{Field, Monitor, SolveError};
-use crate::numerics::solve::{LoadLine, Pace, Way, WholePlate};
-use crate::numerics::system::Landing;
+use crate::adapt::{Expected, LEVELS, Pass, converge, error_estimate};
+use crate::fem::Space;
+use crate::linear::dense::{dot, max_norm};
+use crate::model::Model;
+use crate::run::{Field, Monitor, SolveError};
+use crate::solve::{Direction, LoadLine, Pace, WholePlate};
+use crate::system::Landing;
 
 /// Of the error allowed: for locating an event, in λ; for Newton's last step; and for all that no indicator sees.
 const RESOLUTION: f64 = 1.2;
@@ -37,7 +37,7 @@ const WINDOW: f64 = 0.4;
 
 /// A state with all that its refinement and its description need of its system.
 #[derive(Clone)]
-pub struct Judged<'a> {
+pub struct Evaluated<'a> {
     pub station: Station<'a>,
     /// That of the state, or of the end of its branch.
     pub lambda: f64,
@@ -51,12 +51,12 @@ pub struct Judged<'a> {
 }
 
 pub struct Refined<'a> {
-    pub judged: Judged<'a>,
+    pub evaluated: Evaluated<'a>,
     /// Relative. `None` if the finer meshes do not confirm it.
     pub error: Option<f64>,
 }
 
-impl<'a> Judged<'a> {
+impl<'a> Evaluated<'a> {
     pub fn of(path: &Path<'a>, lambda: f64) -> Self {
         let (mut station, plate) = (path.station(), &path.meshed.plate);
         let (system, x) = (&plate.system, &station.state.x);
@@ -114,13 +114,13 @@ pub struct Refiner<'a, 'b> {
 
 impl<'a> Refiner<'a, '_> {
     /// The state at this load, from one on its branch.
-    pub fn state(&self, first: Judged<'a>, lambda: f64, tally: &mut Tally) -> Result<Refined<'a>, SolveError> {
+    pub fn state(&self, first: Evaluated<'a>, lambda: f64, progress: &mut Progress) -> Result<Refined<'a>, SolveError> {
         let line = [LoadLine::fixed(lambda)];
         let model = &self.guide.meshed.plate.system.model;
-        let solve = |meshed: Meshed<'a>, x: Vec<f64>, last: &Judged, tally: &mut Tally| {
-            Ok(Path::taken_up(meshed, &x, &last.station, &line, tally)?.map(|path| Judged::of(&path, lambda)))
+        let solve = |meshed: Meshed<'a>, x: Vec<f64>, last: &Evaluated, progress: &mut Progress| {
+            Ok(Path::taken_up(meshed, &x, &last.station, &line, progress)?.map(|path| Evaluated::of(&path, lambda)))
         };
-        let difference = |coarse: &Judged, fine: &Judged| {
+        let difference = |coarse: &Evaluated, fine: &Evaluated| {
             let [coarse, fine] = [&coarse.station.reading, &fine.station.reading];
             // A force that is about to vanish is judged against the load on the flat plate.
             let force = fine.contact_force().max(model.plate.area() * lambda).max(f64::MIN_POSITIVE);
@@ -130,55 +130,69 @@ impl<'a> Refiner<'a, '_> {
                 (coarse.contact_force() - fine.contact_force()) / force,
             ])
         };
-        self.climb(first, solve, difference, tally)
+        self.converge(first, solve, difference, progress)
     }
 
-    /// The end of a branch that is followed this `way`.
-    pub fn event(&self, first: Judged<'a>, way: Way, tally: &mut Tally) -> Result<Refined<'a>, SolveError> {
-        let solve =
-            |meshed, x: Vec<f64>, last: &Judged, tally: &mut Tally| self.end_of_branch(meshed, &x, last, way, tally);
-        self.climb(first, solve, |coarse, fine| (coarse.lambda / fine.lambda).sqrt() - 1.0, tally)
+    /// The end of a branch that is followed in this `direction`.
+    pub fn event(
+        &self,
+        first: Evaluated<'a>,
+        direction: Direction,
+        progress: &mut Progress,
+    ) -> Result<Refined<'a>, SolveError> {
+        let solve = |meshed, x: Vec<f64>, last: &Evaluated, progress: &mut Progress| {
+            self.end_of_branch(meshed, &x, last, direction, progress)
+        };
+        self.converge(first, solve, |coarse, fine| (coarse.lambda / fine.lambda).sqrt() - 1.0, progress)
     }
 
     /// The same on one finer mesh. Where a jump comes hangs on the mesh, so their whole difference is its error.
-    pub fn jump(&self, first: Judged<'a>, way: Way, tally: &mut Tally) -> Result<Refined<'a>, SolveError> {
-        let (meshed, x) = self.finer(&first, Rung { level: &LEVELS[2], index: 1 })?;
-        let found = self.end_of_branch(meshed, &x, &first, way, tally)?;
+    pub fn jump(
+        &self,
+        first: Evaluated<'a>,
+        direction: Direction,
+        progress: &mut Progress,
+    ) -> Result<Refined<'a>, SolveError> {
+        let (meshed, x) = self.finer(&first, Pass { level: &LEVELS[2], index: 1 })?;
+        let found = self.end_of_branch(meshed, &x, &first, direction, progress)?;
         let error = found.as_ref().map(|fine| ((first.lambda / fine.lambda).sqrt() - 1.0).hypot(self.allowed));
-        Ok(Refined { judged: found.unwrap_or(first), error })
+        Ok(Refined { evaluated: found.unwrap_or(first), error })
     }
 
     fn end_of_branch(
         &self,
         meshed: Meshed<'a>,
         x: &[f64],
-        last: &Judged,
-        way: Way,
-        tally: &mut Tally,
-    ) -> Result<Option<Judged<'a>>, SolveError> {
-        let Some(mut path) = Path::taken_up(meshed, x, &last.station, &last.station.retreats(way), tally)? else {
+        last: &Evaluated,
+        direction: Direction,
+        progress: &mut Progress,
+    ) -> Result<Option<Evaluated<'a>>, SolveError> {
+        let Some(mut path) = Path::taken_up(meshed, x, &last.station, &last.station.retreats(direction), progress)?
+        else {
             return Ok(None);
         };
-        let [sure, furthest] = [-self.allowed, WINDOW].map(|share| last.lambda * (1.0 + way.sign() * share));
-        path.expect(way, last.station.trend, sure);
-        Ok(path.walk(furthest, way, tally, &mut |_| {})?.map(|brink| Judged::of(&path, brink.lambda)))
+        let [sure, furthest] = [-self.allowed, WINDOW].map(|share| last.lambda * (1.0 + direction.sign() * share));
+        path.expect(direction, last.station.trend, sure);
+        Ok(path
+            .walk(furthest, direction, progress, &mut |_| {})?
+            .map(|limit_point| Evaluated::of(&path, limit_point.lambda)))
     }
 
     /// A mesh on which `solve` finds nothing is passed over for a finer one.
-    fn climb(
+    fn converge(
         &self,
-        first: Judged<'a>,
-        solve: impl Fn(Meshed<'a>, Vec<f64>, &Judged, &mut Tally) -> Result<Option<Judged<'a>>, SolveError>,
-        difference: impl Fn(&Judged, &Judged) -> f64,
-        tally: &mut Tally,
+        first: Evaluated<'a>,
+        solve: impl Fn(Meshed<'a>, Vec<f64>, &Evaluated, &mut Progress) -> Result<Option<Evaluated<'a>>, SolveError>,
+        difference: impl Fn(&Evaluated, &Evaluated) -> f64,
+        progress: &mut Progress,
     ) -> Result<Refined<'a>, SolveError> {
         let (mut last, mut misses) = (first, 0);
-        let at_rung = |rung: Rung, _: Monitor| {
-            if rung.index > 0 {
+        let in_pass = |pass: Pass, _: Monitor| {
+            if pass.index > 0 {
                 let found = match misses {
                     0 | 1 => {
-                        let (meshed, x) = self.finer(&last, rung)?;
-                        solve(meshed, x, &last, tally)?
+                        let (meshed, x) = self.finer(&last, pass)?;
+                        solve(meshed, x, &last, progress)?
                     }
                     _ => None,
                 };
@@ -190,16 +204,16 @@ impl<'a> Refiner<'a, '_> {
             }
             Ok(Some(last.clone()))
         };
-        let estimate = |coarse: &Option<Judged>, fine: &Option<Judged>| {
+        let estimate = |coarse: &Option<Evaluated>, fine: &Option<Evaluated>| {
             let (coarse, fine) = coarse.as_ref().zip(fine.as_ref())?;
             Some(error_estimate(difference(coarse, fine), coarse.expected(self.allowed), fine.expected(self.allowed)))
         };
-        let climbed =
-            climb(self.allowed, self.allowed, at_rung, estimate, &mut |_| std::ops::ControlFlow::Continue(()))?;
-        Ok(Refined { judged: climbed.finest.unwrap_or(last), error: climbed.error })
+        let converged =
+            converge(self.allowed, self.allowed, in_pass, estimate, &mut |_| std::ops::ControlFlow::Continue(()))?;
+        Ok(Refined { evaluated: converged.finest.unwrap_or(last), error: converged.error })
     }
 
-    fn finer(&self, last: &Judged<'a>, rung: Rung) -> Result<(Meshed<'a>, Vec<f64>), SolveError> {
+    fn finer(&self, last: &Evaluated<'a>, pass: Pass) -> Result<(Meshed<'a>, Vec<f64>), SolveError> {
         let Station { plan, space, state, .. } = &last.station;
         let (mut plan, degree) = (plan.clone(), if self.allowed < FINEST_QUARTIC { 5 } else { 4 });
         // The energy hardly shows where the edge of contact lies. For a plate that lies flat, a higher degree may do.
@@ -207,10 +221,10 @@ impl<'a> Refiner<'a, '_> {
         let count = if is_resolved { 0 } else { 2 };
         let halvings: Vec<usize> = last.is_on_edge.iter().map(|&is_on_edge| count * usize::from(is_on_edge)).collect();
         // Two meshes that are nearly the same would agree, however wrong.
-        let aim = (AIM * self.allowed * rung.aim()).min(plan.indicated_error().unwrap_or(0.0) / 3.0);
-        let finer: Space = plan.refined_space(degree, aim.max(self.allowed * rung.aim() / 100.0), &halvings)?;
+        let aim = (AIM * self.allowed * pass.aim()).min(plan.indicated_error().unwrap_or(0.0) / 3.0);
+        let finer: Space = plan.refined_space(degree, aim.max(self.allowed * pass.aim() / 100.0), &halvings)?;
         let landing = Landing {
-            hardness: HARDNESS * (1.0 + AT_A_LINE * (1.0 - last.flat_share).powi(4)) * 2f64.powi(rung.index as i32 - 1),
+            hardness: HARDNESS * (1.0 + AT_A_LINE * (1.0 - last.flat_share).powi(4)) * 2f64.powi(pass.index as i32 - 1),
             most_updates: MOST_UPDATES,
             reach: 0.0,
         };

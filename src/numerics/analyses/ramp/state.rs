@@ -1,9 +1,9 @@
 //! What is read off a stable state. All is on the normalised plate.
 
-use crate::numerics::fem::{Function, under_lowest_node};
-use crate::numerics::geometry::Point;
-use crate::numerics::mesh::signed_area;
-use crate::numerics::solve::{State, WholePlate};
+use crate::fem::{Function, under_lowest_node};
+use crate::geometry::Point;
+use crate::mesh::signed_area;
+use crate::solve::{State, WholePlate};
 
 /// Of the gap at contact. Within a flat contact, a few points lift by no more than this.
 const FLAT: f64 = 2e-3;

@@ -3,14 +3,14 @@ use std::ops::ControlFlow;
 use super::path::Fall;
 use super::state::Reading;
 use super::*;
-use crate::numerics::geometry::Support::{Clamped, Free};
-use crate::numerics::geometry::outline::{circle, rectangle};
-use crate::numerics::geometry::{Point, Region};
-use crate::numerics::linear::dense::{dot, least};
-use crate::numerics::model::Stop;
-use crate::numerics::model::samples::held;
-use crate::numerics::solve::{LoadLine, Way};
-use crate::numerics::system::System;
+use crate::geometry::Support::{Clamped, Free};
+use crate::geometry::outline::{circle, rectangle};
+use crate::geometry::{Point, Region};
+use crate::linear::dense::{dot, least};
+use crate::model::Stop;
+use crate::model::samples::held;
+use crate::solve::{Direction, LoadLine};
+use crate::system::System;
 
 const LAMBDA: f64 = 64.0;
 
@@ -28,9 +28,9 @@ fn forces_balance_and_nothing_penetrates() {
     let fall = meshed.fall(
         flat,
         LoadLine::fixed(LAMBDA),
-        Way::Up,
+        Direction::Up,
         f64::INFINITY,
-        &mut Tally::new(&mut |_| ControlFlow::Continue(())),
+        &mut Progress::new(&mut |_| ControlFlow::Continue(())),
     );
     let Ok(Fall::Settled(state)) = fall else { panic!("it does not settle") };
     let reading = Reading::of(&meshed.plate, &state);

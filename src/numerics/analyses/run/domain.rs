@@ -4,10 +4,10 @@
 //! a quarter is enough. The split form's natural condition, ∂ₙu = ∂ₙΔu = 0, is that of a mirror. A plate with real
 //! edges can tip, and is solved whole.
 
-use crate::numerics::fem::Space;
-use crate::numerics::geometry::{Isometry, Point, Support};
-use crate::numerics::model::Model;
-use crate::numerics::run::{Field, Solution};
+use crate::fem::Space;
+use crate::geometry::{Isometry, Point, Support};
+use crate::model::Model;
+use crate::run::{Field, Solution};
 
 /// On the normalised plate, ten times the most that a kink has been seen to part a trough from its image.
 const KINK_SHIFT: f64 = 0.01;

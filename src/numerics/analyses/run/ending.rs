@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::stop_contact::Approached;
+use super::stop_contact::NearingStop;
 use super::troughs::FinalState;
-use crate::numerics::fem::Space;
-use crate::numerics::run::{Field, Moment, Movement};
+use crate::fem::Space;
+use crate::run::{Field, Moment, Movement};
 
 pub enum Ending {
     Touchdown(FinalState),
@@ -13,7 +13,7 @@ pub enum Ending {
     OnStops {
         time: f64,
         u: Vec<f64>,
-        stops: Vec<Approached>,
+        stops: Vec<NearingStop>,
     },
     Rest(Vec<f64>),
     /// With u when it was deepest.
@@ -31,7 +31,7 @@ impl Ending {
     }
 }
 
-pub struct Marched {
+pub struct Trajectory {
     pub space: Rc<Space>,
     pub ending: Ending,
     /// That of its last field.

@@ -1,20 +1,20 @@
 //! One solve at one level: step, refine where a trough is about to sharpen, and stop at touchdown or at rest.
 
 use super::domain::Domain;
-use super::ending::{Ending, Marched, RestAhead};
+use super::ending::{Ending, RestAhead, Trajectory};
 use super::problem::Problem;
-use super::stop_contact::{Approached, approached};
+use super::stop_contact::{NearingStop, approached};
 use super::troughs::{Descent, LastStep, least_gap, progress, time_to_stop};
-use crate::numerics::adapt::{Level, Rung, indicator};
-use crate::numerics::analyses::steady::settle;
-use crate::numerics::fem::Function;
-use crate::numerics::geometry::Support;
-use crate::numerics::model::load_law::{FREE_RATE, clock};
-use crate::numerics::model::widest_layer;
-use crate::numerics::run::{Field, Moment, Monitor, SolveError, Work};
-use crate::numerics::solve::Imex;
-use crate::numerics::system::System;
-use crate::numerics::terms::StopPoints;
+use crate::adapt::{Level, Pass, indicator};
+use crate::analyses::steady::settle;
+use crate::fem::Function;
+use crate::geometry::Support;
+use crate::model::load_law::{FREE_RATE, clock};
+use crate::model::widest_layer;
+use crate::run::{Field, Moment, Monitor, SolveError, Work};
+use crate::solve::Imex;
+use crate::system::System;
+use crate::terms::StopPoints;
 
 /// A plate this slow is within about one part in 10⁸ of pull-in.
 const LONGEST_RUN: f64 = 3000.0;
@@ -71,7 +71,7 @@ pub struct March<'a> {
     stepper: Imex,
     stop_points: StopPoints,
     /// As the last step left them.
-    stops_ahead: Vec<Approached>,
+    stops_ahead: Vec<NearingStop>,
     u: Vec<f64>,
     /// u at the start of the last step.
     before: Vec<f64>,
@@ -88,7 +88,7 @@ impl<'a> March<'a> {
     pub fn new(
         problem: &'a Problem<'a>,
         domain: &'a Domain,
-        rung: Rung,
+        pass: Pass,
         mut system: System,
         work: &'a mut Work,
     ) -> Result<Self, SolveError> {
@@ -103,13 +103,13 @@ impl<'a> March<'a> {
             head_start: clock(1.0 + u.iter().copied().fold(0.0, f64::max)),
             problem,
             domain,
-            level: rung.level,
-            caution: if rung.index == 0 || problem.model.plate.has(Support::Navier) {
+            level: pass.level,
+            caution: if pass.index == 0 || problem.model.plate.has(Support::Navier) {
                 1.0
             } else {
-                (LINGERING_STEP / rung.level.step).min(1.0)
+                (LINGERING_STEP / pass.level.step).min(1.0)
             },
-            landing: if rung.index == 0 { rough_landing * problem.settings.tolerance } else { LANDING },
+            landing: if pass.index == 0 { rough_landing * problem.settings.tolerance } else { LANDING },
             work,
             stop_points: StopPoints::new(problem.model, &space),
             stops_ahead: Vec::new(),
@@ -125,7 +125,7 @@ impl<'a> March<'a> {
         })
     }
 
-    pub fn run(mut self, snapshot_times: &[f64], monitor: Monitor) -> Result<Marched, SolveError> {
+    pub fn run(mut self, snapshot_times: &[f64], monitor: Monitor) -> Result<Trajectory, SolveError> {
         let mut next_look_for_rest = 0.0;
         let ending = loop {
             if monitor(progress(self.least.gap, self.stop_gap)).is_break() {
@@ -161,7 +161,7 @@ impl<'a> March<'a> {
             }
         };
         self.work.factorisations += self.system.factorisations;
-        Ok(Marched {
+        Ok(Trajectory {
             space: self.system.space,
             ending,
             time: self.time,
@@ -205,7 +205,7 @@ impl<'a> March<'a> {
     /// Takes one step, shorter than wanted if the gap closes too fast, and returns its length.
     fn step(&mut self) -> Result<f64, SolveError> {
         if self.time > LONGEST_RUN * self.head_start {
-            return Err(self.diverged("ε is too close to the pull-in threshold to tell touchdown from rest"));
+            return Err(self.diverged("the load is too close to pull-in to tell touchdown from rest"));
         }
         self.before.clone_from(&self.u);
         self.record(self.time, self.least.gap);

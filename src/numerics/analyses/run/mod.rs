@@ -12,13 +12,13 @@ mod tests;
 pub mod troughs;
 
 use super::rough::with_working_tension;
-use crate::numerics::adapt::{Climbed, Expected, Goal, MeshPlan, Rung, Simplified, climb, error_estimate};
-use crate::numerics::fem::{Function, deepest};
-use crate::numerics::geometry::Support;
-use crate::numerics::run::{Monitor, Solution, SolveError, Warning, Work};
+use crate::adapt::{Converged, Expected, Goal, MeshPlan, Pass, Simplified, converge, error_estimate};
+use crate::fem::{Function, deepest};
+use crate::geometry::Support;
+use crate::run::{Monitor, Solution, SolveError, Warning, Work};
 use domain::Domain;
 use dynamic::DynamicMarch;
-pub use ending::{Ending, Marched, RestAhead};
+pub use ending::{Ending, RestAhead, Trajectory};
 use march::March;
 pub use problem::Problem;
 use troughs::FinalState;
@@ -39,11 +39,11 @@ const MESHING: f64 = 0.1;
 
 pub fn solve(problem: &Problem, monitor: Monitor) -> Result<Solution, SolveError> {
     with_working_tension(problem.model, problem.settings.max_triangles, |model| {
-        climb_to_stop(&Problem { model, ..*problem }, monitor)
+        converged_run(&Problem { model, ..*problem }, monitor)
     })
 }
 
-fn climb_to_stop(problem: &Problem, monitor: Monitor) -> Result<Solution, SolveError> {
+fn converged_run(problem: &Problem, monitor: Monitor) -> Result<Solution, SolveError> {
     let is_dynamic = problem.model.motion.is_dynamic();
     let tolerance = problem.settings.tolerance * if is_dynamic { DYNAMIC_TOLERANCES } else { 1.0 };
     let simplified = Simplified::of(problem.model, tolerance / TIME_PER_VOLTAGE / 2.0, problem.settings.max_triangles);
@@ -51,35 +51,35 @@ fn climb_to_stop(problem: &Problem, monitor: Monitor) -> Result<Solution, SolveE
     let mut work = Work::default();
     let domain = Domain::of(problem.model);
     let mut plan = MeshPlan::new(&domain.part, problem.layer_width(), problem.settings.max_triangles, domain.copies())?;
-    let march = |rung: Rung, monitor: Monitor| {
-        let snapshot_times = if rung.index > 0 { problem.settings.snapshot_times.as_slice() } else { &[] };
+    let march = |pass: Pass, monitor: Monitor| {
+        let snapshot_times = if pass.index > 0 { problem.settings.snapshot_times.as_slice() } else { &[] };
         let goal = Goal {
             shift: USUAL_TIME * problem.epsilon.powi(2),
-            error: tolerance * rung.aim() / TIME_PER_RESPONSE,
+            error: tolerance * pass.aim() / TIME_PER_RESPONSE,
             moves: true,
         };
-        let mut first = plan.discretise(rung.level, goal, &mut |done| monitor(MESHING * done))?;
-        if rung.index == 0 && problem.model.working_tension() > 0.0 && problem.model.plate.has(Support::Free) {
+        let mut first = plan.discretise(pass.level, goal, &mut |done| monitor(MESHING * done))?;
+        if pass.index == 0 && problem.model.working_tension() > 0.0 && problem.model.plate.has(Support::Free) {
             plan.require_stable(&mut first)?;
         }
         let indicated = TIME_PER_RESPONSE * plan.indicated_error().unwrap_or(0.0);
-        let expected = Expected { indicated, typical: rung.level.typical_error * if is_dynamic { 25.0 } else { 2.0 } };
+        let expected = Expected { indicated, typical: pass.level.typical_error * if is_dynamic { 25.0 } else { 2.0 } };
         let monitor = &mut |done| monitor(MESHING + (1.0 - MESHING) * done);
         let marched = match is_dynamic {
-            true => DynamicMarch::new(problem, rung.level, first, &mut work)?
+            true => DynamicMarch::new(problem, pass.level, first, &mut work)?
                 .run(&problem.settings.snapshot_times, monitor)?,
-            false => March::new(problem, &domain, rung, first, &mut work)?.run(snapshot_times, monitor)?,
+            false => March::new(problem, &domain, pass, first, &mut work)?.run(snapshot_times, monitor)?,
         };
         Ok((marched, expected))
     };
     let estimate = |coarse: &(_, _), fine: &(_, _)| {
         Some(error_estimate(disagreement(problem, &coarse.0, &fine.0)?, coarse.1, fine.1))
     };
-    let Climbed { finest: (best, _), coarser: (coarser, _), error } =
-        climb(problem.settings.tolerance, tolerance, march, estimate, monitor)?;
+    let Converged { finest: (best, _), coarser: (coarser, _), error } =
+        converge(problem.settings.tolerance, tolerance, march, estimate, monitor)?;
 
     let error = error.map(|error| error.hypot(TIME_PER_VOLTAGE * simplified.error));
-    let Marched { space, ending, time, snapshots, history } = best;
+    let Trajectory { space, ending, time, snapshots, history } = best;
     let mut solution = match ending {
         Ending::Touchdown(stop) => {
             let time_error = error.unwrap_or(1.0) * problem.time_scale(stop.time);
@@ -100,7 +100,7 @@ fn climb_to_stop(problem: &Problem, monitor: Monitor) -> Result<Solution, SolveE
         touchdown.speed_error = (touchdown.speed - coarser).abs().max(error.unwrap_or(1.0) * touchdown.speed);
     }
     domain.centre_on_mirrors(&mut solution);
-    solution.warnings.extend(simplified.warning.clone().into_iter().chain(shortfall(error, tolerance)));
+    solution.warnings.extend(simplified.warning.clone().into_iter().chain(tolerance_warning(error, tolerance)));
     solution.snapshots = snapshots;
     solution.history = if problem.keeps_history() { history } else { Vec::new() };
     solution.work =
@@ -109,8 +109,8 @@ fn climb_to_stop(problem: &Problem, monitor: Monitor) -> Result<Solution, SolveE
 }
 
 /// On the scale of the tolerance; `None` if one touches down and the other does not.
-fn disagreement(problem: &Problem, coarse: &Marched, fine: &Marched) -> Option<f64> {
-    let depth = |marched: &Marched, u: &[f64]| deepest(Function { space: &marched.space, u }).u;
+fn disagreement(problem: &Problem, coarse: &Trajectory, fine: &Trajectory) -> Option<f64> {
+    let depth = |marched: &Trajectory, u: &[f64]| deepest(Function { space: &marched.space, u }).u;
     Some(match (&coarse.ending, &fine.ending) {
         (Ending::Touchdown(coarse), Ending::Touchdown(fine)) => {
             (coarse.time - fine.time).abs() / problem.time_scale(fine.time)
@@ -128,18 +128,15 @@ fn disagreement(problem: &Problem, coarse: &Marched, fine: &Marched) -> Option<f
     })
 }
 
-fn shortfall(error: Option<f64>, tolerance: f64) -> Option<Warning> {
-    match error {
-        None => Some(Warning {
-            code: "undecided_outcome",
-            message: "ε is so close to the pull-in threshold that the two finest solves disagree on whether the plate \
-                      touches down"
-                .into(),
-        }),
-        Some(error) => (error > tolerance).then(|| Warning {
-            code: "tolerance_not_met",
-            message: format!("the finest solve that the limits allow has an error of {error:.1e}, above the tolerance of {tolerance:.1e}. Very \
-                 near pull-in, or where a symmetric plate tips to one side, the time hangs on the least imperfection"),
-        }),
-    }
+fn tolerance_warning(error: Option<f64>, tolerance: f64) -> Option<Warning> {
+    let Some(error) = error else {
+        let message =
+            "the load is so close to pull-in that the two finest solves disagree on whether the plate touches down";
+        return Some(Warning::new("undecided_outcome", message.into()));
+    };
+    let message = format!(
+        "the finest solve that the limits allow has an error of {error:.1e}, above the tolerance of {tolerance:.1e}. Very \
+         near pull-in, or where a symmetric plate tips to one side, the time hangs on the least imperfection"
+    );
+    (error > tolerance).then(|| Warning::new("tolerance_not_met", message).of_size(error))
 }

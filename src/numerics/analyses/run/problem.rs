@@ -1,12 +1,12 @@
 //! One run on the normalised plate, and how each method's last field becomes the answer.
 
-use super::stop_contact::Approached;
+use super::stop_contact::NearingStop;
 use super::troughs::{self, FinalState, Resolution};
-use crate::numerics::fem::{Function, Quadrature, Space};
-use crate::numerics::model::{Model, layer_width, model_warnings};
-use crate::numerics::run::{Settings, Solution, Touchdown, Trough, Work};
-use crate::numerics::system::System;
-use crate::numerics::terms::Electrostatics;
+use crate::fem::{Function, Quadrature, Space};
+use crate::model::{Model, layer_width, model_warnings};
+use crate::run::{Settings, Solution, Touchdown, Trough, Work};
+use crate::system::System;
+use crate::terms::Electrostatics;
 
 pub struct Problem<'a> {
     pub model: &'a Model,
@@ -64,9 +64,9 @@ impl Problem<'_> {
     }
 
     /// Each stop that would be met before the time has doubled counts as a trough.
-    pub fn on_stops(&self, space: &Space, u: &[f64], stops: &[Approached], time: f64, time_error: f64) -> Solution {
-        let (frame, lag) = (self.model.plate.frame(), |stop: &Approached| stop.time_left - stops[0].time_left);
-        let trough = |stop: &Approached| Trough { point: frame.restore(stop.place), u: stop.u, lag: Some(lag(stop)) };
+    pub fn on_stops(&self, space: &Space, u: &[f64], stops: &[NearingStop], time: f64, time_error: f64) -> Solution {
+        let (frame, lag) = (self.model.plate.frame(), |stop: &NearingStop| stop.time_left - stops[0].time_left);
+        let trough = |stop: &NearingStop| Trough { point: frame.restore(stop.place), u: stop.u, lag: Some(lag(stop)) };
         let troughs = stops.iter().filter(|stop| lag(stop) < time).map(trough).collect();
         // Lags are not shrunk by a last plunge here, so they have the whole error of the time.
         let tied = stops

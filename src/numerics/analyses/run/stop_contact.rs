@@ -1,10 +1,10 @@
 //! The end of a run at a stop.
 
-use crate::numerics::geometry::Point;
-use crate::numerics::terms::StopPoints;
+use crate::geometry::Point;
+use crate::terms::StopPoints;
 
 /// A stop that the plate is nearing.
-pub struct Approached {
+pub struct NearingStop {
     pub stop: usize,
     /// Where it will be met, and the plate's u and speed there.
     pub place: Point,
@@ -15,11 +15,11 @@ pub struct Approached {
 }
 
 /// The soonest first.
-pub fn approached(points: &StopPoints, u: &[f64], velocity: &[f64]) -> Vec<Approached> {
+pub fn approached(points: &StopPoints, u: &[f64], velocity: &[f64]) -> Vec<NearingStop> {
     let mut all = Vec::new();
     for (point, (clearance, rate)) in points.clearances(u).zip(points.sample(velocity)).enumerate() {
         let (stop, place, u) = (points.stops[point], points.positions[point], points.levels[point] + clearance);
-        all.extend((rate < 0.0).then(|| Approached { stop, place, u, speed: -rate, time_left: clearance / -rate }));
+        all.extend((rate < 0.0).then(|| NearingStop { stop, place, u, speed: -rate, time_left: clearance / -rate }));
     }
     all.sort_by(|a, b| a.stop.cmp(&b.stop).then(a.time_left.total_cmp(&b.time_left)));
     all.dedup_by_key(|approached| approached.stop);

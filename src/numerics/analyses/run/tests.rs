@@ -1,17 +1,17 @@
 use std::ops::ControlFlow;
 
 use super::*;
-use crate::numerics::geometry::outline::{circle, rectangle};
-use crate::numerics::geometry::samples::*;
-use crate::numerics::geometry::{Plate, Point, random};
-use crate::numerics::run::{Settings, Touchdown};
-use crate::numerics::tests::reference_cases::CASES;
+use crate::geometry::outline::{circle, rectangle};
+use crate::geometry::samples::*;
+use crate::geometry::{Plate, Point, random};
+use crate::run::{Settings, Touchdown};
+use crate::tests::reference_cases::CASES;
 
 /// The reference times are good to this.
 const REFERENCE_ERROR: f64 = 2e-7;
 
 fn solve_with(plate: &Plate, epsilon: f64, settings: &Settings) -> Solution {
-    crate::numerics::run(&plate.clone().into(), epsilon, settings, &mut |_| ControlFlow::Continue(())).unwrap()
+    crate::run(&plate.clone().into(), epsilon, settings, &mut |_| ControlFlow::Continue(())).unwrap()
 }
 
 fn touchdown(plate: &Plate, epsilon: f64, tolerance: f64) -> Touchdown {

@@ -3,10 +3,10 @@
 use nalgebra::DVector;
 
 use super::symmetry::Symmetry;
-use crate::numerics::fem::{Function, Minimum, deepest};
-use crate::numerics::linear::dense::least;
-use crate::numerics::solve::{Advance, Continuation, Descent, LoadLine, Mode, Pace, ReducedPlate, State, Statics, Way};
-use crate::numerics::terms::StopPoints;
+use crate::fem::{Function, Minimum, deepest};
+use crate::linear::dense::least;
+use crate::solve::{Advance, Continuation, Descent, Direction, LoadLine, Mode, Pace, ReducedPlate, State, Statics};
+use crate::terms::StopPoints;
 
 /// Modes with a smaller margin than this may be the first to go.
 const SOFT_MARGIN: f64 = 0.5;
@@ -101,7 +101,8 @@ impl Tracer<'_> {
         }
         let start = stations[0].state.clone();
         let room = self.clearance(plate, &start.x).min(1.0);
-        let mut continuation = Continuation::new(start, room, Way::Up, Pace { least_room: self.least_room, ..PACE });
+        let mut continuation =
+            Continuation::new(start, room, Direction::Up, Pace { least_room: self.least_room, ..PACE });
         for _ in 0..MAX_STEPS {
             let mut modes = Vec::new();
             let advance = continuation.advance(plate, last_lambda, &mut |plate, state| {
@@ -152,7 +153,7 @@ impl Tracer<'_> {
         // The load is stationary at the barrier, so what room is left hardly shows.
         let (start, pace) = (branch.last().state.clone(), Pace { least_room: 1e-3, ..PACE });
         let room = if branch.end == End::Contact { 0.0 } else { room_of(plate, &start) };
-        let mut continuation = Continuation::new(start, room, Way::Up, pace);
+        let mut continuation = Continuation::new(start, room, Direction::Up, pace);
         for _ in 0..MAX_STEPS {
             if let Advance::Ended(state) = continuation.advance(plate, f64::INFINITY, &mut room_of) {
                 let load = load(plate, &state);

@@ -4,12 +4,12 @@ use std::ops::ControlFlow;
 
 use super::branch::{Branch, End, Station, Tracer, at_rest, lowest};
 use super::symmetry::Symmetry;
-use crate::numerics::fem::Minimum;
-use crate::numerics::linear::dense::{max_norm, noise};
-use crate::numerics::run::{Monitor, SolveError, report};
-use crate::numerics::solve::ReducedPlate;
-use crate::numerics::system::System;
-use crate::numerics::terms::StopPoints;
+use crate::fem::Minimum;
+use crate::linear::dense::{max_norm, noise};
+use crate::run::{Monitor, SolveError, report};
+use crate::solve::ReducedPlate;
+use crate::system::System;
+use crate::terms::StopPoints;
 
 /// Each round gains about a digit, or a third of one where stretching rules.
 const MAX_ROUNDS: usize = 50;

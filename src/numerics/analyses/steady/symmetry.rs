@@ -5,9 +5,9 @@
 
 use std::cell::OnceCell;
 
-use crate::numerics::fem::Space;
-use crate::numerics::geometry::Isometry;
-use crate::numerics::model::Model;
+use crate::fem::Space;
+use crate::geometry::Isometry;
+use crate::model::Model;
 
 /// A mode that breaks a symmetry differs from its image by this share of its peak, or more, at that peak.
 const LEAST_DIFFERENCE: f64 = 0.5;

@@ -14,8 +14,8 @@ mod tests;
 mod walls;
 
 use super::{FringePoint, Model};
-use crate::numerics::geometry::outline::enclosed_area;
-use crate::numerics::geometry::{Curve, Plate, Point, Side, Support, distance_to_segment, edges_of, left_of, thinned};
+use crate::geometry::outline::enclosed_area;
+use crate::geometry::{Curve, Plate, Point, Side, Support, distance_to_segment, edges_of, left_of, thinned};
 use surroundings::Surroundings;
 use walls::Walls;
 

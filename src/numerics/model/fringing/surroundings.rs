@@ -10,7 +10,7 @@ use nalgebra::Rotation2;
 
 use super::table::{self, Capacitances};
 use super::walls::Walls;
-use crate::numerics::geometry::{Curve, Point, left_of};
+use crate::geometry::{Curve, Point, left_of};
 
 /// Rays that see more than this many times the median slot look along it, or out of it, and are averaged apart.
 const FAR: f64 = 3.0;

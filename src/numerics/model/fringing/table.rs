@@ -5,7 +5,7 @@
 use std::array::from_fn;
 use std::sync::LazyLock;
 
-use crate::numerics::model::fringe_point::{FIRST_KNOT, KNOTS};
+use crate::model::fringe_point::{FIRST_KNOT, KNOTS};
 
 /// For the thickness, the width and the slot: the first logarithm of its ratio to the gap, and how many follow, 1 apart.
 const AXES: [(f64, usize); 3] = [(-5.0, 13), (-3.0, 13), (-3.0, 16)];

@@ -1,6 +1,6 @@
 use super::*;
-use crate::numerics::geometry::Edge;
-use crate::numerics::geometry::outline::{circle, rectangle};
+use crate::geometry::Edge;
+use crate::geometry::outline::{circle, rectangle};
 
 fn plate(outer: Vec<Curve>, sides: [Support; 2], holes: Vec<Vec<Curve>>) -> Plate {
     let outer = outer.into_iter().zip(sides.into_iter().cycle()).map(|(curve, support)| Edge { curve, support });

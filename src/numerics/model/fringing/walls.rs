@@ -1,6 +1,6 @@
 //! The edges of a conductor, on a grid of cells through which rays are cast.
 
-use crate::numerics::geometry::{Bounds, Plate, Point, Support, edges_of, left_of};
+use crate::geometry::{Bounds, Plate, Point, Support, edges_of, left_of};
 
 /// Curves are taken as chords that stray by this much on the normalised plate.
 const FLATNESS: f64 = 1e-5;

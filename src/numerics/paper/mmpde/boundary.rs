@@ -1,8 +1,8 @@
 //! The vertices on the plate's edge. Those where two sides meet are pinned; the rest slide along their side.
 
-use crate::numerics::fem::Space;
-use crate::numerics::geometry::Point;
-use crate::numerics::mesh::Segment;
+use crate::fem::Space;
+use crate::geometry::Point;
+use crate::mesh::Segment;
 
 /// Indexed like the boundary segments, each of which stands for the vertex at its start.
 pub struct BoundaryVertices {

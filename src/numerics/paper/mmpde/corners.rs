@@ -2,7 +2,7 @@
 
 use nalgebra::Matrix2;
 
-use crate::numerics::geometry::Point;
+use crate::geometry::Point;
 
 #[inline]
 pub fn at_corners<T: Copy>(values: &[T], &[a, b, c]: &[u32; 3]) -> [T; 3] {

@@ -11,8 +11,8 @@ use nalgebra::Matrix2;
 
 use super::corners::gradient;
 use super::metric::Metric;
-use crate::numerics::geometry::Point;
-use crate::numerics::mesh::{hat_gradients, signed_area};
+use crate::geometry::Point;
+use crate::mesh::{hat_gradients, signed_area};
 
 pub struct Energy {
     hats: [Point; 3],

@@ -10,10 +10,10 @@ use super::boundary::BoundaryVertices;
 use super::corners::at_corners;
 use super::energy::Energy;
 use super::metric::Metric;
-use crate::numerics::fem::Space;
-use crate::numerics::geometry::Point;
-use crate::numerics::linear::{Analysis, Factor};
-use crate::numerics::mesh::Mesh;
+use crate::fem::Space;
+use crate::geometry::Point;
+use crate::linear::{Analysis, Factor};
+use crate::mesh::Mesh;
 
 const HELD: u32 = u32::MAX;
 /// The unknowns of a triangle.

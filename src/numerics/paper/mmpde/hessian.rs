@@ -2,8 +2,8 @@
 
 use nalgebra::{Matrix2, Matrix5, Vector5};
 
-use crate::numerics::fem::Space;
-use crate::numerics::geometry::Point;
+use crate::fem::Space;
+use crate::geometry::Point;
 
 /// A patch grows by whole rings until it has this many vertices for the five coefficients.
 const SMALLEST_PATCH: usize = 8;

@@ -1,6 +1,6 @@
 //! The distance from each vertex to the nearest hole, without a new search for every small move.
 
-use crate::numerics::geometry::{Plate, Point};
+use crate::geometry::{Plate, Point};
 
 /// A vertex keeps its nearest point until it has moved by this share of the distance to it. The error is
 /// of second order in the share, unless another hole has become the nearest.

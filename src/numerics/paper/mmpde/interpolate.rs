@@ -1,9 +1,9 @@
 //! The next physical mesh: the piecewise linear map from the computational mesh to the physical, at ξ̂.
 
 use super::corners::at_corners;
-use crate::numerics::fem::Space;
-use crate::numerics::geometry::Point;
-use crate::numerics::mesh::barycentric;
+use crate::fem::Space;
+use crate::geometry::Point;
+use crate::mesh::barycentric;
 
 /// A point this far outside a triangle, in barycentric terms, counts as on its edge.
 const ROUNDING: f64 = 1e-12;

@@ -7,7 +7,7 @@
 use nalgebra::Matrix2;
 
 use super::corners::at_corners;
-use crate::numerics::mesh::{Mesh, signed_area};
+use crate::mesh::{Mesh, signed_area};
 
 pub type Metric = Matrix2<f64>;
 

@@ -15,9 +15,9 @@ mod metric;
 #[cfg(test)]
 mod tests;
 
-use crate::numerics::fem::Space;
-use crate::numerics::geometry::{Plate, Point};
-use crate::numerics::mesh::{Mesh, hat_gradients};
+use crate::fem::Space;
+use crate::geometry::{Plate, Point};
+use crate::mesh::{Mesh, hat_gradients};
 use boundary::BoundaryVertices;
 use corners::{at_corners, gradient};
 use flow::Flow;

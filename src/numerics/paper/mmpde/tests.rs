@@ -2,8 +2,8 @@ use nalgebra::Matrix2;
 
 use super::energy::Energy;
 use super::*;
-use crate::numerics::geometry::samples::{asymmetric, l_shape, one_hole};
-use crate::numerics::mesh::{Sizing, signed_area, triangulate};
+use crate::geometry::samples::{asymmetric, l_shape, one_hole};
+use crate::mesh::{Sizing, signed_area, triangulate};
 
 const REACH: Reach = Reach { triangles: 1.0, distance: 0.05 };
 

@@ -3,8 +3,8 @@ use std::f64::consts::{PI, SQRT_2};
 use nalgebra::Rotation2;
 
 use super::*;
-use crate::numerics::geometry::outline::{circle, ellipse, rectangle};
-use crate::numerics::geometry::samples::*;
+use crate::geometry::outline::{circle, ellipse, rectangle};
+use crate::geometry::samples::*;
 
 fn solid(outline: Vec<Curve>) -> Plate {
     Plate::new(outline, vec![]).unwrap()

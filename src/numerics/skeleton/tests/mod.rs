@@ -7,8 +7,8 @@ use std::collections::HashMap;
 use std::f64::consts::TAU;
 
 use super::theory::{Branch, Skeleton};
-use crate::numerics::geometry::outline::polygon;
-use crate::numerics::geometry::{Curve, Plate, Point};
+use crate::geometry::outline::polygon;
+use crate::geometry::{Curve, Plate, Point};
 
 fn distance(a: [f64; 2], b: [f64; 2]) -> f64 {
     (Point::from(a) - Point::from(b)).norm()

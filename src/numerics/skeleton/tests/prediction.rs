@@ -1,7 +1,7 @@
 use super::*;
-use crate::numerics::geometry::outline::{circle, ellipse, rectangle};
-use crate::numerics::geometry::samples::*;
-use crate::numerics::skeleton::{Prediction, Regime};
+use crate::geometry::outline::{circle, ellipse, rectangle};
+use crate::geometry::samples::*;
+use crate::skeleton::{Prediction, Regime};
 
 fn predict(plate: &Plate, epsilon: f64, time: f64) -> Prediction {
     Skeleton::new(plate).predict(plate, epsilon, Some(time), None)

@@ -1,4 +1,4 @@
-use crate::numerics::skeleton::profile::{Constants, LAYER_END, NAVIER, Profiles, TERMS};
+use crate::skeleton::profile::{Constants, LAYER_END, NAVIER, Profiles, TERMS};
 
 fn difference(a: Constants, b: Constants) -> f64 {
     [a.z0 - b.z0, a.w0 - b.w0, a.w1 - b.w1, a.alpha - b.alpha].into_iter().map(f64::abs).fold(0.0, f64::max)

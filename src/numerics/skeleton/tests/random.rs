@@ -1,8 +1,8 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::numerics::geometry::Harmonic;
-use crate::numerics::geometry::outline::{circle, ellipse, polar, rectangle};
+use crate::geometry::Harmonic;
+use crate::geometry::outline::{circle, ellipse, polar, rectangle};
 
 /// A shape of any kind, within about `size` of `center`.
 fn shape(rng: &mut Rng, center: Point, size: f64) -> Vec<Curve> {

@@ -8,13 +8,13 @@
 use std::rc::Rc;
 
 use super::TopDegree;
-use crate::numerics::fem::lanes::{LANES, times};
-use crate::numerics::fem::{Gradients, Place, Points, Space};
-use crate::numerics::geometry::quadrature::gauss_legendre;
-use crate::numerics::linear::power::power;
-use crate::numerics::model::vents::{open_sides, vents};
-use crate::numerics::model::{Gas, Model};
-use crate::numerics::run::STOP_GAP;
+use crate::fem::lanes::{LANES, times};
+use crate::fem::{Gradients, Place, Points, Space};
+use crate::geometry::quadrature::gauss_legendre;
+use crate::linear::power::power;
+use crate::model::vents::{open_sides, vents};
+use crate::model::{Gas, Model};
+use crate::run::STOP_GAP;
 
 /// Veijola's fit for the flow of a rarefied gas: Q = 1 + 9.638 Kn^1.159.
 const RAREFACTION: [f64; 2] = [9.638, 1.159];

@@ -3,12 +3,12 @@ use std::f64::consts::{PI, TAU};
 use num_complex::Complex64;
 
 use super::*;
-use crate::numerics::fem::Quadrature;
-use crate::numerics::fem::samples::uniform_space;
-use crate::numerics::geometry::Support::{self, Clamped, Free};
-use crate::numerics::geometry::outline::{circle, rectangle};
-use crate::numerics::geometry::{Curve, Edge, Plate, Point};
-use crate::numerics::linear::{Analysis, Factor};
+use crate::fem::Quadrature;
+use crate::fem::samples::uniform_space;
+use crate::geometry::Support::{self, Clamped, Free};
+use crate::geometry::outline::{circle, rectangle};
+use crate::geometry::{Curve, Edge, Plate, Point};
+use crate::linear::{Analysis, Factor};
 
 const VISCOSITY: f64 = 18.3e-6;
 const PRESSURE: f64 = 1e5;

@@ -15,10 +15,10 @@
 use nalgebra::{DMatrix, Matrix2, Matrix3, Vector3};
 
 use super::tables::{EDGES, PAIRS, Sample, Tables};
-use crate::numerics::fem::Space;
-use crate::numerics::fem::basis::{Jet, MAX_DEGREE};
-use crate::numerics::geometry::Point;
-use crate::numerics::linear::dense;
+use crate::fem::Space;
+use crate::fem::basis::{Jet, MAX_DEGREE};
+use crate::geometry::Point;
+use crate::linear::dense;
 
 pub enum Element {
     Straight(Affine),

@@ -13,9 +13,9 @@ use std::rc::Rc;
 
 use super::TopDegree;
 use super::term::{Term, evaluate_quadratic};
-use crate::numerics::fem::Space;
-use crate::numerics::linear::dense;
-use crate::numerics::model::Model;
+use crate::fem::Space;
+use crate::linear::dense;
+use crate::model::Model;
 use element::Element;
 use tables::{EDGES, Sample, Tables};
 use unknowns::Unknowns;

@@ -4,10 +4,10 @@ use std::sync::OnceLock;
 
 use nalgebra::{DMatrix, Matrix2};
 
-use crate::numerics::fem::basis::{Basis, Jet, MAX_DEGREE};
-use crate::numerics::fem::reference::Reference;
-use crate::numerics::geometry::Point;
-use crate::numerics::geometry::quadrature::{gauss_legendre, legendre};
+use crate::fem::basis::{Basis, Jet, MAX_DEGREE};
+use crate::fem::reference::Reference;
+use crate::geometry::Point;
+use crate::geometry::quadrature::{gauss_legendre, legendre};
 
 /// Each edge of the reference triangle, from its corner to the next.
 pub const EDGES: [Point; 3] = [Point::new(1.0, 0.0), Point::new(-1.0, 1.0), Point::new(0.0, -1.0)];

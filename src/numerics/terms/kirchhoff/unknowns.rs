@@ -1,7 +1,7 @@
 //! Where each element's deflections and slopes lie in a vector: the nodes first, then the slopes that are not clamped.
 
-use crate::numerics::fem::Space;
-use crate::numerics::geometry::{Plate, Support};
+use crate::fem::Space;
+use crate::geometry::{Plate, Support};
 
 const HELD: u32 = u32::MAX;
 

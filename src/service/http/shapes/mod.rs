@@ -11,11 +11,12 @@ use super::pictures::{picture, subject};
 use super::problem::Kind;
 use super::runs::Solution;
 use super::{App, Problem, blocking, download};
-use crate::formats::picture::{StatePicture, Subject};
-use crate::formats::{Report, blob, vtk};
 use crate::service::store::{Job, Status};
-use crate::study::Task;
-use crate::study::result::{Answers, Ramp, Skeleton};
+use formats::picture::{StatePicture, Subject};
+use formats::vtk::FieldUnits;
+use formats::{Report, blob, vtk};
+use study::Task;
+use study::result::{Answers, Ramp, Skeleton};
 
 pub fn router() -> OpenApiRouter<App> {
     pull_in::router().merge(ramp::router()).merge(modes::router())
@@ -65,6 +66,7 @@ struct Wanted {
 struct Shape {
     file_name: String,
     epsilon: Option<f64>,
+    units: FieldUnits,
     picture: StatePicture,
 }
 
@@ -76,18 +78,19 @@ impl Wanted {
         })?;
         let field = blocking(move || blob::unpack_field(&packed)).await?.map_err(Problem::internal)?;
         let u_label = if task == Task::Modes { "shape" } else { "u (gaps)" };
+        let units = FieldUnits { lengths: subject.units.clone(), time_unit_seconds: None };
         let picture = StatePicture { subject, skeleton, field, occasion, load, u_label, deepest, warning_count };
-        Ok(Shape { file_name: format!("{}-{name}.vtu", job.id), epsilon, picture })
+        Ok(Shape { file_name: format!("{}-{name}.vtu", job.id), epsilon, units, picture })
     }
 }
 
 impl Shape {
     async fn json(self) -> Result<Response, Problem> {
-        download::json(move || Ok(Solution::of(self.epsilon, self.picture.field, None))).await
+        download::json(move || Ok(Solution::of(self.epsilon, self.picture.field, self.units, None))).await
     }
 
     async fn vtu(self) -> Result<Response, Problem> {
-        download::file(self.file_name, "application/xml", move || vtk::field(&self.picture.field)).await
+        download::file(self.file_name, "application/xml", move || vtk::field(&self.picture.field, &self.units)).await
     }
 
     async fn svg(self) -> Result<Response, Problem> {

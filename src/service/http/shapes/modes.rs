@@ -13,9 +13,9 @@ use crate::service::http::extract::{JobPath, Nothing, Parameters};
 use crate::service::http::runs::Solution;
 use crate::service::http::{App, Problem};
 use crate::service::store::Job;
-use crate::study::Task;
-use crate::study::refusal::rounded;
-use crate::study::result::Answers;
+use study::Task;
+use study::refusal::rounded;
+use study::result::Answers;
 
 pub fn router() -> OpenApiRouter<App> {
     OpenApiRouter::new()

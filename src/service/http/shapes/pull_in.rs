@@ -6,7 +6,6 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::{Shape, Wanted, shape, unanswered};
-use crate::formats::picture::load;
 use crate::service::http::access::VisibleJob;
 use crate::service::http::extract::{JobPath, Nothing, Parameters};
 use crate::service::http::pictures::picture;
@@ -14,8 +13,9 @@ use crate::service::http::problem::Kind;
 use crate::service::http::runs::Solution;
 use crate::service::http::{App, Problem};
 use crate::service::store::Job;
-use crate::study::Task;
-use crate::study::result::Answers;
+use formats::picture::load;
+use study::Task;
+use study::result::Answers;
 
 pub fn router() -> OpenApiRouter<App> {
     OpenApiRouter::new()

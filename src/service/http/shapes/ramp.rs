@@ -8,14 +8,14 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::{Shape, Wanted, entry, shape, unanswered};
-use crate::formats::picture::load;
 use crate::service::http::access::VisibleJob;
 use crate::service::http::extract::{JobPath, Nothing, Parameters};
 use crate::service::http::runs::Solution;
 use crate::service::http::{App, Problem};
 use crate::service::store::Job;
-use crate::study::Task;
-use crate::study::result::Answers;
+use formats::picture::load;
+use study::Task;
+use study::result::Answers;
 
 pub fn router() -> OpenApiRouter<App> {
     OpenApiRouter::new()

@@ -2,9 +2,9 @@
 
 use serde_json::{Map, Value, json};
 
-use crate::study::request::Request;
-use crate::study::result::{Metric, Run, Variant};
-use crate::study::{Amount, Refusal, json};
+use study::request::Request;
+use study::result::{Metric, Run, Variant};
+use study::{Amount, Refusal, json};
 
 /// What is given for a time or a metric that the plate does not have, as when it comes to rest.
 const NONE: f64 = -1.0;

@@ -19,9 +19,9 @@ use super::access::{Caller, bearer_token};
 use super::body::Body;
 use super::{App, Problem, blocking, submit};
 use crate::service::store::{JobId, Status, Store, Submission};
-use crate::study::refusal::quoted;
-use crate::study::{Refusal, json};
 use config::Config;
+use study::refusal::quoted;
+use study::{Refusal, json};
 
 const MODEL: &str = "touchdown";
 

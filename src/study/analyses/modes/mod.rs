@@ -2,10 +2,10 @@
 
 pub mod result;
 
-use crate::numerics::analyses::{self, Bias};
-use crate::study::design::Design;
-use crate::study::warning::Warning;
-use crate::study::{Field, Monitor, SolveError};
+use crate::design::Design;
+use crate::warning::Warning;
+use crate::{Field, Monitor, SolveError};
+use numerics::analyses::{self, Bias};
 use result::Modes;
 
 impl Design {
@@ -35,10 +35,10 @@ impl Design {
 fn without_figure(bias: &Bias, voltage: f64) -> Option<Warning> {
     if bias.hertz.is_empty() {
         let message = format!("at {voltage} V the plate has pulled in, or met a stop, so it has no modes there");
-        return Some(Warning { code: "beyond_pull_in".into(), message });
+        return Some(Warning::new("beyond_pull_in", message));
     }
     let mode = 1 + bias.quality_factors.iter().position(Option::is_none)?;
     let message =
         format!("at {voltage} V mode {mode} is overdamped: it creeps back without a swing, and has no quality factor");
-    Some(Warning { code: "overdamped".into(), message })
+    Some(Warning::new("overdamped", message))
 }

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::study::stats::Stats;
-use crate::study::warning::Warning;
+use crate::stats::Stats;
+use crate::warning::Warning;
 
 /// The modes at one bias.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]

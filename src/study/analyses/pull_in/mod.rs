@@ -2,11 +2,11 @@
 
 pub mod result;
 
-use crate::numerics::analyses;
-use crate::numerics::run::SolveError;
-use crate::study::design::Design;
-use crate::study::device::fringing_warning;
-use crate::study::{Field, Monitor};
+use crate::design::Design;
+use crate::device::fringing_warning;
+use crate::{Field, Monitor};
+use numerics::analyses;
+use numerics::run::SolveError;
 use result::{Instability, PullIn, SteadyState};
 
 impl Design {

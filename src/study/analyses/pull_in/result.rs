@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::study::device::PeakStress;
-use crate::study::stats::Stats;
-use crate::study::warning::Warning;
+use crate::device::PeakStress;
+use crate::stats::Stats;
+use crate::warning::Warning;
 
 /// The first loss of stability: at a smaller ε, or a higher voltage, the plate cannot come to rest.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]

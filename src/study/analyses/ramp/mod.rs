@@ -4,13 +4,13 @@ pub mod result;
 #[cfg(test)]
 mod tests;
 
-use crate::numerics::analyses::ramp::{self as contact, CurvePoint, Route, Touch};
-use crate::numerics::analyses::{Cost, CostModel};
-use crate::numerics::model::Model;
-use crate::study::design::Design;
-use crate::study::refusal::rounded;
-use crate::study::warning::Warning;
-use crate::study::{Field, Monitor, SolveError};
+use crate::design::Design;
+use crate::refusal::rounded;
+use crate::warning::Warning;
+use crate::{Field, Monitor, SolveError};
+use numerics::analyses::ramp::{self as contact, CurvePoint, Route, Touch};
+use numerics::analyses::{Cost, CostModel};
+use numerics::model::Model;
 use result::{EventKind, Ramp, RampEvent, RampPoint, RampState, RestsOn};
 
 impl Design {
@@ -81,7 +81,7 @@ fn landed_at_rest(touch: Touch) -> Option<Warning> {
         Touch::BareElectrode => "its bare electrode, a short circuit,",
     };
     let message = format!("the plate lies on {what} before any voltage, from its pressure, curl or buckling alone");
-    Some(Warning { code: "landed_at_rest".into(), message })
+    Some(Warning::new("landed_at_rest", message))
 }
 
 /// Why the ramp has no release, or ends early.
@@ -94,7 +94,7 @@ fn unfinished(ramp: &Ramp, volts: &[f64]) -> Option<Warning> {
             ramp.states.len(),
             volts.len()
         );
-        return Some(Warning { code: "short_circuit".into(), message });
+        return Some(Warning::new("short_circuit", message));
     }
     let (last, highest) = (ramp.states.last()?, volts.iter().fold(0.0, |most, voltage| voltage.abs().max(most)));
     let (code, advice) = match last.on_curve.voltage {
@@ -103,7 +103,7 @@ fn unfinished(ramp: &Ramp, volts: &[f64]) -> Option<Warning> {
     };
     let message = format!("the plate is still in contact at {} V, {advice}", last.on_curve.voltage);
     let has_fallen = last.on_curve.voltage.abs() < highest;
-    (has_fallen && last.rests_on != RestsOn::Nothing).then(|| Warning { code: code.into(), message })
+    (has_fallen && last.rests_on != RestsOn::Nothing).then(|| Warning::new(code, message))
 }
 
 impl From<Touch> for RestsOn {

@@ -3,9 +3,9 @@
 use serde_json::{Value, json};
 
 use super::result::{EventKind, Ramp, RestsOn};
-use crate::study::device::tests::statics::{BRIDGE, CANTILEVER, assert_near, device, disk, perform, pull_in, run};
-use crate::study::result::{Answer, Findings};
-use crate::study::{Limits, Output, Study, Task};
+use crate::device::tests::statics::{BRIDGE, CANTILEVER, assert_near, device, disk, perform, pull_in, run};
+use crate::result::{Answer, Findings};
+use crate::{Limits, Output, Study, Task};
 
 fn with(mut request: Value, field: &str, value: Value) -> Value {
     request[field] = value;

@@ -1,14 +1,14 @@
 //! Stops that hold: placed on a coarse plate, and then tried by a ramp at the job's tolerance.
 
 use super::result::{Findings, Hold};
-use crate::numerics::analyses::{Wish, place_stops};
-use crate::study::analyses::ramp::result::{EventKind, Ramp, RestsOn};
-use crate::study::design::Design;
-use crate::study::refusal::rounded;
-use crate::study::request::region::Regions;
-use crate::study::request::stops::Stop;
-use crate::study::warning::Warning;
-use crate::study::{Limits, Monitor, SolveError};
+use crate::analyses::ramp::result::{EventKind, Ramp, RestsOn};
+use crate::design::Design;
+use crate::refusal::rounded;
+use crate::request::region::Regions;
+use crate::request::stops::Stop;
+use crate::warning::Warning;
+use crate::{Limits, Monitor, SolveError};
+use numerics::analyses::{StopSpecification, place_stops};
 
 /// The coarse plate must hold this much more than is asked, and then more again if the true one does not.
 const MARGINS: [f64; 3] = [1.03, 1.1, 1.25];
@@ -23,7 +23,7 @@ impl Design {
         let Some((wanted, device)) = self.request.limiters.as_ref().zip(self.device) else { return Ok(()) };
         let Some((height, voltage)) = wanted.height.as_ref().zip(wanted.hold_to) else { return Ok(()) };
         let touchdowns = findings.limiters.iter().flatten().filter(|site| site.covers_touchdown);
-        let mut wish = Wish {
+        let mut specification = StopSpecification {
             radius: wanted.radius,
             level: device.level_of(height).expect("it has been checked"),
             drive: 0.0,
@@ -31,9 +31,9 @@ impl Design {
         };
         let mut tried: Vec<(Vec<Stop>, Hold, Vec<Warning>)> = Vec::new();
         for (margin, [start, placed, end]) in MARGINS.into_iter().zip(PROGRESS) {
-            wish.drive = device.epsilon(margin * voltage).recip();
+            specification.drive = device.epsilon(margin * voltage).recip();
             let of_placing = &mut |done| monitor(start + done * (placed - start));
-            let centres = place_stops(self.solved_model(), &wish, self.settings.max_triangles, of_placing)?;
+            let centres = place_stops(self.solved_model(), &specification, self.settings.max_triangles, of_placing)?;
             // A stop that has slid off the plate does nothing, and would be refused if it were sent back.
             let stop_at = |centre| Stop { region: Regions::circle(centre, wanted.radius), height: height.clone() };
             let check =
@@ -66,7 +66,7 @@ impl Design {
             stops.len(),
             rounded(reach(&hold), 4)
         );
-        let failure = (!hold.holds).then(|| Warning { code: "stops_do_not_hold".into(), message });
+        let failure = (!hold.holds).then(|| Warning::new("stops_do_not_hold", message));
         findings.warnings.extend(failure.into_iter().chain(warnings));
         (findings.stops, findings.hold) = (Some(stops), Some(hold));
         Ok(())

@@ -6,8 +6,8 @@
 use std::collections::BTreeSet;
 
 use super::result::Limiter;
-use crate::numerics::geometry::{Point, circumcentre};
-use crate::study::analyses::runs::result::Run;
+use crate::analyses::runs::result::Run;
+use numerics::geometry::{Point, circumcentre};
 
 /// Points are thinned to one in each square of this many radii, so that a long sweep costs no more than a short one.
 const GRAIN: f64 = 0.005;

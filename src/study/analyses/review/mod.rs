@@ -11,10 +11,11 @@ mod tests;
 mod transitions;
 pub mod variant;
 
-use crate::study::analyses::runs::result::Run;
-use crate::study::design::Design;
-use crate::study::warning::Warning;
-use crate::study::{Monitor, SolveError, Task};
+use crate::analyses::runs::result::Run;
+use crate::description::notation;
+use crate::design::Design;
+use crate::warning::Warning;
+use crate::{Monitor, SolveError, Task};
 use result::Findings;
 use sample::Sample;
 
@@ -47,13 +48,7 @@ impl Design {
             if !extra.is_empty() && runs.len() + extra.len() <= self.epsilons.len() + MAX_EXTRA_RUNS {
                 return Ok(Review::Wants(extra));
             }
-            findings.warnings.extend(search.wanted.first().map(|epsilon| Warning {
-                code: "transitions_incomplete".into(),
-                message: format!(
-                    "a run failed, or {MAX_EXTRA_RUNS} extra runs did not suffice, so a change near ε = {epsilon:.4e} may be \
-                     missing or rough: sweep a narrower range"
-                ),
-            }));
+            findings.warnings.extend(search.wanted.first().map(|&epsilon| self.transitions_incomplete(epsilon)));
             findings.transitions = Some(search.found);
         }
         findings.limiters =
@@ -69,5 +64,14 @@ impl Design {
         }
         self.place_stops(&mut findings, monitor)?;
         Ok(Review::Done(Box::new(findings)))
+    }
+
+    fn transitions_incomplete(&self, epsilon: f64) -> Warning {
+        let message = format!(
+            "a run failed, or {MAX_EXTRA_RUNS} extra runs did not suffice, so a change near {} may be missing or rough: \
+             sweep a narrower range",
+            notation::load(epsilon, self.voltage_at(epsilon))
+        );
+        Warning::new("transitions_incomplete", message)
     }
 }

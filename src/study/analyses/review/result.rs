@@ -6,9 +6,9 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::variant::{Share, Statistics, Variant};
-use crate::study::request::metric::Metric;
-use crate::study::request::stops::Stop;
-use crate::study::warning::Warning;
+use crate::request::metric::Metric;
+use crate::request::stops::Stop;
+use crate::warning::Warning;
 
 /// What is drawn from all of a job's runs or variants together.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, ToSchema)]

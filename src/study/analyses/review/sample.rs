@@ -1,7 +1,7 @@
 //! A run as the search for transitions sees it, and how its troughs carry over to the next.
 
-use crate::numerics::geometry::Point;
-use crate::study::analyses::runs::result::{Outcome, Run, SetKind};
+use crate::analyses::runs::result::{Outcome, Run, SetKind};
+use numerics::geometry::Point;
 
 /// Between neighbouring runs a trough moves by less than this many layer widths, while two distinct troughs lie
 /// further apart unless they are about to merge.

@@ -2,11 +2,11 @@ use std::ops::ControlFlow;
 
 use serde_json::{Value, json};
 
-use crate::numerics::geometry::Point;
-use crate::study::device::tests::statics::device;
-use crate::study::result::TransitionKind::{self, Jump, Merge};
-use crate::study::result::{Answer, Findings, Run};
-use crate::study::{Context, Limits, Output, Study};
+use crate::device::tests::statics::device;
+use crate::result::TransitionKind::{self, Jump, Merge};
+use crate::result::{Answer, Findings, Run};
+use crate::{Context, Limits, Output, Study};
+use numerics::geometry::Point;
 
 /// Does a job's tasks in order, as the queue would.
 fn findings(request: Value) -> (Findings, Vec<Run>) {

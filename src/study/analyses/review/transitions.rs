@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::result::{Transition, TransitionKind};
 use super::sample::Sample;
-use crate::study::refusal::rounded;
+use crate::refusal::rounded;
 
 /// Widths of intervals are in ln ε. Troughs can be matched across this one.
 const WIDEST: f64 = 0.12;

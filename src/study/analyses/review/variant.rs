@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::study::request::metric::Metric;
-use crate::study::request::vary::Values;
-use crate::study::warning::Warning;
+use crate::request::metric::Metric;
+use crate::request::vary::Values;
+use crate::warning::Warning;
 
 /// One design. It also has each `Metric` that its request asks for, which is null if there is none.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, ToSchema)]

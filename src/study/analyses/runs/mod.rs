@@ -5,17 +5,17 @@ pub mod result;
 
 use std::borrow::Cow;
 
-use crate::numerics;
-use crate::numerics::analyses::{Cost, CostModel};
-use crate::numerics::model::Motion;
-use crate::numerics::run::{self, Method, Movement, Settings, Solution, SolveError, Touchdown};
-use crate::study::analyses::ramp::result::RestsOn;
-use crate::study::design::Design;
-use crate::study::device::{Device, fringing_warning};
-use crate::study::request::loads::unloaded_epsilon;
-use crate::study::request::time::Time;
-use crate::study::warning::Warning;
-use crate::study::{Field, Monitor, contain_panic};
+use crate::analyses::ramp::result::RestsOn;
+use crate::design::Design;
+use crate::device::{Device, fringing_warning};
+use crate::refusal::rounded;
+use crate::request::loads::unloaded_epsilon;
+use crate::request::time::Time;
+use crate::warning::Warning;
+use crate::{Field, Monitor, contain_panic};
+use numerics::analyses::{Cost, CostModel};
+use numerics::model::Motion;
+use numerics::run::{self, Method, Movement, Settings, Solution, SolveError, Touchdown};
 use result::{Moment, Outcome, Run, SetKind, TouchdownSet, Trough};
 
 /// Of a run's history, which every result carries.
@@ -44,6 +44,11 @@ impl Design {
 
     pub(super) fn is_at_zero_volts(&self, epsilon: f64) -> bool {
         self.device.is_some() && epsilon >= unloaded_epsilon(&self.model.plate)
+    }
+
+    /// `None` without a device.
+    pub(super) fn voltage_at(&self, epsilon: f64) -> Option<f64> {
+        self.device.map(|device| if self.is_at_zero_volts(epsilon) { 0.0 } else { device.voltage(epsilon) })
     }
 
     /// In seconds, for a run at this ε.
@@ -127,9 +132,7 @@ impl Design {
         Run {
             index,
             epsilon,
-            voltage: self
-                .device
-                .map(|device| if self.is_at_zero_volts(epsilon) { 0.0 } else { device.voltage(epsilon) }),
+            voltage: self.voltage_at(epsilon),
             outcome: match solution.movement {
                 _ if touchdown.is_some() => Outcome::Touchdown,
                 None => Outcome::Equilibrium,
@@ -157,6 +160,7 @@ impl Design {
                 .collect(),
             prediction: None,
             snapshots: snapshots.iter().map(|snapshot| snapshot.time).collect(),
+            snapshots_seconds: snapshots.iter().filter_map(|snapshot| Some(snapshot.time * unit?)).collect(),
             warnings,
             error: None,
             stats: (*work).into(),
@@ -183,13 +187,17 @@ impl Design {
             "the time {time:e} has no unit, so it is read as scaled time, which here is {:.2e} s. For seconds, write \"{time:e} s\"",
             time * unit
         );
-        Some(Warning { code: "time_without_unit".into(), message })
+        Some(Warning::new("time_without_unit", message))
     }
 
     fn missed_snapshots(&self, epsilon: f64, kept: usize) -> Option<Warning> {
         let first = *self.settings_at(epsilon).snapshot_times.get(kept)?;
-        let message = format!("the run stopped before time {first}, so it has no snapshots from then on");
-        Some(Warning { code: "snapshot_not_reached".into(), message })
+        let first = match self.time_unit(epsilon) {
+            Some(unit) => format!("{:e} s", rounded(first * unit, 6)),
+            None => format!("time {first}"),
+        };
+        let message = format!("the run stopped before {first}, so it has no snapshots from then on");
+        Some(Warning::new("snapshot_not_reached", message))
     }
 }
 

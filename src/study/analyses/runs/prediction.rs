@@ -1,8 +1,8 @@
 //! Sets the skeleton theory's prediction against the simulation.
 
 use super::result::{Candidate, Prediction, Regime, SetKind, TouchdownSet};
-use crate::numerics::geometry::{Point, distance_to_segment};
-use crate::numerics::skeleton;
+use numerics::geometry::{Point, distance_to_segment};
+use numerics::skeleton;
 
 /// Samples of a curve are neighbours if they are within this many median steps of each other.
 const NEIGHBOUR_STEPS: f64 = 3.0;

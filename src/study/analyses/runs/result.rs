@@ -3,9 +3,10 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::study::analyses::ramp::result::RestsOn;
-use crate::study::stats::Stats;
-use crate::study::warning::Warning;
+use crate::Task;
+use crate::analyses::ramp::result::RestsOn;
+use crate::stats::Stats;
+use crate::warning::Warning;
 
 /// The answer at one value of ε. Points are `[x, y]`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -51,6 +52,9 @@ pub struct Run {
     pub prediction: Option<Prediction>,
     /// The times of the snapshots that were kept, in rising order.
     pub snapshots: Vec<f64>,
+    /// The same in seconds, if the time has a unit.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub snapshots_seconds: Vec<f64>,
     pub warnings: Vec<Warning>,
     /// Why the run failed.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -141,6 +145,12 @@ pub struct Candidate {
 }
 
 impl Run {
+    /// `None` if the task is no run.
+    pub fn failure_of(task: Task, error: String) -> Option<Self> {
+        let voltage = if let Task::Run { voltage, .. } = task { voltage } else { None };
+        Some(Self { voltage, ..Self::failed(task.run_index().unwrap_or(0), task.epsilon()?, error) })
+    }
+
     pub fn failed(index: usize, epsilon: f64, error: String) -> Self {
         Self {
             index,
@@ -161,6 +171,7 @@ impl Run {
             troughs: Vec::new(),
             prediction: None,
             snapshots: Vec::new(),
+            snapshots_seconds: Vec::new(),
             warnings: Vec::new(),
             error: Some(error),
             stats: Stats::default(),

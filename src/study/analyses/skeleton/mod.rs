@@ -2,10 +2,10 @@
 
 pub mod result;
 
-use crate::numerics::geometry::{Plate, Point, Region, Side};
-use crate::numerics::skeleton::Skeleton;
-use crate::study::design::Design;
-use crate::study::request::edges::EdgeKind;
+use crate::design::Design;
+use crate::request::edges::EdgeKind;
+use numerics::geometry::{Plate, Point, Region, Side};
+use numerics::skeleton::Skeleton;
 use result::{Branch, Constants, EdgeRun};
 
 /// An eighth of a circle is drawn as this many chords, which stray from it by 3e-4 of its radius.

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::study::request::edges::EdgeKind;
-use crate::study::warning::OutlineNote;
+use crate::request::edges::EdgeKind;
+use crate::warning::OutlineNote;
 
 /// The plate's medial axis.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]

@@ -3,9 +3,9 @@
 use serde_json::{Value, json};
 
 use super::statics::{BRIDGE, CANTILEVER, assert_near, device, perform, pull_in, run};
-use crate::study::analyses::modes::result::Modes;
-use crate::study::result::{Answer, Outcome, Regime};
-use crate::study::{Limits, Output, Study, Task};
+use crate::analyses::modes::result::Modes;
+use crate::result::{Answer, Outcome, Regime};
+use crate::{Limits, Output, Study, Task};
 
 fn massive(size: [f64; 2], edges: impl serde::Serialize, mut changes: Value) -> Value {
     changes["density"] = json!("2330 kg/m^3");

@@ -5,8 +5,8 @@ pub mod statics;
 use serde_json::{Value, json};
 
 use super::*;
-use crate::numerics::geometry::{Plate, Point, outline};
-use crate::study::Refusal;
+use crate::Refusal;
+use numerics::geometry::{Plate, Point, outline};
 
 fn device(changes: Value) -> Result<Device, Refusal> {
     let mut fields = json!({"length_unit": "um", "youngs_modulus": "169 GPa", "poisson_ratio": 0.3, "thickness": "20 um", "gap": "1 um"});

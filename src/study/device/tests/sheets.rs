@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 
 use super::statics::{CANTILEVER, assert_near, device, perform, pull_in, run};
-use crate::study::result::{Answer, EventKind};
-use crate::study::{Output, Task};
+use crate::result::{Answer, EventKind};
+use crate::{Output, Task};
 
 /// Pull-in and release in volts, the first mode in hertz, the capacitance down, and the seconds that a step takes.
 type Figures = [f64; 5];

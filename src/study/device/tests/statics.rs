@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 
 use serde_json::{Value, json};
 
-use crate::study::result::{Answer, PullIn};
-use crate::study::{Limits, Output, RunOutput, SolveError, Study, Task};
+use crate::result::{Answer, PullIn};
+use crate::{Limits, Output, RunOutput, SolveError, Study, Task};
 
 pub const BRIDGE: [&str; 4] = ["free", "clamped", "free", "clamped"];
 pub const CANTILEVER: [&str; 4] = ["free", "free", "free", "clamped"];
@@ -26,7 +26,7 @@ pub fn disk(radius: f64, changes: Value) -> Value {
 
 pub fn perform(request: &Value, task: impl FnOnce(&Study) -> Task) -> Result<Output, SolveError> {
     let study = Study::of(request.clone(), &Limits::default()).unwrap();
-    study.perform(task(&study), &crate::study::Context::default(), &mut |_| ControlFlow::Continue(()))
+    study.perform(task(&study), &crate::Context::default(), &mut |_| ControlFlow::Continue(()))
 }
 
 pub fn pull_in(request: &Value) -> PullIn {
@@ -35,7 +35,8 @@ pub fn pull_in(request: &Value) -> PullIn {
 }
 
 pub fn run(request: &Value, volts: f64) -> RunOutput {
-    let task = |study: &Study| Task::Run { index: 0, epsilon: study.design.device.unwrap().epsilon(volts) };
+    let task =
+        |study: &Study| Task::Run { index: 0, epsilon: study.design.device.unwrap().epsilon(volts), voltage: None };
     let Output::Run(output) = perform(request, task).unwrap() else { unreachable!() };
     *output
 }

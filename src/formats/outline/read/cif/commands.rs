@@ -1,6 +1,6 @@
 //! The commands of a CIF file. Each ends in a semicolon, and within one only capitals, digits and minus signs count.
 
-use crate::study::Refusal;
+use study::Refusal;
 
 pub struct Command {
     /// Without its comments.

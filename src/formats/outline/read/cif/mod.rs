@@ -14,9 +14,9 @@ use super::path;
 use super::shape::{Shape, polygon};
 use super::sheet::{Sheet, too_many_curves};
 use super::{Format, LayoutFile};
-use crate::numerics::geometry::{Point, left_of};
-use crate::study::Refusal;
 use commands::{Command, Token};
+use numerics::geometry::{Point, left_of};
+use study::Refusal;
 
 /// In micrometres, which are taken as the file's unit.
 const STEP: f64 = 0.01;

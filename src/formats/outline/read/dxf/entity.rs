@@ -10,8 +10,8 @@ use super::super::notes::{LayerId, Remark};
 use super::super::shape::{Shape, polygon, upright_arc};
 use super::pairs::Fields;
 use super::spline::{Spline, interpolated};
-use crate::numerics::geometry::{Curve, Point, left_of};
-use crate::study::refusal::{Refusal, quoted};
+use numerics::geometry::{Curve, Point, left_of};
+use study::refusal::{Refusal, quoted};
 
 /// A plane at this slope is foreshortened by less than 1e-8.
 const LEVEL: f64 = 1e-4;

@@ -8,8 +8,8 @@ use super::super::sheet::too_many_curves;
 use super::entity::{Pen, circular, elliptical};
 use super::pairs::Fields;
 use super::polyline::{Vertex, stretches};
-use crate::numerics::geometry::{Curve, Point};
-use crate::study::Refusal;
+use numerics::geometry::{Curve, Point};
+use study::Refusal;
 
 const EXTERNAL: u32 = 1;
 const POLYLINE: u32 = 2;

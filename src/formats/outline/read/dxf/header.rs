@@ -5,7 +5,7 @@ use encoding_rs::Encoding;
 use super::super::notes::Remark;
 use super::super::sheet::Sheet;
 use super::pairs::Fields;
-use crate::study::Refusal;
+use study::Refusal;
 
 /// AutoCAD allows 255 characters, of up to four bytes.
 pub const LONGEST_NAME: usize = 1024;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::pairs::Fields;
-use crate::study::Refusal;
+use study::Refusal;
 
 /// Whether the line types that a block's entities can take from its insert are broken.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]

@@ -17,13 +17,13 @@ use super::notes::{LayerId, Remark};
 use super::sheet::Sheet;
 use super::survey::{Library, survey};
 use super::{Format, LayoutFile};
-use crate::numerics::geometry::Point;
-use crate::study::Refusal;
 use entity::Pen;
 use header::Header;
 use line_types::LineTypes;
+use numerics::geometry::Point;
 pub use pairs::BINARY_MARK;
 use pairs::{Fields, Pair};
+use study::Refusal;
 
 const MODEL_SPACE: &str = "";
 

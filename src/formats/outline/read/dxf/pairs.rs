@@ -3,8 +3,8 @@
 //! The dxf crate is not used: it has no hatches, drops the entities that it does not know without a word,
 //! and keeps its reader of pairs private.
 
-use crate::numerics::geometry::Point;
-use crate::study::refusal::{Refusal, quoted};
+use numerics::geometry::Point;
+use study::refusal::{Refusal, quoted};
 
 pub const BINARY_MARK: &[u8] = b"AutoCAD Binary DXF";
 const COMMENT: u16 = 999;

@@ -5,8 +5,8 @@ use super::super::notes::{NO_SIZE, Remark};
 use super::super::shape::{Shape, line};
 use super::entity::Pen;
 use super::pairs::Fields;
-use crate::numerics::geometry::{Curve, Point};
-use crate::study::Refusal;
+use numerics::geometry::{Curve, Point};
+use study::Refusal;
 
 const CLOSED: u32 = 1;
 const MESH: u32 = 16 | 64;

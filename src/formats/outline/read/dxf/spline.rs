@@ -7,8 +7,8 @@ use nalgebra::{Matrix2, Vector3};
 
 use super::super::shape::quadratic;
 use super::super::sheet::too_many_curves;
-use crate::numerics::geometry::{Curve, Point};
-use crate::study::Refusal;
+use numerics::geometry::{Curve, Point};
+use study::Refusal;
 
 /// As a share of the spline's size. Half of what is promised, since the error is only sampled.
 const TOLERANCE: f64 = 5e-8;

@@ -9,8 +9,8 @@ use super::super::path;
 use super::super::shape::{Shape, polygon};
 use super::super::sheet::{Sheet, too_many_curves};
 use super::records::*;
-use crate::numerics::geometry::Point;
-use crate::study::Refusal;
+use numerics::geometry::Point;
+use study::Refusal;
 
 const MIRRORED: u16 = 0x8000;
 const ABSOLUTE_SCALE_OR_ANGLE: u16 = 0x0006;

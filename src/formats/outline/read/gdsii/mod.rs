@@ -11,9 +11,9 @@ use super::notes::Remark;
 use super::sheet::Sheet;
 use super::survey::Library;
 use super::{Format, LayoutFile};
-use crate::study::refusal::{Refusal, quoted, rounded};
 use element::Element;
 use records::{BGNSTR, ENDLIB, ENDSTR, SNAME, STRNAME, Stream, UNITS, XY};
+use study::refusal::{Refusal, quoted, rounded};
 
 /// KLayout's record of parametric cells, which refers to them without being part of the layout.
 const CONTEXT_CELL: &str = "$$$CONTEXT_INFO$$$";

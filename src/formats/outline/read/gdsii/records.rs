@@ -3,8 +3,8 @@
 //! The gds21 crate is not used: it panics on the zero dates and empty strings of real files, and refuses
 //! libraries with optional records.
 
-use crate::numerics::geometry::Point;
-use crate::study::Refusal;
+use numerics::geometry::Point;
+use study::Refusal;
 
 pub const UNITS: u8 = 0x03;
 pub const ENDLIB: u8 = 0x04;

@@ -11,8 +11,8 @@ use super::super::sheet::Sheet;
 use super::numbers::Cursor;
 use super::records::{self, name_or_number};
 use super::trapezoid;
-use crate::numerics::geometry::Point;
-use crate::study::Refusal;
+use numerics::geometry::Point;
+use study::Refusal;
 
 /// The byte that says which fields a record has.
 #[derive(Clone, Copy)]
@@ -33,7 +33,7 @@ enum Element {
 }
 
 #[derive(Default)]
-struct Remembered {
+struct ModalVariables {
     positions: [Point; 3],
     copies: Option<Copies>,
     cell: Option<String>,
@@ -53,7 +53,7 @@ pub struct Cell {
     pub name: String,
     pub group: Group,
     pub is_relative: bool,
-    last: Remembered,
+    last: ModalVariables,
 }
 
 /// Reads a field if it is `present`, and otherwise takes the last one.
@@ -85,7 +85,7 @@ fn layer(
 
 impl Cell {
     pub fn new(name: String, group: Group) -> Self {
-        Self { name, group, is_relative: false, last: Remembered::default() }
+        Self { name, group, is_relative: false, last: ModalVariables::default() }
     }
 
     /// The position and the repetition with which every element ends. Their bits are `x_bit` and the two below.

@@ -14,10 +14,10 @@ use super::cells::Masks;
 use super::group::Group;
 use super::sheet::Sheet;
 use super::{Format, LayoutFile};
-use crate::study::refusal::{Refusal, quoted};
 use cell::Cell;
 use numbers::Cursor;
 use records::*;
+use study::refusal::{Refusal, quoted};
 
 pub const MARK: &[u8] = b"%SEMI-OASIS\r\n";
 /// The file's unit is the micrometre.

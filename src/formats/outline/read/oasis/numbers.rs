@@ -1,8 +1,8 @@
 //! The numbers, strings, point lists and repetitions of an OASIS stream (SEMI P39).
 
 use super::super::copies::Copies;
-use crate::numerics::geometry::Point;
-use crate::study::Refusal;
+use numerics::geometry::Point;
+use study::Refusal;
 
 /// East, north, west and south, then the diagonals anticlockwise from north-east.
 const DIRECTIONS: [[f64; 2]; 8] =

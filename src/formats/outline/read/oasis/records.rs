@@ -1,7 +1,7 @@
 //! The numbers of OASIS records, and those records that draw nothing.
 
 use super::numbers::Cursor;
-use crate::study::Refusal;
+use study::Refusal;
 
 pub const PAD: u64 = 0;
 pub const START: u64 = 1;

@@ -1,6 +1,6 @@
 //! The corners of OASIS trapezoids, within a box whose lower left corner is the origin.
 
-use crate::numerics::geometry::Point;
+use numerics::geometry::Point;
 
 /// The slanting sides are offset by `a` and `b`: the left and the right one, or if `is_vertical` the lower and the upper.
 pub fn corners([width, height]: [f64; 2], [a, b]: [f64; 2], is_vertical: bool) -> Vec<Point> {

@@ -9,10 +9,10 @@ use super::notes::Remark;
 use super::shape::{Shape, polygon};
 use super::sheet::{Sheet, too_many_curves};
 use super::{Format, LayoutFile};
-use crate::numerics::geometry::Point;
-use crate::study::refusal::{CURL_ADVICE, Refusal, quoted};
 use columns::Header;
+use numerics::geometry::Point;
 use rows::{Decimal, Row, number};
+use study::refusal::{CURL_ADVICE, Refusal, quoted};
 
 /// Rows allowed beside the points, for titles and footers.
 const MOST_TEXT_ROWS: usize = 1000;

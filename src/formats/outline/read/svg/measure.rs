@@ -5,8 +5,8 @@ use svgtypes::{Align, AspectRatio, Length, LengthUnit, Transform, TransformOrigi
 
 use super::super::affine::Affine;
 use super::style::Style;
-use crate::numerics::geometry::Point;
-use crate::study::refusal::quoted;
+use numerics::geometry::Point;
+use study::refusal::quoted;
 
 pub const METRES_PER_INCH: f64 = 0.0254;
 

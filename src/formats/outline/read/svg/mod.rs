@@ -17,9 +17,9 @@ use super::notes::Remark;
 use super::shape::{Shape, line};
 use super::sheet::Sheet;
 use super::{Format, LayoutFile};
-use crate::numerics::geometry::{Curve, Point};
-use crate::study::refusal::{Refusal, quoted, rounded};
 use measure::{METRES_PER_INCH, Measure};
+use numerics::geometry::{Curve, Point};
+use study::refusal::{Refusal, quoted, rounded};
 use walk::{Outline, Walk};
 
 /// The size that browsers give a page that names none.

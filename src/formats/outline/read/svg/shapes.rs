@@ -7,7 +7,7 @@ use svgtypes::{NumberListParser, PathParser, PathSegment};
 use super::super::affine::Affine;
 use super::super::shape::{line, polygon, polyline, quadratic, upright_arc};
 use super::measure::Measure;
-use crate::numerics::geometry::{Curve, Point, left_of};
+use numerics::geometry::{Curve, Point, left_of};
 
 /// Relative steps that should return to the start miss it by this share of the coordinates.
 const ROUNDING: f64 = 1e-12;

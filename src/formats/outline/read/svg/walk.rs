@@ -12,8 +12,8 @@ use super::editors::{layer_name, pixels_per_inch};
 use super::measure::Measure;
 use super::style::{Fuel, Paint, StyleSheet, is_zero};
 use super::{shapes, xml};
-use crate::numerics::geometry::{Curve, Point};
-use crate::study::refusal::{Refusal, quoted};
+use numerics::geometry::{Curve, Point};
+use study::refusal::{Refusal, quoted};
 
 const SVG: &str = "http://www.w3.org/2000/svg";
 const XLINK: &str = "http://www.w3.org/1999/xlink";

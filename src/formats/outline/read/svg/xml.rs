@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use roxmltree::{Document, Error, ParsingOptions};
 
-use crate::study::{Refusal, TextPosition};
+use study::{Refusal, TextPosition};
 
 /// The parser compares each attribute, and each namespace prefix, with all the others.
 const MOST_ATTRIBUTES: usize = 256;

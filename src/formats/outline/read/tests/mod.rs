@@ -7,8 +7,8 @@ mod points;
 mod svg;
 
 use super::{Layer, Note};
-use crate::numerics::geometry::{Bounds, Curve, Point};
-use crate::study::Refusal;
+use numerics::geometry::{Bounds, Curve, Point};
+use study::Refusal;
 
 const MAX_CURVES: usize = 10_000;
 

@@ -3,19 +3,19 @@
 mod settling;
 mod swings;
 
-use super::ending::{Ending, Marched};
+use super::ending::{Ending, Trajectory};
 use super::problem::Problem;
 use super::stop_contact::approached;
 use super::troughs::{Descent, FinalState, least_gap, progress};
-use crate::numerics::adapt::{Level, indicator};
-use crate::numerics::analyses::rough::RoughPlate;
-use crate::numerics::analyses::steady::settle;
-use crate::numerics::fem::{Function, Sampler, deepest};
-use crate::numerics::linear::dense::{add_multiple, distance, least};
-use crate::numerics::run::{Field, Moment, Monitor, SolveError, Work, report};
-use crate::numerics::solve::{Dynamics, MovingState, Step};
-use crate::numerics::system::System;
-use crate::numerics::terms::StopPoints;
+use crate::adapt::{Level, indicator};
+use crate::analyses::rough::RoughPlate;
+use crate::analyses::steady::settle;
+use crate::fem::{Function, Sampler, deepest};
+use crate::linear::dense::{add_multiple, distance, least};
+use crate::run::{Field, Moment, Monitor, SolveError, Work, report};
+use crate::solve::{Dynamics, MovingState, Step};
+use crate::system::System;
+use crate::terms::StopPoints;
 use swings::Swings;
 
 /// The estimate of a step's error is of lower order than the step, so it may be this many times the level's.
@@ -106,7 +106,7 @@ impl<'a> DynamicMarch<'a> {
         })
     }
 
-    pub fn run(mut self, snapshot_times: &[f64], monitor: Monitor) -> Result<Marched, SolveError> {
+    pub fn run(mut self, snapshot_times: &[f64], monitor: Monitor) -> Result<Trajectory, SolveError> {
         let mut swings = Swings::from(self.history[0].capacitance);
         let ending = loop {
             report(monitor, progress(self.deepest.0.gap, self.problem.model.stop_gap()))?;
@@ -139,7 +139,7 @@ impl<'a> DynamicMarch<'a> {
             }
         };
         self.work.factorisations += self.system.factorisations;
-        Ok(Marched {
+        Ok(Trajectory {
             space: self.system.space,
             ending,
             time: self.time,

@@ -1,11 +1,11 @@
 //! How a run ends when the plate does not land.
 
 use super::{DynamicMarch, LEAST_MOTION};
-use crate::numerics::analyses::run::ending::Ending;
-use crate::numerics::analyses::steady::settle;
-use crate::numerics::linear::dense::{distance, max_norm};
-use crate::numerics::run::Movement;
-use crate::numerics::terms::Film;
+use crate::analyses::run::ending::Ending;
+use crate::analyses::steady::settle;
+use crate::linear::dense::{distance, max_norm};
+use crate::run::Movement;
+use crate::terms::Film;
 
 /// After so many rebounds a plate is taken never to land: one that loses energy, and one that keeps it.
 const DAMPED_REBOUNDS: usize = 2;

@@ -1,8 +1,8 @@
 //! How the first trough came down. Troughs close in much the same way, so the time that it took from a
 //! depth is the lag of any other trough at that depth.
 
-use crate::numerics::model::load_law::clock;
-use crate::numerics::run::{Moment, STOP_GAP};
+use crate::model::load_law::clock;
+use crate::run::{Moment, STOP_GAP};
 
 /// Pairs of the load law's clock and the time then left, both rising from the stop.
 #[derive(Debug, Clone)]

@@ -12,10 +12,10 @@ mod valley;
 pub use descent::Descent;
 pub use stop::{FinalState, LastStep, has_landed, least_gap, progress, time_to_stop};
 
-use crate::numerics::fem::{Function, Minimum, deepest, minima_below};
-use crate::numerics::geometry::{Frame, Point};
-use crate::numerics::model::load_law::clock;
-use crate::numerics::run::{Trough, Warning};
+use crate::fem::{Function, Minimum, deepest, minima_below};
+use crate::geometry::{Frame, Point};
+use crate::model::load_law::clock;
+use crate::run::{Trough, Warning};
 use valley::Valley;
 
 /// Shallower minima are not reported at a touchdown. The flat ridge along a straight edge gets to
@@ -121,7 +121,7 @@ fn undecided_merge([x, y]: [f64; 2]) -> Warning {
         "at ({x:.4}, {y:.4}) the plate lands along a nearly level floor, as where two troughs are about to merge: it may \
          count as one point or as two, and a slightly different load or mesh can change that"
     );
-    Warning { code: "undecided_merge", message }
+    Warning::new("undecided_merge", message)
 }
 
 fn undecided_tie(troughs: &[Trough], resolution: &Resolution) -> Option<Warning> {
@@ -135,5 +135,5 @@ fn undecided_tie(troughs: &[Trough], resolution: &Resolution) -> Option<Warning>
         resolution.lag_error,
         resolution.tie_window
     );
-    Some(Warning { code: "undecided_tie", message })
+    Some(Warning::new("undecided_tie", message))
 }

@@ -1,9 +1,9 @@
 //! The stop inside the last step. The load law's clock is very nearly linear in time at every node.
 
 use super::Descent;
-use crate::numerics::fem::{Function, Space, deepest, under_lowest_node};
-use crate::numerics::model::load_law::{FREE_RATE, clock, gap_at};
-use crate::numerics::run::STOP_GAP;
+use crate::fem::{Function, Space, deepest, under_lowest_node};
+use crate::model::load_law::{FREE_RATE, clock, gap_at};
+use crate::run::STOP_GAP;
 
 /// The share of a run's work that is done when the gap has closed to `gap`.
 pub fn progress(gap: f64, stop_gap: f64) -> f64 {

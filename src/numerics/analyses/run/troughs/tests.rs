@@ -1,7 +1,7 @@
 use super::*;
-use crate::numerics::fem::Space;
-use crate::numerics::geometry::samples::disk;
-use crate::numerics::mesh::{Sizing, triangulate};
+use crate::fem::Space;
+use crate::geometry::samples::disk;
+use crate::mesh::{Sizing, triangulate};
 
 /// The contacts of a field that is given by each point's lag.
 fn contacts_for(lag: impl Fn(Point) -> f64, lag_error: f64) -> Contacts {

@@ -2,10 +2,10 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::numerics::fem::{Function, Minimum};
-use crate::numerics::geometry::{Point, distance_to_segment};
-use crate::numerics::mesh::edge_lengths;
-use crate::numerics::model::load_law::clock;
+use crate::fem::{Function, Minimum};
+use crate::geometry::{Point, distance_to_segment};
+use crate::mesh::edge_lengths;
+use crate::model::load_law::clock;
 
 const FIRST_DIRECTIONS: usize = 12;
 /// The most that the floor may turn in one stride, in radians.

@@ -2,21 +2,21 @@
 
 use std::ops::ControlFlow;
 
-use crate::numerics::run::{Monitor, SolveError, Work, report};
-use crate::numerics::system::System;
+use crate::run::{Monitor, SolveError, Work, report};
+use crate::system::System;
 
 /// The length of a jump or a refinement is not known in advance. Each of their steps takes this share of what is left
 /// of the progress that they are given.
 const CREEP: f64 = 0.01;
 
-pub struct Tally<'a> {
+pub struct Progress<'a> {
     monitor: Monitor<'a>,
     done: f64,
     ceiling: f64,
     pub work: Work,
 }
 
-impl<'a> Tally<'a> {
+impl<'a> Progress<'a> {
     pub fn new(monitor: Monitor<'a>) -> Self {
         Self { monitor, done: 0.0, ceiling: 0.0, work: Work::default() }
     }

@@ -1,6 +1,7 @@
 //! A checked request, the tasks that it needs, and their results. Nothing here knows of the service.
 
 mod analyses;
+pub mod description;
 mod design;
 mod device;
 mod estimate;
@@ -15,21 +16,23 @@ mod stats;
 mod task;
 #[cfg(test)]
 mod tests;
+mod units;
 mod vary;
 mod warning;
 
-pub use crate::numerics::run::{Field, Monitor, SolveError};
 pub use analyses::output::{Context, Output, VariantOutput};
 pub use analyses::runs::RunOutput;
 use design::Design;
 pub use device::{Amount, adopt_length_unit, length_unit_name, read_length_unit};
 pub use estimate::{Budget, Estimate};
 pub use limits::Limits;
+pub use numerics::run::{Field, Monitor, SolveError};
 pub use panics::contain_panic;
 pub use refusal::{Refusal, TextPosition};
 use request::Request;
 pub use stats::{SOLVER_VERSION, thread_cpu_seconds};
 pub use task::Task;
+pub use units::{Units, with_micro_sign};
 pub use vary::Variation;
 use warning::OutlineNote;
 

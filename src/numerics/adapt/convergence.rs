@@ -1,7 +1,7 @@
 //! Solves at rising levels until two in a row agree within the tolerance.
 
-use super::level::{LEVELS, Level, first_rung};
-use crate::numerics::run::{Monitor, SolveError};
+use super::level::{LEVELS, Level, first_level};
+use crate::run::{Monitor, SolveError};
 
 /// Where each level's share of the progress bar starts.
 const PROGRESS: [f64; 6] = [0.0, 0.3, 0.9, 0.96, 0.98, 0.99];
@@ -14,18 +14,18 @@ const RUNAWAY: f64 = 10.0;
 
 /// In tolerances. Errors come out at up to twice what is aimed at, and half the first difference must pass.
 const FIRST_AIM: f64 = 0.9;
-/// From each rung to the next.
+/// From each pass to the next.
 const AIM_RATIO: f64 = 0.2;
 
-/// One solve of a climb.
+/// One solve of the refinement loop.
 #[derive(Debug, Clone, Copy)]
-pub struct Rung {
+pub struct Pass {
     pub level: &'static Level,
     /// From 0, which is never the one returned.
     pub index: usize,
 }
 
-impl Rung {
+impl Pass {
     /// The error to aim at, in tolerances, where the mesh can be fitted to it.
     pub fn aim(&self) -> f64 {
         FIRST_AIM * AIM_RATIO.powi(self.index as i32)
@@ -50,7 +50,7 @@ pub fn error_estimate(difference: f64, coarse: Expected, fine: Expected) -> f64 
     (share * explained + (difference.abs() - explained) / 2.0).hypot(fine.indicated.hypot(fine.typical))
 }
 
-pub struct Climbed<T> {
+pub struct Converged<T> {
     pub finest: T,
     /// The one that it was compared with.
     pub coarser: T,
@@ -58,37 +58,37 @@ pub struct Climbed<T> {
     pub error: Option<f64>,
 }
 
-/// It climbs until the error is `allowed`. A question that allows far more than the `tolerance` has a richer shape than
+/// It refines until the error is `allowed`. A question that allows far more than the `tolerance` has a richer shape than
 /// the levels were made for, so it starts halfway between the two.
-pub fn climb<T>(
+pub fn converge<T>(
     tolerance: f64,
     allowed: f64,
-    mut solve: impl FnMut(Rung, Monitor) -> Result<T, SolveError>,
+    mut solve: impl FnMut(Pass, Monitor) -> Result<T, SolveError>,
     estimate: impl Fn(&T, &T) -> Option<f64>,
     monitor: Monitor,
-) -> Result<Climbed<T>, SolveError> {
-    let first = first_rung(if allowed > tolerance { (tolerance * allowed).sqrt() } else { tolerance });
-    let mut solve_at = |rung: usize| {
-        let [from, to] = [rung, rung + 1].map(|rung| PROGRESS[(rung - first).min(PROGRESS.len() - 1)]);
-        solve(Rung { level: &LEVELS[rung], index: rung - first }, &mut |done| monitor(from + done * (to - from)))
+) -> Result<Converged<T>, SolveError> {
+    let first = first_level(if allowed > tolerance { (tolerance * allowed).sqrt() } else { tolerance });
+    let mut solve_at = |level: usize| {
+        let [from, to] = [level, level + 1].map(|level| PROGRESS[(level - first).min(PROGRESS.len() - 1)]);
+        solve(Pass { level: &LEVELS[level], index: level - first }, &mut |done| monitor(from + done * (to - from)))
     };
     let (coarser, finest) = (solve_at(first)?, solve_at(first + 1)?);
-    let (mut best, mut stalls) = (Climbed { error: estimate(&coarser, &finest), coarser, finest }, 0);
-    for rung in first + 2..LEVELS.len() {
+    let (mut best, mut stalls) = (Converged { error: estimate(&coarser, &finest), coarser, finest }, 0);
+    for level in first + 2..LEVELS.len() {
         if best.error.is_some_and(|error| error <= allowed) || stalls == MAX_STALLS {
             break;
         }
-        let finer = match solve_at(rung) {
+        let finer = match solve_at(level) {
             Err(SolveError::TooManyTriangles { .. }) => break,
             finer => finer?,
         };
         let error = estimate(&best.finest, &finer);
         let gain = best.error.zip(error).map_or(0.0, |(before, now)| now / before);
         if gain > RUNAWAY {
-            return Ok(Climbed { coarser: finer, error, ..best });
+            return Ok(Converged { coarser: finer, error, ..best });
         }
         stalls += usize::from(gain > 0.5);
-        best = Climbed { coarser: best.finest, finest: finer, error };
+        best = Converged { coarser: best.finest, finest: finer, error };
     }
     Ok(best)
 }

@@ -15,10 +15,7 @@ fn with_unit(name: &str, unit: &str) -> String {
     if unit.is_empty() { name.into() } else { format!("{name} ({unit})") }
 }
 
-/// As printed, where a request may have typed "um".
-fn with_micro_sign(unit: &str) -> String {
-    unit.replace("um", "µm")
-}
+use study::with_micro_sign;
 
 /// `None` if it is blank.
 fn job_name(request: &serde_json::Value) -> Option<&str> {
