@@ -34,7 +34,7 @@ async function startServer(context, { workers, users = [], flags = [], onPostgre
   const binary = resolve(process.env.BINARY);
   const env = { RUST_LOG: "error", ...(onPostgres && { TOUCHDOWN_DATABASE: freshPostgres() }) };
   const options = { cwd: mkdtempSync(join(tmpdir(), "touchdown-")), env };
-  const command = (...words) => String(execFileSync(binary, words, options)).trim();
+  const command = (...words) => String(execFileSync(binary, words, { ...options, stdio: "pipe" })).trim();
   const tokens = Object.fromEntries(users.map((user) => [user, command("token", "create", user)]));
   const serve = ["serve", "--listen", "127.0.0.1:0", "--workers", String(workers), ...flags];
   const server = spawn(binary, serve, { ...options, stdio: ["ignore", "pipe", "inherit"] });

@@ -17,11 +17,12 @@ function save() {
   changes.dispatchEvent(new Event("change"));
 }
 
-export function untickAll() {
+function untickAll() {
   ticked.clear();
   save();
 }
 
+news.addEventListener("token", untickAll);
 news.addEventListener("deleted", (event) => {
   if (ticked.delete(/** @type {CustomEvent<string>} */ (event).detail)) save();
 });

@@ -1,5 +1,6 @@
 // The page's frame, and the view that each URL stands for.
-import { news } from "./api.js";
+import { accountLine, askAgainIfRefused } from "./account.js";
+import { isUnauthenticated, news } from "./api.js";
 import { fill, h } from "./dom.js";
 import { editorView } from "./editor/view.js";
 import { compareView } from "./job/compare.js";
@@ -8,24 +9,34 @@ import { jobsView } from "./job-list.js";
 import { recentJobs } from "./recent-jobs.js";
 import { restoreScroll, saveScroll } from "./scroll.js";
 import { askForToken } from "./token.js";
+import { currentUser } from "./user.js";
 import { button, emptyState, errorNotice } from "./widgets.js";
 
 const main = h("main", { tabindex: -1 });
 const links = [h("a", { href: "#/new" }, "New job"), h("a", { href: "#/jobs" }, "Jobs")];
 let leaving = new AbortController();
-let hasAsked = false;
 
 /** @param {string} path @param {URLSearchParams} query @param {AbortSignal} signal @returns {Promise<Child>} */
 async function view(path, query, signal) {
   const [, page = "new", first, second] = path.split("/");
   if (page === "new" || page === "") return editorView(query, signal);
+  // What is offered for a job depends on who asks.
+  await currentUser();
+  signal.throwIfAborted();
   if (page === "jobs") return first ? (await jobView(first, signal)).element : jobsView(query, signal);
   if (page === "compare" && first && second) return compareView(first, second, signal);
   return emptyState("There is no such page", h("a", { href: "#/jobs" }, "See the jobs"));
 }
 
 /** @param {unknown} error */
-const failedView = (error) => emptyState("This page cannot be shown", errorNotice(error), button("Try again", route));
+function failedView(error) {
+  if (isUnauthenticated(error))
+    return emptyState(
+      "Sign in to see this page",
+      button("Sign in", () => askForToken(true), "primary"),
+    );
+  return emptyState("This page cannot be shown", errorNotice(error), button("Try again", route));
+}
 
 /** @param {boolean} isCompared */
 const deletedView = (isCompared) =>
@@ -52,6 +63,7 @@ async function show(build) {
 function route() {
   const [path, query] = location.hash.split("?");
   for (const link of links) link.ariaCurrent = link.hash === (path || "#/new") ? "page" : null;
+  askAgainIfRefused();
   news.dispatchEvent(new Event("jobs"));
   void show((signal) => view(path, new URLSearchParams(query), signal));
 }
@@ -64,15 +76,7 @@ news.addEventListener("deleted", (event) => {
   void show(async () => deletedView(page === "compare"));
 });
 
-function tokenChanged() {
-  hasAsked = false;
-  route();
-}
-
-news.addEventListener("unauthenticated", () => {
-  if (!hasAsked) askForToken(tokenChanged, true);
-  hasAsked = true;
-});
+news.addEventListener("token", route);
 addEventListener("hashchange", route);
 
 document.body.append(
@@ -87,11 +91,12 @@ document.body.append(
     ),
     h("nav", { "aria-label": "Pages" }, links),
     recentJobs(),
+    accountLine(),
     h(
       "footer",
       {},
       h("a", { href: "docs/" }, "API"),
-      button("Token", () => askForToken(tokenChanged), "quiet"),
+      button("Token", () => askForToken(), "quiet"),
     ),
   ),
   main,

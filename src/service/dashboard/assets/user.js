@@ -1,7 +1,7 @@
 // Who is signed in.
-import { call, news, token } from "./api.js";
+import { TOKEN_KEY, call, news, setToken, token } from "./api.js";
 
-/** @type {{token: string, user: Promise<string | null>} | undefined} */
+/** @type {{token: string, user: Promise<string | null>, answer?: string | null} | undefined} */
 let known;
 news.addEventListener("unauthenticated", () => (known = undefined));
 
@@ -10,7 +10,7 @@ news.addEventListener("unauthenticated", () => (known = undefined));
  * @param {string} candidate
  * @returns {Promise<string | null>} null on a server without tokens
  */
-export async function userOf(candidate) {
+async function userOf(candidate) {
   const reply = await call("me", {}, candidate);
   return (await reply.json()).user;
 }
@@ -23,10 +23,41 @@ export async function currentUser() {
   if (known?.token !== token()) known = { token: token(), user: userOf(token()) };
   const asked = known;
   try {
-    return await asked.user;
+    asked.answer = await asked.user;
+    return asked.answer;
   } catch (error) {
     // The next caller asks again, since the server may only have been out of reach.
     if (known === asked) known = undefined;
     throw error;
   }
 }
+
+/**
+ * Whether the user may cancel or delete the job. It is false until `currentUser` has answered.
+ * @param {Job} job
+ */
+export const mayChange = (job) => known?.answer === null || known?.answer === job.owner;
+
+function announceToken() {
+  if (!token()) news.dispatchEvent(new Event("signed-out"));
+  news.dispatchEvent(new Event("token"));
+}
+
+/**
+ * Keeps the token only if the server takes it.
+ * @param {string} candidate
+ */
+export async function signIn(candidate) {
+  const user = await userOf(candidate);
+  setToken(candidate);
+  known = { token: candidate, user: Promise.resolve(user), answer: user };
+  announceToken();
+}
+
+export function signOut() {
+  setToken("");
+  announceToken();
+}
+
+// All tabs share the token.
+addEventListener("storage", ({ key }) => key === TOKEN_KEY && announceToken());

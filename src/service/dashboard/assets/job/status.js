@@ -2,6 +2,7 @@
 import { announceDeleted, call, isNotFound, jobPath, news } from "../api.js";
 import { h } from "../dom.js";
 import { counted } from "../format.js";
+import { mayChange } from "../user.js";
 import { attempt, button, openDialog } from "../widgets.js";
 
 /** @param {Job} job */
@@ -63,7 +64,7 @@ function confirmDeletion(job) {
 
 /** @param {Job} job */
 export const jobActions = (job, kind = "") => [
-  isActive(job) && button("Cancel", () => attempt(() => cancel(job)), kind),
+  mayChange(job) && isActive(job) && button("Cancel", () => attempt(() => cancel(job)), kind),
   h("a", { class: `button ${kind}`, href: `#/new?copy=${job.id}` }, "Edit a copy"),
-  button("Delete", () => confirmDeletion(job), kind),
+  mayChange(job) && button("Delete", () => confirmDeletion(job), kind),
 ];
