@@ -108,9 +108,9 @@ withSite({ name: "pictures of fields", workers: 1, prefix: "/touchdown" }, (site
     assert.deepEqual(errors, []);
   });
 
-  for (const [title, request, slider, first, next] of [
-    ["Shapes", STEADY, "Shape", /at pull-in/, /state 0/],
-    ["Deflection", IN_TIME, "Time", /^Deflection at/, /^Deflection at .*t = 5 ns$/],
+  for (const [title, request, slider, position, first, next] of [
+    ["Shapes", STEADY, "Shape", "2", /at pull-in/, /state 1/],
+    ["Deflection", IN_TIME, "Time", "0", /^Deflection at/, /^Deflection at .*t = 5 ns$/],
   ]) {
     test(`${title}: no picture stands for one that cannot be fetched, and it comes by itself`, async (context) => {
       const { page } = await site.visit(context, `#/jobs/${(await solve(request)).id}`);
@@ -118,14 +118,14 @@ withSite({ name: "pictures of fields", workers: 1, prefix: "/touchdown" }, (site
       await patch(page, first, DEEPEST);
       context.after(() => site.proxy.mend());
       site.proxy.cut();
-      await card.getByRole("slider", { name: slider }).press(slider === "Time" ? "Home" : "ArrowRight");
+      await card.getByRole("slider", { name: slider }).fill(position);
       await card.getByText("The server does not answer").waitFor();
       assert.equal(await pixelCount(card, DEEPEST), 0);
       assert.equal(await card.locator(".legend").textContent(), "");
       assert.equal(await page.getByRole("img", { name: first }).count(), 0);
 
       site.proxy.mend();
-      await patch(page, next, UNMOVED);
+      await patch(page, next, DEEPEST);
       assert.equal(await card.locator(".message").textContent(), "");
     });
   }
