@@ -3,6 +3,7 @@ import { h } from "../dom.js";
 import { button, labelled, select } from "../widgets.js";
 import { about, fieldRow, fieldsOf, hint } from "./fields.js";
 import { listOf } from "./trace.js";
+import { followMoves } from "./varied.js";
 /** @import { Draft } from "./draft.js" */
 
 export const SILICON = {
@@ -50,18 +51,18 @@ function materialMenu(draft, pointer) {
 
 /** @param {Draft} draft @param {string} pointer */
 function material(draft, pointer) {
-  const { text, number } = fieldsOf(draft);
+  const { number, quantity } = fieldsOf(draft);
   const menu = materialMenu(draft, pointer);
   const rows = [
     fieldRow(labelled("Material", menu)),
     fieldRow(
-      text("Thickness", `${pointer}/thickness`),
-      text("Young's modulus", `${pointer}/youngs_modulus`),
+      quantity("Thickness", `${pointer}/thickness`),
+      quantity("Young's modulus", `${pointer}/youngs_modulus`),
       number("Poisson's ratio", `${pointer}/poisson_ratio`),
     ),
     fieldRow(
-      text("Stress before release", `${pointer}/stress`, "0 MPa"),
-      text("Density", `${pointer}/density`, "none"),
+      quantity("Stress before release", `${pointer}/stress`, "0 MPa"),
+      quantity("Density", `${pointer}/density`, "none"),
       pointer !== "/device" && number("Permittivity", `${pointer}/relative_permittivity`, "conducts"),
     ),
   ];
@@ -70,26 +71,49 @@ function material(draft, pointer) {
   return h("div", { class: "stack tight", role: "group", "aria-label": name, oninput }, rows);
 }
 
+/** A plate of one material becomes a laminate of one layer. @param {Draft} draft */
+function laminate(draft) {
+  const given = MATERIAL.filter((name) => draft.get(`/device/${name}`) !== undefined);
+  draft.put("/device/layers", [Object.fromEntries(given.map((name) => [name, draft.get(`/device/${name}`)]))]);
+  for (const name of given) draft.put(`/device/${name}`, undefined);
+  followMoves(
+    draft,
+    MATERIAL.map((name) => [`/device/${name}`, `/device/layers/0/${name}`]),
+  );
+}
+
+/** @param {Draft} draft */
+function addLayer(draft) {
+  if (listOf(draft.get("/device/layers")).length === 0) laminate(draft);
+  const layers = draft.get("/device/layers");
+  draft.reshape({ "/device/layers": [...layers, { ...layers.at(-1) }] });
+}
+
+/** @param {Draft} draft @param {number} removed */
+function removeLayer(draft, removed) {
+  const layers = listOf(draft.get("/device/layers"));
+  const kept = layers.toSpliced(removed, 1);
+  // A last layer becomes the plate's one material, unless it has more to say than that can.
+  const isPlain = kept.length === 1 && Object.keys(kept[0] ?? {}).every((name) => MATERIAL.includes(name));
+  const placeOf = (/** @type {number} */ index) =>
+    isPlain ? "/device" : `/device/layers/${index > removed ? index - 1 : index}`;
+  followMoves(
+    draft,
+    layers.map((_, index) => [`/device/layers/${index}`, index === removed ? undefined : placeOf(index)]),
+  );
+  if (isPlain) for (const name of MATERIAL) draft.put(`/device/${name}`, kept[0]?.[name]);
+  draft.reshape({ "/device/layers": isPlain ? undefined : kept });
+}
+
 /** @param {Draft} draft */
 function stack(draft) {
   const layers = listOf(draft.get("/device/layers"));
-  /** @param {Unchecked[]} all */
-  function setLayers(all) {
-    const only = all.length === 1 ? all[0] : undefined;
-    const own = Object.fromEntries(MATERIAL.map((name) => [`/device/${name}`, only?.[name]]));
-    draft.reshape({ ...own, "/device/layers": only ? undefined : all });
-  }
-  function addLayer() {
-    const own = MATERIAL.map((name) => [name, draft.get(`/device/${name}`)]);
-    const all = layers.length > 0 ? layers : [Object.fromEntries(own)];
-    setLayers([...all, { ...all.at(-1) }]);
-  }
   const layerForms = layers.map((_, index) => [
     h(
       "div",
       { class: "row" },
       h("h3", {}, index === 0 ? "Lowest layer" : `Layer ${index + 1}`),
-      layers.length > 1 && button("Remove", () => setLayers(layers.toSpliced(index, 1)), "quiet"),
+      layers.length > 1 && button("Remove", () => removeLayer(draft, index), "quiet"),
     ),
     material(draft, `/device/layers/${index}`),
   ]);
@@ -98,17 +122,24 @@ function stack(draft) {
     hint(
       "Stress is biaxial, as on the wafer before release, and positive in tension. A material's numbers are typical.",
     ),
-    about("/device/layers", h("div", { class: "row" }, button("Add a layer", addLayer))),
+    about(
+      "/device/layers",
+      h(
+        "div",
+        { class: "row" },
+        button("Add a layer", () => addLayer(draft)),
+      ),
+    ),
   ];
 }
 
 /** @param {Draft} draft */
 export function deviceForm(draft) {
-  const { flag, json, text, number } = fieldsOf(draft);
+  const { flag, json, number, quantity } = fieldsOf(draft);
   const rows = [
     fieldRow(
-      text("Length unit", "/device/length_unit"),
-      text("Gap", "/device/gap"),
+      quantity("Length unit", "/device/length_unit"),
+      quantity("Gap", "/device/gap"),
       number("Gap permittivity", "/device/relative_permittivity", "1"),
     ),
     hint("The gap's permittivity fills all of the gap. For a film on the electrode, use the dielectric below."),
@@ -117,15 +148,15 @@ export function deviceForm(draft) {
     about(
       "/device/dielectric",
       fieldRow(
-        text("Dielectric film", "/device/dielectric/thickness", "none"),
+        quantity("Dielectric film", "/device/dielectric/thickness", "none"),
         number("Its permittivity", "/device/dielectric/relative_permittivity"),
-        text("Stress gradient", "/device/stress_gradient", "0 MPa/um"),
+        quantity("Stress gradient", "/device/stress_gradient", "0 MPa/um"),
       ),
     ),
     fieldRow(
-      text("Pressure", "/device/pressure", "0 Pa"),
-      text("Acceleration", "/device/acceleration", "0 g"),
-      text("Damping", "/device/damping", "none"),
+      quantity("Pressure", "/device/pressure", "0 Pa"),
+      quantity("Acceleration", "/device/acceleration", "0 g"),
+      quantity("Damping", "/device/damping", "none"),
     ),
     fieldRow(json("Gas", "/device/gas", 'none, air, or {"pressure": "100 Pa"}')),
   ];

@@ -4,12 +4,10 @@ import { extent, sizeOf } from "../draw/scale.js";
 import { counted, words } from "../format.js";
 import { button, select } from "../widgets.js";
 import { about, fieldRow, fieldsOf } from "./fields.js";
+import { putRegions, regionPointers, regionsIn, SHAPES_LISTED } from "./regions.js";
 import { clearestPlace } from "./room.js";
-import { kindOf, listOf, traceGeometry, traceShape } from "./trace.js";
+import { kindOf, traceGeometry, traceShape } from "./trace.js";
 /** @import { Draft } from "./draft.js" */
-
-/** Longer lists, as from a layout file, are edited as JSON. */
-export const SHAPES_LISTED = 24;
 
 /** @param {number} value */
 const round = (value) => Number(value.toPrecision(3));
@@ -64,24 +62,24 @@ function newHole(draft, isArray) {
 
 /** @param {Draft} draft @param {string} pointer @param {string} kind @returns {Child} */
 function shapeFields(draft, pointer, kind) {
-  const { number, json } = fieldsOf(draft);
+  const { json, length, number } = fieldsOf(draft);
   const at = `${pointer}/${kind}`;
-  const centre = [number("x", `${at}/center/0`, "0"), number("y", `${at}/center/1`, "0")];
+  const centre = [length("x", `${at}/center/0`, "0"), length("y", `${at}/center/1`, "0")];
   switch (kind) {
     case "rectangle":
-      return fieldRow(number("Width", `${at}/width`), number("Height", `${at}/height`), centre);
+      return fieldRow(length("Width", `${at}/width`), length("Height", `${at}/height`), centre);
     case "circle":
-      return fieldRow(number("Radius", `${at}/radius`), centre);
+      return fieldRow(length("Radius", `${at}/radius`), centre);
     case "ellipse":
       return fieldRow(
-        number("a", `${at}/semi_axes/0`),
-        number("b", `${at}/semi_axes/1`),
+        length("a", `${at}/semi_axes/0`),
+        length("b", `${at}/semi_axes/1`),
         number("Turn (°)", `${at}/rotation_degrees`, "0"),
         centre,
       );
     case "polar":
       return [
-        fieldRow(number("Mean radius", `${at}/mean`), centre),
+        fieldRow(length("Mean radius", `${at}/mean`), centre),
         fieldRow(json("Sines by order", `${at}/sin`, '{"2": 0.1}'), json("Cosines by order", `${at}/cos`)),
       ];
     case "array":
@@ -90,8 +88,8 @@ function shapeFields(draft, pointer, kind) {
         fieldRow(
           number("Columns", `${at}/count/0`),
           number("Rows", `${at}/count/1`),
-          number("Pitch in x", `${at}/pitch/0`),
-          number("Pitch in y", `${at}/pitch/1`),
+          length("Pitch in x", `${at}/pitch/0`),
+          length("Pitch in y", `${at}/pitch/1`),
         ),
       ];
     case "polygon":
@@ -110,9 +108,10 @@ export function shapeForm(draft, title, pointer, remove) {
     ...(Object.hasOwn(STARTERS, kind) ? [] : [[kind, "Region"]]),
     ...Object.keys(STARTERS).map((name) => [name, words(name)]),
   ];
-  const menu = select(options, kind, (next) =>
-    draft.reshape({ [single]: starter(next, traceGeometry(draft.get(single))[0] ?? [], 1) }),
-  );
+  const menu = select(options, kind, (next) => {
+    draft.switchForm(single, kind, next, starter(next, traceGeometry(draft.get(single))[0] ?? [], 1));
+    draft.reshape();
+  });
   menu.ariaLabel = `Shape of ${title}`;
   return about(
     pointer,
@@ -138,17 +137,11 @@ export function shapeForm(draft, title, pointer, remove) {
  * @param {string} pointer
  */
 export function shapeList(draft, noun, pointer) {
-  const shapes = listOf(draft.get(pointer));
+  const shapes = regionsIn(draft, pointer);
   /** @param {number} index @param {unknown[]} added in place of the shape there */
   function splice(index, ...added) {
-    const next = shapes.toSpliced(index, 1, ...added);
-    // A list of edge kinds has to stay in step with the holes.
-    const kinds = draft.get("/edges/holes");
-    if (noun === "hole" && Array.isArray(kinds))
-      draft.put("/edges/holes", kinds.toSpliced(index, 1, ...added.map(() => "free")));
-    else if (noun === "hole" && draft.get("/edges"))
-      draft.put("/edges/holes", kinds ?? (draft.get("/edges/outer") === "navier" ? "navier" : "free"));
-    draft.reshape({ [pointer]: next.length > 0 ? next : undefined });
+    putRegions(draft, pointer, regionsIn(draft, pointer).toSpliced(index, 1, ...added));
+    draft.reshape();
   }
   const region = () => starter("rectangle", traceShape(draft.get("/geometry/outer")).flat(), 0.4);
   const add = () => splice(shapes.length, noun === "hole" ? newHole(draft, false) : region());
@@ -160,8 +153,8 @@ export function shapeList(draft, noun, pointer) {
       { class: "stack tight" },
       shapes.length > SHAPES_LISTED
         ? h("p", { class: "muted" }, `${counted(shapes.length, noun)}. Edit them as JSON.`)
-        : shapes.map((_, index) =>
-            shapeForm(draft, `${words(noun)} ${index}`, `${pointer}/${index}`, () => splice(index)),
+        : regionPointers(draft, pointer).map((at, index) =>
+            shapeForm(draft, `${words(noun)} ${index}`, at, () => splice(index)),
           ),
       h(
         "div",

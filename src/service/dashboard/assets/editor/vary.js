@@ -1,12 +1,15 @@
 // The form for varying the design: a sweep, a spread or a search over any number of the rest of the form.
 import { h } from "../dom.js";
-import { amountOf, METRICS, pointerToken, withUnit } from "../metrics.js";
+import { amountOf, pointerToken } from "../metrics.js";
 import { button, labelled, select } from "../widgets.js";
-import { about, fieldRow, fieldsOf } from "./fields.js";
-import { kindOf } from "./trace.js";
+import { isObject } from "./draft.js";
+import { about, fieldRow, fieldsOf, labelOf, menuOf } from "./fields.js";
+import { SPACINGS } from "./load.js";
+import { kindOf, listOf } from "./trace.js";
 /** @import { Draft } from "./draft.js" */
 
-/** @typedef {{pointer: string, label: string, fallback: string}} Field */
+/** @typedef {{pointer: string, label: string, fallback: string, isLength: boolean}} Field */
+/** One of `GET /v1/metrics`. @typedef {{name: string, label: string, unit: string}} MetricName */
 
 const KINDS = [
   ["", "One design"],
@@ -15,11 +18,15 @@ const KINDS = [
   ["find", "Find a target"],
   ["patches", "A list of changes"],
 ];
-const NOT_NUMBERS = ["/name", "/device/length_unit"];
-const METRIC_OPTIONS = Object.entries(METRICS).map(([metric, [label, unit]]) => [metric, withUnit(label, unit)]);
+const LAWS = [
+  ["normal", "Normal"],
+  ["uniform", "Uniform"],
+];
+const NUMERIC_FIELDS = '[data-kind]:not([data-kind="text"], [data-kind="json"], [data-pointer="/device/length_unit"])';
 
-/** @param {number} value @param {string} unit */
+/** Null leaves the field empty. @param {number} value @param {string} unit */
 function written(value, unit) {
+  if (Number.isNaN(value)) return null;
   const short = Number(value.toPrecision(4));
   return unit ? `${short} ${unit}` : short;
 }
@@ -31,13 +38,13 @@ function written(value, unit) {
  * @returns {Field[]}
  */
 function numbersIn(draft, sections) {
-  const fields = /** @type {HTMLElement[]} */ (sections.flatMap((section) => [...section.querySelectorAll(".scalar")]));
+  const fields = sections.flatMap((section) => [...section.querySelectorAll(NUMERIC_FIELDS)]);
   return fields.flatMap((field) => {
-    const [pointer = "", group] = [field.dataset.pointer, field.closest("[role=group]")?.ariaLabel];
-    const label = [group, field.firstChild?.textContent].filter(Boolean).join(": ");
-    const [value, fallback] = [draft.get(pointer), field.querySelector("input")?.placeholder ?? ""];
-    if (!Array.isArray(value)) return NOT_NUMBERS.includes(pointer) ? [] : [{ pointer, label, fallback }];
-    return value.map((_, index) => ({ pointer: `${pointer}/${index}`, label: `${label} ${index + 1}`, fallback }));
+    const { pointer = "", kind } = /** @type {HTMLElement} */ (field).dataset;
+    const [label, value] = [labelOf(field), draft.get(pointer)];
+    const shared = { fallback: field.querySelector("input")?.placeholder ?? "", isLength: kind === "length" };
+    if (!Array.isArray(value)) return [{ pointer, label, ...shared }];
+    return value.map((_, index) => ({ pointer: `${pointer}/${index}`, label: `${label} ${index + 1}`, ...shared }));
   });
 }
 
@@ -57,38 +64,35 @@ function firstGuess(draft, kind, { pointer, fallback }) {
   return kind === "grid" ? { from, to, count: 5 } : [from, to];
 }
 
-/** @param {Draft} draft @param {string} kind @param {string} at the pointer to how one field is varied */
-function rangeFields(draft, kind, at) {
-  const { choice, json, number } = fieldsOf(draft);
-  const given = draft.get(at);
-  if (kind === "find") return fieldRow(number("From", `${at}/0`), number("To", `${at}/1`));
+/** To the other law, with the same mean and deviation. @param {Draft} draft @param {string} at @param {string} next */
+function switchLaw(draft, at, next) {
+  const law = kindOf(draft.get(at));
+  const [first, second] = [0, 1].map((index) => amountOf(listOf(draft.get(`${at}/${law}`))[index]));
+  const [middle, half] = [(first.number + second.number) / 2, (second.number - first.number) / 2];
+  const reach = Math.sqrt(3) * second.number;
+  const pair = law === "normal" ? [first.number - reach, first.number + reach] : [middle, half / Math.sqrt(3)];
+  // Numbers in two units cannot be combined here, and are left for the user to give.
+  const fresh = pair.map((value) => written(first.unit === second.unit ? value : NaN, first.unit));
+  draft.switchForm(at, law, next, { [next]: fresh });
+  draft.reshape();
+}
+
+/** @param {Draft} draft @param {string} kind @param {string} at the pointer to how one field is varied @param {Field} [field] */
+function rangeFields(draft, kind, at, field) {
+  const { amount, choice, json, length, number } = fieldsOf(draft);
+  const [given, value] = [draft.get(at), field?.isLength ? length : amount];
+  if (kind === "find") return fieldRow(value("From", `${at}/0`), value("To", `${at}/1`));
   if (kind === "grid") {
-    if (Array.isArray(given)) return fieldRow(json("Values", at));
-    const spacings = [
-      ["", "Linear"],
-      ["log", "Log"],
-    ];
-    const [from, to, count] = [number("From", `${at}/from`), number("To", `${at}/to`), number("Count", `${at}/count`)];
-    return fieldRow(from, to, count, choice("Spacing", `${at}/spacing`, spacings));
+    if (!isObject(given)) return fieldRow(json("Values", at));
+    const ends = [value("From", `${at}/from`), value("To", `${at}/to`)];
+    return fieldRow(ends, number("Count", `${at}/count`), choice("Spacing", `${at}/spacing`, SPACINGS));
   }
   const law = kindOf(given);
-  const laws = [
-    ["normal", "Normal"],
-    ["uniform", "Uniform"],
-  ];
-  function switchLaw() {
-    const [first, second] = given[law].map(amountOf);
-    const [middle, half] = [(first.number + second.number) / 2, (second.number - first.number) / 2];
-    const reach = Math.sqrt(3) * second.number;
-    const pair = law === "normal" ? [first.number - reach, first.number + reach] : [middle, half / Math.sqrt(3)];
-    draft.reshape({
-      [at]: { [law === "normal" ? "uniform" : "normal"]: pair.map((value) => written(value, first.unit)) },
-    });
-  }
   const names = law === "normal" ? ["Mean", "Deviation"] : ["From", "To"];
+  const menu = menuOf(LAWS, law, (next) => switchLaw(draft, at, next));
   return fieldRow(
-    labelled("Distribution", select(laws, law, switchLaw)),
-    names.map((name, index) => number(name, `${at}/${law}/${index}`)),
+    labelled("Distribution", menu),
+    names.map((name, index) => value(name, `${at}/${law}/${index}`)),
   );
 }
 
@@ -105,14 +109,14 @@ function variedFields(draft, kind, fields) {
     draft.reshape({ [`/vary/${kind}`]: Object.fromEntries(entries().toSpliced(index, 1, ...guesses)) });
   }
   const forms = varied.map((pointer, index) => {
-    const label = fields.find((field) => field.pointer === pointer)?.label ?? pointer;
-    const options = [[pointer, label], ...unused.map((field) => [field.pointer, field.label])];
+    const chosen = fields.find((field) => field.pointer === pointer);
+    const options = [[pointer, chosen?.label ?? pointer], ...unused.map((field) => [field.pointer, field.label])];
     const menu = select(options, pointer, (next) => splice(index, ...unused.filter((field) => field.pointer === next)));
     menu.ariaLabel = "Varied field";
     const at = `/vary/${kind}/${pointerToken(pointer)}`;
     const head = h("div", { class: "row" }, menu, varied.length > 1 && button("Remove", () => splice(index), "quiet"));
     const group = { class: "shape", role: "group", "aria-label": `Varied ${index + 1}` };
-    return about(at, h("div", group, head, rangeFields(draft, kind, at)));
+    return about(at, h("div", group, head, rangeFields(draft, kind, at, chosen)));
   });
   const add = button("+ Vary another", () => splice(varied.length, unused[0]), "quiet");
   return [forms, kind !== "find" && unused.length > 0 && h("div", {}, add)];
@@ -122,39 +126,48 @@ function variedFields(draft, kind, fields) {
  * A menu of metrics, and the fields that hold the chosen one's value.
  * @param {Draft} draft
  * @param {"limits" | "target"} name
+ * @param {MetricName[]} metrics
  */
-function metricFields(draft, name) {
-  const { number } = fieldsOf(draft);
+function metricFields(draft, name, metrics) {
+  const { amount } = fieldsOf(draft);
   const [pointer, isTarget] = [`/vary/${name}`, name === "target"];
   const metric = kindOf(draft.get(pointer));
-  const menu = select([["", "–"], ...METRIC_OPTIONS], metric, (next) =>
-    draft.reshape({ [pointer]: next ? { [next]: isTarget ? null : [null, null] } : undefined }),
-  );
+  const options = metrics.map((each) => [each.name, each.unit ? `${each.label} (${each.unit})` : each.label]);
+  const menu = menuOf([["", "–"], ...options], metric, (next) => {
+    draft.switchForm(pointer, metric, next, next ? { [next]: isTarget ? null : [null, null] } : undefined);
+    draft.reshape();
+  });
   const values = isTarget
-    ? number("Should be", `${pointer}/${metric}`)
-    : [number("At least", `${pointer}/${metric}/0`, "any"), number("At most", `${pointer}/${metric}/1`, "any")];
+    ? amount("Should be", `${pointer}/${metric}`)
+    : [amount("At least", `${pointer}/${metric}/0`, "any"), amount("At most", `${pointer}/${metric}/1`, "any")];
   const rows = [fieldRow(labelled(isTarget ? "Target" : "Limits on", menu)), metric && fieldRow(values)];
   return about(pointer, h("div", { class: "stack tight" }, rows));
 }
 
-/** @param {Draft} draft @param {HTMLElement[]} sections the rest of the form */
-export function varyForm(draft, sections) {
+/** @param {Draft} draft @param {string} kind @param {Field[]} fields */
+function firstPlan(draft, kind, fields) {
+  if (kind === "patches") return { patches: [{}] };
+  const first = fields.find((field) => field.pointer === "/device/gap") ?? fields[0];
+  const plan = { [kind]: { [first.pointer]: firstGuess(draft, kind, first) } };
+  return kind === "find" ? { ...plan, target: { pull_in_voltage: 30 } } : plan;
+}
+
+/** @param {Draft} draft @param {HTMLElement[]} sections the rest of the form @param {MetricName[]} metrics */
+export function varyForm(draft, sections, metrics) {
   const { json, number } = fieldsOf(draft);
   const fields = numbersIn(draft, sections);
   const kind = KINDS.map(([name]) => name).find((name) => name && draft.get(`/vary/${name}`)) ?? "";
   /** @param {string} next */
   function start(next) {
-    const first = fields.find((field) => field.pointer === "/device/gap") ?? fields[0];
-    const plan = next === "patches" ? [{}] : { [first.pointer]: firstGuess(draft, next, first) };
-    const target = next === "find" ? { target: { pull_in_voltage: 30 } } : {};
-    draft.reshape({ "/vary": next ? { [next]: plan, ...target } : undefined });
+    draft.switchForm("/vary", kind, next, next ? firstPlan(draft, next, fields) : undefined);
+    draft.reshape();
   }
   const body = [
     fieldRow(labelled("Solve", select(KINDS, kind, start))),
     kind === "random" && fieldRow(number("Samples", "/vary/samples", "100"), number("Seed", "/vary/seed", "0")),
     kind === "patches" ? fieldRow(json("Merge patches", "/vary/patches")) : kind && variedFields(draft, kind, fields),
-    kind === "random" && metricFields(draft, "limits"),
-    kind === "find" && metricFields(draft, "target"),
+    kind === "random" && metricFields(draft, "limits", metrics),
+    kind === "find" && metricFields(draft, "target", metrics),
   ];
   return about("/vary", h("div", { class: "stack tight" }, body));
 }
