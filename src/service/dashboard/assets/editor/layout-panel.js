@@ -94,7 +94,8 @@ export class LayoutPanel {
 
   /** @param {Layout} layout @returns {Child} */
   #remarksOn(layout) {
-    const answer = answerTo(layout);
+    // The last answer stands until the next has come, so that the controls below do not jump.
+    const { answer } = layout;
     if (!answer) return h("p", { class: "muted" }, "Reading…");
     const { fault, found } = answer;
     const notes = found?.notes.map((note) => notice("warning", `${words(note.code)}.`, note.message));
