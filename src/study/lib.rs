@@ -10,6 +10,7 @@ mod limits;
 mod model;
 mod panics;
 pub mod refusal;
+mod report;
 pub mod request;
 pub mod result;
 mod stats;
@@ -29,11 +30,12 @@ pub use limits::Limits;
 pub use numerics::run::{Field, Monitor, SolveError};
 pub use panics::contain_panic;
 pub use refusal::{Refusal, TextPosition};
+pub use report::{Report, TABLE_NAMES};
 use request::Request;
 pub use stats::{SOLVER_VERSION, thread_cpu_seconds};
 pub use task::Task;
-pub use units::{Units, with_micro_sign};
-pub use vary::Variation;
+pub use units::Units;
+pub use vary::{Variation, unit_of_bare_number};
 use warning::OutlineNote;
 
 /// A request that has passed every check.

@@ -2,7 +2,7 @@
 //! default.
 
 pub use super::analyses::answer::{Answer, Answers};
-pub use super::analyses::metric::Reading;
+pub use super::analyses::modes::result::Modes;
 pub use super::analyses::output::WholeResult;
 pub use super::analyses::pull_in::result::PullIn;
 pub use super::analyses::ramp::result::*;
@@ -12,4 +12,4 @@ pub use super::analyses::runs::result::*;
 pub use super::analyses::skeleton::result::*;
 pub use super::device::PeakStress;
 pub use super::request::metric::Metric;
-pub use super::warning::{OutlineNote, Warning};
+pub use super::warning::{OutlineNote, Warning, codes};

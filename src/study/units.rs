@@ -14,6 +14,7 @@ pub struct Units {
     pub air_gap: f64,
     /// Whether a run's time has a unit.
     pub has_seconds: bool,
+    pub has_mass: bool,
     pub is_damped: bool,
 }
 
@@ -27,14 +28,9 @@ impl Units {
             metres_per_length_unit: checked.metres_per_length_unit(),
             air_gap: checked.air_gap(),
             has_seconds: given.has_seconds(),
+            has_mass: checked.has_mass(),
             is_damped: given.is_damped(),
         })
-    }
-
-    /// As it is printed after a number.
-    pub fn shown_length_unit(&self) -> String {
-        let unit = with_micro_sign(&self.length_unit);
-        if unit.starts_with(|letter: char| letter.is_ascii_digit()) { format!("× {unit}") } else { unit }
     }
 
     /// A run's field is stored with u alone.
@@ -48,9 +44,4 @@ pub(crate) fn with_deflection(mut field: Field, air_gap: f64) -> Field {
     let deflection = field.u.iter().map(|u| -u * air_gap).collect();
     field.arrays.push(("deflection".into(), deflection));
     field
-}
-
-/// As printed, where a request may have typed "um".
-pub fn with_micro_sign(unit: &str) -> String {
-    unit.replace("um", "µm")
 }

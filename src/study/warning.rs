@@ -29,6 +29,15 @@ pub struct OutlineNote {
     pub place: Option<[f64; 2]>,
 }
 
+/// For a cell of a table.
+pub fn codes(warnings: &[Warning]) -> String {
+    warnings.iter().map(|warning| warning.code.as_str()).collect::<Vec<_>>().join(" ")
+}
+
+pub fn codes_in_words(warnings: &[Warning]) -> String {
+    codes(warnings).replace(' ', ", ").replace('_', " ")
+}
+
 impl From<run::Warning> for Warning {
     fn from(warning: run::Warning) -> Self {
         Self { code: warning.code.into(), message: warning.message, size: warning.size.filter(|size| size.is_finite()) }

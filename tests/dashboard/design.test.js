@@ -45,7 +45,7 @@ test("the tutorial's mask leads to the tutorial's figures, on one printed page",
     page.getByRole("link", { name: "Summary" }).click(),
   ]);
   const shown = async (label) => parseFloat(await summary.locator(`td:text-is("${label}") + td`).textContent());
-  const promised = Number(TUTORIAL.match(/^Pull-in at ([\d.]+) V/m)[1]);
+  const promised = Number(TUTORIAL.match(/^ +Pull-in voltage +([\d.]+) ±/m)[1]);
   assert(Math.abs((await shown("Pull-in voltage")) / promised - 1) < 0.005);
   for (const label of ["Release voltage", "Capacitance up", "Capacitance down", "First mode", "Switching time"]) {
     assert((await shown(label)) > 0, label);
@@ -88,7 +88,7 @@ test("two swept fields give curves and a heat map, and a variant opens as a job"
   await run(page);
   await page.getByRole("img", { name: "Pull-in voltage (V) against /device/gap (µm)" }).waitFor();
   await page.getByRole("img", { name: "/geometry/outer/rectangle/width (µm) against /device/gap" }).waitFor();
-  await page.locator(".runs tbody tr").nth(7).click();
+  await page.locator(".variants tbody tr").nth(7).click();
   await press(page, "Open variant 7 as a job");
   await page.getByRole("heading", { level: 1, name: "blank plate, variant 7" }).waitFor();
   await reaches(page, "succeeded");
@@ -125,7 +125,7 @@ test("a comparison lists the inputs that differ and overlays the curves, and fit
   await page.goto(`${url}/#/compare/${ids.join("/")}`);
   await page.locator(".differences tbody tr").waitFor();
   assert.deepEqual(await page.locator(".differences tbody td").allTextContents(), ["/device/gap", "2 um", "1.5 um"]);
-  await page.getByRole("heading", { name: "Pull-in curves" }).waitFor();
+  await page.getByRole("heading", { name: "Pull-in curve" }).nth(2).waitFor();
 
   const spans = await page
     .getByRole("article")

@@ -1,27 +1,13 @@
 // The pictures of fields: their colours, the choice among them, and their units.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { DRUM } from "./devices.js";
 import { patch, withSite } from "./harness.js";
 
 // The ends of the colour map.
 const DEEPEST = [68, 1, 84];
 const UNMOVED = [253, 231, 37];
 
-/** It pulls in at 61 V. Its gap is not given in its unit of length. */
-const DRUM = {
-  geometry: { outer: { circle: { radius: 20 } } },
-  edges: { outer: "clamped" },
-  device: {
-    length_unit: "um",
-    youngs_modulus: "160 GPa",
-    poisson_ratio: 0.22,
-    density: "2330 kg/m^3",
-    thickness: "1 um",
-    gap: "200 nm",
-    dielectric: { thickness: "0.15 um", relative_permittivity: 3.9 },
-  },
-  solver: { tolerance: 1e-3 },
-};
 const STEADY = { ...DRUM, pull_in: true, ramp: [0, 100, 0], modes: { count: 2 } };
 const IN_TIME = { ...DRUM, voltage: 100, snapshots: ["5 ns", "10 ns"] };
 
@@ -96,13 +82,13 @@ withSite({ name: "pictures of fields", workers: 1, prefix: "/touchdown" }, (site
     hasPullIn = true;
     await card.locator("input[max='5']").waitFor();
     assert.match(await card.locator("output").textContent(), /mode 2/);
-    await page.waitForURL(/shape=5/);
+    await page.waitForURL(/shape=modes%2F0%2F1/);
     await page.reload();
     await patch(page, /mode 2/, DEEPEST);
 
     await card.getByRole("slider").press("Home");
     await card.getByLabel("Quantity").selectOption("stress");
-    await page.waitForURL(/shape=0/);
+    await page.waitForURL(/shape=pull_in/);
     await page.reload();
     await page.getByRole("img", { name: /^von Mises/ }).waitFor();
     assert.deepEqual(errors, []);

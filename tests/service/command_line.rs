@@ -47,7 +47,8 @@ fn solve_writes_its_files_and_replaces_only_its_own_when_told_to() {
         job[question] = value;
     }
     let table = finish(start(&folder, "solve - --out out", &job), 0).output;
-    for words in ["0.068", "touchdown", "Pull-in at ε = 0.", "Transition at ε = 0.0", "Limiter at ("] {
+    for words in ["ε = 0.068  touchdown", "Pull-in ε       0.4302", "ε = 0.0857 ± 0.0002  merge", "Limiter sites  4"]
+    {
         assert!(table.contains(words), "{table}");
     }
     let out = folder.path().join("out");
@@ -60,7 +61,7 @@ fn solve_writes_its_files_and_replaces_only_its_own_when_told_to() {
     assert_eq!(printed, fs::read_to_string(out.join("result.json")).unwrap());
     assert_eq!(
         names(&out),
-        "map.svg notes.txt result-runs.csv result.csv result.json run-0000-field.svg \
+        "map.svg notes.txt result-figures.csv result-runs.csv result.csv result.json run-0000-field.svg \
          run-0000-mesh.svg run-0000-solution.vtu skeleton.vtp summary.html"
     );
 }

@@ -183,5 +183,5 @@ fn a_summary_has_the_figures_in_the_users_units_and_keeps_a_name_as_text() {
     for words in ["on stops at", "0.3 µm high", "numerical error only", "The model leaves out"] {
         assert!(page.contains(words), "{words}");
     }
-    assert_eq!(page.matches("<figure>").count(), 4);
+    assert_eq!(page.matches("<figure>").count(), 5);
 }

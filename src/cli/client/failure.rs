@@ -6,9 +6,10 @@ use std::process::ExitCode;
 use axum::http::{Response, StatusCode};
 use serde_json::{Value, json};
 
-use super::summary::{point, words};
+use super::terminal::words;
 use super::{list, print, tell};
 use study::refusal::CURL_ADVICE;
+use study::refusal::rounded;
 
 #[derive(Clone, Copy)]
 pub enum Exit {
@@ -54,6 +55,10 @@ impl Failure {
         }
     }
 
+    pub fn is_of_a_parameter(&self) -> bool {
+        self.problem["parameter"].is_string()
+    }
+
     fn describe(&self) -> String {
         let problem = &self.problem;
         let (field, choices) = (words(&problem["pointer"]), list(&problem["choices"]));
@@ -62,12 +67,17 @@ impl Failure {
             Some(format!("error: {}", detail.rsplit_once(CURL_ADVICE).map_or(&*detail, |(cause, _)| cause.trim_end()))),
             (!field.is_empty()).then(|| format!("  field: {field}")),
             problem.get("line").map(|line| format!("  line {line}, column {}", problem["column"])),
-            problem.get("place").map(|place| format!("  place: {}", point(place, 0.0))),
+            problem.get("place").map(|place| format!("  place: {}", point(place))),
             (!choices.is_empty())
                 .then(|| format!("  choices: {}", choices.iter().map(words).collect::<Vec<_>>().join(", "))),
         ];
         lines.into_iter().flatten().collect::<Vec<_>>().join("\n")
     }
+}
+
+fn point(point: &Value) -> String {
+    let [x, y] = [0, 1].map(|axis| rounded(point[axis].as_f64().unwrap_or(f64::NAN), 10));
+    format!("({x}, {y})")
 }
 
 impl Exit {

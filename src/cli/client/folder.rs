@@ -7,9 +7,11 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use super::{Api, Exit, Failure, list, progress_bar, tell};
-use formats::csv::Table;
+use formats::csv;
+use study::description::Description;
 
 const JOB_FILES: [&str; 4] = ["result.json", "result.csv", "skeleton.vtp", "map.svg"];
+const TABLE_ROUTE: &str = "result.csv?table=";
 const SUMMARY: &str = "summary.html";
 /// Each follows `run-INDEX-`, and is named as its route is.
 const RUN_FILES: [&str; 4] = ["solution.vtu", "field.svg", "mesh.svg", "series.zip"];
@@ -48,14 +50,22 @@ impl Folder {
         Ok(ours.map(fs::DirEntry::path).collect())
     }
 
-    pub fn fill(&self, api: &mut impl Api, job: &str, result: &Value) -> Result<(), Failure> {
+    pub fn fill(
+        &self,
+        api: &mut impl Api,
+        job: &str,
+        result: &Value,
+        description: &Description,
+    ) -> Result<(), Failure> {
         let of_job = &JOB_FILES[1..if result["skeleton"].is_null() { 2 } else { JOB_FILES.len() }];
         let mut files: Vec<(String, String)> = of_job.iter().map(|&name| (name.into(), name.into())).collect();
         // A server whose results have no `variants` has no summary and no tables either.
         if result.get("variants").is_some() {
             files.push((SUMMARY.into(), SUMMARY.into()));
-            let tables = Table::ALL.into_iter().filter(|table| table.is_in(result));
-            files.extend(tables.map(|table| (table_file(table), format!("result.csv?table={}", table.name()))));
+            let tables = csv::NAMES
+                .iter()
+                .filter(|&&name| name == csv::FIGURES || description.tables().any(|table| table.name == name));
+            files.extend(tables.map(|name| (table_file(name), format!("{TABLE_ROUTE}{name}"))));
         }
         for run in list(&result["runs"]).iter().filter(|run| run["error"].is_null()) {
             let index = run["index"].as_u64().ok_or_else(Failure::foreign_reply)?;
@@ -89,10 +99,19 @@ impl Folder {
             }
         }
         self.write(JOB_FILES[0], format!("{result}\n").as_bytes())?;
+        let mut count = 1;
         for (name, route) in progress_bar(files.len() as u64).with_message("writing files").wrap_iter(files.iter()) {
-            self.write(name, &api.get(&format!("{job}/{route}"))?)?;
+            match api.get(&format!("{job}/{route}")) {
+                Err(failure) if route.starts_with(TABLE_ROUTE) && failure.is_of_a_parameter() => {
+                    tell(&format!("note: the server is too old to give {name}"));
+                }
+                bytes => {
+                    self.write(name, &bytes?)?;
+                    count += 1;
+                }
+            }
         }
-        tell(&format!("wrote {} files to {}", files.len() + 1, self.path.display()));
+        tell(&format!("wrote {count} files to {}", self.path.display()));
         Ok(())
     }
 
@@ -112,8 +131,8 @@ impl Drop for Folder {
     }
 }
 
-fn table_file(table: Table) -> String {
-    format!("result-{}.csv", table.name())
+fn table_file(table: &str) -> String {
+    format!("result-{table}.csv")
 }
 
 fn is_ours(name: &str) -> bool {
@@ -124,7 +143,7 @@ fn is_ours(name: &str) -> bool {
     };
     JOB_FILES.contains(&name)
         || name == SUMMARY
-        || Table::ALL.into_iter().any(|table| table_file(table) == name)
+        || csv::NAMES.iter().any(|table| table_file(table) == name)
         || name.strip_prefix("pull-in-").is_some_and(|end| PULL_IN_FILES.contains(&end))
         || is_numbered("run-", &RUN_FILES)
         || is_numbered("ramp-", &SHAPE_FILES)

@@ -1,9 +1,10 @@
 //! What `solve` and `submit` share. Both call the HTTP API, one within this process and one over the network.
 
+mod describe;
 mod failure;
 mod folder;
 mod input;
-mod summary;
+mod terminal;
 
 use std::io::{self, Write};
 use std::time::Duration;
@@ -15,6 +16,7 @@ use serde_json::Value;
 pub use failure::{Exit, Failure};
 use folder::Folder;
 pub use input::JobFlags;
+use terminal::words;
 
 const BAR_STEPS: f64 = 1000.0;
 
@@ -59,7 +61,7 @@ pub fn submit(
     let job = parse(&api.call(request.header("idempotency-key", uuid::Uuid::now_v7().to_string()), &body)?)?;
     let id = job["id"].as_str().and_then(|id| id.parse::<uuid::Uuid>().ok()).ok_or_else(Failure::foreign_reply)?;
     for note in list(&job["outline_notes"]) {
-        tell(&format!("note: {}", summary::words(&note["message"])));
+        tell(&format!("note: {}", words(&note["message"])));
     }
     Ok(Submitted { path: format!("/v1/jobs/{id}"), job, folder })
 }
@@ -69,15 +71,16 @@ impl Submitted {
     pub fn see_through(self, api: &mut impl Api, as_json: bool) -> Result<Exit, Failure> {
         let job = self.follow(api)?;
         let result = parse(&api.get(&format!("{}/result", self.path))?)?;
-        let printed = print(&if as_json { result.to_string() } else { summary::of(&result) });
+        let description = describe::description(api, &self.path, &job, &result)?;
+        let printed = print(&if as_json { result.to_string() } else { terminal::render(&description) });
         if let Some(folder) = &self.folder {
-            folder.fill(api, &self.path, &result)?;
+            folder.fill(api, &self.path, &result, &description)?;
         }
         printed?;
         let (finished, total) = (&job["run_counts"]["finished"], &job["run_counts"]["total"]);
         let (exit, cause) = match job["status"].as_str() {
             Some("succeeded") => return Ok(Exit::Success),
-            Some("failed") => (Exit::JobFailed, format!("failed: {}", summary::words(&job["error"]))),
+            Some("failed") => (Exit::JobFailed, format!("failed: {}", words(&job["error"]))),
             _ if api.is_interrupted() => (Exit::Interrupted, format!("was stopped after {finished} of {total} runs")),
             _ => (Exit::JobFailed, format!("was cancelled after {finished} of {total} runs")),
         };
@@ -96,12 +99,12 @@ impl Submitted {
                 return Ok(job);
             }
             if !was_waiting && job["waiting_for"].is_string() {
-                bar.suspend(|| tell(&format!("note: the job waits for {}", summary::words(&job["waiting_for"]))));
+                bar.suspend(|| tell(&format!("note: the job waits for {}", words(&job["waiting_for"]))));
                 was_waiting = true;
             }
             let (progress, runs) = (job["progress"].as_f64().ok_or_else(Failure::foreign_reply)?, &job["run_counts"]);
             bar.set_position((progress * BAR_STEPS) as u64);
-            bar.set_message(format!("{}, {}/{} runs", summary::words(&job["status"]), runs["finished"], runs["total"]));
+            bar.set_message(format!("{}, {}/{} runs", words(&job["status"]), runs["finished"], runs["total"]));
         }
     }
 }

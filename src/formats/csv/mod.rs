@@ -1,126 +1,62 @@
 //! Each part of a result as a tidy table: one row for each thing, and a unit in brackets in each header that has one.
 
-mod parts;
 mod points;
-mod variants;
 
-use std::io::Result;
+use std::io::{Error, Result};
+use std::sync::LazyLock;
 
-use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use utoipa::ToSchema;
 
-use super::{Report, with_unit};
 pub use points::touchdown_points;
-use study::json::name_of;
-use study::result::Warning;
+use study::description::notation::with_unit;
+use study::description::{Description, Table};
+use study::{Report, TABLE_NAMES};
 
-/// More values may be added.
-#[derive(Debug, Clone, Copy, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum Table {
-    Runs,
-    History,
-    PullIn,
-    PullInCurve,
-    Transitions,
-    Limiters,
-    Stops,
-    Ramp,
-    RampEvents,
-    RampCurve,
-    Modes,
-    Variants,
-    Statistics,
+/// The name of the table that has a row for each figure.
+pub const FIGURES: &str = "figures";
+
+/// Of every table that can be asked for.
+pub static NAMES: LazyLock<Vec<&str>> =
+    LazyLock::new(|| TABLE_NAMES.iter().map(String::as_str).chain([FIGURES]).collect());
+
+pub fn table(report: &Report, name: &str) -> Result<Vec<u8>> {
+    if name == FIGURES {
+        return figures(&report.describe(None));
+    }
+    let Table { columns, row_count, .. } = report.table(name).ok_or_else(|| Error::other("there is no such table"))?;
+    let columns: Vec<_> = columns.iter().filter_map(|column| Some((column.name.as_deref()?, column))).collect();
+    let header = columns.iter().map(|(name, column)| with_unit(name, &column.unit).into()).collect();
+    let rows = (0..row_count).map(|row| columns.iter().map(|(_, column)| column.values[row].clone()).collect());
+    write(header, rows)
 }
 
-impl Table {
-    pub const ALL: [Self; 13] = [
-        Self::Runs,
-        Self::History,
-        Self::PullIn,
-        Self::PullInCurve,
-        Self::Transitions,
-        Self::Limiters,
-        Self::Stops,
-        Self::Ramp,
-        Self::RampEvents,
-        Self::RampCurve,
-        Self::Modes,
-        Self::Variants,
-        Self::Statistics,
-    ];
-
-    /// Whether a `result`, as JSON, has the part that fills it.
-    pub fn is_in(self, result: &Value) -> bool {
-        let part = match self {
-            Self::Runs => &result["runs"][0],
-            Self::History => {
-                return result["runs"].as_array().into_iter().flatten().any(|run| run["history"].is_array());
-            }
-            Self::PullIn | Self::PullInCurve => &result["pull_in"],
-            Self::Stops => &result["hold"],
-            Self::Ramp | Self::RampEvents | Self::RampCurve => &result["ramp"],
-            Self::Variants => &result["variants"][0],
-            Self::Transitions | Self::Limiters | Self::Modes | Self::Statistics => &result[self.name()],
-        };
-        !part.is_null()
-    }
-
-    pub fn name(self) -> String {
-        name_of(self).unwrap_or_default()
-    }
-
-    pub fn write(self, report: &Report) -> Result<Vec<u8>> {
-        let columns = match self {
-            Self::Runs => parts::runs(report),
-            Self::History => parts::history(report),
-            Self::PullIn => parts::pull_in(report),
-            Self::PullInCurve => parts::pull_in_curve(report),
-            Self::Transitions => parts::transitions(report),
-            Self::Limiters => parts::limiters(report),
-            Self::Stops => parts::stops(report),
-            Self::Ramp => parts::ramp(report),
-            Self::RampEvents => parts::ramp_events(report),
-            Self::RampCurve => parts::ramp_curve(report),
-            Self::Modes => parts::modes(report),
-            Self::Variants => variants::variants(report),
-            Self::Statistics => variants::statistics(report),
-        };
-        let mut writer = csv::Writer::from_writer(Vec::new());
-        writer.write_record(columns.iter().map(|column| &column.header))?;
-        for row in 0..columns[0].cells.len() {
-            writer.write_record(columns.iter().map(|column| &column.cells[row]))?;
-        }
-        writer.into_inner().map_err(|error| error.into_error())
-    }
+fn figures(description: &Description) -> Result<Vec<u8>> {
+    let header = ["section", "name", "label", "state", "value", "error", "unit", "text", "remark"];
+    let rows = description.sections.iter().flat_map(|section| {
+        section.figures.iter().map(|figure| {
+            let heading = &figure.heading;
+            vec![
+                json!(section.name),
+                json!(heading.name),
+                json!(heading.label),
+                json!(figure.state),
+                json!(figure.value),
+                json!(figure.error),
+                json!(heading.unit),
+                json!(figure.text),
+                json!(section.remark_on(figure)),
+            ]
+        })
+    });
+    write(header.map(Value::from).into(), rows)
 }
 
-struct Column {
-    header: String,
-    cells: Vec<String>,
-}
-
-/// Builds a table column by column.
-struct Rows<T> {
-    rows: Vec<T>,
-    columns: Vec<Column>,
-}
-
-impl<T> Rows<T> {
-    fn of(rows: impl IntoIterator<Item = T>) -> Self {
-        Self { rows: rows.into_iter().collect(), columns: Vec::new() }
+fn write(header: Vec<Value>, rows: impl Iterator<Item = Vec<Value>>) -> Result<Vec<u8>> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    for row in [header].into_iter().chain(rows) {
+        writer.write_record(row.into_iter().map(text))?;
     }
-
-    fn column<C: Serialize>(mut self, name: &str, unit: &str, cell: impl Fn(&T) -> C) -> Self {
-        let header = with_unit(name, unit);
-        self.columns.push(Column { header, cells: self.rows.iter().map(|row| text(json!(cell(row)))).collect() });
-        self
-    }
-
-    fn point(self, unit: &str, point: impl Fn(&T) -> Option<[f64; 2]>) -> Self {
-        self.column("x", unit, |row| point(row).map(|[x, _]| x)).column("y", unit, |row| point(row).map(|[_, y]| y))
-    }
+    writer.into_inner().map_err(|error| error.into_error())
 }
 
 /// A spreadsheet would run a text that starts as a formula does.
@@ -131,8 +67,4 @@ fn text(cell: Value) -> String {
         Value::String(text) => text,
         other => other.to_string(),
     }
-}
-
-fn codes(warnings: &[Warning]) -> String {
-    warnings.iter().map(|warning| warning.code.as_str()).collect::<Vec<_>>().join(" ")
 }

@@ -2,9 +2,9 @@
 
 use std::io::Result;
 
-use study::result::Run;
+use study::result::{Run, codes};
 
-const COLUMNS: [&str; 16] = [
+const COLUMNS: [&str; 18] = [
     "index",
     "epsilon",
     "outcome",
@@ -21,15 +21,19 @@ const COLUMNS: [&str; 16] = [
     "error",
     "voltage",
     "time_seconds",
+    "time_seconds_error",
+    "length_unit",
 ];
 
-pub fn touchdown_points(runs: &[Run]) -> Result<Vec<u8>> {
+/// `length_unit` is that of the coordinates, with a device.
+pub fn touchdown_points(runs: &[Run], length_unit: Option<&str>) -> Result<Vec<u8>> {
     let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
     writer.write_record(COLUMNS)?;
+    let length_unit = super::text(length_unit.into());
     for run in runs {
         let (set, prediction) = (run.touchdown_set.as_ref(), run.prediction.as_ref());
         let points = set.map_or(vec![None], |set| set.points.iter().copied().map(Some).collect());
-        let warnings = super::codes(&run.warnings);
+        let warnings = codes(&run.warnings);
         for point in points {
             let predicted = prediction.zip(point).and_then(|(prediction, point)| nearest(&prediction.points, point));
             writer.serialize((
@@ -37,7 +41,7 @@ pub fn touchdown_points(runs: &[Run]) -> Result<Vec<u8>> {
                 (set.map(|set| set.kind), cells(point)),
                 (prediction.map(|prediction| prediction.regime), cells(predicted)),
                 (prediction.and_then(|prediction| prediction.distance), &warnings, &run.error),
-                (run.voltage, run.time_seconds),
+                (run.voltage, run.time_seconds, run.seconds().and_then(|seconds| seconds.error), &length_unit),
             ))?;
         }
     }

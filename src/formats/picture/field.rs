@@ -2,12 +2,12 @@
 
 use super::figure::Figure;
 use super::marks::{self, Marker};
-use super::scale::{Scale, colour, number};
+use super::scale::{Scale, colour};
 use super::surface::Surface;
 use super::thinning::{grid_point, on_a_grid};
 use super::{Subject, Xy, contours, counted, load, touchdown_points};
 use study::Field;
-use study::description::notation::scaled_unit;
+use study::description::notation::{digits, scaled_unit};
 use study::result::{EdgeRun, Outcome, Run};
 
 const MOST_BANDS: usize = 24;
@@ -54,9 +54,9 @@ impl RunPicture {
         let time = match run.time_unit_seconds.map(|unit| self.field.time * unit) {
             Some(seconds) => {
                 let (size, unit) = scaled_unit(seconds, "s");
-                format!("{} {unit}", number(seconds / size, 4))
+                format!("{} {unit}", digits(seconds / size, 4))
             }
-            None => number(self.field.time, 6),
+            None => digits(self.field.time, 6),
         };
         figure.edges(&self.edges);
         let when = if self.is_snapshot { " at the stop" } else { "" };

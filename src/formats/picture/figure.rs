@@ -1,10 +1,12 @@
 //! The frame of every picture: a title, axes of equal scale, a colour bar and a legend. Lengths are in pixels.
 
 use super::marks::{self, Marker, Style, escaped, path, rectangle, text};
-use super::scale::{Scale, colour, number};
+use super::scale::{Scale, colour};
 use super::thinning::{grid_point, on_a_grid};
 use super::{Subject, Xy};
 use numerics::geometry::Bounds;
+use study::description::Axis;
+use study::description::notation::shortened;
 use study::result::EdgeRun;
 
 const WIDTH: f64 = 780.0;
@@ -25,8 +27,6 @@ const LETTER_WIDTH: f64 = 8.0;
 const TITLE_LETTERS: usize = 68;
 const CLOSEST_MARKERS: f64 = 6.0;
 const MOST_MARKERS: usize = 3000;
-/// Enough for any tick, and too few to show rounding noise.
-const TICK_DIGITS: usize = 12;
 const RULE: Style = r##"stroke="#5b6472" stroke-width="0.8""##;
 const MIDDLE: Style = r#"text-anchor="middle""#;
 
@@ -36,7 +36,7 @@ pub struct Figure {
     pub pixels_per_unit: f64,
     /// How many times more pixels a unit has upward. It is 1 but in a chart, which also names its own axes.
     stretch: f64,
-    axis_names: Option<[String; 2]>,
+    axes: Option<[Axis; 2]>,
     box_height: f64,
     body: String,
     /// Labels, each with a sample drawn about the origin.
@@ -52,18 +52,32 @@ impl Figure {
         let box_height = ((top - bottom) * pixels_per_unit + 2.0 * PADDING).max(BOX_HEIGHTS[0]).round();
         let centre = [left.midpoint(right), bottom.midpoint(top)];
         let (body, legend) = Default::default();
-        Self { centre, pixels_per_unit, stretch: 1.0, axis_names: None, box_height, body, legend }
+        Self { centre, pixels_per_unit, stretch: 1.0, axes: None, box_height, body, legend }
     }
 
-    /// `None` unless the points spread along both axes.
-    pub fn chart(points: &[Xy], axis_names: [String; 2]) -> Option<Self> {
+    /// Along a logarithmic axis, the points have the logarithms.
+    pub fn chart(points: &[Xy], axes: [Axis; 2]) -> Self {
         let Bounds { low, high } = Bounds::around(points.iter().map(|&point| point.into()));
-        let [width, height]: Xy = (high - low).into();
-        let (across, up) = ((BOX_WIDTH - 2.0 * PADDING) / width, (CHART_HEIGHT - 2.0 * PADDING) / height);
-        let (stretch, axis_names, box_height) = (up / across, Some(axis_names), CHART_HEIGHT);
-        let figure =
-            || Self { pixels_per_unit: across, stretch, axis_names, box_height, ..Self::around(points.iter()) };
-        (width > 0.0 && height > 0.0).then(figure)
+        let centre = [low.x.midpoint(high.x), low.y.midpoint(high.y)];
+        // A level curve has no span of its own.
+        let span = |span: f64, middle: f64| [span, middle.abs()].into_iter().find(|span| *span > 0.0).unwrap_or(1.0);
+        let across = (BOX_WIDTH - 2.0 * PADDING) / span(high.x - low.x, centre[0]);
+        let up = (CHART_HEIGHT - 2.0 * PADDING) / span(high.y - low.y, centre[1]);
+        let (body, legend) = Default::default();
+        let (stretch, axes) = (up / across, Some(axes));
+        Self { centre, pixels_per_unit: across, stretch, axes, box_height: CHART_HEIGHT, body, legend }
+    }
+
+    /// A labelled line across the box. Labels of successive `rank` stand at different heights, to stay apart.
+    pub fn rule_through(&mut self, point: Xy, is_upright: bool, label: &str, rank: usize) {
+        const LABEL_ROWS: usize = 4;
+        let [x, y] = self.pixel(point);
+        let (ends, beside) = match is_upright {
+            true => (vec![[x, TOP], [x, TOP + self.box_height]], [x, TOP + 16.0 * (1 + rank % LABEL_ROWS) as f64]),
+            false => (vec![[LEFT, y], [LEFT + BOX_WIDTH, y]], [LEFT, y - 4.0]),
+        };
+        self.add(&path([ends], &format!(r#"{RULE} stroke-dasharray="4 3""#)));
+        self.add(&text([beside[0] + 4.0, beside[1]], label, ""));
     }
 
     pub fn pixel(&self, [x, y]: Xy) -> Xy {
@@ -141,9 +155,9 @@ impl Figure {
         }
         self.add(&rectangle([BAR_LEFT, TOP], [BAR_WIDTH, height], RULE));
         self.add(&text([BAR_LEFT, TOP - 10.0], label, ""));
-        for tick in scale.ticks() {
+        for (tick, label) in scale.labelled_ticks(None) {
             self.add(&path([vec![[right, level(tick)], [right + TICK, level(tick)]]], RULE));
-            self.add(&text([right + TICK + 3.0, level(tick) + 4.0], &number(tick, TICK_DIGITS), ""));
+            self.add(&text([right + TICK + 3.0, level(tick) + 4.0], &label, ""));
         }
         let pointer = |[x, y]: Xy| format!("<path d=\"M{x:.2} {y:.2}l-8-4v8z\" fill=\"#1c2330\"/>\n");
         for &value in marked.1 {
@@ -154,8 +168,7 @@ impl Figure {
 
     pub fn finish(mut self, subject: &Subject, topic: &str, facts: &[String]) -> Vec<u8> {
         let title = subject.title(topic);
-        let cut = if title.chars().count() > TITLE_LETTERS { "…" } else { "" };
-        let shown = title.chars().take(TITLE_LETTERS).chain(cut.chars()).collect::<String>();
+        let shown = shortened(&title, TITLE_LETTERS);
         self.add(&text([LEFT, 28.0], &shown, r#"font-size="17" font-weight="600""#));
         self.add(&text([LEFT, 50.0], &facts.join(" · "), r#"font-size="12" fill-opacity="0.75""#));
         self.axes(subject);
@@ -176,20 +189,24 @@ impl Figure {
         let (bottom, size) = (TOP + self.box_height, [BOX_WIDTH, self.box_height]);
         let [across, up] = [0, 1].map(|axis| {
             let reach = size[axis] / 2.0 / self.pixels_per_unit / [1.0, self.stretch][axis];
-            Scale::linear(self.centre[axis] - reach, self.centre[axis] + reach).ticks()
+            let range = Scale::linear(self.centre[axis] - reach, self.centre[axis] + reach);
+            range.labelled_ticks(self.axes.as_ref().map(|axes| &axes[axis]))
         });
         self.add(&rectangle([LEFT, TOP], size, RULE));
-        for tick in across {
+        for (tick, label) in across {
             let [x, _] = self.pixel([tick, 0.0]);
             self.add(&path([vec![[x, bottom], [x, bottom + TICK]]], RULE));
-            self.add(&text([x, bottom + 19.0], &number(tick, TICK_DIGITS), MIDDLE));
+            self.add(&text([x, bottom + 19.0], &label, MIDDLE));
         }
-        for tick in up {
+        for (tick, label) in up {
             let [_, y] = self.pixel([0.0, tick]);
             self.add(&path([vec![[LEFT - TICK, y], [LEFT, y]]], RULE));
-            self.add(&text([LEFT - TICK - 3.0, y + 4.0], &number(tick, TICK_DIGITS), r#"text-anchor="end""#));
+            self.add(&text([LEFT - TICK - 3.0, y + 4.0], &label, r#"text-anchor="end""#));
         }
-        let [x, y] = self.axis_names.take().unwrap_or_else(|| ["x", "y"].map(|name| subject.axis(name)));
+        let [x, y] = match &self.axes {
+            Some(axes) => axes.each_ref().map(Axis::title),
+            None => ["x", "y"].map(|name| subject.axis(name)),
+        };
         self.add(&text([LEFT + BOX_WIDTH / 2.0, bottom + 39.0], &x, MIDDLE));
         let upright = format!(r#"{MIDDLE} transform="rotate(-90)""#);
         self.add(&text([-TOP.midpoint(bottom), 22.0], &y, &upright));

@@ -13,7 +13,6 @@ pub const ELECTRODE: Style = r##"fill="#f0a030" fill-opacity="0.18" stroke="#c77
 pub const STOP: Style = r##"fill="#d1342b" fill-opacity="0.25" stroke="#d1342b""##;
 pub const CONTACT: Style = r##"fill="#fff" fill-opacity="0.35" stroke="#e8412f""##;
 pub const SKELETON: Style = r##"stroke="#2f81d6" stroke-width="1.4" stroke-dasharray="1.5 3""##;
-pub const CURVE: Style = r##"stroke="#0b7285" stroke-width="2.4""##;
 pub const MESH: Style = r##"stroke="#33507a" stroke-width="0.4""##;
 pub const LIMITER: Style = r##"stroke="#d1342b" stroke-width="1.4""##;
 pub const SPARE_LIMITER: Style = r##"stroke="#d1342b" stroke-width="1.2" stroke-dasharray="4 3""##;

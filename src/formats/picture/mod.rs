@@ -22,7 +22,7 @@ pub use marks::escaped;
 pub use state::StatePicture;
 
 use study::Units;
-use study::description::notation::with_unit;
+use study::description::notation::{shown_unit, with_unit};
 use study::result::Run;
 
 type Xy = [f64; 2];
@@ -53,8 +53,13 @@ impl Subject {
         self.name.as_ref().map_or_else(|| topic.into(), |name| format!("{topic}: {name}"))
     }
 
+    /// Empty without a device.
+    pub fn shown_length_unit(&self) -> String {
+        self.units.as_ref().map(|units| shown_unit(&units.length_unit)).unwrap_or_default()
+    }
+
     fn axis(&self, name: &str) -> String {
-        with_unit(name, &self.units.as_ref().map(Units::shown_length_unit).unwrap_or_default())
+        with_unit(name, &self.shown_length_unit())
     }
 }
 

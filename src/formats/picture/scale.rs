@@ -1,5 +1,7 @@
 //! Ticks, their labels, and the colour map.
 
+use study::description::Axis;
+use study::description::notation::{digits, shortened};
 use study::refusal::rounded;
 
 /// Viridis (van der Walt and Smith, CC0) at each eighth of its range.
@@ -17,6 +19,10 @@ const VIRIDIS: [[u8; 3]; 9] = [
 /// Loads that span more than this ratio are coloured by their logarithm.
 const WIDE_RATIO: f64 = 20.0;
 const MOST_TICKS: usize = 8;
+/// Enough for any tick, and too few to show rounding noise.
+const TICK_DIGITS: usize = 12;
+/// What fits between two ticks.
+const CATEGORY_LETTERS: usize = 12;
 
 /// `fraction` runs from 0, the darkest, to 1.
 pub fn colour(fraction: f64) -> String {
@@ -59,6 +65,23 @@ impl Scale {
         decade * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= least).unwrap_or(10.0)
     }
 
+    /// Where each tick lies, and what it says. A logarithmic `axis` is laid out by the logarithms.
+    pub fn labelled_ticks(&self, axis: Option<&Axis>) -> Vec<(f64, String)> {
+        let label = |tick: f64| digits(tick, TICK_DIGITS);
+        match axis {
+            Some(axis) if !axis.categories.is_empty() => {
+                let all = axis.categories.iter().enumerate().step_by(axis.categories.len().div_ceil(MOST_TICKS));
+                let ticks = all.map(|(place, name)| (place as f64, shortened(name, CATEGORY_LETTERS)));
+                ticks.filter(|(place, _)| (self.low..=self.high).contains(place)).collect()
+            }
+            Some(axis) if axis.is_log => {
+                let powers = Self { low: 10f64.powf(self.low), high: 10f64.powf(self.high), is_log: true };
+                powers.ticks().into_iter().map(|tick| (tick.log10(), label(tick))).collect()
+            }
+            _ => self.ticks().into_iter().map(|tick| (tick, label(tick))).collect(),
+        }
+    }
+
     pub fn ticks(&self) -> Vec<f64> {
         if !self.is_log {
             let step = self.step(MOST_TICKS);
@@ -74,11 +97,4 @@ impl Scale {
         let ticks = ticks.unwrap_or_else(|| multiples(&[1.0]));
         ticks.iter().copied().step_by(ticks.len().div_ceil(MOST_TICKS).max(1)).collect()
     }
-}
-
-/// To at most so many significant digits, with a true minus sign.
-pub fn number(value: f64, digits: usize) -> String {
-    let value = rounded(value, digits);
-    let is_plain = value == 0.0 || (1e-4..1e7).contains(&value.abs());
-    if is_plain { value.to_string() } else { format!("{value:e}") }.replace('-', "−")
 }

@@ -3,10 +3,10 @@
 use super::field::filled_contours;
 use super::figure::Figure;
 use super::marks::{self, Marker};
-use super::scale::number;
 use super::surface::Surface;
 use super::{Subject, Xy, contours, counted};
 use study::Field;
+use study::description::notation::digits;
 use study::result::{PeakStress, Skeleton};
 
 /// The contact's outline lies halfway between the nodes that touch and those that do not.
@@ -53,7 +53,7 @@ impl StatePicture {
         let label = if peak.at_corner { "Peak, at a sharp corner: it depends on the mesh" } else { "Peak" };
         figure.markers(label, Marker::Pin, [(peak.point, "#e8412f")].into_iter());
         let clear = if peak.at_corner { " clear of corners" } else { "" };
-        let detail = format!("up to {} MPa{clear}", number(peak.pascals_clear_of_corners / 1e6, 3));
+        let detail = format!("up to {} MPa{clear}", digits(peak.pascals_clear_of_corners / 1e6, 3));
         self.finish(figure, "Surface stress", Some(detail))
     }
 

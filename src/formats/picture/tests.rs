@@ -3,11 +3,12 @@ use std::f64::consts::PI;
 use super::field::MOST_SIDES;
 use super::figure::Figure;
 use super::marks::Marker;
-use super::scale::{Scale, colour, number};
+use super::scale::{Scale, colour};
 use super::surface::Surface;
 use super::*;
 use numerics::fem::Basis;
 use study::Field;
+use study::description::notation::digits;
 
 /// u = x² + y² - 1 on the square from -1 to 1, cut into 2 n² triangles.
 fn bowl(n: usize, degree: usize) -> Field {
@@ -57,7 +58,7 @@ fn a_huge_mesh_or_sweep_makes_a_small_file() {
 
 #[test]
 fn ticks_are_round_and_colours_span_the_map() {
-    let labels = |scale: Scale| scale.ticks().into_iter().map(|tick| number(tick, 12)).collect::<Vec<_>>().join(" ");
+    let labels = |scale: Scale| scale.ticks().into_iter().map(|tick| digits(tick, 12)).collect::<Vec<_>>().join(" ");
     assert_eq!(labels(Scale::linear(-0.3, 0.31)), "−0.3 −0.2 −0.1 0 0.1 0.2 0.3");
     assert_eq!(labels(Scale::of_loads([1e-5, 0.1].into_iter()).unwrap()), "1e−5 0.0001 0.001 0.01 0.1");
     assert!(Scale::of_loads([0.1, 0.1].into_iter()).is_none());

@@ -2,13 +2,15 @@
 
 use serde_json::Value;
 
-use super::notation::given;
-use super::{Report, Row};
-use crate::picture::counted;
-use crate::{with_micro_sign, with_unit};
+use crate::picture::Subject;
 use numerics::geometry::Bounds;
+use study::description::notation::{capitalised, counted, given, shortened, shown_unit, with_unit};
 use study::refusal::rounded;
 use study::result::Metric;
+use study::{Report, unit_of_bare_number};
+
+/// A label and a value.
+type Row = [String; 2];
 
 /// Of a value. The request has it in full.
 const MOST_CHARACTERS: usize = 160;
@@ -29,38 +31,38 @@ pub fn rows(report: &Report) -> Vec<Row> {
     for (field, value) in request["device"].as_object().into_iter().flatten() {
         match value {
             _ if field == "length_unit" => {}
-            Value::Array(layers) => rows.extend(
-                (1..).zip(layers).map(|(count, layer)| vec![format!("Layer {count}, from below"), short(layer)]),
-            ),
-            _ => rows.push(vec![label(field), short(value)]),
+            Value::Array(layers) => rows
+                .extend((1..).zip(layers).map(|(count, layer)| [format!("Layer {count}, from below"), short(layer)])),
+            _ => rows.push([label(field), short(value)]),
         }
     }
     let asked = ["epsilon", "voltage", "ramp", "limiters", "solver"];
-    rows.extend(asked.into_iter().filter_map(|field| Some(vec![label(field), short(request.get(field)?)])));
+    rows.extend(asked.into_iter().filter_map(|field| Some([label(field), short(request.get(field)?)])));
     rows.extend(varied(report));
     rows
 }
 
 /// A varied field's pointer or a metric's name, with the unit of its bare numbers.
-pub fn with_its_unit(report: &Report, name: &str) -> String {
+fn with_its_unit(report: &Report, name: &str) -> String {
     let metric = Metric::ALL.into_iter().find(|metric| metric.name() == name);
-    with_unit(name, &with_micro_sign(metric.map_or_else(|| report.unit_of_bare_number(name), |metric| metric.unit())))
+    let length_unit = report.request["device"]["length_unit"].as_str().unwrap_or_default().trim();
+    with_unit(name, &shown_unit(metric.map_or_else(|| unit_of_bare_number(name, length_unit), |metric| metric.unit())))
 }
 
 fn varied(report: &Report) -> Vec<Row> {
     let rows = |(field, value): (&String, &Value)| match value {
         Value::Object(each) => each
             .iter()
-            .map(|(name, value)| vec![format!("{}: {}", label(field), with_its_unit(report, name)), short(value)])
+            .map(|(name, value)| [format!("{}: {}", label(field), with_its_unit(report, name)), short(value)])
             .collect(),
-        _ => vec![vec![label(field), short(value)]],
+        _ => vec![[label(field), short(value)]],
     };
     report.request["vary"].as_object().into_iter().flatten().flat_map(rows).collect()
 }
 
 fn plate(report: &Report) -> Vec<Row> {
     let Some(skeleton) = &report.answers.skeleton else { return Vec::new() };
-    let (request, unit) = (&report.request, report.shown_length_unit());
+    let (request, unit) = (&report.request, Subject::of(&report.request).shown_length_unit());
     let size = |rings: &[Vec<[f64; 2]>]| {
         let Bounds { low, high } = Bounds::around(rings.iter().flatten().map(|&point| point.into()));
         format!("{} × {} {unit}", given(rounded(high.x - low.x, 4)), given(rounded(high.y - low.y, 4)))
@@ -82,19 +84,25 @@ fn plate(report: &Report) -> Vec<Row> {
         ("Edge bias", request["geometry"]["bias"].as_f64().map(|bias| format!("{} {unit}", given(bias)))),
         ("Edges", Some(kinds.join(", ") + anchors)),
         ("Electrode", Some(electrode)),
+        ("Stops", stops(request)),
     ];
-    rows.into_iter().filter_map(|(name, text)| Some(vec![name.into(), text?])).collect()
+    rows.into_iter().filter_map(|(name, text)| Some([name.into(), text?])).collect()
+}
+
+fn stops(request: &Value) -> Option<String> {
+    let mut heights: Vec<String> = request["stops"].as_array()?.iter().map(|stop| short(&stop["height"])).collect();
+    heights.sort();
+    heights.dedup();
+    (!heights.is_empty()).then(|| format!("{} high", heights.join(" or ")))
 }
 
 fn label(field: &str) -> String {
     let known = LABELS.iter().find(|(name, _)| *name == field).map(|(_, label)| (*label).into());
-    known.unwrap_or_else(|| super::capitalised(&field.replace('_', " ")))
+    known.unwrap_or_else(|| capitalised(&field.replace('_', " ")))
 }
 
-pub fn short(value: &Value) -> String {
-    let text = described(value);
-    let cut = if text.chars().count() > MOST_CHARACTERS { "…" } else { "" };
-    text.chars().take(MOST_CHARACTERS).chain(cut.chars()).collect()
+fn short(value: &Value) -> String {
+    shortened(&described(value), MOST_CHARACTERS)
 }
 
 fn described(value: &Value) -> String {

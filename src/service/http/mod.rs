@@ -5,6 +5,7 @@ mod body;
 mod browsers;
 mod caching;
 mod connections;
+mod description;
 mod docs;
 mod document;
 mod download;
@@ -27,6 +28,7 @@ mod runs;
 mod shapes;
 mod submit;
 mod summary;
+mod table_name;
 mod umbridge;
 mod upload;
 mod variants;
@@ -117,6 +119,7 @@ impl App {
 
 pub fn router(app: App) -> Router {
     let downloads = results::router()
+        .merge(description::router())
         .merge(runs::router())
         .merge(variants::router())
         .merge(shapes::router())

@@ -8,11 +8,12 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::access::VisibleJob;
+use super::description::report;
 use super::extract::{JobPath, Nothing, Parameters, Wait};
+use super::table_name::TableName;
 use super::{App, Problem, download};
 use crate::service::store::{Job, Status, Store};
-use formats::csv::{self, Table};
-use formats::{Report, vtk};
+use formats::{csv, vtk};
 use study::result::{Answers, Run, Variant};
 
 pub fn router() -> OpenApiRouter<App> {
@@ -45,12 +46,6 @@ impl JobResult {
     }
 }
 
-pub async fn report(app: &App, job: Job) -> Result<Report, Problem> {
-    let request = app.request(job.id).await?;
-    let JobResult { runs, variants, answers, .. } = JobResult::read(&app.store, job).await?;
-    Ok(Report { request, runs, variants, answers })
-}
-
 /// Get the results so far
 #[utoipa::path(
     get, path = "/v1/jobs/{id}/result", tag = "results", params(JobPath, Wait),
@@ -75,7 +70,7 @@ async fn get_result(
 struct TableChoice {
     /// Without it, there is a row for each touchdown point, and one for each run without any.
     #[param(inline)]
-    table: Option<Table>,
+    table: Option<TableName>,
     /// Holds the reply until the job ends, for at most this many seconds, and never past the server's limit.
     #[param(minimum = 0)]
     wait: Option<f64>,
@@ -98,12 +93,13 @@ async fn get_result_csv(
 ) -> Result<Response, Problem> {
     const CSV: &str = "text/csv; charset=utf-8";
     let job = app.await_end(job, Wait { wait }.patience()?).await?;
-    let Some(table) = table else {
-        let runs = app.store.runs(job.id).await?;
-        return download::file(format!("{}.csv", job.id), CSV, move || csv::touchdown_points(&runs)).await;
+    let Some(TableName(table)) = table else {
+        let (runs, units) = (app.store.runs(job.id).await?, app.units(job.id).await?);
+        let write = move || csv::touchdown_points(&runs, units.as_ref().map(|units| units.length_unit.as_str()));
+        return download::file(format!("{}.csv", job.id), CSV, write).await;
     };
-    let (name, report) = (format!("{}-{}.csv", job.id, table.name()), report(&app, job).await?);
-    download::file(name, CSV, move || table.write(&report)).await
+    let (name, report) = (format!("{}-{table}.csv", job.id), report(&app, job).await?);
+    download::file(name, CSV, move || csv::table(&report, table)).await
 }
 
 /// Get the skeleton for ParaView

@@ -196,13 +196,19 @@ async fn get_series(
 }
 
 /// The run if it has a field, or else why it has none.
-async fn solved_run(app: &App, job: &Job, RunPath { index }: RunPath) -> Result<Run, Problem> {
+pub async fn finished_run(app: &App, job: &Job, RunPath { index }: RunPath) -> Result<Run, Problem> {
     match app.store.run(job.id, index).await? {
+        Some(run) => Ok(run),
         None => Err(why_missing(app, job, "run", index).await?),
-        Some(Run { error: Some(error), .. }) => {
+    }
+}
+
+async fn solved_run(app: &App, job: &Job, path: RunPath) -> Result<Run, Problem> {
+    match finished_run(app, job, path).await? {
+        Run { error: Some(error), index, .. } => {
             Err(Problem::new(Kind::NotAvailable, format!("Run {index} failed, so it has no field: {error}.")))
         }
-        Some(run) => Ok(run),
+        run => Ok(run),
     }
 }
 

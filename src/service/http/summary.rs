@@ -7,11 +7,10 @@ use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::access::VisibleJob;
+use super::description::report;
 use super::extract::{JobPath, Parameters, Wait};
-use super::results::report;
 use super::shapes::chief_shapes;
 use super::{App, Problem, blocking};
-use crate::service::store::Status;
 use formats::summary::Summary;
 
 pub fn router() -> OpenApiRouter<App> {
@@ -22,7 +21,7 @@ pub fn router() -> OpenApiRouter<App> {
 #[utoipa::path(
     get, path = "/v1/jobs/{id}/summary.html", tag = "results", params(JobPath, Wait),
     responses(
-        (status = OK, description = "The inputs, figures, pictures and doubts, in one file", content_type = "text/html"),
+        (status = OK, description = "The doubts, figures, inputs and pictures, in one file", content_type = "text/html"),
         (status = NOT_MODIFIED, description = "It still has the tag in `If-None-Match`"),
         (status = "default", response = Problem)
     )
@@ -35,15 +34,9 @@ async fn get_summary(
     let job = app.await_end(job, wait.patience()?).await?;
     let report = report(&app, job.clone()).await?;
     let shapes = chief_shapes(&app, &job, &report).await?;
-    let shortfall = match job.status {
-        Status::Succeeded => None,
-        Status::Queued | Status::Running => Some("The job has not finished.".into()),
-        Status::Cancelled => Some("The job was cancelled.".into()),
-        Status::Failed => Some(format!("A part of the job failed. {}", job.error.unwrap_or_default())),
-    };
     let date = jiff::Timestamp::from_millisecond(job.created_at).unwrap_or_default().strftime("%F");
     let origin = format!("Job {}, submitted on {date}.", job.id);
-    let page = blocking(move || Summary { report, shapes, shortfall, origin }.page()).await?;
+    let page = blocking(move || Summary { report, shapes, origin }.page()).await?;
     let headers = [
         (header::CONTENT_TYPE, "text/html; charset=utf-8"),
         (header::CONTENT_SECURITY_POLICY, "default-src 'none'; style-src 'unsafe-inline'; img-src data:"),

@@ -18,7 +18,14 @@ pub fn scaled_unit(magnitude: f64, unit: &str) -> (f64, String) {
     let takes_prefix = matches!(unit, "F" | "Hz" | "s" | "N" | "Pa") && magnitude != 0.0;
     let thousands = if takes_prefix { decade(magnitude).div_euclid(3) } else { 0 };
     let thousands = thousands.clamp(-NO_PREFIX, PREFIXES.len() as i32 - 1 - NO_PREFIX);
+    let unit = shown_unit(unit);
     (1000f64.powi(thousands), format!("{}{unit}", PREFIXES[(thousands + NO_PREFIX) as usize]))
+}
+
+/// As it is printed after a number, where a request may have typed "um" or "0.5 um".
+pub fn shown_unit(unit: &str) -> String {
+    let unit = unit.replace("um", "µm").replace("^2", "²").replace("^3", "³");
+    if unit.starts_with(|letter: char| letter.is_ascii_digit()) { format!("× {unit}") } else { unit }
 }
 
 /// The error is rounded up to one digit, and the value to that digit's place.
@@ -56,6 +63,11 @@ pub fn given(value: f64) -> String {
     digits(value, MOST_DIGITS as usize)
 }
 
+pub fn given_in(value: f64, unit: &str) -> String {
+    let (size, unit) = scaled_unit(value, unit);
+    followed_by(given(value / size), &unit)
+}
+
 /// In volts if there is a device.
 pub fn load(epsilon: f64, voltage: Option<f64>) -> String {
     voltage.map_or_else(|| format!("ε = {}", digits(epsilon, LOAD_DIGITS)), volts)
@@ -80,7 +92,7 @@ pub fn counted(count: usize, noun: &str) -> String {
 }
 
 pub fn followed_by(text: String, unit: &str) -> String {
-    if unit.is_empty() { text } else { format!("{text} {unit}") }
+    if matches!(unit, "" | "%") { text + unit } else { format!("{text} {unit}") }
 }
 
 pub fn with_unit(name: &str, unit: &str) -> String {
@@ -91,6 +103,18 @@ pub fn with_unit(name: &str, unit: &str) -> String {
 pub fn capitalised(text: &str) -> String {
     let mut letters = text.chars();
     letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters).collect()
+}
+
+/// The solver's messages start in lower case, and have no full stop. A symbol such as u stays as it is.
+pub fn sentence(text: &str) -> String {
+    let starts_with_symbol = text.split(' ').next().is_some_and(|word| word.len() == 1 && word != "a");
+    let text = if starts_with_symbol { text.into() } else { capitalised(text) };
+    format!("{}.", text.trim_end_matches('.'))
+}
+
+pub fn shortened(text: &str, most_characters: usize) -> String {
+    let cut = if text.chars().count() > most_characters { "…" } else { "" };
+    text.chars().take(most_characters).chain(cut.chars()).collect()
 }
 
 /// A name such as `short_circuit`, as words.

@@ -251,6 +251,11 @@ impl Amount {
         DIMENSIONS.iter().find_map(ratio).map(|ratio| rounded(self.number * ratio, DIGITS))
     }
 
+    /// In SI units; 1 for one that is unknown.
+    pub fn size_of_unit(unit: &str) -> f64 {
+        DIMENSIONS.iter().find_map(|dimension| dimension.size_of(unit)).unwrap_or(1.0)
+    }
+
     /// As a request has it.
     pub fn written(number: f64, unit: &str) -> serde_json::Value {
         if unit.is_empty() { number.into() } else { format!("{number} {unit}").into() }

@@ -64,6 +64,10 @@ impl Device {
         self.length_unit
     }
 
+    pub fn has_mass(&self) -> bool {
+        self.section.mass.is_some()
+    }
+
     pub fn poisson_ratio(&self) -> f64 {
         self.section.poisson_ratio
     }

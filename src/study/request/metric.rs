@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::Refusal;
+use crate::description::Heading;
 use crate::json::name_of;
 
 /// Times are those of the first run, and modes those at the first bias. More values may be added.
@@ -19,6 +20,12 @@ pub enum Metric {
     TimeSeconds,
     PullInEpsilon,
     Time,
+}
+
+impl From<Metric> for Heading {
+    fn from(metric: Metric) -> Self {
+        [&metric.name(), metric.label(), metric.unit()].into()
+    }
 }
 
 impl Metric {

@@ -164,3 +164,16 @@ fn a_bias_of_any_star_shaped_polygon_grows_with_the_distance() {
         assert!([-0.3, -0.01, 0.0, 0.01, 0.3].map(area).is_sorted(), "{polygon}");
     }
 }
+
+#[test]
+fn a_dry_run_warns_of_a_thickness_in_the_wrong_unit() {
+    let warns = |thickness: &str| {
+        let device = json!({"length_unit": "um", "youngs_modulus": "160 GPa", "poisson_ratio": 0.22, "gap": "2 um", "thickness": thickness});
+        let study =
+            read(json!({"geometry": {"outer": rectangle([0.0; 2], 300.0, 100.0)}, "device": device, "pull_in": true}));
+        let budget = crate::Budget { seconds: 3600.0, megabytes: 8192.0 };
+        let estimate = study.unwrap().estimate(budget, &crate::Limits::default());
+        estimate.warnings.iter().any(|warning| warning.code == "unusual_size")
+    };
+    assert!(warns("2 mm") && !warns("2 um"));
+}

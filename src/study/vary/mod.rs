@@ -1,6 +1,7 @@
 //! A design's variants: which there are, and the request of each.
 
 mod check;
+mod describe;
 mod fit;
 mod grid;
 mod pointer;
@@ -19,6 +20,7 @@ use crate::analyses::review::variant::Variant;
 use crate::request::Request;
 use crate::request::vary::{Values, Vary};
 use crate::{Refusal, Task};
+pub use describe::{chartable_metrics, describe, unit_of_bare_number};
 use grid::Grid;
 use sampling::Sampling;
 use search::{Search, Step};

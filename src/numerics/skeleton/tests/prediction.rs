@@ -99,11 +99,11 @@ fn an_ellipse_changes_regime_at_the_arrival_time() {
 }
 
 #[test]
-fn a_large_epsilon_is_named_as_too_large() {
+fn a_large_epsilon_is_named_as_too_light_a_load() {
     let plate = paper_rectangle();
     let swept = predict(&plate, 0.15, 0.3);
     assert!(
-        swept.regime == Regime::Skeleton && swept.reason.unwrap().contains("too large") && swept.firefront.is_empty()
+        swept.regime == Regime::Skeleton && swept.reason.unwrap().contains("too light") && swept.firefront.is_empty()
     );
     assert!(swept.points.len() == 1 && distance(swept.points[0], [0.0; 2]) < 1e-9);
     for (epsilon, time) in [(0.3, Some(0.4227477)), (0.5, None), (0.02, Some(0.0)), (f64::NAN, Some(0.3))] {

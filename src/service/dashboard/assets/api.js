@@ -6,7 +6,7 @@ export const RETRY_MILLISECONDS = 2000;
 /**
  * Fires:
  * - `unauthenticated` when the kept token is missing or refused, with whether a change to a job was refused
- * - `token` when the kept token has changed, after `signed-out` if it was forgotten
+ * - `token` when the kept token has changed
  * - `jobs` when this page has seen or made a change to a job
  * - `deleted`, with a job's id, when this page has deleted it or found it gone
  */

@@ -11,22 +11,6 @@ export function number(value, digits = 4) {
 /** @param {number} size */
 const decade = (size) => Math.floor(Math.log10(Math.abs(size)));
 
-/** @param {number | null} value @param {number | null} error */
-export function withError(value, error) {
-  if (!value || !error) return number(value, 6);
-  const digits = Math.min(Math.max(1 + decade(value) - decade(Number(error.toPrecision(1))), 2), 8);
-  // Its last zeros are known digits too.
-  const full = value.toPrecision(digits).replace("-", "−");
-  return `${full.includes("e") ? number(value, digits) : full} ± ${number(error, 1)}`;
-}
-
-/**
- * Volts go as 1/ε, so both have the same relative error.
- * @param {Load & {epsilon_error: number}} at
- */
-export const loadWithError = ({ epsilon, epsilon_error: error, voltage }) =>
-  voltage ? `${withError(voltage, (voltage * error) / epsilon)} V` : `ε = ${withError(epsilon, error)}`;
-
 /**
  * Both coordinates to the same decimal place, so that rounding noise reads as 0.
  * @param {Point} at
@@ -36,13 +20,6 @@ export function point(at, size) {
   const step = 10 ** (decade(size) - 3);
   return `(${at.map((value) => number(Math.round(value / step) * step, 9)).join(", ")})`;
 }
-
-/** @param {Point[]} list @param {number} size */
-export const points = (list, size, most = 2) =>
-  list
-    .slice(0, most)
-    .map((at) => point(at, size))
-    .join(" ") + (list.length > most ? ` and ${list.length - most} more` : "");
 
 /** @param {number} count @param {string} noun */
 export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
@@ -66,8 +43,7 @@ const TIME_UNITS = [
 ];
 
 /** @param {number} seconds */
-export const timeUnit = (seconds) =>
-  TIME_UNITS.find(([size]) => seconds >= size) ?? /** @type {const} */ ([1e-9, "ns"]);
+const timeUnit = (seconds) => TIME_UNITS.find(([size]) => seconds >= size) ?? /** @type {const} */ ([1e-9, "ns"]);
 
 /** @param {number} seconds */
 export function duration(seconds, digits = 2) {
@@ -75,21 +51,11 @@ export function duration(seconds, digits = 2) {
   return `${number(seconds / size, digits)} ${unit}`;
 }
 
-/**
- * In seconds if it has them, with its error.
- * @param {Run} run
- */
-export function landingTime({ time, time_error: error, time_seconds: seconds }) {
-  if (!seconds || !time) return withError(time, error);
-  const [size, unit] = timeUnit(seconds);
-  return `${withError(seconds / size, ((error ?? 0) * seconds) / time / size)} ${unit}`;
-}
-
-/** @param {number} hertz @returns {[number, string]} */
-export const frequencyUnit = (hertz) => (hertz >= 1e6 ? [1e6, "MHz"] : [1e3, "kHz"]);
-
 /** @param {number} hertz */
-export const frequency = (hertz) => `${number(hertz / frequencyUnit(hertz)[0])} ${frequencyUnit(hertz)[1]}`;
+export const frequency = (hertz) => (hertz >= 1e6 ? `${number(hertz / 1e6)} MHz` : `${number(hertz / 1e3)} kHz`);
+
+/** A part of a request, in full. @param {unknown} value */
+export const valueText = (value) => (typeof value === "string" ? value : (JSON.stringify(value) ?? "–"));
 
 /** @param {string} timestamp */
 export const date = (timestamp) =>

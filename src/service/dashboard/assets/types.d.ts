@@ -60,112 +60,109 @@ interface Load {
   epsilon: number;
   voltage?: number | null;
 }
+// Of a result, the pages read only what they draw on the plate. Figures come from its description.
 interface Run extends Load {
   index: number;
   outcome: string;
-  error?: string | null;
-  time: number | null;
-  time_error: number | null;
-  time_seconds?: number | null;
   touchdown_set: { kind: string; points: Point[] } | null;
-  met?: string;
-  impact_speed?: number;
-  impact_speed_error?: number;
-  history?: { time_seconds: number; gap: number; capacitance_farads: number }[];
-  troughs: { point: Point; u: number; lag: number | null }[];
-  prediction: { regime: string; reason?: string | null; points: Point[]; distance: number | null } | null;
+  troughs: { point: Point }[];
+  prediction: { points: Point[] } | null;
   snapshots: number[];
   snapshots_seconds?: number[] | null;
-  warnings: Note[];
-  stats: { triangles: number; degree: number; unknowns: number; steps: number; cpu_seconds: number; cached: boolean };
 }
 interface PullIn extends Load {
-  lambda: number;
-  epsilon_error: number;
   point: Point;
-  u: number;
-  instability?: string | null;
-  dynamic_voltage?: number;
-  dynamic_voltage_error?: number;
-  fringing_error?: number;
-  deflection?: number;
-  peak_stress?: {
-    pascals: number;
-    at_corner: boolean;
-    pascals_clear_of_corners: number;
-    pascals_error?: number | null;
-  };
+  peak_stress?: { pascals_clear_of_corners: number };
   has_field: boolean;
-  curve: { lambda: number; voltage?: number | null; u: number; capacitance_farads?: number }[];
-  warnings: Note[];
 }
-interface RampPoint {
-  voltage: number;
-  deflection: number;
-  capacitance_farads: number;
-}
-interface Ramp {
-  states: (RampPoint & { rests_on: string; contact_force_newtons: number })[];
-  events: { kind: string; voltage: number; voltage_error: number }[];
-  curve: RampPoint[];
-  warnings: Note[];
-}
-interface Modes {
-  voltage: number;
-  hertz: number[];
-  quality_factors?: (number | null)[];
-  warnings: Note[];
-}
-interface Hold {
-  centers: Point[];
-  holds: boolean;
-  collapse_voltage: number | null;
-}
-interface Transition extends Load {
-  epsilon_error: number;
-  kind: string;
-  before: Point[];
-  after: Point[];
-}
-interface Limiter {
-  point: Point;
-  epsilon_range: number[];
-  voltage_range?: number[] | null;
-  covers_touchdown: boolean;
-}
-/** It also has its metrics, by name. */
 interface Variant {
-  [metric: string]: any;
   index: number;
-  values: Record<string, unknown>;
-  errors: Record<string, number>;
-  warnings: Note[];
   error?: string;
-}
-interface Statistics {
-  count: number;
-  mean: number;
-  mean_error: number;
-  sigma: number;
-  sigma_error: number;
-  percentiles: Record<string, number>;
-  percentile_errors: Record<string, number>;
-  contributions: Record<string, number>;
 }
 interface Result {
   variants?: Variant[];
-  statistics?: Record<string, Statistics> | null;
-  within_limits?: { share: number; error: number };
   found?: Variant | null;
   runs: Run[];
   skeleton?: Skeleton | null;
   pull_in?: PullIn | null;
-  ramp?: Ramp;
-  modes?: Modes[];
-  hold?: Hold;
-  transitions?: Transition[] | null;
-  limiters?: Limiter[] | null;
-  warnings?: Note[];
+  ramp?: { states: { voltage: number }[] };
+  modes?: { voltage: number; hertz: number[] }[];
+  hold?: { centers: Point[] };
+  limiters?: { point: Point; covers_touchdown: boolean }[] | null;
+}
+
+interface Standing {
+  state: string;
+  reason: string | null;
+}
+interface Description extends Standing {
+  notices: Notice[];
+  sections: Section[];
+  metrics?: { name: string; label: string }[];
+}
+interface Notice {
+  severity: string;
+  title: string;
+  message: string;
+}
+interface Section extends Standing {
+  title: string;
+  figures: Figure[];
+  tables: Table[];
+  charts: Chart[];
+}
+interface Figure {
+  label: string;
+  state: string;
+  text: string;
+  remark: string;
+}
+type RowKind = "run" | "variant";
+interface Table {
+  name: string;
+  title: string;
+  row_count: number;
+  columns: { label?: string; texts?: string[] }[];
+  row_kind?: RowKind;
+  indices?: number[];
+}
+interface Chart {
+  name: string;
+  title: string;
+  remark: string;
+  x: Axis;
+  y: Axis;
+  lines: { label: string; points: Point[] }[];
+  dots: Dot[];
+  tiles: Tile[];
+  marks: Mark[];
+  colour?: Axis;
+  index_kind?: RowKind;
+}
+interface Axis {
+  label: string;
+  unit: string;
+  size: number;
+  is_log: boolean;
+  categories?: string[];
+}
+interface Dot {
+  at: Point;
+  text: string;
+  line: number;
+  index: number | null;
+}
+interface Tile {
+  from: Point;
+  to: Point;
+  text: string;
+  value: number | null;
+  index: number | null;
+}
+interface Mark {
+  x: number | null;
+  y: number | null;
+  label: string;
 }
 
 interface Solution {

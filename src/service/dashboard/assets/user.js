@@ -39,7 +39,6 @@ export async function currentUser() {
 export const mayChange = (job) => known?.answer === null || known?.answer === job.owner;
 
 function announceToken() {
-  if (!token()) news.dispatchEvent(new Event("signed-out"));
   news.dispatchEvent(new Event("token"));
 }
 

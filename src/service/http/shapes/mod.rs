@@ -14,9 +14,9 @@ use super::{App, Problem, blocking, download};
 use crate::service::store::{Job, Status};
 use formats::picture::{StatePicture, Subject};
 use formats::vtk::FieldUnits;
-use formats::{Report, blob, vtk};
-use study::Task;
-use study::result::{Answers, Ramp, Skeleton};
+use formats::{blob, vtk};
+use study::result::{Answers, Modes, Ramp, Skeleton};
+use study::{Report, Task};
 
 pub fn router() -> OpenApiRouter<App> {
     pull_in::router().merge(ramp::router()).merge(modes::router())
@@ -30,8 +30,8 @@ pub async fn chief_shapes(app: &App, job: &Job, report: &Report) -> Result<Vec<S
     } else if answers.pull_in.as_ref().is_some_and(|pull_in| pull_in.has_field) {
         all.push(pull_in::wanted(job, answers)?);
     }
-    if answers.modes.iter().flatten().next().is_some_and(|bias| !bias.pulled_in) {
-        all.push(modes::wanted(job, answers, "0", "0")?);
+    if let Some((bias, _)) = answers.modes.as_deref().and_then(Modes::lowest_stable) {
+        all.push(modes::wanted(job, answers, &bias.to_string(), "0")?);
     }
     let mut shapes = Vec::new();
     for wanted in all {

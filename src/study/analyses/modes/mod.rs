@@ -1,10 +1,12 @@
 //! Frequencies, shapes and quality factors at each bias.
 
+mod describe;
 pub mod result;
 
 use crate::design::Design;
 use crate::warning::Warning;
 use crate::{Field, Monitor, SolveError};
+pub use describe::describe;
 use numerics::analyses::{self, Bias};
 use result::Modes;
 

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::description::Reading;
 use crate::stats::Stats;
 use crate::warning::Warning;
 
@@ -22,4 +23,20 @@ pub struct Modes {
     pub warnings: Vec<Warning>,
     /// Of all biases together.
     pub stats: Stats,
+}
+
+impl Modes {
+    /// With its place among them.
+    pub fn lowest_stable(biases: &[Self]) -> Option<(usize, &Self)> {
+        let stable = biases.iter().enumerate().filter(|(_, bias)| !bias.pulled_in);
+        stable.min_by(|a, b| a.1.voltage.abs().total_cmp(&b.1.voltage.abs()))
+    }
+
+    pub fn frequency(&self, mode: usize) -> Option<Reading> {
+        Some(Reading::with_relative_error(*self.hertz.get(mode)?, self.relative_error))
+    }
+
+    pub fn quality_factor(&self, mode: usize) -> Option<Reading> {
+        Some(Reading::with_relative_error((*self.quality_factors.as_ref()?.get(mode)?)?, self.relative_error))
+    }
 }

@@ -1,10 +1,12 @@
 //! The load beyond which the plate cannot come to rest.
 
+mod describe;
 pub mod result;
 
 use crate::design::Design;
 use crate::device::fringing_warning;
 use crate::{Field, Monitor};
+pub use describe::describe;
 use numerics::analyses;
 use numerics::run::SolveError;
 use result::{Instability, PullIn, SteadyState};

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::description::Reading;
 use crate::device::PeakStress;
 use crate::stats::Stats;
 use crate::warning::Warning;
@@ -72,4 +73,19 @@ pub struct SteadyState {
     pub capacitance: f64,
     /// The same in farads; null without a `device`.
     pub capacitance_farads: Option<f64>,
+}
+
+impl PullIn {
+    pub fn epsilon_reading(&self) -> Reading {
+        Reading::new(self.epsilon, self.epsilon_error)
+    }
+
+    /// Volts go as 1/ε, so both have the same relative error.
+    pub fn voltage_reading(&self) -> Option<Reading> {
+        Some(Reading::with_relative_error(self.voltage?, self.epsilon_error / self.epsilon))
+    }
+
+    pub fn capacitance_up(&self) -> Option<Reading> {
+        self.curve.first()?.capacitance_farads.map(Reading::without_error)
+    }
 }

@@ -1,5 +1,6 @@
 //! The plate through contact and release, as the voltage moves slowly.
 
+mod describe;
 pub mod result;
 #[cfg(test)]
 mod tests;
@@ -8,6 +9,7 @@ use crate::design::Design;
 use crate::refusal::rounded;
 use crate::warning::Warning;
 use crate::{Field, Monitor, SolveError};
+pub use describe::describe;
 use numerics::analyses::ramp::{self as contact, CurvePoint, Route, Touch};
 use numerics::analyses::{Cost, CostModel};
 use numerics::model::Model;

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::description::Reading;
 use crate::stats::Stats;
 use crate::warning::Warning;
 
@@ -26,6 +27,36 @@ impl Ramp {
     pub fn down_state(&self) -> Option<(usize, &RampState)> {
         let in_contact = self.states.iter().enumerate().filter(|(_, state)| state.rests_on != RestsOn::Nothing);
         in_contact.max_by(|a, b| a.1.on_curve.voltage.abs().total_cmp(&b.1.on_curve.voltage.abs()))
+    }
+
+    /// The voltage of the first that is of one of these kinds.
+    pub fn first_event(&self, kinds: &[EventKind]) -> Option<Reading> {
+        let event = self.events.iter().find(|event| kinds.contains(&event.kind))?;
+        Some(Reading::new(event.voltage, event.voltage_error))
+    }
+
+    pub fn pull_in(&self) -> Option<Reading> {
+        self.first_event(&[EventKind::PullIn, EventKind::ShortCircuit])
+    }
+
+    pub fn release(&self) -> Option<Reading> {
+        self.first_event(&[EventKind::Release])
+    }
+
+    pub fn ends_in_short_circuit(&self) -> bool {
+        self.first_event(&[EventKind::ShortCircuit]).is_some()
+    }
+
+    /// It has an error only if the ramp lists 0 V first.
+    pub fn capacitance_up(&self) -> Option<Reading> {
+        let listed = self.states.first().filter(|state| state.on_curve.voltage == 0.0).map(RampState::capacitance);
+        listed.or(self.curve.first().map(|point| Reading::without_error(point.capacitance_farads)))
+    }
+}
+
+impl RampState {
+    pub fn capacitance(&self) -> Reading {
+        Reading::with_relative_error(self.on_curve.capacitance_farads, self.relative_error)
     }
 }
 

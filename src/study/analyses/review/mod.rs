@@ -2,6 +2,7 @@
 //!
 //! A review keeps no state. It looks at every run so far, and either asks for more or gives the findings.
 
+mod describe;
 mod hold;
 mod limiters;
 pub mod result;
@@ -16,6 +17,7 @@ use crate::description::notation;
 use crate::design::Design;
 use crate::warning::Warning;
 use crate::{Monitor, SolveError, Task};
+pub use describe::{describe_hold, describe_limiters, describe_transitions, transition_marks};
 use result::Findings;
 use sample::Sample;
 

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::description::Reading;
 use crate::request::metric::Metric;
 use crate::request::vary::Values;
 use crate::warning::Warning;
@@ -39,6 +40,10 @@ impl Variant {
 
     pub fn metric(&self, metric: Metric) -> Option<f64> {
         *self.metrics.get(&metric)?
+    }
+
+    pub fn reading(&self, metric: Metric) -> Option<Reading> {
+        Some(Reading { value: self.metric(metric)?, error: self.errors.get(&metric).copied() })
     }
 
     /// `None` for a copy from the store.

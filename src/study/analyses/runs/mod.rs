@@ -1,5 +1,7 @@
 //! When and where the plate touches down at one load.
 
+mod describe;
+mod describe_one;
 pub mod prediction;
 pub mod result;
 
@@ -13,6 +15,8 @@ use crate::request::loads::unloaded_epsilon;
 use crate::request::time::Time;
 use crate::warning::Warning;
 use crate::{Field, Monitor, contain_panic};
+pub use describe::describe;
+pub use describe_one::describe_one;
 use numerics::analyses::{Cost, CostModel};
 use numerics::model::Motion;
 use numerics::run::{self, Method, Movement, Settings, Solution, SolveError, Touchdown};

@@ -5,6 +5,7 @@ use utoipa::ToSchema;
 
 use crate::Task;
 use crate::analyses::ramp::result::RestsOn;
+use crate::description::{Reading, notation};
 use crate::stats::Stats;
 use crate::warning::Warning;
 
@@ -145,6 +146,28 @@ pub struct Candidate {
 }
 
 impl Run {
+    pub fn load(&self) -> String {
+        notation::load(self.epsilon, self.voltage)
+    }
+
+    pub fn scaled_time(&self) -> Option<Reading> {
+        Some(Reading { value: self.time?, error: self.time_error })
+    }
+
+    pub fn seconds(&self) -> Option<Reading> {
+        let error = self.time_error.zip(self.time_unit_seconds).map(|(error, unit)| error * unit);
+        Some(Reading { value: self.time_seconds?, error })
+    }
+
+    /// In seconds if it has them.
+    pub fn time_reading(&self) -> Option<Reading> {
+        self.seconds().or(self.scaled_time())
+    }
+
+    pub fn impact_reading(&self) -> Option<Reading> {
+        Some(Reading { value: self.impact_speed?, error: self.impact_speed_error })
+    }
+
     /// `None` if the task is no run.
     pub fn failure_of(task: Task, error: String) -> Option<Self> {
         let voltage = if let Task::Run { voltage, .. } = task { voltage } else { None };

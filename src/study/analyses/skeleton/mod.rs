@@ -1,9 +1,11 @@
 //! The plate and its skeleton as polylines.
 
+mod describe;
 pub mod result;
 
 use crate::design::Design;
 use crate::request::edges::EdgeKind;
+pub use describe::describe;
 use numerics::geometry::{Plate, Point, Region, Side};
 use numerics::skeleton::Skeleton;
 use result::{Branch, Constants, EdgeRun};

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::*;
 use crate::Refusal;
-use numerics::geometry::{Plate, Point, outline};
+use numerics::geometry::{Edge, Plate, Point, Support, outline};
 
 fn device(changes: Value) -> Result<Device, Refusal> {
     let mut fields = json!({"length_unit": "um", "youngs_modulus": "169 GPa", "poisson_ratio": 0.3, "thickness": "20 um", "gap": "1 um"});
@@ -15,7 +15,8 @@ fn device(changes: Value) -> Result<Device, Refusal> {
 }
 
 fn disk(radius: f64) -> Plate {
-    Plate::new(outline::circle(Point::zeros(), radius), vec![]).unwrap()
+    let rim = outline::circle(Point::zeros(), radius).into_iter().map(|curve| Edge { curve, support: Support::Navier });
+    Plate::supported(vec![rim.collect()], &[]).unwrap()
 }
 
 #[test]

@@ -1,5 +1,5 @@
 // Finds what the request has and the form does not show, so that nothing is sent unseen.
-import { pointerToken } from "../metrics.js";
+import { pointerToken } from "./values.js";
 import { fieldRow, fieldsOf } from "./fields.js";
 /** @import { Draft } from "./draft.js" */
 

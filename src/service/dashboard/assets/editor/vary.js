@@ -1,6 +1,6 @@
 // The form for varying the design: a sweep, a spread or a search over any number of the rest of the form.
 import { h } from "../dom.js";
-import { amountOf, pointerToken } from "../metrics.js";
+import { amountOf, pointerToken } from "./values.js";
 import { button, labelled, select } from "../widgets.js";
 import { isObject } from "./draft.js";
 import { about, fieldRow, fieldsOf, labelOf, menuOf } from "./fields.js";

@@ -1,26 +1,9 @@
 // The dialog that offers a job's files.
 import { download, jobPath, token } from "../api.js";
 import { fill, h } from "../dom.js";
-import { load, words } from "../format.js";
+import { load } from "../format.js";
 import { attempt, button, errorNotice, openDialog } from "../widgets.js";
-import { shapesOf } from "./states.js";
 /** @import { Sweep } from "./sweep.js" */
-
-/** Each table, with the part of a result that fills it. @type {[string, keyof Result][]} */
-const TABLES = [
-  ["runs", "runs"],
-  ["pull_in", "pull_in"],
-  ["pull_in_curve", "pull_in"],
-  ["ramp", "ramp"],
-  ["ramp_events", "ramp"],
-  ["ramp_curve", "ramp"],
-  ["modes", "modes"],
-  ["transitions", "transitions"],
-  ["limiters", "limiters"],
-  ["stops", "hold"],
-  ["variants", "variants"],
-  ["statistics", "statistics"],
-];
 
 /** A link cannot carry a token, so with one the page is saved as a file. @param {Job} job */
 export function summaryLink(job) {
@@ -35,7 +18,7 @@ export function summaryLink(job) {
 
 /** @param {Sweep} sweep */
 export function showDownloads(sweep) {
-  const { job, run, snapshot } = sweep;
+  const { job, run, snapshot, shape } = sweep;
   const trouble = h("div");
   /** @param {string} label @param {string} path @param {string} name */
   const offer = (label, path, name) =>
@@ -48,9 +31,9 @@ export function showDownloads(sweep) {
   /** @param {string} label @param {string} file */
   const ofField = (label, file) =>
     offer(label, sweep.runFile(file), `run${run?.index}-${snapshot === null ? "" : `snapshot${snapshot}-`}${file}`);
-  const shape = shapesOf(sweep.result)[sweep.shape];
   /** @param {string} label @param {string} file */
-  const ofShape = (label, file) => offer(label, `${shape.path}/${file}`, `${shape.path.replace(/[/_]/g, "-")}-${file}`);
+  const ofShape = (label, file) =>
+    offer(label, `${shape?.path}/${file}`, `${shape?.path.replace(/[/_]/g, "-")}-${file}`);
   openDialog(
     "Downloads",
     h(
@@ -71,8 +54,8 @@ export function showDownloads(sweep) {
       h(
         "div",
         { class: "row" },
-        TABLES.filter(([, part]) => [sweep.result[part] ?? []].flat().length > 0).map(([name]) =>
-          offer(words(name), `result.csv?table=${name}`, `${name}.csv`),
+        [{ name: "figures", title: "Figures" }, ...sweep.tables].map(({ name, title }) =>
+          offer(title, `result.csv?table=${name}`, `${name}.csv`),
         ),
         run && offer("Touchdown points", "result.csv", "result.csv"),
       ),

@@ -67,8 +67,7 @@ export function fieldPanel(sweep, signal) {
 
   function loadField() {
     const { job, run, snapshot } = sweep;
-    // The job's status comes before its result.
-    if (!run) return loader.clear(job.run_counts.finished > 0 ? "Loading…" : sweep.absence("No run has finished."));
+    if (!run) return loader.clear(sweep.absence("No run has finished."));
     if (run.outcome === "failed") return loader.clear("This run failed, so it has no field.");
     loader.load(`${jobPath(job.id)}/${sweep.runFile("solution.json")}`, (solution) => {
       shown = {

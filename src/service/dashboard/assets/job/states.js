@@ -6,8 +6,8 @@ import { drawField } from "../draw/field.js";
 import { drawEdges, drawPlate, key } from "../draw/plate.js";
 import { deflectionOf, quantity } from "../draw/quantity.js";
 import { Viewport } from "../draw/viewport.js";
-import { frequency, load, number } from "../format.js";
 import { card, select, slider } from "../widgets.js";
+import { shapesOf } from "./shapes.js";
 import { solutionLoader } from "./solution.js";
 /** @import { Panel, Sweep } from "./sweep.js" */
 
@@ -26,36 +26,12 @@ function quantityOf(sweep, { path, solution }, name) {
   return quantity(solution, "von Mises (MPa)", megapascals);
 }
 
-/**
- * Every shape that the result has so far, with the route of its files.
- * @param {Result} result
- */
-export function shapesOf({ pull_in: pullIn, ramp, modes = [] }) {
-  const states = ramp?.states.map((state, index) => ({
-    path: `ramp/states/${index}`,
-    label: `${number(state.voltage)} V, state ${index} of the ramp`,
-  }));
-  const vibrations = modes.flatMap((bias, position) =>
-    bias.hertz.map((hertz, index) => ({
-      path: `modes/${position}/${index}`,
-      label: `${number(bias.voltage)} V, mode ${index + 1}, ${frequency(hertz)}`,
-    })),
-  );
-  return [
-    ...(pullIn?.has_field ? [{ path: "pull_in", label: `pull-in, ${load(pullIn)}` }] : []),
-    ...(states ?? []),
-    ...vibrations,
-  ];
-}
-
 /** @param {Sweep} sweep @param {AbortSignal} signal @returns {Panel} */
 export function statesPanel(sweep, signal) {
   const viewport = new Viewport("Shape", signal);
   const legend = h("div", { class: "legend" });
   /** @type {{path: string, label: string, solution: Solution} | undefined} */
   let shown;
-  /** @type {string | undefined} */
-  let chosenPath;
 
   const quantityKey = `${sweep.prefix}quantity`;
   const menu = select(QUANTITIES, recall(quantityKey) ?? "deflection", (name) => {
@@ -88,22 +64,16 @@ export function statesPanel(sweep, signal) {
     shown = undefined;
     draw();
   });
-  const shapes = slider("Shape", (position) => {
-    chosenPath = shapesOf(sweep.result)[position].path;
-    sweep.choose({ shape: String(position) });
-  });
+  const shapes = slider("Shape", (position) => sweep.choose({ shape: shapesOf(sweep.result)[position].path }));
   shapes.element.classList.add("wordy");
   const element = card("Shapes", menu, shapes.element, viewport.element, legend);
 
   function update() {
     const all = shapesOf(sweep.result);
     element.hidden = all.length === 0;
-    // Answers come in any order, and a new one moves those after it along the slider.
-    const position = all.findIndex(({ path }) => path === chosenPath);
-    if (position >= 0 && position !== sweep.shape) return sweep.choose({ shape: String(position) });
-    const chosen = all[sweep.shape];
-    chosenPath = chosen?.path;
-    shapes.set(sweep.shape, all.length - 1, chosen?.label ?? "–");
+    const chosen = sweep.shape;
+    const position = all.findIndex(({ path }) => path === chosen?.path);
+    shapes.set(Math.max(position, 0), all.length - 1, chosen?.label ?? "–");
     if (!chosen) return loader.clear(sweep.absence("There is no such shape."));
     loader.load(`${jobPath(sweep.job.id)}/${chosen.path}/solution.json`, (solution) => {
       shown = { ...chosen, solution };

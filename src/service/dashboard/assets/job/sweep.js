@@ -1,18 +1,27 @@
-// What the panels of a job's page share: the result so far, and the run that is chosen.
+// What the panels of a job's page share: the result so far, its description, and what is chosen.
 import { recall, remember } from "../address.js";
 import { colour } from "../draw/colour.js";
 import { extent, fraction, sizeOf, spansDecades } from "../draw/scale.js";
 import { lengthUnit, loadValue } from "../format.js";
-import { isActive } from "./status.js";
+import { shapesOf } from "./shapes.js";
 
 /** @typedef {{element: HTMLElement, update: () => void}} Panel */
+/** @typedef {Record<"run" | "snapshot" | "shape" | "variant" | "metric", string | null>} Choice */
 
-/** Fires `change`. */
+/** Fires `change`, and `metric` when another is chosen. */
 export class Sweep extends EventTarget {
   /** @type {Result} */ result = { runs: [] };
+  /** @type {Description | undefined} */ description;
   /** In order of load. @type {Run[]} */ runs = [];
   range = [0, 0];
   size = 1;
+  /** @type {Map<number, Run>} */ #runsByIndex = new Map();
+  /** @type {Chart[]} */ #chartsOfRun = [];
+  /**
+   * What is shown until the user chooses. It stays, whatever arrives later.
+   * @type {{run?: number, shape?: string, variant?: number}}
+   */
+  #first = {};
 
   /** @param {Job} job @param {Unchecked} request @param {string} prefix of this job's names in the URL */
   constructor(job, request, prefix) {
@@ -22,6 +31,7 @@ export class Sweep extends EventTarget {
     this.prefix = prefix;
     this.unit = lengthUnit(request);
     this.loadName = request.device ? "Voltage (V)" : "ε";
+    /** @type {Choice} */
     this.choice = {
       run: recall(`${prefix}run`),
       snapshot: recall(`${prefix}snapshot`),
@@ -31,18 +41,30 @@ export class Sweep extends EventTarget {
     };
   }
 
-  /** @param {Result} result */
-  receive(result) {
-    this.result = result;
+  /** @param {Result} result @param {Description} description */
+  receive(result, description) {
+    Object.assign(this, { result, description });
     this.runs = result.runs.toSorted((a, b) => loadValue(a) - loadValue(b));
+    this.#runsByIndex = new Map(result.runs.map((run) => [run.index, run]));
     this.range = extent(this.runs.map(loadValue));
     if (result.skeleton) this.size = sizeOf(result.skeleton.outline.flat());
+    this.#first.run ??= (result.runs.find((run) => run.outcome === "touchdown") ?? result.runs[0])?.index;
+    this.#first.shape ??= shapesOf(result)[0]?.path;
+    this.#first.variant ??= result.variants?.[0]?.index;
     this.dispatchEvent(new Event("change"));
   }
 
-  /** @param {{run?: string, snapshot?: string | null, shape?: string, variant?: string, metric?: string}} choice */
+  /** @param {Description} description of the chosen run */
+  receiveRun(description) {
+    this.#chartsOfRun = description.sections.flatMap((section) => section.charts);
+    this.dispatchEvent(new Event("change"));
+  }
+
+  /** @param {Partial<Choice>} choice */
   choose(choice) {
+    const { metric } = this.choice;
     Object.assign(this.choice, choice);
+    if (this.choice.metric !== metric) this.dispatchEvent(new Event("metric"));
     this.dispatchEvent(new Event("change"));
   }
 
@@ -55,20 +77,26 @@ export class Sweep extends EventTarget {
     this.choose({ run: String(run.index) });
   }
 
+  /** The chosen run's take the place of another run's. */
+  get charts() {
+    const ofJob = this.description?.sections.flatMap((section) => section.charts) ?? [];
+    return [...new Map([...ofJob, ...this.#chartsOfRun].map((chart) => [chart.name, chart])).values()];
+  }
+
+  get tables() {
+    return this.description?.sections.flatMap((section) => section.tables) ?? [];
+  }
+
   /** @returns {Run | undefined} */
   get run() {
-    const { runs } = this.result;
-    return (
-      runs.find((run) => String(run.index) === this.choice.run) ??
-      runs.find((run) => run.outcome === "touchdown") ??
-      runs[0]
-    );
+    return this.#runsByIndex.get(Number(this.choice.run ?? NaN)) ?? this.#runsByIndex.get(this.#first.run ?? NaN);
   }
 
   /** @returns {Variant | undefined} */
   get variant() {
     const { variants = [], found } = this.result;
-    return variants.find(({ index }) => String(index) === (this.choice.variant ?? String(found?.index))) ?? variants[0];
+    const withIndex = (/** @type {number | undefined} */ wanted) => variants.find(({ index }) => index === wanted);
+    return withIndex(Number(this.choice.variant ?? found?.index)) ?? withIndex(this.#first.variant);
   }
 
   /** Its place in the chosen run's list, or null for the stop. */
@@ -77,9 +105,10 @@ export class Sweep extends EventTarget {
     return this.run?.snapshots[index] === undefined ? null : index;
   }
 
-  /** The chosen one's place among the shapes that belong to no run. */
+  /** Among those that belong to no run. A link may give its place instead of its path. */
   get shape() {
-    return Number(this.choice.shape ?? 0);
+    const [all, wanted] = [shapesOf(this.result), this.choice.shape ?? this.#first.shape];
+    return all.find(({ path }, place) => wanted === path || wanted === String(place));
   }
 
   /**
@@ -95,11 +124,20 @@ export class Sweep extends EventTarget {
     return colour(fraction(loadValue(load), this.range, spansDecades(this.range)));
   }
 
+  /** @param {number | null | undefined} index */
+  colourOfRun(index) {
+    const run = this.#runsByIndex.get(index ?? NaN);
+    return run && this.colour(run);
+  }
+
   /**
-   * What to say in place of something that is missing.
+   * What to say in place of something that is missing. It goes by the description, since the job's status comes
+   * before its result.
    * @param {string} atTheEnd
    */
   absence(atTheEnd) {
-    return isActive(this.job) ? "Waiting for the solver…" : atTheEnd;
+    if (!this.description) return "Loading…";
+    if (this.description.state === "not_reached") return "Waiting for the solver…";
+    return this.description.state === "cancelled" ? `${atTheEnd} ${this.description.reason}` : atTheEnd;
   }
 }

@@ -5,22 +5,23 @@ import { fill, h } from "../dom.js";
 import { date, duration } from "../format.js";
 import { paced } from "../timing.js";
 import { button, errorNotice, notice } from "../widgets.js";
-import { curvesPanel, loopsPanel } from "./curves.js";
+import { chartsPanel } from "./charts.js";
 import { showDownloads, summaryLink } from "./downloads.js";
 import { follow } from "./feed.js";
 import { fieldPanel } from "./field.js";
+import { figuresPanel } from "./figures.js";
 import { mapPanel } from "./map.js";
-import { motionPanel } from "./motion.js";
+import { runPanel } from "./run.js";
 import { statesPanel } from "./states.js";
 import { isActive, jobActions, jobName, runCount, statusBadge } from "./status.js";
-import { summaryPanel } from "./summary.js";
 import { Sweep } from "./sweep.js";
-import { runPanel, tablesPanel } from "./tables.js";
-import { variantsPanel } from "./variants.js";
+import { tablesPanel } from "./tables.js";
+import { metricPanel } from "./variants.js";
 /** @import { Panel } from "./sweep.js" */
 
 /** Browsers refuse frequent changes to the URL. */
 const ADDRESS_PAUSE = 350;
+const CHARTS_BESIDE_MAP = 2;
 
 /** @param {Sweep} sweep */
 function byline({ job, request }) {
@@ -82,26 +83,30 @@ function heading(sweep) {
 
 /** @param {Sweep} sweep @param {AbortSignal} signal @returns {{panels: Panel[], rows: Child[]}} */
 function singleLayout(sweep, signal) {
-  const makers = [
-    summaryPanel,
-    mapPanel,
-    curvesPanel,
-    fieldPanel,
-    runPanel,
-    motionPanel,
-    loopsPanel,
-    statesPanel,
-    tablesPanel,
+  const panels = [
+    figuresPanel(sweep),
+    mapPanel(sweep, signal),
+    chartsPanel(sweep, signal, { kind: "curves", to: CHARTS_BESIDE_MAP }),
+    fieldPanel(sweep, signal),
+    runPanel(sweep, signal),
+    chartsPanel(sweep, signal, { kind: "plots", from: CHARTS_BESIDE_MAP }),
+    statesPanel(sweep, signal),
+    tablesPanel(sweep),
   ];
-  const panels = makers.map((make) => make(sweep, signal));
-  const [summary, map, curves, field, run, ...rest] = panels.map((panel) => panel.element);
+  const [figures, map, curves, field, run, ...rest] = panels.map((panel) => panel.element);
   const ofRuns = sweep.job.run_counts.total > 0 && h("div", { class: "pair" }, field, run);
-  return { panels, rows: [summary, h("div", { class: "pair" }, map, curves), ofRuns, rest] };
+  return { panels, rows: [figures, h("div", { class: "pair" }, map, curves), ofRuns, rest] };
 }
 
 /** @param {Sweep} sweep @param {AbortSignal} signal */
 function variedLayout(sweep, signal) {
-  const panels = [summaryPanel(sweep), variantsPanel(sweep, signal), mapPanel(sweep, signal)];
+  const panels = [
+    figuresPanel(sweep),
+    metricPanel(sweep),
+    chartsPanel(sweep, signal, { kind: "plots" }),
+    tablesPanel(sweep),
+    mapPanel(sweep, signal),
+  ];
   return { panels, rows: panels.map((panel) => panel.element) };
 }
 
@@ -123,12 +128,11 @@ export async function jobView(id, signal, prefix = "") {
   sweep.addEventListener("change", update);
   sweep.addEventListener("change", keepInAddress);
   update();
-  void follow(id, signal, {
+  void follow(sweep, signal, {
     job(latest) {
       sweep.job = latest;
       head.update();
     },
-    result: (result) => sweep.receive(result),
     trouble: (error) => fill(trouble, error !== null && errorNotice(error)),
   });
   const element = h(

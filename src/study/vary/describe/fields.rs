@@ -1,0 +1,99 @@
+//! The fields that variants change: their units, their values as text, and their places along an axis.
+
+use std::collections::{BTreeSet, HashMap};
+
+use serde_json::Value;
+
+use crate::Amount;
+use crate::analyses::review::variant::Variant;
+use crate::description::{Axis, Cell, JobFacts, notation};
+use crate::request::VOLTAGE_FIELDS;
+
+/// The parts of a request that hold shapes, and the numbers there that are no lengths.
+const SHAPES: [&str; 5] = ["/geometry", "/edges/anchors", "/electrode", "/stops", "/limiters/radius"];
+const NO_LENGTHS: [&str; 2] = ["/count", "/rotation_degrees"];
+/// Of a value that is no number. The variant's request has it in full.
+const MOST_CHARACTERS: usize = 60;
+
+/// The unit in which a number at this pointer is meant, if it has none of its own.
+pub fn unit_of_bare_number<'a>(pointer: &str, length_unit: &'a str) -> &'a str {
+    let lies_in = |parts: &[&str]| parts.iter().any(|part| pointer.starts_with(part));
+    match pointer {
+        _ if NO_LENGTHS.iter().any(|field| pointer.contains(field)) => "",
+        _ if lies_in(&VOLTAGE_FIELDS) => "V",
+        _ if lies_in(&SHAPES) => length_unit,
+        _ => "",
+    }
+}
+
+pub struct VariedField<'a> {
+    pub pointer: &'a str,
+    /// That of its first value, if all are numbers of one kind. It is empty for bare numbers.
+    written_unit: Option<String>,
+    /// The same, or what bare numbers are meant in.
+    pub unit: String,
+    /// Of that unit, in SI units.
+    size: f64,
+}
+
+impl<'a> VariedField<'a> {
+    /// In the order in which they first come.
+    pub fn all_of(variants: &'a [Variant], job: &JobFacts) -> Vec<Self> {
+        let mut seen = BTreeSet::new();
+        let all = variants.iter().flat_map(|variant| variant.values.keys());
+        let pointers: Vec<&str> = all.map(String::as_str).filter(|pointer| seen.insert(*pointer)).collect();
+        let varies_unit = ["/device", "/device/length_unit"].iter().any(|pointer| seen.contains(pointer));
+        let length_unit = if varies_unit { "length_unit" } else { job.length_unit() };
+        pointers.into_iter().map(|pointer| Self::of(pointer, variants, length_unit, job)).collect()
+    }
+
+    fn of(pointer: &'a str, variants: &[Variant], length_unit: &str, job: &JobFacts) -> Self {
+        let values = || variants.iter().filter_map(|variant| variant.values.get(pointer));
+        let fits = |unit: &String| values().all(|value| Amount::of(value).and_then(|own| own.in_unit(unit)).is_some());
+        let written_unit = values().find_map(Amount::of).map(|first| first.unit).filter(fits);
+        let unit = match written_unit.as_deref() {
+            Some("") => unit_of_bare_number(pointer, length_unit),
+            unit => unit.unwrap_or_default(),
+        };
+        let size = if unit == job.length_unit() { job.length_axis("").size } else { Amount::size_of_unit(unit) };
+        Self { pointer, unit: unit.into(), size: if unit.is_empty() { 1.0 } else { size }, written_unit }
+    }
+
+    fn number(&self, variant: &Variant) -> Option<f64> {
+        Amount::of(variant.values.get(self.pointer)?)?.in_unit(self.written_unit.as_ref()?)
+    }
+
+    /// `None` if the variant leaves it as it is.
+    pub fn cell(&self, variant: &Variant) -> Option<Cell> {
+        if let Some(number) = self.number(variant) {
+            return Some(Cell::Given(number));
+        }
+        Some(match variant.values.get(self.pointer)? {
+            // A patch's null removes a field, which differs from leaving it as it is.
+            Value::Null => Cell::Worded("null".into(), "removed".into()),
+            Value::String(text) => Cell::Worded(text.clone().into(), notation::shortened(text, MOST_CHARACTERS)),
+            value => Cell::Worded(value.clone(), notation::shortened(&value.to_string(), MOST_CHARACTERS)),
+        })
+    }
+
+    pub fn text(&self, variant: &Variant) -> String {
+        self.cell(variant).map(|cell| cell.shown(&self.unit)).unwrap_or_default()
+    }
+
+    /// With the place of each variant along it. `None` if a variant leaves the field as it is.
+    pub fn axis(&self, variants: &[Variant]) -> Option<(Axis, Vec<f64>)> {
+        let axis = Axis { size: self.size, ..Axis::new(self.pointer, &self.unit) };
+        if let Some(numbers) = variants.iter().map(|variant| self.number(variant)).collect::<Option<Vec<f64>>>() {
+            return Some((axis.logarithmic_if_wide(numbers.iter().copied()), numbers));
+        }
+        let (mut categories, mut known, mut places) = (Vec::new(), HashMap::new(), Vec::new());
+        for variant in variants {
+            let place = known.entry(variant.values.get(self.pointer)?).or_insert_with(|| {
+                categories.push(self.text(variant));
+                (categories.len() - 1) as f64
+            });
+            places.push(*place);
+        }
+        Some((Axis { categories, ..axis }, places))
+    }
+}
