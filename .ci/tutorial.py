@@ -23,7 +23,8 @@ def blocks(language: str) -> str:
 
 
 def wording(line: str) -> str:
-    return NUMBER.sub("#", ERROR.sub("±", line))
+    """The width of a column follows its digits."""
+    return " ".join(NUMBER.sub("#", ERROR.sub("±", line)).split())
 
 
 def agrees(promised: str, printed: str) -> bool:

@@ -1,4 +1,4 @@
-//! What an operator chooses. `docs/operating.md` explains each.
+//! What an operator chooses. `docs/reference.md` explains each.
 
 use std::time::Duration;
 

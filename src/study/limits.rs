@@ -1,4 +1,4 @@
-//! The bounds on a request. `docs/operating.md` lists them.
+//! The bounds on a request. `docs/reference.md` lists them.
 
 use std::ops::RangeInclusive;
 

@@ -102,7 +102,7 @@ fn retention_deletes_only_jobs_that_have_ended() {
 #[test]
 fn every_flag_is_a_variable_and_is_in_the_manual() {
     let help = serve_command(&TempDir::new().unwrap()).arg("--help").output().unwrap().stdout;
-    let (help, manual) = (String::from_utf8(help).unwrap(), project_file("docs/operating.md"));
+    let (help, manual) = (String::from_utf8(help).unwrap(), project_file("docs/reference.md"));
     let manual = std::fs::read_to_string(manual).unwrap();
     let flags: Vec<&str> = help.lines().filter_map(|line| line.trim().strip_prefix("--")?.split(' ').next()).collect();
     assert!(flags.len() > 20, "{help}");

@@ -1,4 +1,4 @@
-//! How `solve` and `submit` end. `docs/clients.md` lists the codes.
+//! How `solve` and `submit` end. `docs/reference.md` lists the codes.
 
 use std::fmt::Display;
 use std::process::ExitCode;

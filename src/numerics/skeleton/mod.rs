@@ -2,7 +2,7 @@
 //!
 //! The edge sends a trough inward, at distance z₀ φ(t; ε) with φ = √ε (1 - (1 - 3t)^⅓)^¼. That curve is the
 //! firefront. It runs into itself on the skeleton, the centres of the disks that touch the edge twice, and there
-//! the troughs add up. `docs/paper.md` has the theory and the method.
+//! the troughs add up. `docs/theory.md` has the theory and the method.
 
 mod axis;
 mod bridges;

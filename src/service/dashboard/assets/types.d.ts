@@ -1,4 +1,4 @@
-// The parts of the API's replies that the pages read. See docs/api.md.
+// The parts of the API's replies that the pages read. See docs/reference.md.
 
 type Point = [number, number];
 type Polyline = Point[];
