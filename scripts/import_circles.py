@@ -32,7 +32,10 @@ def imports(module: Names, text: str) -> Iterator[Names]:
     inline = re.findall(r"\b(?:crate|super)(?:::\w+)+", re.sub(r"\buse [^;]+;", "", text))
     for path in used + [tuple(path.split("::")) for path in inline]:
         ups = path.count("super")
-        yield module[:1] + path[1:] if path[0] == "crate" else module[: len(module) - ups] + path[ups:]
+        if path[0] == "numerics":
+            yield path
+        else:
+            yield module[:1] + path[1:] if path[0] == "crate" else module[: len(module) - ups] + path[ups:]
 
 
 def main() -> None:
