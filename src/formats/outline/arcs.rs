@@ -1,7 +1,7 @@
 //! Gives polygons back the lines and arcs that they trace, so that they mesh as cheaply as those.
 //!
-//! An arc keeps the ends and the area of the sides that it replaces, and strays from them by no more than they
-//! would from a true arc, given the rounding of their coordinates.
+//! An arc keeps the ends and the area of the sides that it replaces. It strays from them by no more than the sag of
+//! the longest, and the rounding of their coordinates.
 
 use std::f64::consts::{PI, TAU};
 
@@ -12,8 +12,34 @@ const SHARPEST_TURN: f64 = TAU / 19.5;
 const FEWEST_SIDES: usize = 4;
 /// In radians. A flatter run is better left as it is.
 const LEAST_SWEEP: f64 = 0.05;
-/// Rounding is allowed for up to this share of the radius.
+/// Rounding makes some corners of a small arc sharper than others, but never as sharp as a chamfer.
+const SHARPEST_CORNER: f64 = TAU / 9.0;
+/// Shapes may be snapped to this many of the file's grid steps. Coarser multiples are the designer's round numbers.
+const COARSEST_SNAP: f64 = 10.0;
+/// The same for a file without a grid, as a share of an arc's size.
+const COARSEST_DIGIT: f64 = 2e-3;
+/// So many corners do not lie within their last digit of one arc by chance, however coarse that digit is.
+const MANY_SIDES: usize = 32;
+/// Of the radius. A smaller arc cannot be told from any other shape.
 const COARSEST_ROUNDING: f64 = 0.03;
+
+/// How far rounding may have moved a ring's corners.
+#[derive(Clone, Copy)]
+struct Rounding {
+    last_digit: f64,
+    grid: Option<f64>,
+}
+
+impl Rounding {
+    fn on_arc(self, radius: f64, sweep: f64, sides: usize) -> f64 {
+        let credible = match self.grid {
+            Some(grid) => COARSEST_SNAP * grid,
+            None if sides >= MANY_SIDES => f64::INFINITY,
+            None => COARSEST_DIGIT * radius * sweep.min(1.0),
+        };
+        self.last_digit.max(self.grid.unwrap_or(0.0)).min(credible).min(COARSEST_ROUNDING * radius)
+    }
+}
 
 /// Makes one line of consecutive ones that run the same way.
 pub fn merge_lines(ring: Vec<Curve>) -> Vec<Curve> {
@@ -40,8 +66,8 @@ pub fn merge_lines(ring: Vec<Curve>) -> Vec<Curve> {
 }
 
 /// Adds the place of each new arc to `fitted`.
-pub fn fit(mut ring: Vec<Curve>, fitted: &mut Vec<Point>) -> Vec<Curve> {
-    let rounding = rounding_of(&ring);
+pub fn fit(mut ring: Vec<Curve>, grid: Option<f64>, fitted: &mut Vec<Point>) -> Vec<Curve> {
+    let rounding = Rounding { last_digit: last_digit(&ring), grid };
     if ring.iter().all(Curve::is_straight)
         && let Some(circle) = circle_of(&ring.iter().map(|side| side.point(0.0)).collect::<Vec<_>>(), rounding)
     {
@@ -69,7 +95,7 @@ pub fn fit(mut ring: Vec<Curve>, fitted: &mut Vec<Point>) -> Vec<Curve> {
 }
 
 /// The coarsest power of ten of which every coordinate is a multiple, or 0.
-fn rounding_of(ring: &[Curve]) -> f64 {
+fn last_digit(ring: &[Curve]) -> f64 {
     let size = Frame::around(ring.iter().map(|curve| curve.point(0.0))).scale;
     let fits =
         |step: &f64| ring.iter().all(|c| c.point(0.0).iter().all(|x| (x / step - (x / step).round()).abs() < 1e-4));
@@ -77,7 +103,7 @@ fn rounding_of(ring: &[Curve]) -> f64 {
 }
 
 /// How many sides from the first make an arc, and the arc. The count grows by leaps, then by halves of one.
-fn longest_arc(vertices: &[Point], rounding: f64) -> Option<(usize, Curve)> {
+fn longest_arc(vertices: &[Point], rounding: Rounding) -> Option<(usize, Curve)> {
     let attempt = |sides: usize| arc_of(vertices.get(..=sides)?, rounding).map(|arc| (sides, arc));
     // Rounding or flatness can spoil a short run of a long arc.
     let mut best = [FEWEST_SIDES, 4 * FEWEST_SIDES, 16 * FEWEST_SIDES].into_iter().find_map(attempt)?;
@@ -92,7 +118,7 @@ fn longest_arc(vertices: &[Point], rounding: f64) -> Option<(usize, Curve)> {
     Some(best)
 }
 
-fn arc_of(vertices: &[Point], rounding: f64) -> Option<Curve> {
+fn arc_of(vertices: &[Point], rounding: Rounding) -> Option<Curve> {
     let (from, to) = (vertices[0], vertices[vertices.len() - 1]);
     let area: f64 = vertices.windows(2).map(|side| (side[0] - from).perp(&(side[1] - from)) / 2.0).sum();
     // The area between an arc and its chord rises with the sweep.
@@ -108,7 +134,7 @@ fn arc_of(vertices: &[Point], rounding: f64) -> Option<Curve> {
     traces(&sides, center, (from - center).norm(), sweep, rounding).then_some(arc)
 }
 
-fn circle_of(vertices: &[Point], rounding: f64) -> Option<Curve> {
+fn circle_of(vertices: &[Point], rounding: Rounding) -> Option<Curve> {
     let sides: Vec<[Point; 2]> = edges_of(vertices).collect();
     let (origin, fan) = (vertices[0], |[a, b]: &[Point; 2]| (a - vertices[0]).perp(&(b - vertices[0])) / 2.0);
     let area: f64 = sides.iter().map(fan).sum();
@@ -119,9 +145,16 @@ fn circle_of(vertices: &[Point], rounding: f64) -> Option<Curve> {
         .then(|| outline::oriented(outline::circle(center, radius), area < 0.0).remove(0))
 }
 
-fn traces(sides: &[[Point; 2]], center: Point, radius: f64, sweep: f64, rounding: f64) -> bool {
+fn traces(sides: &[[Point; 2]], center: Point, radius: f64, sweep: f64, rounding: Rounding) -> bool {
     let turn = sweep / sides.len() as f64;
-    let allowed = 1.5 * radius * (1.0 - (turn / 2.0).cos()) + rounding.min(COARSEST_ROUNDING * radius);
+    let sag = |turn: f64| radius * (1.0 - (turn / 2.0).cos());
+    let longest = sides.iter().map(|[from, to]| (to - from).norm()).fold(0.0, f64::max);
+    // A side that is far longer than the rest is no facet.
+    let allowed = sag(longest / radius).min(1.5 * sag(turn)) + rounding.on_arc(radius, sweep, sides.len());
     let is_near = |point: Point| ((point - center).norm() - radius).abs() <= allowed;
-    turn <= SHARPEST_TURN && sides.iter().all(|&[from, to]| is_near(from) && is_near((from + to) / 2.0))
+    let is_smooth =
+        |[a, b]: [Point; 2], [c, d]: [Point; 2]| b != c || angle_between(b - a, d - c).abs() <= SHARPEST_CORNER;
+    turn <= SHARPEST_TURN
+        && sides.iter().all(|&[from, to]| is_near(from) && is_near((from + to) / 2.0))
+        && sides.iter().zip(sides.iter().cycle().skip(1)).all(|(&side, &next)| is_smooth(side, next))
 }

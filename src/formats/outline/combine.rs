@@ -1,11 +1,11 @@
 //! Some layers less others, as connected pieces.
 
-use super::arcs;
 use super::notes::{counted_note, note};
 use super::piece::Piece;
 use super::read::Layer;
 use super::region::Reading;
-use numerics::geometry::boolean::{Part, Tolerance, difference_within};
+use super::{arcs, repair};
+use numerics::geometry::boolean::{Tolerance, difference_within};
 use numerics::geometry::{Curve, Point};
 use study::result::OutlineNote;
 use study::{Refusal, contain_panic};
@@ -32,6 +32,10 @@ pub fn combine(reading: Reading, [kept, removed]: [&[Layer]; 2]) -> Result<Combi
             note("closed_gaps", message, Some(place))
         }));
         let mut pieces = if gap.is_some() { joined } else { exact };
+        let cracks: Vec<Point> = pieces.iter_mut().flat_map(|piece| repair::close_cracks(piece, join)).collect();
+        notes.extend(counted_note("closed_gaps", &cracks, |count| {
+            format!("{count} hairline cracks or needles were removed; a smaller `join` keeps them")
+        }));
         pieces.sort_by(|a, b| b.area.total_cmp(&a.area));
         Combined { pieces, notes, join }
     })
@@ -39,24 +43,17 @@ pub fn combine(reading: Reading, [kept, removed]: [&[Layer]; 2]) -> Result<Combi
 }
 
 fn pieces(kept: &[Vec<Curve>], removed: &[Vec<Curve>], tolerance: Tolerance) -> Vec<Piece> {
-    let ring = |parts: Vec<Part>| arcs::merge_lines(closed(parts.into_iter().map(|part| part.curve).collect()));
+    let parted = |piece: Piece| match repair::parted_at_corners(&piece, tolerance) {
+        Some(parts) => parts.into_iter().map(Piece::new).collect(),
+        None => vec![piece],
+    };
     difference_within(kept, removed, tolerance)
         .into_iter()
-        .map(|rings| Piece::new(rings.into_iter().map(ring).collect()))
+        .map(|rings| Piece::new(rings.into_iter().map(repair::ring_of).collect()))
+        .flat_map(parted)
         // A sliver no wider than the gaps at its own joints has no area to speak of.
         .filter(|piece| piece.area > tolerance.shortest_part() * piece.bounds.size() / 2.0)
         .collect()
-}
-
-/// Sides that run on across a closed gap are a hair apart. A line is drawn on to meet the next.
-fn closed(mut ring: Vec<Curve>) -> Vec<Curve> {
-    for index in 0..ring.len() {
-        let next = ring[(index + 1) % ring.len()].point(0.0);
-        if let Curve::Line([_, end]) = &mut ring[index] {
-            *end = next;
-        }
-    }
-    ring
 }
 
 /// A place on an edge that joining has removed. A neck narrower than the gap is found only by the count of pieces.
@@ -75,10 +72,10 @@ fn closed_gap(exact: &[Piece], joined: &[Piece], join: f64) -> Option<Point> {
 }
 
 /// Gives runs of short sides back as the arcs that they trace.
-pub fn fit_arcs(pieces: &mut [Piece]) -> Option<OutlineNote> {
+pub fn fit_arcs(pieces: &mut [Piece], grid: Option<f64>) -> Option<OutlineNote> {
     let mut fitted = Vec::new();
     for piece in pieces {
-        *piece = Piece::new(piece.rings.iter().map(|ring| arcs::fit(ring.clone(), &mut fitted)).collect());
+        *piece = Piece::new(piece.rings.iter().map(|ring| arcs::fit(ring.clone(), grid, &mut fitted)).collect());
     }
     counted_note("fitted_arcs", &fitted, |count| {
         format!("{count} runs of short sides were read as the arcs that they trace; `keep_polygons` keeps them")

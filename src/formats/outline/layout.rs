@@ -69,7 +69,7 @@ impl<'a> Layout<'a> {
 
     fn with_arcs(&mut self, mut pieces: Vec<Piece>) -> Vec<Piece> {
         if self.choice.keep_polygons != Some(true) {
-            self.notes.extend(fit_arcs(&mut pieces));
+            self.notes.extend(fit_arcs(&mut pieces, self.file.grid));
         }
         pieces
     }

@@ -11,6 +11,7 @@ mod piece;
 mod precision;
 mod read;
 mod region;
+mod repair;
 mod select;
 mod selection;
 mod shapes;
@@ -18,6 +19,8 @@ mod sketch;
 mod snap;
 #[cfg(test)]
 mod tests;
+
+use std::collections::BTreeMap;
 
 use serde::Serialize;
 use serde_json::Value;
@@ -54,6 +57,8 @@ pub struct Outlines {
     cell: Option<String>,
     cells: Vec<String>,
     layers: Vec<String>,
+    /// The names that an OASIS file gives to those `layers`. They can be used in their place.
+    layer_names: BTreeMap<String, Vec<String>>,
     /// Whatever was skipped, dropped, closed or repaired.
     notes: Vec<OutlineNote>,
 }
@@ -103,7 +108,9 @@ pub fn outlines(bytes: &[u8], choice: &Choice, limits: &Limits) -> Result<Outlin
         }
     }
     let Layout { file, notes, .. } = layout;
+    let named = file.layers.iter().filter(|layer| !layer.aliases.is_empty());
     Ok(Outlines {
+        layer_names: named.map(|layer| (layer.name.clone(), layer.aliases.clone())).collect(),
         format: file.format.name(),
         unit: file.unit.map(length_unit_name),
         plates,

@@ -5,6 +5,7 @@ use super::nest::by_even_odd;
 use super::notes::{counted_note, note};
 use super::precision::Precision;
 use super::read::{Format, Layer, Painted};
+use super::repair::untwisted;
 use super::selection::Fill;
 use numerics::geometry::boolean::{Part, difference_within};
 use numerics::geometry::{Curve, Point, outline};
@@ -32,22 +33,35 @@ impl Reading {
             notes.extend(chaining_notes(&chained));
         }
         let outlines = self.filled(layers, chained.loops, notes);
+        let solids = layers.iter().flat_map(|layer| &layer.solids).flat_map(|rings| by_even_odd(rings.clone()));
+        let mut twists = Vec::new();
+        let solids = self.untwisted(solids, &mut twists);
+        notes.extend(counted_note("crossing_outlines", &twists, |n| {
+            format!("{n} shapes cross themselves, and all that they enclose was filled")
+        }));
         let name = layers.iter().map(|layer| layer.name.as_str()).collect::<Vec<_>>().join(",");
         notes[first_note..].iter_mut().for_each(|note| note.layer = Some(name.clone()).filter(|name| !name.is_empty()));
-        let solids = layers.iter().flat_map(|layer| &layer.solids).flat_map(|rings| by_even_odd(rings.clone()));
         outlines.into_iter().chain(solids).collect()
+    }
+
+    fn untwisted(&self, rings: impl IntoIterator<Item = Vec<Curve>>, twists: &mut Vec<Point>) -> Rings {
+        rings.into_iter().flat_map(|ring| untwisted(ring, self.precision.exact(), twists)).collect()
     }
 
     fn filled(&self, layers: &[Layer], loops: Rings, notes: &mut Vec<OutlineNote>) -> Rings {
         let as_drawn = match self.format {
             Format::Svg => Some(self.painted(layers)),
-            Format::Dxf => Some(loops.iter().map(|ring| outline::oriented(ring.clone(), false)).collect()),
+            Format::Dxf => {
+                let solids = loops.iter().map(|ring| outline::oriented(ring.clone(), false));
+                Some(self.untwisted(solids, &mut Vec::new()))
+            }
             _ => None,
         };
-        let even_odd = by_even_odd(loops);
+        let nested = by_even_odd(loops);
+        let even_odd = self.untwisted(nested.clone(), &mut Vec::new());
         let united = self.unite(&even_odd, &[]);
         if self.fill == Fill::EvenOdd {
-            notes.extend(crossing(&even_odd, &united));
+            notes.extend(crossing(&nested, &united));
         }
         let Some(as_drawn) = as_drawn else { return even_odd };
         let [nested, drawn] = [&united, &self.unite(&as_drawn, &[])].map(|rings| area(rings));
@@ -89,7 +103,7 @@ impl Reading {
 
     fn inside(&self, shape: &Painted) -> Rings {
         if shape.is_even_odd || shape.rings.len() == 1 {
-            return by_even_odd(shape.rings.clone());
+            return self.untwisted(by_even_odd(shape.rings.clone()), &mut Vec::new());
         }
         // By the nonzero rule only the directions of the rings relative to each other count.
         let reversed = |ring: &Vec<Curve>| ring.iter().rev().map(Curve::reversed).collect();

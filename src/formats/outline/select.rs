@@ -13,8 +13,15 @@ pub fn unclear(field: &str, problem: &str, choices: Vec<String>) -> Refusal {
     Refusal { choices, ..Refusal::new(message) }.within(field)
 }
 
-fn layer_names(file: &LayoutFile) -> Vec<String> {
-    file.layers.iter().map(|layer| layer.name.clone()).collect()
+fn unclear_layer(field: &str, problem: &str, file: &LayoutFile) -> Refusal {
+    let named =
+        file.layers.iter().filter_map(|layer| Some(format!("{} is {}", quoted(layer.aliases.first()?), layer.name)));
+    let named: Vec<String> = named.take(NAMES_SHOWN).collect();
+    let mut refusal = unclear(field, problem, file.layers.iter().map(|layer| layer.name.clone()).collect());
+    if !named.is_empty() {
+        refusal.message += &format!(" Their names will do too: {}.", named.join(", "));
+    }
+    refusal
 }
 
 pub fn require_cell(file: &LayoutFile) -> Result<(), Refusal> {
@@ -28,23 +35,30 @@ pub fn require_cell(file: &LayoutFile) -> Result<(), Refusal> {
 pub fn layers(file: &LayoutFile, names: Option<&str>, field: &str) -> Result<Vec<usize>, Refusal> {
     let Some(names) = names else { return Ok(Vec::new()) };
     let find = |name: &str| {
-        let position = |is_meant: &dyn Fn(&str) -> bool| file.layers.iter().position(|layer| is_meant(&layer.name));
-        position(&|known| known == name)
-            .or_else(|| position(&|known| known.eq_ignore_ascii_case(name)))
-            .or_else(|| position(&|known| known.strip_suffix("/0") == Some(name)))
+        let first =
+            |is_meant: &dyn Fn(&str) -> bool| Some(vec![file.layers.iter().position(|own| is_meant(&own.name))?]);
+        let aliased = |is_meant: &dyn Fn(&str) -> bool| {
+            let has_it = |index: &usize| file.layers[*index].aliases.iter().any(|alias| is_meant(alias));
+            Some((0..file.layers.len()).filter(has_it).collect::<Vec<_>>()).filter(|all| !all.is_empty())
+        };
+        first(&|known| known == name)
+            .or_else(|| first(&|known| known.eq_ignore_ascii_case(name)))
+            .or_else(|| first(&|known| known.strip_suffix("/0") == Some(name)))
+            .or_else(|| aliased(&|known| known == name))
+            .or_else(|| aliased(&|known| known.eq_ignore_ascii_case(name)))
     };
-    if let Some(index) = find(names) {
-        return Ok(vec![index]);
+    if let Some(indices) = find(names) {
+        return Ok(indices);
     }
     let missing = |name: &str| match file.layers.as_slice() {
         [] => Refusal::new("The file has no shapes on any layer.").within(field),
         [only] if only.name.is_empty() => {
             Refusal::new(format!("The file has no layers. Leave `{field}` out.")).within(field)
         }
-        _ => unclear(field, &format!("The file has no shapes on a layer {}.", quoted(name)), layer_names(file)),
+        _ => unclear_layer(field, &format!("The file has no shapes on a layer {}.", quoted(name)), file),
     };
-    let mut indices =
-        names.split(',').map(|name| find(name.trim()).ok_or_else(|| missing(name))).collect::<Result<Vec<_>, _>>()?;
+    let each = names.split(',').map(|name| find(name.trim()).ok_or_else(|| missing(name)));
+    let mut indices = each.collect::<Result<Vec<_>, _>>()?.concat();
     indices.sort_unstable();
     indices.dedup();
     Ok(indices)
@@ -56,6 +70,6 @@ pub fn default_layers(file: &LayoutFile, removed: &[usize]) -> Result<Vec<usize>
     let solid = rest.iter().filter(|&&index| !file.layers[index].is_all_dashed).count();
     match solid == 1 || rest.len() <= 1 || file.format == Format::Svg {
         true => Ok(rest),
-        false => Err(unclear("layer", "The file has shapes on several layers.", layer_names(file))),
+        false => Err(unclear_layer("layer", "The file has shapes on several layers.", file)),
     }
 }

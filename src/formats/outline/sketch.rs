@@ -28,6 +28,8 @@ pub struct Sketch {
 #[derive(Debug, Serialize, ToSchema)]
 struct SketchedLayer {
     name: String,
+    /// The names that an OASIS file gives to it.
+    aliases: Vec<String>,
     /// Of the whole layer: left, bottom, right and top.
     #[schema(min_items = 4, max_items = 4)]
     bounds: [f64; 4],
@@ -52,6 +54,7 @@ fn sketched(file: &LayoutFile, summary: &LayerSummary, window: Bounds, most_curv
     let chains = layer.strokes.iter().chain(&layer.dashed).chain(layer.solids.iter().flatten());
     SketchedLayer {
         name: summary.name.clone(),
+        aliases: summary.aliases.clone(),
         bounds: summary.bounds.to_array(),
         lines: chains.map(|chain| polyline(chain)).collect(),
         boxes: boxes.iter().map(|chain| polyline(chain)).collect(),

@@ -71,28 +71,39 @@ pub fn difference(kept: &[Vec<Curve>], removed: &[Vec<Curve>]) -> Vec<Vec<Vec<Pa
 
 /// Both are closed chains with their material on the left. Each connected piece comes as its outline, then its holes.
 pub fn difference_within(kept: &[Vec<Curve>], removed: &[Vec<Curve>], tolerance: Tolerance) -> Vec<Vec<Vec<Part>>> {
-    combined(kept, removed, tolerance, FillRule::NonZero)
+    combined(kept, removed, tolerance, tolerance.kept_growth(), FillRule::NonZero)
 }
 
 /// What normalised chains, which may cross themselves, wind round anticlockwise.
 pub(super) fn wound_positively(chains: &[Vec<Curve>]) -> Vec<Vec<Vec<Part>>> {
-    combined(chains, &[], Tolerance { flatness: FLATNESS, join: 0.0 }, FillRule::Positive)
+    wound_positively_within(chains, FLATNESS, 0.0)
 }
 
-fn combined(kept: &[Vec<Curve>], removed: &[Vec<Curve>], tolerance: Tolerance, fill: FillRule) -> Vec<Vec<Vec<Part>>> {
+/// The same for chains of any size. A negative `join` opens necks of up to that width, as a positive one closes gaps.
+pub fn wound_positively_within(chains: &[Vec<Curve>], flatness: f64, join: f64) -> Vec<Vec<Vec<Part>>> {
+    let tolerance = Tolerance { flatness, join: join.abs() };
+    combined(chains, &[], tolerance, tolerance.kept_growth().copysign(join), FillRule::Positive)
+}
+
+fn combined(
+    kept: &[Vec<Curve>],
+    removed: &[Vec<Curve>],
+    tolerance: Tolerance,
+    kept_growth: f64,
+    fill: FillRule,
+) -> Vec<Vec<Vec<Part>>> {
     let (curves, flatness): (Vec<&Curve>, _) = (kept.iter().chain(removed).flatten().collect(), tolerance.flatness);
     if !flatness.is_normal() {
         return Vec::new();
     }
     let (mut chords, mut first) = (Vec::new(), 0);
-    let [subject, clip] =
-        [(kept, tolerance.kept_growth()), (removed, tolerance.removed_growth())].map(|(chains, growth)| {
-            let polygon = |chain: &Vec<Curve>| {
-                first += chain.len();
-                flattened(chain, first - chain.len(), flatness, growth, &mut chords)
-            };
-            chains.iter().map(polygon).collect::<Vec<_>>()
-        });
+    let [subject, clip] = [(kept, kept_growth), (removed, tolerance.removed_growth())].map(|(chains, growth)| {
+        let polygon = |chain: &Vec<Curve>| {
+            first += chain.len();
+            flattened(chain, first - chain.len(), flatness, growth, &mut chords)
+        };
+        chains.iter().map(polygon).collect::<Vec<_>>()
+    });
     let mut options = OverlayOptions::ogc();
     (options.preserve_input_collinear, options.preserve_output_collinear, options.clean_result) = (true, true, false);
     let mut overlay =

@@ -183,11 +183,18 @@ impl Expansion<'_> {
     }
 
     fn too_many(&self) -> Refusal {
-        Refusal::new(format!(
-            "The layer {} expands to more than {} lines and curves. Pick one device with `at` or `window`, or name its `cell`.",
-            quoted(&self.layer.name),
-            self.file.max_curves
-        ))
+        let (layer, most) = (quoted(&self.layer.name), self.file.max_curves);
+        Refusal::new(match self.window.holds(Bounds::ALL) {
+            true => format!(
+                "The layer {layer} expands to more than {most} lines and curves. Pick one device with `at` or `window`, \
+                 or name its `cell`."
+            ),
+            false => format!(
+                "Round the chosen plate, the layer {layer} expands to more than {most} lines and curves. It may join the \
+                 plate to its neighbours: then name the device's own `cell`, or the layer that parts them as `minus`. \
+                 The server's --max-vertices sets the limit."
+            ),
+        })
     }
 
     fn out_of_range(&self) -> Refusal {

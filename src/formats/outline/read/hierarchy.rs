@@ -16,6 +16,8 @@ use numerics::geometry::Bounds;
 pub struct LayerSummary {
     pub(super) id: LayerId,
     pub name: String,
+    /// What the file calls a layer that is known by its numbers.
+    pub aliases: Vec<String>,
     pub bounds: Bounds,
     pub is_all_dashed: bool,
 }
@@ -122,7 +124,7 @@ impl Hierarchy {
             .for_each(|(layer, contents)| add(&mut all, layer.or(Some(self.default_layer)), *contents));
         let summary = |(id, contents): (Option<LayerId>, Contents)| {
             let (bounds, is_all_dashed) = (to_file_units.bounds(contents.bounds), contents.is_all_dashed);
-            id.map(|id| LayerSummary { id, name: names[id.0].clone(), bounds, is_all_dashed })
+            id.map(|id| LayerSummary { id, name: names[id.0].clone(), aliases: Vec::new(), bounds, is_all_dashed })
         };
         all.into_iter().filter_map(summary).collect()
     }

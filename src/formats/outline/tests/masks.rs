@@ -24,6 +24,8 @@ fn every_mask_gives_the_voltage_of_the_plate_that_was_meant() {
 fn every_guess_and_repair_has_its_note() {
     let cases = [
         ("gap_1nm_bridge.gds", json!({"layer": "1/0"}), "closed_gaps"),
+        ("hairline_wedge_a.gds", json!({"layer": "1/0"}), "closed_gaps"),
+        ("twisted_polygon_a.gds", json!({"layer": "1/0"}), "crossing_outlines"),
         ("wide_gaps_a.dxf", json!({"join": 0.5}), "closed_gaps"),
         ("wide_gaps_a.dxf", json!({}), "open_strokes"),
         ("mask_inner_flush.dxf", json!({"layer": "BEAM"}), "fill_differs"),

@@ -1,6 +1,7 @@
 mod choices;
 mod invariance;
 mod masks;
+mod repairs;
 
 use std::f64::consts::{PI, TAU};
 
@@ -48,7 +49,7 @@ fn combine(layers: Vec<Layer>) -> (Vec<OutlinePlate>, Vec<String>) {
     let precision = precision::Precision::of(&layers[..1], None, None);
     let reading = region::Reading { format: Format::Points, fill: Fill::EvenOdd, precision };
     let mut found = combine::combine(reading, [&layers[..1], &layers[1..]]).unwrap();
-    found.notes.extend(combine::fit_arcs(&mut found.pieces));
+    found.notes.extend(combine::fit_arcs(&mut found.pieces, None));
     (found.pieces.iter().map(OutlinePlate::of).collect(), found.notes.into_iter().map(|note| note.code).collect())
 }
 

@@ -1,6 +1,7 @@
 //! OASIS: reads every cell in one pass, through compressed blocks, and names them afterwards.
 
 mod cell;
+mod layer_names;
 mod numbers;
 pub(super) mod records;
 mod trapezoid;
@@ -15,6 +16,7 @@ use super::group::Group;
 use super::sheet::Sheet;
 use super::{Format, LayoutFile};
 use cell::Cell;
+use layer_names::LayerName;
 use numbers::Cursor;
 use records::*;
 use study::refusal::{Refusal, quoted};
@@ -22,12 +24,16 @@ use study::refusal::{Refusal, quoted};
 pub const MARK: &[u8] = b"%SEMI-OASIS\r\n";
 /// The file's unit is the micrometre.
 const UNIT: f64 = 1e-6;
+/// A process has some hundreds. Each is tried on every layer.
+const MOST_LAYER_NAMES: usize = 4096;
+const MOST_NAMES_OF_A_LAYER: usize = 8;
 
 struct Reader<'a> {
     sheet: &'a mut Sheet,
     cells: Vec<Cell>,
     /// By what stands in for them.
     names: HashMap<String, String>,
+    layer_names: Vec<LayerName>,
     /// How many more bytes its compressed blocks may expand to.
     unpacked_left: usize,
 }
@@ -39,10 +45,11 @@ pub fn read(bytes: &[u8], cell: Option<&str>, mut sheet: Sheet, most_unpacked: u
     let grid = start(&mut cursor)?;
     // The first stands for what lies outside any cell.
     let cells = vec![Cell::new(String::new(), Group::first(sheet.max_curves))];
-    let mut reader = Reader { sheet: &mut sheet, cells, names: HashMap::new(), unpacked_left: most_unpacked };
+    let (names, layer_names) = Default::default();
+    let mut reader = Reader { sheet: &mut sheet, cells, names, layer_names, unpacked_left: most_unpacked };
     while reader.record(&mut cursor)? != END {}
 
-    let Reader { cells, names, .. } = reader;
+    let Reader { cells, names, layer_names, .. } = reader;
     let resolve = |name: &str| names.get(name).cloned().unwrap_or_else(|| name.replace('\0', "number "));
     let (mut library, mut placed) = (HashMap::new(), HashSet::new());
     for Cell { name, mut group, .. } in cells.into_iter().skip(1) {
@@ -59,8 +66,13 @@ pub fn read(bytes: &[u8], cell: Option<&str>, mut sheet: Sheet, most_unpacked: u
             )));
         }
     }
-    Masks { format: Format::Oasis, names: library.keys().cloned().collect(), library, placed, grid, unit: UNIT }
-        .read(cell, sheet)
+    let names = library.keys().cloned().collect();
+    let mut file = Masks { format: Format::Oasis, names, library, placed, grid, unit: UNIT }.read(cell, sheet)?;
+    for layer in &mut file.layers {
+        let own = layer_names.iter().filter(|name| name.covers(&layer.name)).take(MOST_NAMES_OF_A_LAYER);
+        layer.aliases = own.map(|name| name.name.clone()).collect();
+    }
+    Ok(file)
 }
 
 /// The database unit in micrometres.
@@ -95,6 +107,11 @@ impl Reader<'_> {
                 cell.group.take_room(2 * size_of::<Cell>())?;
                 let group = Group::with_room(cell.group.room);
                 self.cells.push(Cell::new(name_or_number(cursor, kind == CELL_BY_NUMBER)?, group));
+            }
+            LAYER_NAME | TEXT_LAYER_NAME => {
+                let name = LayerName::read(cursor)?;
+                let is_kept = kind == LAYER_NAME && !name.name.is_empty() && self.layer_names.len() < MOST_LAYER_NAMES;
+                self.layer_names.extend(is_kept.then_some(name));
             }
             ABSOLUTE | RELATIVE => cell.is_relative = kind == RELATIVE,
             PLACEMENT | SCALED_PLACEMENT if is_in_cell => cell.placement(cursor, kind == SCALED_PLACEMENT)?,

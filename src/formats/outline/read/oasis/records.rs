@@ -8,6 +8,8 @@ pub const START: u64 = 1;
 pub const END: u64 = 2;
 pub const CELL_NAME: u64 = 3;
 pub const NUMBERED_CELL_NAME: u64 = 4;
+pub const LAYER_NAME: u64 = 11;
+pub const TEXT_LAYER_NAME: u64 = 12;
 pub const CELL_BY_NUMBER: u64 = 13;
 pub const CELL_BY_NAME: u64 = 14;
 pub const ABSOLUTE: u64 = 15;
@@ -47,13 +49,6 @@ pub fn skip(cursor: &mut Cursor, kind: u64) -> Result<(), Refusal> {
         5..=10 => {
             cursor.string()?;
             skip_numbers(cursor, 1 - kind % 2)
-        }
-        // Names of layers, with two intervals.
-        11 | 12 => {
-            cursor.string()?;
-            (0..2).try_for_each(|_| {
-                cursor.unsigned().and_then(|form| skip_numbers(cursor, form.min(1) + u64::from(form == 4)))
-            })
         }
         28 => skip_property(cursor),
         // The last property again.

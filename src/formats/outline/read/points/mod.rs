@@ -72,8 +72,12 @@ fn body<'a>(rows: &'a [Row<'a>], decimal: Decimal, sheet: &mut Sheet) -> Result<
         *counts.entry(pattern).or_insert(0) += 1;
     }
     let Some((usual, 3..)) = counts.into_iter().max_by_key(|&(_, count)| count) else {
+        let numeric = || rows.iter().filter(|row| row.fields(decimal).all(|field| number(field).is_some()));
+        if let Some(row) = numeric().find(|row| row.numbers(decimal).count() == 1).filter(|_| numeric().count() >= 3) {
+            return Err(refusal(row, "has only one number, so a column is missing", "Give x and y on each line"));
+        }
         return Err(Refusal::new(format!(
-            "The file is not GDSII, DXF or SVG, nor a list of three or more points. Give x and y of one point on each \
+            "The file is not GDSII, OASIS, CIF, DXF or SVG, nor a list of three or more points. Give x and y of one point on each \
              line. {CURL_ADVICE} send the file by `--data-binary @FILE`, which keeps the line ends.",
         )));
     };
@@ -82,7 +86,14 @@ fn body<'a>(rows: &'a [Row<'a>], decimal: Decimal, sheet: &mut Sheet) -> Result<
     if rows[first].text.len() > LONGEST_ROW || rows.len() - (last + 1 - first) > MOST_TEXT_ROWS {
         return Err(refusal(&rows[first], "stands among too much text", "Keep the points and their header alone"));
     }
-    if let Some(row) = rows[first..=last].iter().find(|row| row.has_bracketed_number(decimal)) {
+    let is_point = |index: usize| {
+        (first..=last).contains(&index) || rows[index].fields(decimal).all(|field| number(field).is_some())
+    };
+    if let Some(row) = (0..rows.len())
+        .filter(|&index| is_point(index))
+        .map(|index| &rows[index])
+        .find(|row| row.has_bracketed_number(decimal))
+    {
         return Err(refusal(row, "has a number in brackets", "Write a negative number with a minus"));
     }
     let mut is_below_header = false;
@@ -91,6 +102,10 @@ fn body<'a>(rows: &'a [Row<'a>], decimal: Decimal, sheet: &mut Sheet) -> Result<
             index < first && row.fields(decimal).count() == 1 && row.numbers(decimal).eq([(last + 1 - first) as f64]);
         let is_in_table = index > last || is_below_header;
         if (first..last).contains(&index) || !is_count && is_damaged_point(row, &rows[first], decimal, is_in_table) {
+            if row.numbers(decimal).count() < usual.0 && row.fields(decimal).all(|field| number(field).is_some()) {
+                let cause = format!("lacks a column: line {} has {} numbers", rows[first].line, usual.0);
+                return Err(refusal(row, &cause, "Fill it in, or start the line with `#`"));
+            }
             let cause = format!("is not a point with {} numbers like line {}", usual.0, rows[first].line);
             return Err(refusal(row, &cause, "Mend it, without thousands separators, or start it with `#`"));
         }

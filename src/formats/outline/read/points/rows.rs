@@ -34,7 +34,10 @@ pub fn rows(text: &str) -> impl Iterator<Item = Row<'_>> {
         let text = COMMENT_MARKS.iter().fold(whole, |text, mark| without_comment(text, mark));
         let was_blank = follows_blank;
         follows_blank = is_blank(whole) || follows_blank && is_blank(text);
-        let is_list = text.trim_start().starts_with(['(', '[', '{']);
+        // Brackets that hold one number are an accountant's minus, and no point.
+        let is_lone = |inner: &str| !inner.contains(',') && number(inner.trim()).is_some();
+        let bracketed = text.trim_start().strip_prefix(['(', '[', '{']);
+        let is_list = bracketed.is_some_and(|rest| !rest.split_once(')').is_some_and(|(inner, _)| is_lone(inner)));
         let parts = text.split(move |c| is_list && ")]}".contains(c)).filter(move |part| !is_blank(part));
         parts.map(move |text| Row { line, text, follows_blank: was_blank })
     })

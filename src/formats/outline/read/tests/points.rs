@@ -52,3 +52,13 @@ fn a_damaged_point_is_never_skipped() {
     assert_refused("0 0\n1 1", "three or more");
     assert_refused("0 0\n".repeat(2 * MAX_CURVES), "more than");
 }
+
+#[test]
+fn a_missing_column_and_a_bracketed_number_are_named() {
+    for text in ["0\n100\n100\n0", "x,y\n0,0\n100\n0,50", "0,0\n100,0\n100,\n0,50"] {
+        assert_refused(text, "column");
+    }
+    for text in ["0,0\n(100.5),0\n100,50\n0,50", "(100.5) 0\n0 0\n100 50\n0 50", "0,0\n9,0\n9,5\n0,(100.5)"] {
+        assert_refused(text, "in brackets");
+    }
+}
