@@ -1,4 +1,4 @@
-//! Lists the dashboard's files, so that the binary embeds each one without being told of it.
+//! Lists the dashboard's files, so that the binary embeds each one without being told of it; and sets its stack on Windows.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
@@ -23,6 +23,11 @@ fn served_files(folder: &Path, prefix: &str, found: &mut Vec<String>) -> io::Res
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed={ASSETS}");
+    // The solver runs on a main thread, which has 8 MB of stack elsewhere and 1 or 2 on Windows.
+    if env::var_os("CARGO_CFG_WINDOWS").is_some() {
+        let is_msvc = env::var("CARGO_CFG_TARGET_ENV").is_ok_and(|name| name == "msvc");
+        println!("cargo::rustc-link-arg-bins={}8388608", if is_msvc { "/STACK:" } else { "-Wl,--stack," });
+    }
     let mut names = Vec::new();
     served_files(Path::new(ASSETS), "", &mut names)?;
     names.sort();

@@ -15,6 +15,10 @@ openssl req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=localhost -keyout "$
     -addext subjectAltName=DNS:localhost -addext basicConstraints=critical,CA:FALSE 2>/dev/null
 # An authority that has not signed it.
 openssl req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=other -keyout /dev/null -out "$folder/certificate.other" 2>/dev/null
+# Two that libpq takes unless it is told to check: one of X.509 version 1, and an authority's own.
+openssl req -new -key "$folder/key" -subj /CN=localhost 2>/dev/null |
+    openssl x509 -req -signkey "$folder/key" -days 1 -out "$folder/certificate.version_1" 2>/dev/null
+openssl req -x509 -key "$folder/key" -days 1 -subj /CN=localhost -out "$folder/certificate.authority" 2>/dev/null
 chmod 600 "$folder/key"
 # PostgreSQL refuses to run as root.
 as_owner="env --chdir=$folder"

@@ -4,15 +4,14 @@ use std::io::{self, Write};
 use std::net::SocketAddr;
 use std::time::Duration;
 
-use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
 use tokio::net::{TcpListener, lookup_host};
-use tokio::signal::unix::{SignalKind, signal};
 
 use super::access::AccessFlags;
 use super::database::Database;
 use super::limits::LimitFlags;
 use super::logs::LogFlags;
 use super::values;
+use crate::service::system::{StopSignals, allow_open_files};
 use crate::service::{self, Settings, Store, TokenRule};
 
 #[derive(clap::Args)]
@@ -95,33 +94,17 @@ async fn serve(options: Options, workers: usize) -> Result<(), String> {
         access,
         client_limits: limits.for_clients(),
     };
-    allow_open_files((settings.client_limits.connections + FILES_PER_WORKER * workers + SPARE_FILES) as u64);
+    let files = settings.client_limits.connections + FILES_PER_WORKER * workers + SPARE_FILES;
+    if !allow_open_files(files as u64) {
+        tracing::warn!("the system allows fewer than {files} open files: raise `ulimit -n` or lower --max-connections");
+    }
     tracing::info!(%address, workers, "started");
     // Scripts read the port from this line; one that has closed the pipe does not need it.
     let ready = || _ = writeln!(io::stdout(), "listening on http://{address}");
     service::serve(listener, store, settings, ready, stop).await.map_err(|error| error.to_string())
 }
 
-/// The usual allowance, 256 or 1024, would run out before the limit on connections is reached.
-fn allow_open_files(wanted: u64) {
-    let Rlimit { current: Some(current), maximum } = getrlimit(Resource::Nofile) else { return };
-    let granted = wanted.min(maximum.unwrap_or(wanted)).max(current);
-    if setrlimit(Resource::Nofile, Rlimit { current: Some(granted), maximum }).is_err() || granted < wanted {
-        tracing::warn!(
-            "the system allows fewer than {wanted} open files: raise `ulimit -n` or lower --max-connections"
-        );
-    }
-}
-
 pub fn stop_signal() -> Result<impl Future<Output = ()>, String> {
-    let signal = |kind| signal(kind).map_err(|error| format!("cannot watch for signals: {error}"));
-    // Once handled, a limit on the size of files is an error like a full disk, and no longer kills.
-    drop(signal(SignalKind::from_raw(rustix::process::Signal::XFSZ.as_raw()))?);
-    let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
-    Ok(async move {
-        tokio::select! {
-            _ = interrupt.recv() => {}
-            _ = terminate.recv() => {}
-        }
-    })
+    let mut signals = StopSignals::watch().map_err(|error| format!("cannot watch for signals: {error}"))?;
+    Ok(async move { _ = signals.next().await })
 }

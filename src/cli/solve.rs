@@ -5,12 +5,12 @@ use std::process::ExitCode;
 
 use axum::http::{Request, Response};
 use tokio::runtime::Runtime;
-use tokio::signal::unix::{SignalKind, signal};
 use tokio_util::sync::CancellationToken;
 
 use super::client::{self, Api, Exit, Failure, JobFlags};
 use super::limits::LimitFlags;
 use crate::service::Local;
+use crate::service::system::StopSignals;
 
 /// The limits that mean nothing without a network or other users.
 const SERVER_LIMITS: [&str; 4] = ["max_queued_tasks", "max_connections", "max_wait", "client_timeout"];
@@ -49,16 +49,11 @@ fn cannot_start(error: impl std::fmt::Display) -> Failure {
 
 /// The first signal asks for the finished runs, and the second ends the process.
 fn watch_signals() -> io::Result<CancellationToken> {
-    let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+    let mut signals = StopSignals::watch()?;
     let interrupted = CancellationToken::new();
     let flag = interrupted.clone();
     tokio::spawn(async move {
-        loop {
-            tokio::select! {
-                Some(()) = interrupt.recv() => {}
-                Some(()) = terminate.recv() => {}
-                else => return,
-            }
+        while signals.next().await.is_some() {
             if flag.is_cancelled() {
                 std::process::exit(Exit::Interrupted as i32);
             }

@@ -103,8 +103,7 @@ fn trust() -> TlsConfig {
         true => RootCerts::WebPki,
         false => found.iter().map(|root| Certificate::from_der(root).to_owned()).into(),
     };
-    // The database's client uses it too, so no second library of ciphers is compiled.
-    rustls::crypto::ring::default_provider().install_default().ok();
+    crate::service::ciphers().install_default().ok();
     TlsConfig::builder().root_certs(roots).build()
 }
 

@@ -59,7 +59,7 @@ fn settle_with(
     let file = match &trust {
         Trust::Only(file) if !file.is_file() => return Err(format!("`sslrootcert` names no file: {}", file.display())),
         Trust::Only(file) => file.display().to_string(),
-        _ => "/dev/null".into(),
+        _ => crate::service::system::EMPTY_FILE.into(),
     };
     pairs.retain(|(key, _)| !MODE.contains(&key.as_str()) && !ROOTS.contains(&key.as_str()));
     url.query_pairs_mut().clear().extend_pairs(pairs).append_pair("sslmode", mode).append_pair("sslrootcert", &file);

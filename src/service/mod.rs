@@ -10,6 +10,7 @@ mod parts;
 mod retention;
 mod settings;
 mod store;
+pub mod system;
 mod worker;
 
 use std::io;
@@ -41,4 +42,10 @@ pub async fn serve(
     parts.add(http::App::new(store, metrics, access, limits, shutdown).serve(listener));
     ready();
     parts.run_until(stop).await
+}
+
+/// The database's client uses these too, so no second library of ciphers is compiled.
+pub fn ciphers() -> rustls::crypto::CryptoProvider {
+    #[expect(deprecated, reason = "it lacks only post-quantum key exchange")]
+    rustls::crypto::ring::default_provider()
 }

@@ -21,7 +21,7 @@ mod units;
 mod vary;
 mod warning;
 
-pub use analyses::output::{Context, Output, VariantOutput};
+pub use analyses::output::{Checkpoint, Context, Output, VariantOutput};
 pub use analyses::runs::RunOutput;
 use design::Design;
 pub use device::{Amount, adopt_length_unit, length_unit_name, read_length_unit};
@@ -35,7 +35,7 @@ use request::Request;
 pub use stats::{SOLVER_VERSION, thread_cpu_seconds};
 pub use task::Task;
 pub use units::Units;
-pub use vary::{Variation, unit_of_bare_number};
+pub use vary::{GridValues, Variation, unit_of_bare_number};
 use warning::OutlineNote;
 
 /// A request that has passed every check.
@@ -54,7 +54,7 @@ impl Study {
 
     pub fn of(request: serde_json::Value, limits: &Limits) -> Result<Self, Refusal> {
         let design = Design::of(request, limits)?;
-        let variation = Variation::checked(&design.request, design.epsilons.len(), limits);
+        let variation = Variation::checked(&design.request, limits);
         Ok(Self { design, variation: variation.map_err(|refusal| refusal.within("vary"))? })
     }
 
@@ -99,9 +99,7 @@ impl Study {
     /// Blocks until the task is done, or gives the reason why it failed.
     pub fn perform(&self, task: Task, context: &Context, monitor: Monitor) -> Result<Output, SolveError> {
         match (&self.variation, task) {
-            (Some(variation), Task::Variant { index, at }) => {
-                Ok(Output::Variant(Box::new(variation.solve(index, at, &context.limits, monitor))))
-            }
+            (Some(variation), Task::Variant { index, at }) => Ok(variation.solve(index, at, context, monitor)),
             (Some(variation), Task::Review) => {
                 Ok(variation.review(&context.variants, self.design.settings.tolerance).into())
             }

@@ -2,6 +2,7 @@
 
 use super::device::{Device, DeviceRequest};
 use super::request::loads::for_contact;
+use super::request::region::Regions;
 use super::request::{Request, bias, geometry, stops};
 use super::warning::{OutlineNote, Warning};
 use super::{Limits, Refusal};
@@ -19,6 +20,7 @@ pub struct Plates {
 
 pub fn plates(request: &Request, device: Option<&Device>, limits: &Limits) -> Result<Plates, Refusal> {
     let rings = request.geometry.rings(limits).map_err(|refusal| refusal.within("geometry"))?;
+    require_few_curves_in_all(request, limits)?;
     let hole_copies = request.geometry.hole_copies();
     let rings = match &request.edges {
         Some(edges) => edges.assign(rings, &hole_copies).map_err(|refusal| refusal.within("edges"))?,
@@ -39,12 +41,8 @@ pub fn plates(request: &Request, device: Option<&Device>, limits: &Limits) -> Re
         None => drawn.clone().into(),
     };
     if let Some(electrode) = &request.electrode {
-        let chains = electrode.chains(limits).map_err(|refusal| refusal.within("electrode"))?;
-        if !model.plate.overlaps(&chains) {
-            let message = "The electrode lies under no moving part of the plate. Move it, or leave it out to load all.";
-            return Err(Refusal::new(message).within("electrode"));
-        }
-        model = model.with_electrode(&chains);
+        let chains = electrode.chains_under(&model.plate, "The electrode", limits);
+        model = model.with_electrode(&chains.map_err(|refusal| refusal.within("electrode"))?);
     }
     let (mut model, buckled) = match device {
         Some(device) => device.model(model, limits.triangles).map_err(|refusal| refusal.within("device"))?,
@@ -56,6 +54,24 @@ pub fn plates(request: &Request, device: Option<&Device>, limits: &Limits) -> Re
         model.stops = checked.map_err(|refusal| refusal.within("stops"))?.into();
     }
     Ok(Plates { drawn, model, buckled, bias_notes })
+}
+
+/// Before any region is built. The field that takes the sum past the limit is blamed.
+fn require_few_curves_in_all(request: &Request, limits: &Limits) -> Result<(), Refusal> {
+    let of_stops = request.stops.iter().flatten().map(|stop| stop.region.curve_count());
+    let counts = [
+        (
+            "/edges/anchors",
+            request.edges.as_ref().and_then(|edges| edges.anchors.as_ref()).map_or(0, Regions::curve_count),
+        ),
+        ("/electrode", request.electrode.as_ref().map_or(0, Regions::curve_count)),
+        ("/stops", of_stops.fold(0, usize::saturating_add)),
+    ];
+    let mut total = request.geometry.curve_count();
+    counts.into_iter().try_for_each(|(pointer, count)| {
+        total = total.saturating_add(count);
+        geometry::require_few_curves(total, limits).map_err(|refusal| Refusal { pointer: pointer.into(), ..refusal })
+    })
 }
 
 pub fn require_real_edges(

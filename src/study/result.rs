@@ -6,6 +6,7 @@ pub use super::analyses::modes::result::Modes;
 pub use super::analyses::output::WholeResult;
 pub use super::analyses::pull_in::result::PullIn;
 pub use super::analyses::ramp::result::*;
+pub use super::analyses::review::changes::Changes;
 pub use super::analyses::review::result::*;
 pub use super::analyses::review::variant::*;
 pub use super::analyses::runs::result::*;

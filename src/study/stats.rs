@@ -1,6 +1,5 @@
 //! The work that a solve took.
 
-use rustix::time::{ClockId, clock_gettime};
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -46,7 +45,16 @@ impl Stats {
     }
 }
 
+#[cfg(unix)]
 pub fn thread_cpu_seconds() -> f64 {
+    use rustix::time::{ClockId, clock_gettime};
     let time = clock_gettime(ClockId::ThreadCPUTime);
     time.tv_sec as f64 + 1e-9 * time.tv_nsec as f64
+}
+
+/// A solver process does one task at a time, so the time that passes is nearly that of its thread.
+#[cfg(not(unix))]
+pub fn thread_cpu_seconds() -> f64 {
+    static START: std::sync::LazyLock<std::time::Instant> = std::sync::LazyLock::new(std::time::Instant::now);
+    START.elapsed().as_secs_f64()
 }

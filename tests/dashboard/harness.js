@@ -108,6 +108,12 @@ export function withSite({ name, skip, prefix, ...serverOptions }, defineTests) 
         assert(reply.ok, text);
         return text && JSON.parse(text);
       };
+      /** On a site without workers: a job whose every task has run out of memory. */
+      site.failedJob = async (body) => {
+        const { id } = await site.api("POST", "jobs", { body });
+        server.command("worker", "--exit-when-idle", "--max-run-megabytes", "1");
+        return site.api("GET", `jobs/${id}`);
+      };
     });
     after(async () => {
       for (const cleanup of cleanups.toReversed()) await cleanup();

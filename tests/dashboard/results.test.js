@@ -77,7 +77,10 @@ withSite({ name: "results", workers: 2 }, (site) => {
     const limits = { pull_in_voltage: [null, 62], capacitance_up_farads: [4e-14, null] };
     const random = { "/device/gap": { normal: ["200 nm", "10 nm"] } };
     const { page, job } = await visit(context, varied({ random, samples: 10, limits }));
-    assert.match(await figure(page, "Within all limits").textContent(), /%Pull-in voltage: at most 62 V; .* 40 fF$/);
+    assert.match(
+      await figure(page, "Within all limits").textContent(),
+      /%\d+ of 10; Pull-in voltage: at most 62 V; .* 40 fF$/,
+    );
     const table = await fetch(`${site.url}/v1/jobs/${job.id}/result.csv?table=statistics`);
     assert.match(await table.text(), /within_all_limits,/);
   });
@@ -135,9 +138,9 @@ withSite({ name: "results", workers: 2 }, (site) => {
   });
 });
 
-withSite({ name: "a run that fails", workers: 1, flags: ["--max-run-megabytes", "1"] }, (site) => {
+withSite({ name: "a run that fails", workers: 0 }, (site) => {
   test("keeps its volts", async (context) => {
-    const { id } = await site.api("POST", "jobs?wait=600", { body: { ...DRUM, voltage: 100 } });
+    const { id } = await site.failedJob({ ...DRUM, voltage: 100 });
     const { page } = await site.visit(context, `#/jobs/${id}`);
     await page.getByRole("heading", { name: "The run at 100 V" }).waitFor();
     assert.equal(await page.locator(".runs td").first().textContent(), "100 V");

@@ -64,14 +64,15 @@ const plain = (text) => text.replaceAll("`", "");
 /** A terminal has only spaces between cells. */
 const asLine = (cells) => cells.join(" ").trim().replace(/\s+/g, " ");
 
+const shownRows = ({ columns, row_count: length }) =>
+  Array.from({ length }, (_, row) => columns.filter(({ label }) => label).map(({ texts }) => plain(texts[row])));
+
 /** Gives the job's sections. */
 async function compareViews(site, page, job) {
   const { sections } = await site.api("GET", `jobs/${job.id}/description`);
   const figures = sections.flatMap((section) => section.figures);
   const labelled = figures.map(({ label, text }) => [label, text]);
   const tables = sections.flatMap((section) => section.tables);
-  const shownRows = ({ columns, row_count: length }) =>
-    Array.from({ length }, (_, row) => columns.filter(({ label }) => label).map(({ texts }) => plain(texts[row])));
   const allRows = tables.flatMap(shownRows).filter((row) => row.length > 0);
   const chiefRows = tables
     .flatMap((table) => (table.is_detail ? [] : shownRows(table)))
@@ -156,6 +157,6 @@ withSite({ name: "with no worker", workers: 0 }, (site) => {
   testState(site, "cancelled", ANSWERABLE, SECTIONS, cancelled);
 });
 
-withSite({ name: "with too little memory", workers: 2, flags: ["--max-run-megabytes", "1"] }, (site) => {
-  testState(site, "failed", ANSWERABLE, SECTIONS, solved(site));
+withSite({ name: "with too little memory", workers: 0 }, (site) => {
+  testState(site, "failed", ANSWERABLE, SECTIONS, (body) => site.failedJob(body));
 });

@@ -99,7 +99,7 @@ async fn postgres_loses_and_doubles_nothing_through_a_kill_a_freeze_and_a_restar
     assert_eq!(first.get_json(&job)["status"], "running");
     assert!(Command::new("sh").args(["-c", &restart]).status().unwrap().success());
     for server in [&first, &second] {
-        eventually(|| server.get(&job).status == 200);
+        await_finished(server, &job, 1.0);
     }
 
     let events = first.get(&format!("{job}/events")).expect(200).text();

@@ -111,3 +111,15 @@ fn the_skeleton_file_has_each_branch_with_its_radii() {
         list(&result["skeleton"]["branches"]).iter().flat_map(|branch| numbers(&branch["radii"])).collect();
     assert_eq!((piece.num_lines(), point_array(&piece.data, "radius")), (5, radii));
 }
+
+#[test]
+fn a_table_has_a_byte_order_mark_only_if_it_is_more_than_ascii() {
+    let server = Server::start(0);
+    for (unit, start) in [("um", "index,"), ("µm", "\u{FEFF}index,")] {
+        let mut request = rectangle(json!(0.1));
+        request["device"] = json!({"length_unit": unit, "youngs_modulus": "160 GPa", "poisson_ratio": 0.2, "thickness": "0.1 um", "gap": "0.1 um"});
+        let job = server.submit(&request);
+        assert!(server.get(&format!("{job}/result.csv?table=runs")).text().starts_with(start), "{unit}");
+        assert!(server.get(&format!("{job}/result.csv?table=ramp")).text().starts_with(start), "{unit}");
+    }
+}

@@ -173,7 +173,9 @@ async fn a_full_disk_gives_503_and_loses_nothing() {
     let job = server.submit(&rectangle(json!({"from": 0.05, "to": 0.1, "count": 20})));
     let full = Rlimit { current: Some(1), ..getrlimit(Resource::Fsize) };
     let roomy = prlimit(Some(server.pid()), Resource::Fsize, full).unwrap();
+    server.get("/readyz").problem(503, "full");
     assert_unavailable(&server, &job);
     prlimit(Some(server.pid()), Resource::Fsize, roomy).unwrap();
+    eventually(|| server.get("/readyz").status == 200);
     assert_whole(&server, &job, 20).await;
 }

@@ -8,6 +8,7 @@ mod design;
 mod edges;
 mod errors;
 mod exports;
+mod fairness;
 mod faults;
 mod lifecycle;
 mod limits;

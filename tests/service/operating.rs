@@ -81,6 +81,10 @@ fn a_backup_of_a_running_server_can_be_served() {
     let server = Server::start(1);
     let job = server.submit(&rectangle(json!(0.1)));
     let result = server.result(&job);
+    // The log of an earlier database of that name.
+    let other = Server::start(0);
+    other.submit(&rectangle(json!({"from": 0.1, "to": 0.2, "count": 500})));
+    std::fs::copy(other.folder().join("touchdown.db-wal"), server.folder().join("copy.db-wal")).unwrap();
     server.run(&["backup", "copy.db"]).unwrap();
     assert!(server.run(&["backup", "copy.db"]).unwrap_err().contains("copy.db"));
     let restored = Server::with(0, &["--database", &format!("sqlite://{}/copy.db", server.folder().display())]);

@@ -109,3 +109,34 @@ async fn postgres_is_refused_if_only_the_system_vouches_for_it() {
     }
     assert!(connects("sslrootcert=system"));
 }
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL"]
+async fn postgres_is_reached_whatever_its_certificate_unless_that_is_to_be_checked() {
+    let (database, folder) = (new_database("modes").await, TempDir::new().unwrap());
+    let (start, own) = database.split_once("?sslmode=verify-full&sslrootcert=").unwrap();
+    let mut owner = PgConnection::connect(&database).await.unwrap();
+    let mut present = async |file: &str| {
+        let set = sqlx::AssertSqlSafe(format!("ALTER SYSTEM SET ssl_cert_file = '{file}'"));
+        sqlx::raw_sql(set).execute(&mut owner).await.unwrap();
+        sqlx::raw_sql("SELECT pg_reload_conf(), pg_sleep(0.5)").execute(&mut owner).await.unwrap();
+    };
+    let upgrade =
+        |query: &str| command(&folder).args(["upgrade", "--database", &format!("{start}?{query}")]).output().unwrap();
+    let mut outcomes = Vec::new();
+    for file in ["version_1", "authority"].map(|kind| format!("{own}.{kind}")) {
+        present(&file).await;
+        let unchecked = ["", "sslmode=allow", "sslmode=prefer", "sslmode=require"].map(upgrade);
+        outcomes.push((unchecked, upgrade(&format!("sslmode=verify-ca&sslrootcert={own}.other"))));
+    }
+    present(&format!("{own}.version_1")).await;
+    let server = Server::with(1, &["--database", &format!("{start}?sslmode=require")]);
+    let runs = server.result(&server.submit(&rectangle(json!(0.1))))["runs"].take();
+    present(own).await;
+
+    assert_eq!(runs[0]["outcome"], "touchdown");
+    for (unchecked, checked) in outcomes {
+        assert!(unchecked.iter().all(|outcome| outcome.status.success()), "{unchecked:?}");
+        assert!(String::from_utf8_lossy(&checked.stderr).contains("Name the authority"), "{checked:?}");
+    }
+}

@@ -134,3 +134,18 @@ async fn a_worker_leaves_what_it_cannot_do_and_does_the_rest() {
     [fine, paper].iter().for_each(|job| _ = server.result(job));
     assert_eq!(server.poll_until(&newer, |state| state["status"] == "queued")["run_counts"]["finished"], 0);
 }
+
+#[tokio::test]
+async fn a_store_that_was_written_by_a_build_with_crlf_opens_whole() {
+    use sha2::{Digest, Sha384};
+    use sqlx::Connection;
+    let folder = released_store(2);
+    let url = format!("sqlite://{}", folder.path().join("touchdown.db").display());
+    let mut database = sqlx::SqliteConnection::connect(&url).await.unwrap();
+    let sql = std::fs::read_to_string(project_file("migrations/0001_jobs.sql")).unwrap();
+    let checksum = Sha384::digest(sql.replace("\r\n", "\n").replace('\n', "\r\n")).to_vec();
+    let change = sqlx::query("UPDATE _sqlx_migrations SET checksum = $1 WHERE version = 1").bind(checksum);
+    change.execute(&mut database).await.unwrap();
+    database.close().await.unwrap();
+    assert_opens_whole(2, &url);
+}

@@ -1,7 +1,9 @@
 //! A sweep as one table: a row for each touchdown point, and one for each run that has none.
 
-use std::io::Result;
+use serde_json::json;
 
+use super::Sheet;
+use study::Report;
 use study::result::{Run, codes};
 
 const COLUMNS: [&str; 18] = [
@@ -25,31 +27,38 @@ const COLUMNS: [&str; 18] = [
     "length_unit",
 ];
 
-/// `length_unit` is that of the coordinates, with a device.
-pub fn touchdown_points(runs: &[Run], length_unit: Option<&str>) -> Result<Vec<u8>> {
-    let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(Vec::new());
-    writer.write_record(COLUMNS)?;
-    let length_unit = super::text(length_unit.into());
-    for run in runs {
-        let (set, prediction) = (run.touchdown_set.as_ref(), run.prediction.as_ref());
-        let points = set.map_or(vec![None], |set| set.points.iter().copied().map(Some).collect());
-        let warnings = codes(&run.warnings);
-        for point in points {
-            let predicted = prediction.zip(point).and_then(|(prediction, point)| nearest(&prediction.points, point));
-            writer.serialize((
-                (run.index, run.epsilon, run.outcome, run.time, run.time_error),
-                (set.map(|set| set.kind), cells(point)),
-                (prediction.map(|prediction| prediction.regime), cells(predicted)),
-                (prediction.and_then(|prediction| prediction.distance), &warnings, &run.error),
-                (run.voltage, run.time_seconds, run.seconds().and_then(|seconds| seconds.error), &length_unit),
-            ))?;
-        }
-    }
-    writer.into_inner().map_err(|error| error.into_error())
-}
-
-fn cells(point: Option<[f64; 2]>) -> (Option<f64>, Option<f64>) {
-    point.map(|[x, y]| (x, y)).unzip()
+pub fn touchdown_points(report: &Report) -> Sheet {
+    let length_unit = report.request["device"]["length_unit"].as_str().map(str::trim);
+    let row = |run: &Run, point: Option<[f64; 2]>| {
+        let prediction = run.prediction.as_ref();
+        let predicted = prediction.zip(point).and_then(|(prediction, point)| nearest(&prediction.points, point));
+        [
+            json!(run.index),
+            json!(run.epsilon),
+            json!(run.outcome),
+            json!(run.time),
+            json!(run.time_error),
+            json!(run.touchdown_set.as_ref().map(|set| set.kind)),
+            json!(point.map(|[x, _]| x)),
+            json!(point.map(|[_, y]| y)),
+            json!(prediction.map(|prediction| prediction.regime)),
+            json!(predicted.map(|[x, _]| x)),
+            json!(predicted.map(|[_, y]| y)),
+            json!(prediction.and_then(|prediction| prediction.distance)),
+            json!(codes(&run.warnings)),
+            json!(run.error),
+            json!(run.voltage),
+            json!(run.time_seconds),
+            json!(run.seconds().and_then(|seconds| seconds.error)),
+            json!(length_unit),
+        ]
+    };
+    let rows = report.runs.iter().flat_map(|run| {
+        let points =
+            run.touchdown_set.as_ref().map_or(vec![None], |set| set.points.iter().copied().map(Some).collect());
+        points.into_iter().map(move |point| row(run, point))
+    });
+    Sheet::of_rows(COLUMNS, rows)
 }
 
 fn nearest(points: &[[f64; 2]], [x, y]: [f64; 2]) -> Option<[f64; 2]> {

@@ -100,7 +100,8 @@ impl Map<'_> {
 
     fn facts(&self) -> Vec<String> {
         let with = |outcome| self.runs.iter().filter(|run| run.outcome == outcome).count();
-        let warnings = self.runs.iter().map(|run| run.warnings.len()).sum::<usize>() + self.answers.warnings().count();
+        let warnings = self.runs.iter().flat_map(|run| &run.warnings).chain(self.answers.warnings());
+        let warnings = study::result::Warning::worst_of_each_code(warnings).len();
         let counts = [
             (self.runs.len(), counted(self.runs.len(), "run")),
             (with(Outcome::Equilibrium), format!("{} at rest", with(Outcome::Equilibrium))),

@@ -97,7 +97,13 @@ impl Plate {
 
     /// Whether any of the plate lies within `region`, which is given as anchors are.
     pub fn overlaps(&self, region: &[Vec<Curve>]) -> bool {
-        let loaded = Region::new(&self.frame().normalise_chains(region));
+        let chains = self.frame().normalise_chains(region);
+        let is_well_under = |point: Point| self.holds(point) && self.nearest_edge(point).1 > LEAST_OVERLAP.sqrt();
+        // A place on the region's own edge settles it for a stop, without the work of uniting anything.
+        if chains.iter().flatten().take(64).flat_map(|curve| curve.samples(8)).any(is_well_under) {
+            return true;
+        }
+        let loaded = Region::new(&chains);
         let is_well_inside =
             |point: Point| loaded.holds(point) && loaded.distance_to_edge(point) > LEAST_OVERLAP.sqrt();
         // A few places on the edge nearly always settle it.
@@ -106,6 +112,12 @@ impl Plate {
             let outside = self.less(region).into_iter().flatten().flatten();
             outside.map(|part| part.curve.swept_area(Point::zeros())).sum::<f64>() < (1.0 - LEAST_OVERLAP) * self.area()
         }
+    }
+
+    /// Whether the region's area is only rounding beside its own.
+    pub fn dwarfs(&self, region: &[Vec<Curve>]) -> bool {
+        let area: f64 = self.frame().normalise_chains(region).iter().map(super::outline::enclosed_area).sum();
+        area < LEAST_OVERLAP * self.area()
     }
 
     pub(super) fn less(&self, region: &[Vec<Curve>]) -> Vec<Vec<Vec<Part>>> {

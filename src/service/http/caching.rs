@@ -16,16 +16,21 @@ use crate::service::digest::digest;
 /// A 304 must say so as its 200 would, though it has no body to compress.
 const VARIES: (HeaderName, &str) = (header::VARY, "accept-encoding");
 
-/// Tags a reply with the digest of its body, and leaves the body out if the client has it already.
+/// Tags a reply with the digest of its body unless it has a tag, and leaves the body out if the client has it already.
 pub async fn tag(request: Request, next: Next) -> Result<Response, Problem> {
     let held: Vec<HeaderValue> = request.headers().get_all(header::IF_NONE_MATCH).iter().cloned().collect();
     let response = next.run(request).await;
     if response.status() != StatusCode::OK {
         return Ok(response);
     }
-    let (head, body) = response.into_parts();
-    let bytes = to_bytes(body, usize::MAX).await.map_err(Problem::internal)?;
-    let (tag, bytes) = blocking(|| (format!("\"{}\"", digest(&bytes)), bytes)).await?;
+    let (mut head, body) = response.into_parts();
+    let (tag, body) = match head.headers.remove(header::ETAG) {
+        Some(tag) => (tag.to_str().map_err(Problem::internal)?.to_owned(), body),
+        None => {
+            let bytes = to_bytes(body, usize::MAX).await.map_err(Problem::internal)?;
+            blocking(|| (format!("\"{}\"", digest(&bytes)), Body::from(bytes))).await?
+        }
+    };
     let mut held = held.iter().filter_map(|list| list.to_str().ok()).flat_map(|list| list.split(',')).map(str::trim);
     let is_held = held.any(|held| held == "*" || held.trim_start_matches("W/") == tag);
     // Weak, because the compressed body has the same tag.
@@ -33,7 +38,7 @@ pub async fn tag(request: Request, next: Next) -> Result<Response, Problem> {
     Ok(if is_held {
         (StatusCode::NOT_MODIFIED, validators, [VARIES]).into_response()
     } else {
-        (head, validators, [VARIES], Body::from(bytes)).into_response()
+        (head, validators, [VARIES], body).into_response()
     })
 }
 

@@ -9,7 +9,6 @@ use utoipa_axum::routes;
 
 use super::access::VisibleJob;
 use super::extract::{JobPath, Nothing, Parameters, RunPath, Wait};
-use super::results::JobResult;
 use super::runs::finished_run;
 use super::{App, Problem, download};
 use crate::service::store::{Job, Status};
@@ -22,9 +21,20 @@ pub fn router() -> OpenApiRouter<App> {
 }
 
 pub async fn report(app: &App, job: Job) -> Result<Report, Problem> {
-    let (request, progress) = (app.request(job.id).await?, progress(app, &job).await?);
-    let JobResult { runs, variants, answers, .. } = JobResult::read(&app.store, job).await?;
-    Ok(Report { request, progress, runs, variants, answers })
+    let (report, store) = (report_without_results(app, &job).await?, &app.store);
+    let (runs, variants) = (store.runs(job.id).await?, store.variants(job.id).await?);
+    Ok(Report { runs, variants, answers: store.answers(job.id).await?, ..report })
+}
+
+pub async fn report_without_results(app: &App, job: &Job) -> Result<Report, Problem> {
+    let (runs, variants, answers) = Default::default();
+    Ok(Report {
+        request: app.abridged_request(job.id).await?,
+        progress: progress(app, job).await?,
+        runs,
+        variants,
+        answers,
+    })
 }
 
 async fn progress(app: &App, job: &Job) -> Result<Progress, Problem> {
@@ -84,8 +94,7 @@ async fn get_run_description(
     _: Parameters<Nothing>,
 ) -> Result<Response, Problem> {
     let runs = vec![finished_run(&app, &job, path).await?];
-    let (request, progress) = (app.request(job.id).await?, progress(&app, &job).await?);
     let answers = Answers { skeleton: app.store.skeleton(job.id).await?, ..Answers::default() };
-    let report = Report { request, progress, runs, variants: Vec::new(), answers };
+    let report = Report { runs, answers, ..report_without_results(&app, &job).await? };
     download::json(move || Ok(report.describe_run(&report.runs[0]))).await
 }

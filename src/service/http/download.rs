@@ -15,8 +15,11 @@ pub async fn file(
     write: impl FnOnce() -> io::Result<Vec<u8>> + Send + 'static,
 ) -> Result<Response, Problem> {
     let bytes = blocking(write).await?.map_err(Problem::internal)?;
-    let disposition = [(header::CONTENT_DISPOSITION, format!("attachment; filename=\"{name}\""))];
-    Ok(([(header::CONTENT_TYPE, media_type)], disposition, bytes).into_response())
+    Ok(([(header::CONTENT_TYPE, media_type)], attachment(&name), bytes).into_response())
+}
+
+pub fn attachment(name: &str) -> [(header::HeaderName, String); 1] {
+    [(header::CONTENT_DISPOSITION, format!("attachment; filename=\"{name}\""))]
 }
 
 pub async fn json<T: Serialize>(build: impl FnOnce() -> io::Result<T> + Send + 'static) -> Result<Response, Problem> {

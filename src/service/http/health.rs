@@ -30,13 +30,13 @@ async fn health() -> &'static str {
     "ok\n"
 }
 
-/// Whether the database answers
+/// Whether the database answers, and has room
 #[utoipa::path(
     get, path = "/readyz", tag = "operation", security(()),
     responses((status = OK, description = "It does", body = str), (status = "default", response = Problem))
 )]
 async fn readiness(State(app): State<App>) -> Result<&'static str, Problem> {
-    app.store.ping().await?;
+    app.store.require_ready().await?;
     Ok("ok\n")
 }
 

@@ -38,7 +38,7 @@ pub struct JobView {
     pub outline_notes: Vec<OutlineNote>,
     /// Only in the reply to a submission with `wait`: all that has finished so far.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub result: Option<JobResult>,
+    result: Option<JobResult>,
 }
 
 /// In a job with `vary`, these and `failed_runs` are of its variants.

@@ -26,9 +26,11 @@ mod proxy;
 mod results;
 mod runs;
 mod shapes;
+mod streaming;
 mod submit;
 mod summary;
 mod table_name;
+mod tables;
 mod umbridge;
 mod upload;
 mod variants;
@@ -40,11 +42,9 @@ use axum::Router;
 use axum::http::{Method, Uri};
 use axum::middleware::{from_fn, from_fn_with_state};
 use axum::response::IntoResponse;
-use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use study::Units;
 use tokio::net::TcpListener;
-use tokio::sync::Semaphore;
 use tokio_util::sync::CancellationToken;
 use tower_http::catch_panic::CatchPanicLayer;
 use utoipa_axum::router::OpenApiRouter;
@@ -64,7 +64,7 @@ pub struct App {
     pub access: Arc<Access>,
     pub limits: ClientLimits,
     pub shutdown: CancellationToken,
-    inquiries: Arc<Semaphore>,
+    inquiries: Arc<inquiries::Turns>,
 }
 
 impl App {
@@ -75,7 +75,7 @@ impl App {
         limits: ClientLimits,
         shutdown: CancellationToken,
     ) -> Self {
-        let inquiries = Arc::new(Semaphore::new(inquiries::MOST_INQUIRIES));
+        let inquiries = Arc::default();
         Self { store, metrics, keyring: Arc::default(), access: Arc::new(access), limits, shutdown, inquiries }
     }
 
@@ -94,15 +94,15 @@ impl App {
         blocking(move || serde_json::from_str(&text)).await?.map_err(Problem::internal)
     }
 
+    /// Without the bulk of its shapes.
+    async fn abridged_request(&self, id: JobId) -> Result<serde_json::Value, Problem> {
+        let text = self.store.request(id).await?.ok_or_else(|| Problem::no_job(id))?;
+        blocking(move || study::json::abridged(&text)).await?.map_err(Problem::internal)
+    }
+
     /// `None` without a device.
     async fn units(&self, id: JobId) -> Result<Option<Units>, Problem> {
-        /// The shapes, which can take megabytes, are skipped.
-        #[derive(Deserialize)]
-        struct DeviceOnly {
-            #[serde(default)]
-            device: serde_json::Value,
-        }
-        Ok(Units::of(&self.request::<DeviceOnly>(id).await?.device))
+        Ok(Units::of(&self.abridged_request(id).await?["device"]))
     }
 
     /// The job once it has ended, `patience` has run out, or the server is shutting down.
@@ -119,6 +119,7 @@ impl App {
 
 pub fn router(app: App) -> Router {
     let downloads = results::router()
+        .merge(tables::router())
         .merge(description::router())
         .merge(runs::router())
         .merge(variants::router())

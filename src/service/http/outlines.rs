@@ -8,6 +8,7 @@ use utoipa::IntoParams;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+use super::access::Caller;
 use super::extract::{Parameters, Switch};
 use super::problem::Kind;
 use super::upload::{File, Upload};
@@ -121,10 +122,11 @@ impl Wanted {
 )]
 async fn read_outlines(
     State(app): State<App>,
+    caller: Caller,
     Parameters(wanted): Parameters<Wanted>,
     upload: Upload,
 ) -> Result<Response, Problem> {
-    answer(&app, Inquiry::Outlines(only_file(upload)?, wanted.choice()?)).await
+    answer(&app, &caller, Inquiry::Outlines(only_file(upload)?, wanted.choice()?)).await
 }
 
 /// Draw the layers of a layout file
@@ -137,16 +139,17 @@ async fn read_outlines(
 )]
 async fn sketch_layers(
     State(app): State<App>,
+    caller: Caller,
     Parameters(view): Parameters<View>,
     upload: Upload,
 ) -> Result<Response, Problem> {
     let (file, choice) =
         (only_file(upload)?, Choice { cell: given(view.cell), window: window(view.window)?, ..Choice::default() });
-    answer(&app, Inquiry::Sketch(file, choice)).await
+    answer(&app, &caller, Inquiry::Sketch(file, choice)).await
 }
 
-async fn answer(app: &App, inquiry: Inquiry) -> Result<Response, Problem> {
-    app.inquire(inquiry)
+async fn answer(app: &App, caller: &Caller, inquiry: Inquiry) -> Result<Response, Problem> {
+    app.inquire(caller, inquiry)
         .await?
         .map(download::written_json)
         .map_err(|refusal| Problem::from(refusal).about_a_parameter())

@@ -91,7 +91,7 @@ async fn run_picture(
 }
 
 pub async fn subject(app: &App, id: JobId) -> Result<Subject, Problem> {
-    Ok(Subject::of(&app.request(id).await?))
+    Ok(Subject::of(&app.abridged_request(id).await?))
 }
 
 pub async fn picture(draw: impl FnOnce() -> io::Result<Vec<u8>> + Send + 'static) -> Result<Response, Problem> {

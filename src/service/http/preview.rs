@@ -5,6 +5,7 @@ use axum::response::Response;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
+use super::access::Caller;
 use super::body::Body;
 use super::extract::{Nothing, Parameters};
 use super::{App, Problem, download};
@@ -25,8 +26,9 @@ pub fn router() -> OpenApiRouter<App> {
 )]
 async fn preview_skeleton(
     State(app): State<App>,
+    caller: Caller,
     _: Parameters<Nothing>,
     Body(body): Body,
 ) -> Result<Response, Problem> {
-    Ok(download::written_json(app.inquire(Inquiry::Skeleton(Bytes(body))).await??))
+    Ok(download::written_json(app.inquire(&caller, Inquiry::Skeleton(Bytes(body))).await??))
 }

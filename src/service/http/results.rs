@@ -2,22 +2,23 @@
 
 use axum::extract::State;
 use axum::response::Response;
-use serde::{Deserialize, Serialize};
-use utoipa::{IntoParams, ToSchema};
+use futures_util::{StreamExt, stream};
+use serde::Serialize;
+use serde_json::json;
+use utoipa::ToSchema;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
 use super::access::VisibleJob;
-use super::description::report;
 use super::extract::{JobPath, Nothing, Parameters, Wait};
-use super::table_name::TableName;
-use super::{App, Problem, download};
+use super::streaming::{self, Chunks, chunk, list_items};
+use super::{App, Problem, blocking, download};
 use crate::service::store::{Job, Status, Store};
-use formats::{csv, vtk};
+use formats::vtk;
 use study::result::{Answers, Run, Variant};
 
 pub fn router() -> OpenApiRouter<App> {
-    OpenApiRouter::new().routes(routes!(get_result)).routes(routes!(get_result_csv)).routes(routes!(get_skeleton_vtp))
+    OpenApiRouter::new().routes(routes!(get_result)).routes(routes!(get_skeleton_vtp))
 }
 
 /// All that has finished so far.
@@ -37,13 +38,26 @@ pub struct JobResult {
     pub answers: Answers,
 }
 
-impl JobResult {
-    /// The job was read before its results, so a status that says it has ended comes with all of them.
-    pub async fn read(store: &Store, job: Job) -> Result<Self, Problem> {
-        let (runs, variants) = (store.runs(job.id).await?, store.variants(job.id).await?);
-        let answers = store.answers(job.id).await?;
-        Ok(Self { id: job.id.to_string(), name: job.name, status: job.status, runs, variants, answers })
-    }
+/// A `JobResult`, as JSON. The job was read before its results, so a status that says it has ended comes with all of them.
+pub async fn chunks(store: &Store, job: &Job) -> Result<Chunks, Problem> {
+    let start = left_open(&json!({"id": job.id.to_string(), "name": job.name, "status": job.status}))?;
+    let answers = store.answers(job.id).await?;
+    let answers = blocking(move || serde_json::to_string(&answers)).await?.map_err(Problem::internal)?;
+    let parts = [
+        chunk(start + r#","runs":["#),
+        list_items(store.pages_of_runs(job.id)),
+        chunk(r#"],"variants":["#),
+        list_items(store.pages_of_variants(job.id).await?),
+        chunk(answers.replacen('{', "],", 1)),
+    ];
+    Ok(stream::iter(parts).flatten().boxed())
+}
+
+/// An object without its closing brace, so that more fields can follow.
+pub fn left_open(object: &impl Serialize) -> Result<String, Problem> {
+    let mut text = serde_json::to_string(object).map_err(Problem::internal)?;
+    text.pop();
+    Ok(text)
 }
 
 /// Get the results so far
@@ -60,46 +74,8 @@ async fn get_result(
     VisibleJob(job): VisibleJob,
     Parameters(wait): Parameters<Wait>,
 ) -> Result<Response, Problem> {
-    let result = JobResult::read(&app.store, app.await_end(job, wait.patience()?).await?).await?;
-    download::json(|| Ok(result)).await
-}
-
-#[derive(Deserialize, IntoParams)]
-#[serde(deny_unknown_fields)]
-#[into_params(parameter_in = Query)]
-struct TableChoice {
-    /// Without it, there is a row for each touchdown point, and one for each run without any.
-    #[param(inline)]
-    table: Option<TableName>,
-    /// Holds the reply until the job ends, for at most this many seconds, and never past the server's limit.
-    #[param(minimum = 0)]
-    wait: Option<f64>,
-}
-
-/// Get a part of the results so far as a table
-#[utoipa::path(
-    get, path = "/v1/jobs/{id}/result.csv", tag = "results", params(JobPath, TableChoice),
-    responses(
-        (status = OK, description = "Only the header, if the job has no such part",
-         body = str, content_type = "text/csv"),
-        (status = NOT_MODIFIED, description = "It still has the tag in `If-None-Match`"),
-        (status = "default", response = Problem)
-    )
-)]
-async fn get_result_csv(
-    State(app): State<App>,
-    VisibleJob(job): VisibleJob,
-    Parameters(TableChoice { table, wait }): Parameters<TableChoice>,
-) -> Result<Response, Problem> {
-    const CSV: &str = "text/csv; charset=utf-8";
-    let job = app.await_end(job, Wait { wait }.patience()?).await?;
-    let Some(TableName(table)) = table else {
-        let (runs, units) = (app.store.runs(job.id).await?, app.units(job.id).await?);
-        let write = move || csv::touchdown_points(&runs, units.as_ref().map(|units| units.length_unit.as_str()));
-        return download::file(format!("{}.csv", job.id), CSV, write).await;
-    };
-    let (name, report) = (format!("{}-{table}.csv", job.id), report(&app, job).await?);
-    download::file(name, CSV, move || csv::table(&report, table)).await
+    let job = app.await_end(job, wait.patience()?).await?;
+    streaming::reply(&job, "application/json", chunks(&app.store, &job).await?).await
 }
 
 /// Get the skeleton for ParaView

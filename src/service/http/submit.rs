@@ -4,6 +4,7 @@ use axum::Json;
 use axum::extract::State;
 use axum::http::{HeaderMap, HeaderName, StatusCode, header};
 use axum::response::{IntoResponse, Response};
+use futures_util::StreamExt;
 use serde::Deserialize;
 use utoipa::IntoParams;
 use utoipa_axum::router::OpenApiRouter;
@@ -13,9 +14,9 @@ use super::access::Caller;
 use super::extract::{Parameters, Switch, Wait};
 use super::job_view::JobView;
 use super::problem::Kind;
-use super::results::JobResult;
+use super::streaming::{self, chunk};
 use super::upload::{JobForm, Upload};
-use super::{App, Problem, download, proxy};
+use super::{App, Problem, proxy, results};
 use crate::service::store::{CheckedJob, JobId, Submission, Submitted};
 use crate::service::worker::inquiry::Checked;
 use study::Estimate;
@@ -75,7 +76,7 @@ async fn submit_job(
         }
     };
     let Checked { job, outline_notes, estimate } =
-        app.check(job, outline, manner.dry_run == Some(Switch::True)).await??;
+        app.check(&caller, job, outline, manner.dry_run == Some(Switch::True)).await??;
     let max_open_tasks = app.limits.open_tasks;
     require_room(&job, max_open_tasks)?;
     if let Some(estimate) = estimate {
@@ -91,8 +92,11 @@ async fn submit_job(
     let body = if patience.is_zero() {
         Json(view).into_response()
     } else {
-        view.result = Some(JobResult::read(&app.store, job).await?);
-        download::json(|| Ok(view)).await?
+        let start = results::left_open(&view)? + r#","result":"#;
+        let chunks = chunk(start).chain(results::chunks(&app.store, &job).await?).chain(chunk("}"));
+        let mut reply = streaming::reply(&job, "application/json", chunks.boxed()).await?;
+        reply.headers_mut().remove(header::ETAG);
+        reply
     };
     let (location, replayed) = (
         [(header::LOCATION, format!("{}/v1/jobs/{id}", proxy::prefix(&headers)))],

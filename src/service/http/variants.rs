@@ -6,7 +6,7 @@ use serde_json::Value;
 use utoipa_axum::router::OpenApiRouter;
 use utoipa_axum::routes;
 
-use super::access::VisibleJob;
+use super::access::{Caller, VisibleJob};
 use super::extract::{JobPath, Nothing, Parameters, RunPath};
 use super::problem::Kind;
 use super::results::JobResult;
@@ -54,6 +54,7 @@ async fn get_variant_request(
 )]
 async fn get_variant_result(
     State(app): State<App>,
+    caller: Caller,
     VisibleJob(job): VisibleJob,
     path: RunPath,
     _: Parameters<Nothing>,
@@ -68,7 +69,7 @@ async fn get_variant_result(
     let status = if variant.error.is_some() { Status::Failed } else { Status::Succeeded };
     let request = request_of(&app, &job, variant).await?.to_string();
     // A variant that makes no plate has no skeleton.
-    if let Ok(skeleton) = app.inquire(Inquiry::Skeleton(Bytes(request.into()))).await? {
+    if let Ok(skeleton) = app.inquire(&caller, Inquiry::Skeleton(Bytes(request.into()))).await? {
         answers.skeleton = serde_json::from_str(&skeleton).map_err(Problem::internal)?;
     }
     let result = JobResult { id: job.id.to_string(), name: job.name, status, runs, variants: Vec::new(), answers };
@@ -86,7 +87,7 @@ async fn request_of(app: &App, job: &Job, variant: Variant) -> Result<Value, Pro
     let request: Request = app.request(job.id).await?;
     let resolve = move || {
         let variation = Variation::of(&request)?.ok_or_else(|| Problem::internal("a variant's job has no `vary`"))?;
-        Ok(variation.request(variant.index, &variant.values)?)
+        Ok(variation.request(variant.index, &variant.values.parsed())?)
     };
     blocking(resolve).await?
 }

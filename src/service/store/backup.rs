@@ -39,11 +39,15 @@ impl Partial {
         require_free(path)?;
         // SQLite takes a name that starts with `file:` for a URL.
         let partial = std::path::absolute(path)?.with_added_extension(format!("{}.partial", std::process::id()));
+        remove_logs(&partial)?;
         File::create_new(&partial).map(|_| Self(partial))
     }
 
     fn publish(self, path: &Path) -> io::Result<()> {
-        File::open(&self.0)?.sync_all()?;
+        File::options().write(true).open(&self.0)?.sync_all()?;
+        // SQLite would play the log of an earlier database of this name into the copy.
+        require_free(path)?;
+        remove_logs(path)?;
         // A link never replaces a file. Not every file system has links.
         fs::hard_link(&self.0, path).or_else(|_| require_free(path).and_then(|()| fs::rename(&self.0, path)))
     }
@@ -51,12 +55,20 @@ impl Partial {
 
 impl Drop for Partial {
     fn drop(&mut self) {
-        for ending in ["", "-journal", "-wal", "-shm"] {
-            let mut name = self.0.clone().into_os_string();
-            name.push(ending);
-            fs::remove_file(name).ok();
-        }
+        fs::remove_file(&self.0).ok();
+        remove_logs(&self.0).ok();
     }
+}
+
+fn remove_logs(database: &Path) -> io::Result<()> {
+    ["-journal", "-wal", "-shm"].into_iter().try_for_each(|ending| {
+        let mut name = database.as_os_str().to_owned();
+        name.push(ending);
+        match fs::remove_file(name) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
+            outcome => outcome,
+        }
+    })
 }
 
 fn require_free(path: &Path) -> io::Result<()> {

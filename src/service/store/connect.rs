@@ -8,7 +8,7 @@ use sqlx::{AnyPool, Connection, Executor};
 
 use super::dialect::Dialect;
 use super::schema::LATEST;
-use super::{PATIENCE, Result, Store, StoreError};
+use super::{PATIENCE, Result, Store, StoreError, negotiate};
 
 const SQLITE_READERS: u32 = 4;
 const SERVER_CONNECTIONS: usize = 8;
@@ -35,7 +35,7 @@ impl Store {
     pub async fn open(url: &str) -> Result<Self> {
         let store = Self::connect(url, true, SERVER_CONNECTIONS).await?;
         store.upgrade_to(LATEST).await?;
-        store.hear_other_processes(url);
+        store.hear_other_processes();
         Ok(store)
     }
 
@@ -45,7 +45,7 @@ impl Store {
         let store = Self::connect(url, false, (workers / WORKERS_PER_CONNECTION).clamp(2, SERVER_CONNECTIONS)).await?;
         store.upgrade_to(LATEST).await?;
         if awaits_work {
-            store.hear_other_processes(url);
+            store.hear_other_processes();
         }
         Ok(store)
     }
@@ -68,15 +68,20 @@ impl Store {
     /// Looks at no table. `connections` is for PostgreSQL.
     pub async fn connect(url: &str, creates_file: bool, connections: usize) -> Result<Self> {
         sqlx::any::install_default_drivers();
+        let mut route = None;
         let (dialect, [writer, readers]) = match url.split_once(':') {
             Some(("sqlite", file)) => {
                 (Dialect::Sqlite, sqlite(file.strip_prefix("//").unwrap_or(file), creates_file).await?)
             }
-            Some(("postgres" | "postgresql", _)) => (Dialect::Postgres, postgres(url, connections as u32).await?),
+            Some(("postgres" | "postgresql", _)) => {
+                let found = tokio::time::timeout(2 * PATIENCE, negotiate::route(url)).await;
+                let found = route.insert(Arc::new(found.map_err(|_| StoreError::NoAnswer)??));
+                (Dialect::Postgres, postgres(&found.url, connections as u32)?)
+            }
             _ => return Err(StoreError::UnknownScheme),
         };
         let pools = Arc::new(Mutex::new(Pools { writer, readers, opened_at: Instant::now() }));
-        Ok(Self { dialect, pools, signals: Arc::default() })
+        Ok(Self { dialect, pools, signals: Arc::default(), last_full: Arc::default(), route })
     }
 
     fn pools(&self) -> MutexGuard<'_, Pools> {
@@ -130,8 +135,7 @@ async fn sqlite(file: &str, create: bool) -> Result<[AnyPool; 2]> {
     Ok([writer, readers])
 }
 
-async fn postgres(url: &str, connections: u32) -> Result<[AnyPool; 2]> {
-    tokio::time::timeout(2 * PATIENCE, try_once(url, POSTGRES_SESSION)).await.map_err(|_| StoreError::NoAnswer)??;
+fn postgres(url: &str, connections: u32) -> Result<[AnyPool; 2]> {
     let options =
         pool(connections, POSTGRES_SESSION).idle_timeout(POSTGRES_IDLE).before_acquire(|connection, state| {
             Box::pin(async move { Ok(state.idle_for < TRUSTED_IDLE || connection.ping().await.is_ok()) })

@@ -18,12 +18,14 @@ pub fn for_sending(bytes: usize) -> Duration {
 
 pub trait Bounded<T, E: Into<StoreError>>: Future<Output = std::result::Result<T, E>> + Sized {
     async fn within(self, store: &Store, deadline: Duration) -> Result<T> {
-        if store.dialect == Dialect::Sqlite {
-            return self.await.map_err(Into::into);
-        }
-        let outcome = tokio::time::timeout(deadline, self).await;
+        let outcome = match store.dialect {
+            Dialect::Sqlite => Ok(self.await),
+            Dialect::Postgres => tokio::time::timeout(deadline, self).await,
+        };
         let outcome = outcome.map_or(Err(StoreError::NoAnswer), |outcome| outcome.map_err(Into::into));
-        if matches!(outcome, Err(StoreError::NoAnswer | StoreError::Database(sqlx::Error::PoolTimedOut))) {
+        let outcome = outcome.inspect_err(|error| store.last_full.note(error));
+        let is_silent = matches!(outcome, Err(StoreError::NoAnswer | StoreError::Database(sqlx::Error::PoolTimedOut)));
+        if is_silent && store.dialect == Dialect::Postgres {
             store.replace_connections();
         }
         outcome

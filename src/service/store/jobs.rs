@@ -65,6 +65,7 @@ pub struct Job {
     pub name: Option<String>,
     pub owner: String,
     pub status: Status,
+    pub open_tasks: i64,
     pub runs_total: i64,
     pub runs_finished: i64,
     pub runs_failed: i64,
@@ -92,6 +93,7 @@ impl FromRow<'_, AnyRow> for Job {
             name: row.try_get("name")?,
             owner: text("owner")?,
             status: status.map_err(|error: serde::de::value::Error| sqlx::Error::decode(error))?,
+            open_tasks: row.try_get("open_tasks")?,
             runs_total: row.try_get("runs_total")?,
             runs_finished: row.try_get("runs_finished")?,
             runs_failed: row.try_get("runs_failed")?,
@@ -119,7 +121,7 @@ pub struct JobFilter {
 macro_rules! select_jobs {
     ($clauses:literal) => {
         concat!(
-            "SELECT id, name, owner, status, runs_total, runs_finished, runs_failed, error, waiting_for,
+            "SELECT id, name, owner, status, open_tasks, runs_total, runs_finished, runs_failed, error, waiting_for,
                  created_at, started_at, finished_at,
                  CASE WHEN runs_failed = 0 THEN '' ELSE
                      (SELECT STRING_AGG(CAST(run_index AS TEXT), ',') FROM tasks

@@ -12,7 +12,9 @@ mod dialect;
 mod fence;
 mod jobs;
 mod leases;
+mod negotiate;
 mod queue;
+mod readiness;
 mod record;
 mod results;
 mod rows;
@@ -22,6 +24,7 @@ mod submit;
 #[cfg(test)]
 mod tests;
 mod tokens;
+mod tunnel;
 mod upkeep;
 
 use std::path::PathBuf;
@@ -34,7 +37,7 @@ use sqlx::postgres::PgDatabaseError;
 pub use claim::{CacheKey, Claim, WorkerKind};
 use connect::Pools;
 pub use connect::is_temporary;
-use deadline::{Bounded, SHORT};
+use deadline::Bounded;
 use dialect::Dialect;
 pub use jobs::{Job, JobFilter, JobId, Status};
 pub use leases::LEASE;
@@ -62,6 +65,16 @@ pub enum StoreError {
     NewerDocument(i64),
     #[error("it does not answer")]
     NoAnswer,
+    #[error("its disk is full")]
+    Full,
+    #[error(
+        "its certificate was refused: {0}. Name the authority that signed it in `sslrootcert`. The certificate must be \
+         of X.509 version 3, with CA:FALSE and the host in its subjectAltName. To encrypt without a check, give \
+         `sslmode=require` and have no `sslrootcert` or ~/.postgresql/root.crt"
+    )]
+    Certificate(String),
+    #[error("TLS could not be set up: {0}. Turn `ssl` on in the server, or give `sslmode=prefer`")]
+    NoTls(String),
     #[error(transparent)]
     Database(#[from] sqlx::Error),
     #[error("its tables must be made or upgraded, as `touchdown upgrade` does for their owner, and that failed: {0}")]
@@ -89,9 +102,18 @@ impl StoreError {
                     code.and_then(|code| code.parse::<u32>().ok()).is_some_and(|code| SQLITE.contains(&(code & 0xFF)))
                 }
             },
-            Self::NoAnswer | Self::Database(PoolTimedOut | PoolClosed | Io(_) | Tls(_) | Protocol(_)) => true,
+            Self::NoAnswer | Self::Full | Self::Database(PoolTimedOut | PoolClosed | Io(_) | Tls(_) | Protocol(_)) => {
+                true
+            }
             _ => false,
         }
+    }
+
+    fn is_lack_of_room(&self) -> bool {
+        /// SQLite's FULL and its two errors of writing and growing a file; PostgreSQL's `disk_full`.
+        const CODES: [&str; 4] = ["13", "778", "4874", "53100"];
+        let Self::Database(sqlx::Error::Database(error)) = self else { return false };
+        error.code().is_some_and(|code| CODES.contains(&&*code))
     }
 
     /// Whether a server has answered, but takes no connection now: it has too many, or is starting.
@@ -106,14 +128,12 @@ pub struct Store {
     dialect: Dialect,
     pools: Arc<Mutex<Pools>>,
     signals: Arc<Signals>,
+    last_full: Arc<readiness::LastFull>,
+    /// To PostgreSQL.
+    route: Option<Arc<negotiate::Route>>,
 }
 
 impl Store {
-    pub async fn ping(&self) -> Result<()> {
-        sqlx::query("SELECT id FROM jobs LIMIT 1").fetch_optional(&self.readers()).within(self, SHORT).await?;
-        Ok(())
-    }
-
     pub async fn close(&self) {
         self.signals.closed.cancel();
         self.readers().close().await;

@@ -104,6 +104,25 @@ impl Store {
         self.requeue(claim, claim.crashes).await
     }
 
+    /// The same, with what it has done so far.
+    pub async fn pause(&self, claim: &Claim, checkpoint: &[u8]) -> Result<()> {
+        let pause = update_claimed!(self, claim, "status = {ready}, lease_expires_at = NULL, checkpoint = $4");
+        pause.bind(checkpoint).execute(&self.writer()).within(self, deadline::for_sending(checkpoint.len())).await?;
+        self.announce_work().await;
+        Ok(())
+    }
+
+    pub async fn checkpoint(&self, claim: &Claim) -> Result<Option<Vec<u8>>> {
+        if claim.attempt == 1 {
+            return Ok(None);
+        }
+        let query = sqlx::query_scalar(
+            "SELECT checkpoint FROM tasks WHERE job_id = $1 AND number = $2 AND checkpoint IS NOT NULL",
+        );
+        let query = query.bind(claim.job.to_string()).bind(claim.number);
+        query.fetch_optional(&self.readers()).within(self, deadline::LONG).await
+    }
+
     pub async fn release_after_crash(&self, claim: &Claim) -> Result<()> {
         self.requeue(claim, claim.crashes + 1).await
     }
@@ -130,7 +149,8 @@ impl Store {
     ) -> Result<bool> {
         let mut transaction = self.begin().await?;
         let status = if record.error.is_some() { "failed" } else { "succeeded" };
-        let end = update_claimed!(self, claim, "status = $4, error = $5, lease_expires_at = NULL").bind(status);
+        let end = update_claimed!(self, claim, "status = $4, error = $5, checkpoint = NULL, lease_expires_at = NULL")
+            .bind(status);
         if end.bind(record.error.clone()).execute(&mut *transaction).await?.rows_affected() == 0 {
             transaction.rollback().await?;
             return Ok(false);

@@ -88,7 +88,9 @@ impl Record {
             Task::Variant { index, .. } => Some(Document::Variant(Box::new(Variant::failed(index, error.clone())))),
             _ => None,
         };
-        Self { document, error: Some(error), ..Self::default() }
+        // A search may well try a design that cannot be solved, and goes on without it.
+        let is_trial = matches!(task, Task::Variant { at: Some(_), .. });
+        Self { document, error: (!is_trial).then_some(error), ..Self::default() }
     }
 }
 

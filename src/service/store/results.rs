@@ -1,15 +1,21 @@
 //! Reading what finished tasks left behind.
 
+use std::sync::Arc;
+
+use futures_util::{Stream, TryStreamExt, stream};
 use serde::de::DeserializeOwned;
 
 use super::deadline::{Bounded, LONG};
 use super::record::DOCUMENT_VERSION;
 use super::{BlobKind, JobId, Result, Store, StoreError};
-use study::Task;
 use study::result::{Answer, Answers, Run, Skeleton, Variant};
+use study::{GridValues, Task};
 
 /// A document, after the version of its form.
 type Versioned = (i64, String);
+
+/// Of runs or variants. A run with a history takes 30 kB.
+const PAGE: i64 = 100;
 
 macro_rules! select_documents {
     ($clauses:literal) => {
@@ -24,8 +30,41 @@ macro_rules! select_documents {
 impl Store {
     /// The runs that have finished, in the order of the request.
     pub async fn runs(&self, id: JobId) -> Result<Vec<Run>> {
-        let query = select_documents!("AND kind = 'run' ORDER BY run_index");
-        parse(query.bind(id.to_string()).fetch_all(&self.readers()).within(self, LONG).await?).await
+        self.pages_of_runs(id).try_concat().await
+    }
+
+    pub fn pages_of_runs(&self, id: JobId) -> impl Stream<Item = Result<Vec<Run>>> + Send + use<> {
+        self.pages(id, "run", |run: &mut Run| run.index)
+    }
+
+    /// `complete` finishes reading each document, and gives its index.
+    fn pages<T: DeserializeOwned + Send + 'static, F: Fn(&mut T) -> usize + Send + Sync + 'static>(
+        &self,
+        id: JobId,
+        kind: &'static str,
+        complete: F,
+    ) -> impl Stream<Item = Result<Vec<T>>> + Send + use<T, F> {
+        let (store, complete) = (self.clone(), Arc::new(complete));
+        stream::try_unfold(Some(0), move |first: Option<usize>| {
+            let (store, complete) = (store.clone(), complete.clone());
+            async move {
+                let Some(first) = first else { return Ok(None) };
+                let query = select_documents!("AND run_index >= $2 AND kind = $3 ORDER BY run_index LIMIT $4");
+                let query = query.bind(id.to_string()).bind(first as i64).bind(kind).bind(PAGE);
+                let documents = query.fetch_all(&store.readers()).within(&store, LONG).await?;
+                let read = move || {
+                    let (mut page, mut next) = (Vec::new(), 0);
+                    for document in documents {
+                        let mut item = serde_json::from_str(&readable(document)?)?;
+                        next = complete(&mut item) + 1;
+                        page.push(item);
+                    }
+                    let next = (page.len() as i64 == PAGE).then_some(next);
+                    Ok(Some((page, next)))
+                };
+                tokio::task::spawn_blocking(read).await?
+            }
+        })
     }
 
     pub async fn run(&self, id: JobId, index: u32) -> Result<Option<Run>> {
@@ -36,14 +75,35 @@ impl Store {
 
     /// Those that have finished, in order.
     pub async fn variants(&self, id: JobId) -> Result<Vec<Variant>> {
-        let query = select_documents!("AND kind = 'variant' ORDER BY run_index");
-        parse(query.bind(id.to_string()).fetch_all(&self.readers()).within(self, LONG).await?).await
+        self.pages_of_variants(id).await?.try_concat().await
+    }
+
+    pub async fn pages_of_variants(
+        &self,
+        id: JobId,
+    ) -> Result<impl Stream<Item = Result<Vec<Variant>>> + Send + use<>> {
+        // A job of runs is polled often, and its request can take megabytes.
+        let has_variants = self.kind_of_task(id, 0).await?.is_some_and(|kind| kind == "variant");
+        let grid = if has_variants { self.grid_values(id).await? } else { GridValues::default() };
+        Ok(self.pages(id, "variant", move |variant: &mut Variant| {
+            grid.restore(variant);
+            variant.index
+        }))
+    }
+
+    async fn grid_values(&self, id: JobId) -> Result<GridValues> {
+        let Some(request) = self.request(id).await? else { return Ok(GridValues::default()) };
+        Ok(tokio::task::spawn_blocking(move || GridValues::of(&request)).await??)
     }
 
     pub async fn variant(&self, id: JobId, index: u32) -> Result<Option<Variant>> {
         let query = select_documents!("AND run_index = $2 AND kind = 'variant'");
         let query = query.bind(id.to_string()).bind(i64::from(index));
-        Ok(parse(query.fetch_all(&self.readers()).within(self, LONG).await?).await?.pop())
+        let mut variant = parse(query.fetch_all(&self.readers()).within(self, LONG).await?).await?.pop();
+        if let Some(variant) = &mut variant {
+            self.grid_values(id).await?.restore(variant);
+        }
+        Ok(variant)
     }
 
     /// The kind of the task with this place among the runs or variants.

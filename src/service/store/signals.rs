@@ -80,11 +80,9 @@ impl Store {
     }
 
     /// Passes on their announcements, until the store is closed.
-    pub(super) fn hear_other_processes(&self, url: &str) {
-        if self.dialect == Dialect::Sqlite {
-            return;
-        }
-        let (signals, url, closed) = (self.signals.clone(), url.to_owned(), self.signals.closed.clone());
+    pub(super) fn hear_other_processes(&self) {
+        let Some(route) = &self.route else { return };
+        let (signals, url, closed) = (self.signals.clone(), route.url.clone(), self.signals.closed.clone());
         let listen = async move || -> sqlx::Result<()> {
             let mut listener = PgListener::connect(&url).await?;
             listener.listen(CHANNEL).await?;

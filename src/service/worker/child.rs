@@ -5,30 +5,27 @@ use std::ops::ControlFlow;
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
-use rustix::process::{Resource, Rlimit, getrlimit, nice, setrlimit};
-
 use super::execute;
-use super::wire::{self, Order, Report, TaskOrder};
+use super::inquiry::Bytes;
+use super::wire::{self, OUT_OF_MEMORY, Order, Report, TaskOrder};
 use crate::service::store::Record;
-use study::{Limits, Output, Refusal, Study};
+use crate::service::system::restrain_this_process;
+use formats::blob;
+use study::{Checkpoint, Limits, Output, Refusal, Study};
 
-/// Enough that the API answers first on a busy machine.
-const NICENESS: i32 = 10;
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 
 pub fn solve_tasks(megabytes: u64, triangles: usize) -> io::Result<()> {
-    nice(NICENESS).ok();
-    let limit = getrlimit(Resource::Data);
-    let current = Some(megabytes.saturating_mul(1 << 20).min(limit.current.unwrap_or(i64::MAX as u64)));
-    // macOS refuses any limit below what the process has mapped, which is always far more.
-    setrlimit(Resource::Data, Rlimit { current, ..limit }).ok();
-
+    restrain_this_process(megabytes);
     let (sender, lines) = mpsc::channel();
-    std::thread::spawn(move || {
+    let reader = std::thread::Builder::new().spawn(move || {
         io::stdin().lines().map_while(Result::ok).try_for_each(|line| sender.send(line)).ok();
         // The worker is gone, so nobody wants the task in hand.
         std::process::exit(0);
     });
+    if reader.is_err() {
+        return Err(io::Error::other(format!("{OUT_OF_MEMORY} a thread's stack failed")));
+    }
 
     let mut study = Err(Refusal::new("no request was sent"));
     for line in lines {
@@ -39,7 +36,7 @@ pub fn solve_tasks(megabytes: u64, triangles: usize) -> io::Result<()> {
                     study = Study::read(request.as_bytes(), &Limits::only_triangles(triangles));
                 }
                 match &study {
-                    Ok(study) => perform(study, order, triangles)?,
+                    Ok(study) => perform(study, *order, triangles)?,
                     Err(refusal) => send(&wire::line(&Report::Declined(super::accepting(refusal))))?,
                 }
             }
@@ -62,14 +59,22 @@ fn perform(study: &Study, mut order: TaskOrder, triangles: usize) -> io::Result<
         }
         ControlFlow::Continue(())
     };
-    let mut is_limited = false;
+    // One that cannot be read was left by another version, whose work is then done again.
+    order.context.checkpoint = order.checkpoint.and_then(|packed| blob::unpack_json(&packed.0).ok());
+    let (mut is_limited, mut paused) = (false, None);
     let Record { document, blobs, error, follow_up } = execute::record_of(order.task, || {
         let outcome = study.perform(order.task, &order.context, &mut monitor);
         is_limited = Output::is_limited(&outcome);
+        if let Ok(Output::Paused(checkpoint)) = &outcome {
+            paused = Some(blob::pack_json(&execute::readable(Checkpoint::clone(checkpoint))?));
+        }
         outcome.map_err(|error| error.to_string())
     });
     if is_limited && triangles < accepted_triangles {
         return send(&wire::line(&Report::Declined(format!("a worker whose --max-triangles is above {triangles}"))));
+    }
+    if let Some(checkpoint) = paused {
+        return send(&wire::line(&Report::Paused(Bytes(checkpoint))));
     }
     let blob_sizes = blobs.iter().map(|blob| (blob.kind, blob.data.len())).collect();
     send(&wire::line(&Report::Done { document, error, follow_up, blob_sizes }))?;

@@ -14,7 +14,7 @@ pub fn record_of(task: Task, perform: impl FnOnce() -> Result<Output, String>) -
     match &mut record.document {
         Some(Document::Run(run) | Document::ExtraRun(run)) => run.stats.cpu_seconds = thread_cpu_seconds() - start,
         Some(Document::Answer(answer)) => answer.set_cost(Some(thread_cpu_seconds() - start)),
-        Some(Document::Variant(variant)) => variant.set_cost(Some(thread_cpu_seconds() - start)),
+        Some(Document::Variant(variant)) => variant.cpu_seconds += thread_cpu_seconds() - start,
         None => {}
     }
     record
@@ -25,6 +25,7 @@ fn pack(output: Output) -> Result<Record, String> {
         Output::Answer(answer, states) => (Document::Answer(readable(answer)?), numbered(&states).collect()),
         Output::ExtraRun(run) => (Document::ExtraRun(readable(run)?), Vec::new()),
         Output::FollowUp(follow_up) => return Ok(Record { follow_up, ..Record::default() }),
+        Output::Paused(_) => return Ok(Record::default()),
         Output::Variant(output) => {
             let VariantOutput { variant, whole, fails_the_job, .. } = *output;
             let blobs = vec![Blob { kind: BlobKind::Result, data: blob::pack_json(&readable(whole)?) }];
@@ -53,7 +54,7 @@ fn numbered(fields: &[Field]) -> impl Iterator<Item = Blob> {
 }
 
 /// JSON writes a number that is not finite as null, which would make the whole job's result unreadable.
-fn readable<T: Serialize + DeserializeOwned>(document: T) -> Result<T, String> {
+pub fn readable<T: Serialize + DeserializeOwned>(document: T) -> Result<T, String> {
     let read_back = serde_json::to_vec(&document).and_then(|text| serde_json::from_slice(&text));
     read_back.map_err(|_| "the result holds a number that is not finite: please report this with the request".into())
 }

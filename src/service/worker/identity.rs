@@ -1,10 +1,9 @@
 //! What a task is, apart from its job: the key by which the store finds an identical one.
 
-use serde_json::{Map, Value};
-
 use crate::service::digest::digest;
 use crate::service::store::{CacheKey, WorkerKind};
 use study::request::Request;
+use study::result::Changes;
 use study::{Task, Variation};
 
 /// A job's request, as this worker reads it, with its own defaults.
@@ -16,8 +15,8 @@ pub struct Reading {
 #[derive(Default)]
 pub struct Identity {
     pub key: Option<CacheKey>,
-    /// What a variant changes.
-    pub values: Map<String, Value>,
+    /// What a variant changes, as it is stored.
+    pub values: Changes,
 }
 
 impl Reading {
@@ -28,11 +27,12 @@ impl Reading {
 
     pub fn identify(&self, task: Task, worker: &WorkerKind) -> Identity {
         let (Task::Variant { index, at }, Some(variation)) = (task, &self.variation) else {
-            return Identity { key: CacheKey::of(task, &self.fingerprint, worker), values: Map::new() };
+            return Identity { key: CacheKey::of(task, &self.fingerprint, worker), values: Changes::default() };
         };
         let values = variation.values(index, at);
         let request = variation.request(index, &values).and_then(Request::read).ok();
         let text = request.and_then(|request| request.without_labels().ok());
+        let values = variation.stored_changes(&values);
         Identity { key: text.and_then(|text| CacheKey::of(task, &digest(text.as_bytes()), worker)), values }
     }
 }

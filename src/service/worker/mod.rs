@@ -32,6 +32,11 @@ const MAX_CRASHES: i64 = 3;
 /// After a task this long the solver process is replaced, to give its memory back.
 const HEAVY_TASK: Duration = Duration::from_secs(2);
 
+/// A variant gives others a turn once it has worked this long, at the end of one of its solves.
+const TURN: Duration = Duration::from_secs(1);
+/// A turn lasts a second longer for so many bytes of checkpoint, so that rewriting that stays a small part of it.
+const CHECKPOINT_BYTES_PER_SECOND: f64 = 1e5;
+
 /// What one task may use.
 #[derive(Debug, Clone, Copy)]
 pub struct RunLimits {
@@ -60,6 +65,8 @@ pub struct Worker {
 enum Attempt {
     Ended(Record),
     Cached(Record),
+    /// With its checkpoint.
+    Paused(Vec<u8>),
     /// The job is for another worker, of this description.
     Declined(String),
     Crashed(String),
@@ -120,6 +127,7 @@ impl Worker {
         let success = if matches!(attempt, Attempt::Cached(_)) { "cached" } else { "succeeded" };
         let record = match attempt {
             Attempt::Ended(record) | Attempt::Cached(record) => record,
+            Attempt::Paused(checkpoint) => return self.store.pause(claim, &checkpoint).await,
             Attempt::Declined(waiting_for) => {
                 self.store.decline(claim.job, &self.kind, &waiting_for).await?;
                 return self.store.release(claim).await;
@@ -182,12 +190,16 @@ impl Worker {
                 return Ok(Attempt::HandBack);
             }
         };
-        let mut context = Context { limits: claim.limits, ..Context::default() };
+        let checkpoint = self.store.checkpoint(claim).await?;
+        let turn = TURN
+            + Duration::from_secs_f64(checkpoint.as_ref().map_or(0, Vec::len) as f64 / CHECKPOINT_BYTES_PER_SECOND);
+        let mut context = Context { limits: claim.limits, turn: Some(turn), ..Context::default() };
         if claim.task == Task::Review {
             context.runs = self.store.runs_and_extra_runs(claim.job).await?;
             context.variants = self.store.variants(claim.job).await?;
         }
-        let mut order = TaskOrder { request: None, task: claim.task, context };
+        let mut order =
+            TaskOrder { request: None, task: claim.task, context, checkpoint: checkpoint.map(inquiry::Bytes) };
         if solver.job.replace(claim.job) != Some(claim.job) {
             let Some(request) = self.store.request(claim.job).await? else { return Ok(Attempt::Lost) };
             order.request = Some(request);
@@ -198,15 +210,21 @@ impl Worker {
             let advice = "lower the load, raise the tolerance, simplify the outline, or ask for a higher limit";
             Attempt::Ended(Record::failure(claim.task, format!("it needs more than the {limit} allowed: {advice}")))
         };
-        let order = Order::Task(order);
-        let Ok(solved) = tokio::time::timeout(Duration::from_secs(seconds), solver.solve(&order, progress)).await
-        else {
+        let order = Order::Task(Box::new(order));
+        // Each solve of a variant has the whole limit, also one that starts as its turn ends.
+        let grace = if matches!(claim.task, Task::Variant { .. }) { turn } else { Duration::ZERO };
+        let limit = Duration::from_secs(seconds).saturating_add(grace);
+        let Ok(solved) = tokio::time::timeout(limit, solver.solve(&order, progress)).await else {
             return Ok(over(format!("{seconds} s")));
         };
         Ok(match solved {
             Ok(Reply::Done(record)) => {
                 self.solver = (start.elapsed() < HEAVY_TASK).then_some(solver);
                 Attempt::Ended(record)
+            }
+            Ok(Reply::Paused(checkpoint)) => {
+                self.solver = (start.elapsed() < HEAVY_TASK).then_some(solver);
+                Attempt::Paused(checkpoint)
             }
             Ok(Reply::Declined(waiting_for)) => Attempt::Declined(waiting_for),
             Ok(Reply::Answered(_)) => Attempt::Crashed("an answer that nobody asked for".into()),
@@ -224,6 +242,7 @@ impl Worker {
 
     /// Holds on to a result for as long as the database is locked or full.
     async fn record(&self, claim: &Claim, mut record: Record, identity: Identity) -> Result<(), StoreError> {
+        let mut was_refused = false;
         loop {
             let mut key = identity.key.as_ref();
             if let Some(Document::Variant(variant)) = &mut record.document {
@@ -245,7 +264,8 @@ impl Worker {
                     self.pause().await;
                 }
                 // Solving again would only give the same result to refuse.
-                Err(error) if !error.is_transient() && record.error.is_none() => {
+                Err(error) if !error.is_transient() && !was_refused => {
+                    was_refused = true;
                     record = Record::failure(claim.task, format!("the result could not be stored: {error}"));
                 }
                 Err(error) => return Err(error),

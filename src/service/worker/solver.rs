@@ -2,22 +2,17 @@
 //! memory, and its crash is told apart from the server's own death.
 
 use std::io;
-use std::os::unix::process::ExitStatusExt;
-use std::path::PathBuf;
 use std::process::Stdio;
 
-use rustix::process::Signal;
 use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
-use tokio::process::{Child, ChildStdin, ChildStdout, Command};
+use tokio::process::{Child, ChildStdin, ChildStdout};
 use tokio::sync::watch;
 
 use super::RunLimits;
 use super::wire::{self, Order, Report};
 use crate::service::store::{Blob, JobId, Record};
+use crate::service::system::{solver_command, was_asked_to_stop};
 use study::Refusal;
-
-const MALLOC_TUNABLES: &str =
-    "glibc.malloc.hugetlb=1:glibc.malloc.mmap_threshold=33554432:glibc.malloc.trim_threshold=268435456";
 
 /// Dropping it kills the process.
 pub struct Solver {
@@ -30,6 +25,8 @@ pub struct Solver {
 
 pub enum Reply {
     Done(Record),
+    /// With its checkpoint.
+    Paused(Vec<u8>),
     Declined(String),
     Answered(Result<String, Refusal>),
 }
@@ -44,16 +41,10 @@ pub enum SolverExit {
 
 impl Solver {
     pub fn start(limits: &RunLimits) -> io::Result<Self> {
-        // On Linux this stays the running binary even after an upgrade has replaced its file.
-        let running = PathBuf::from("/proc/self/exe");
-        let mut command = Command::new(if running.exists() { running } else { std::env::current_exe()? });
-        command.arg0("touchdown").args(["solve-tasks", &limits.megabytes.to_string(), &limits.triangles.to_string()]);
+        let mut command = solver_command()?;
+        command.args(["solve-tasks", &limits.megabytes.to_string(), &limits.triangles.to_string()]);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        // Each level frees its factors and asks for larger ones. glibc then keeps them, on huge pages, rather than
-        // have the kernel clear new pages. Other allocators ignore this.
-        command.env("GLIBC_TUNABLES", MALLOC_TUNABLES);
-        // In a group of its own, Ctrl-C reaches only the server, which then hands the task back.
-        let mut process = command.env("RUST_BACKTRACE", "0").process_group(0).kill_on_drop(true).spawn()?;
+        let mut process = command.env("RUST_BACKTRACE", "0").kill_on_drop(true).spawn()?;
         let (input, output) = process.stdin.take().zip(process.stdout.take()).expect("both are piped");
         Ok(Self { process, input, output: BufReader::new(output), job: None })
     }
@@ -85,6 +76,7 @@ impl Solver {
                     }
                     return Ok(Reply::Done(Record { document, blobs, error, follow_up }));
                 }
+                Report::Paused(checkpoint) => return Ok(Reply::Paused(checkpoint.0)),
                 Report::Declined(waiting_for) => return Ok(Reply::Declined(waiting_for)),
                 Report::Answered(answer) => return Ok(Reply::Answered(answer)),
             }
@@ -97,10 +89,9 @@ impl Solver {
         if let Some(mut errors) = self.process.stderr.take() {
             errors.read_to_string(&mut last_words).await.ok();
         }
-        let polite = [Signal::TERM, Signal::INT, Signal::HUP].map(|signal| Some(signal.as_raw()));
         match self.process.wait().await {
-            _ if last_words.contains("memory allocation of") => SolverExit::OutOfMemory,
-            Ok(status) if polite.contains(&status.signal()) => SolverExit::AskedToStop,
+            _ if last_words.contains(wire::OUT_OF_MEMORY) => SolverExit::OutOfMemory,
+            Ok(status) if was_asked_to_stop(status) => SolverExit::AskedToStop,
             Ok(status) => SolverExit::Crash(format!("{status} {}", last_words.trim()).trim().to_owned()),
             Err(error) => SolverExit::Crash(error.to_string()),
         }

@@ -3,13 +3,16 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::inquiry::Inquiry;
+use super::inquiry::{Bytes, Inquiry};
 use crate::service::store::{BlobKind, Document};
 use study::{Context, Limits, Refusal, Task};
 
+/// How Rust starts its last words when memory runs out.
+pub const OUT_OF_MEMORY: &str = "memory allocation of";
+
 #[derive(Serialize, Deserialize)]
 pub enum Order {
-    Task(TaskOrder),
+    Task(Box<TaskOrder>),
     Inquiry(Box<Inquiry>, Limits),
 }
 
@@ -19,6 +22,8 @@ pub struct TaskOrder {
     pub request: Option<String>,
     pub task: Task,
     pub context: Context,
+    /// As it is stored, so that only the solver process holds it unpacked.
+    pub checkpoint: Option<Bytes>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -30,6 +35,8 @@ pub enum Report {
         follow_up: Vec<Task>,
         blob_sizes: Vec<(BlobKind, usize)>,
     },
+    /// A variant has had its turn, and can go on from this checkpoint.
+    Paused(Bytes),
     /// The task is for another worker, of this description.
     Declined(String),
     Answered(Result<String, Refusal>),

@@ -1,5 +1,8 @@
 //! What goes into a task, and what comes out.
 
+use std::collections::VecDeque;
+use std::time::Duration;
+
 use serde::{Deserialize, Serialize};
 
 use super::answer::{Answer, Answers};
@@ -17,6 +20,28 @@ pub struct Context {
     pub variants: Vec<Variant>,
     /// What a variant is held to, since it is checked only when its turn comes.
     pub limits: Limits,
+    /// A variant pauses after the solve that takes it past this time.
+    pub turn: Option<Duration>,
+    /// Where it paused last.
+    #[serde(skip)]
+    pub checkpoint: Option<Checkpoint>,
+}
+
+/// What a variant has solved so far.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Checkpoint {
+    pub(crate) solver: String,
+    pub(crate) waiting: VecDeque<Task>,
+    pub(crate) done: usize,
+    /// The extra ones too.
+    pub(crate) runs: Vec<Run>,
+    /// Each as it would be stored.
+    pub(crate) answers: Vec<(Task, String)>,
+    /// The first.
+    pub(crate) error: Option<String>,
+    pub(crate) is_limited: bool,
+    /// Of the turns that have ended.
+    pub(crate) cpu_seconds: f64,
 }
 
 pub enum Output {
@@ -25,6 +50,7 @@ pub enum Output {
     Run(Box<RunOutput>),
     ExtraRun(Box<Run>),
     Variant(Box<VariantOutput>),
+    Paused(Box<Checkpoint>),
     /// A review that needs more solves first.
     FollowUp(Vec<Task>),
 }
@@ -37,6 +63,7 @@ impl Output {
             Ok(Self::Run(output)) => &output.run.warnings,
             Ok(Self::ExtraRun(run)) => &run.warnings,
             Ok(Self::Variant(output)) => return output.is_limited,
+            Ok(Self::Paused(checkpoint)) => return checkpoint.is_limited,
             other => return matches!(other, Err(SolveError::TooManyTriangles { .. })),
         };
         warnings.iter().any(|warning| warning.code == "tolerance_not_met")

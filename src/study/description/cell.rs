@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::notation;
-use crate::json::name_of;
+use crate::json::{JsonText, name_of};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Reading {
@@ -35,6 +35,15 @@ pub enum Cell {
     Against(f64, f64),
     /// A value with a text of its own, which has its unit already.
     Worded(Value, String),
+    /// The same for a long one.
+    Shared(JsonText, String),
+}
+
+/// What a CSV file has of a cell.
+#[derive(Debug)]
+pub enum Exact {
+    Value(Value),
+    Shared(JsonText),
 }
 
 impl Cell {
@@ -57,10 +66,19 @@ impl Cell {
         Self::Worded(name.clone().into(), notation::words(&name))
     }
 
-    pub(super) fn value(&self) -> Value {
+    pub(super) fn exact(&self) -> Exact {
         match self {
-            Self::Measured(Reading { value, .. }) | Self::Given(value) | Self::Against(value, _) => (*value).into(),
-            Self::Worded(value, _) => value.clone(),
+            Self::Shared(value, _) => Exact::Shared(value.clone()),
+            Self::Worded(value, _) => Exact::Value(value.clone()),
+            _ => Exact::Value(self.number().into()),
+        }
+    }
+
+    pub(super) fn number(&self) -> Option<f64> {
+        match self {
+            Self::Measured(Reading { value, .. }) | Self::Given(value) | Self::Against(value, _) => Some(*value),
+            Self::Worded(value, _) => value.as_f64(),
+            Self::Shared(..) => None,
         }
     }
 
@@ -76,7 +94,7 @@ impl Cell {
                 let (size, unit) = notation::scaled_unit(scale, unit);
                 notation::followed_by(notation::against(value / size, scale / size), &unit)
             }
-            Self::Worded(_, text) => text,
+            Self::Worded(_, text) | Self::Shared(_, text) => text,
         }
     }
 }

@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 pub(crate) use cell::Cell;
-pub use cell::Reading;
+pub use cell::{Exact, Reading};
 pub use chart::{Axis, Chart};
 pub(crate) use chart::{Dot, Line, Mark, Tile, extent};
 pub(crate) use job_facts::JobFacts;

@@ -113,7 +113,7 @@ pub fn sentence(text: &str) -> String {
 }
 
 pub fn shortened(text: &str, most_characters: usize) -> String {
-    let cut = if text.chars().count() > most_characters { "…" } else { "" };
+    let cut = if text.chars().nth(most_characters).is_some() { "…" } else { "" };
     text.chars().take(most_characters).chain(cut.chars()).collect()
 }
 

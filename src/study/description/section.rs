@@ -106,7 +106,7 @@ impl<'a, T: ?Sized> SectionBuilder<'a, T> {
         let state = self.section.standing.state;
         let (state, value, error, text, remark) = match finding {
             Some(Finding::Found(cell, remark)) => {
-                (State::Computed, cell.value().as_f64(), cell.error(), cell.shown(&heading.unit), remark)
+                (State::Computed, cell.number(), cell.error(), cell.shown(&heading.unit), remark)
             }
             // Only work that is complete can show that there is none.
             Some(Finding::NoneExists(reason)) if state == State::Computed => {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use utoipa::ToSchema;
 
-use super::cell::Cell;
+use super::cell::{Cell, Exact};
 
 /// Its exact values are at `result.csv?table=NAME`. One whose columns have no labels is only for that.
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
@@ -43,7 +43,7 @@ pub struct Column {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub texts: Vec<String>,
     #[serde(skip)]
-    pub values: Vec<Value>,
+    pub values: Vec<Exact>,
 }
 
 impl Table {
@@ -92,9 +92,13 @@ impl<T> TableBuilder<T> {
     }
 
     /// A column that only the CSV file has.
-    pub fn data<V: Serialize>(mut self, name: &str, unit: &str, value: impl Fn(&T) -> V) -> Self {
+    pub fn data<V: Serialize>(self, name: &str, unit: &str, value: impl Fn(&T) -> V) -> Self {
+        self.exact(name, unit, |row| Exact::Value(json!(value(row))))
+    }
+
+    fn exact(mut self, name: &str, unit: &str, value: impl Fn(&T) -> Exact) -> Self {
         let rows = if self.keeps_values { &self.rows[..] } else { &[] };
-        let values = rows.iter().map(|row| json!(value(row))).collect();
+        let values = rows.iter().map(value).collect();
         let column = Column { name: Some(name.into()), unit: unit.into(), label: None, texts: Vec::new(), values };
         self.table.columns.push(column);
         self
@@ -102,7 +106,8 @@ impl<T> TableBuilder<T> {
 
     /// One that a reader sees too.
     pub fn column(self, [name, label, unit]: [&str; 3], cell: impl Fn(&T) -> Option<Cell>) -> Self {
-        let with_values = self.data(name, unit, |row| cell(row).map(|cell| cell.value()));
+        let with_values =
+            self.exact(name, unit, |row| cell(row).map_or(Exact::Value(Value::Null), |cell| cell.exact()));
         with_values.labelled(label, |row| cell(row).map(|cell| cell.shown(unit)))
     }
 

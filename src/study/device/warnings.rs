@@ -30,6 +30,8 @@ const NOTABLE_DAMPING: f64 = 0.1;
 fn percent(share: f64) -> String {
     format!("{}%", rounded(100.0 * share.abs(), if share.abs() < 0.095 { 1 } else { 2 }))
 }
+/// The end of the range of Veijola's fit.
+const LARGEST_KNUDSEN: f64 = 880.0;
 
 impl Device {
     /// `model` is as it is solved, and `drawn` has its anchored parts too.
@@ -118,6 +120,17 @@ impl Device {
             percent(more)
         );
         (self.gas.is_some() && more > NOTABLE_DAMPING).then(|| Warning::new("film_edges", message).of_size(more))
+    }
+
+    /// For a question that moves the film.
+    pub fn thin_gas(&self) -> Option<Warning> {
+        let knudsen = self.gas?.mean_free_path / self.air_gap;
+        let message = format!(
+            "the gas's mean free path is {} times the gap, and its model holds up to {LARGEST_KNUDSEN}. So thin a gas hardly \
+             damps, and losses that are left out, in the anchors and the material, will set a far lower quality factor",
+            rounded(knudsen, 2)
+        );
+        (knudsen > LARGEST_KNUDSEN).then(|| Warning::new("thin_gas", message).of_size(knudsen))
     }
 
     /// For a question about steady states.

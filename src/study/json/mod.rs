@@ -1,13 +1,17 @@
 //! Reads JSON as people save it into typed values, or says where it is wrong and how to mend it.
 
+mod abridged;
 mod complaints;
 pub mod encoding;
 mod syntax;
+mod text;
 mod typed;
 
+pub use abridged::abridged;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
+pub use text::JsonText;
 
 use super::Refusal;
 pub use super::refusal::pointer_token;

@@ -58,7 +58,7 @@ pub struct Edges {
     holes: Option<Value>,
     /// The plate is clamped wherever it lies under one of these.
     #[serde(skip_serializing_if = "Option::is_none")]
-    anchors: Option<Regions>,
+    pub anchors: Option<Regions>,
     /// Required, here or in `device`, unless every edge is clamped.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = -0.99, maximum = 0.5)]

@@ -105,7 +105,7 @@ pub struct Request {
 impl Request {
     /// Checks only its form.
     pub fn read(mut request: serde_json::Value) -> Result<Self, Refusal> {
-        bare_numbers::strip_units(&mut request);
+        bare_numbers::strip_units(&mut request)?;
         json::read_value(&request)
     }
 

@@ -7,7 +7,7 @@ use utoipa::ToSchema;
 use super::geometry::{self, Geometry};
 use super::shape::Shape;
 use crate::{Limits, Refusal, json};
-use numerics::geometry::{Curve, outline};
+use numerics::geometry::{Curve, Plate, outline};
 
 /// A shape, an outline with holes, or a list of either. They may overlap each other and the plate's edge.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -32,6 +32,32 @@ pub enum Region {
 impl Regions {
     pub fn circle(center: [f64; 2], radius: f64) -> Self {
         Self(serde_json::json!({"circle": {"center": center, "radius": radius}}))
+    }
+
+    /// What cannot be read counts as nothing, and is refused later.
+    pub fn curve_count(&self) -> usize {
+        let items = self.0.as_array().map_or(std::slice::from_ref(&self.0), Vec::as_slice);
+        items
+            .iter()
+            .filter_map(|item| Region::read(item).ok())
+            .map(|region| region.curve_count())
+            .fold(0, usize::saturating_add)
+    }
+
+    /// The same as `chains`, for a region that must lie under the plate. `subject` names it.
+    pub fn chains_under(&self, plate: &Plate, subject: &str, limits: &Limits) -> Result<Vec<Vec<Curve>>, Refusal> {
+        let chains = self.chains(limits)?;
+        if !chains.is_empty() && plate.dwarfs(&chains) {
+            return Err(Refusal::new(format!(
+                "{subject} is too small beside the plate to be told from a point. Check its size and its unit."
+            )));
+        }
+        if !plate.overlaps(&chains) {
+            return Err(Refusal::new(format!(
+                "{subject} lies under no moving part of the plate. Move it, or leave it out."
+            )));
+        }
+        Ok(chains)
     }
 
     /// Closed chains with the region on their left.

@@ -20,12 +20,7 @@ pub struct Stop {
 
 impl Stop {
     pub fn check(&self, plate: &Plate, device: &Device, limits: &Limits) -> Result<model::Stop, Refusal> {
-        let chains = self.region.chains(limits).map_err(|refusal| refusal.within("region"))?;
-        if !plate.overlaps(&chains) {
-            let message =
-                "The stop lies under no moving part of the plate, so nothing can meet it. Move it, or remove it.";
-            return Err(Refusal::new(message).within("region"));
-        }
+        let chains = self.region.chains_under(plate, "The stop", limits).map_err(|refusal| refusal.within("region"))?;
         let region = Region::new(&plate.frame().normalise_chains(&chains));
         Ok(model::Stop { region, level: device.level_of(&self.height)? })
     }

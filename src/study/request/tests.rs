@@ -177,3 +177,16 @@ fn a_dry_run_warns_of_a_thickness_in_the_wrong_unit() {
     };
     assert!(warns("2 mm") && !warns("2 um"));
 }
+
+#[test]
+fn stops_count_towards_the_vertices_together_and_a_speck_is_called_one() {
+    let with_stops = |region: Value, count: usize| {
+        let mut request = crate::device::tests::statics::device([300.0, 50.0], "clamped", json!({}));
+        request["stops"] = json!(vec![json!({"region": region, "height": "0.1 um"}); count]);
+        read(request).err().unwrap()
+    };
+    let array = json!({"array": {"shape": {"circle": {"radius": 0.1}}, "count": [200, 100], "pitch": [1, 0.4]}});
+    let (crowded, tiny) = (with_stops(array, 30), with_stops(json!({"circle": {"radius": 1e-4}}), 1));
+    assert!(crowded.pointer == "/stops" && crowded.message.contains("vertices"), "{crowded}");
+    assert!(tiny.pointer == "/stops/0/region" && tiny.message.contains("too small"), "{tiny}");
+}

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use serde_json::Value;
 
 use super::{Plan, Variation, pointer};
+use crate::description::notation::counted;
 use crate::design::Design;
 use crate::refusal::quoted;
 use crate::request::Request;
@@ -14,11 +15,13 @@ use crate::{Amount, Limits, Refusal, limits};
 
 /// Of a search's range: a place that is no round number, since a field that takes only those cannot be searched.
 const GOLDEN_SECTION: f64 = 0.381_966_011;
+/// The fields that make a run for each value.
+const LOADS: [&str; 2] = ["epsilon", "voltage"];
+const SHAPE_KINDS: [&str; 7] = ["rectangle", "circle", "ellipse", "polygon", "polar", "path", "array"];
 const VARIED_AGAIN: &str = "A variant cannot be varied again. Remove this.";
 
 impl Variation {
-    /// `runs` is how many each variant has.
-    pub fn checked(request: &Request, runs: usize, limits: &Limits) -> Result<Option<Self>, Refusal> {
+    pub fn checked(request: &Request, limits: &Limits) -> Result<Option<Self>, Refusal> {
         let Some(vary) = &request.vary else { return Ok(None) };
         let (kind, pointers) = (vary.kind()?, vary.grid.as_ref().or(vary.random.as_ref()).or(vary.find.as_ref()));
         if let Some(count) = pointers.map(Values::len).filter(|count| !(1..=limits::POINTERS).contains(count)) {
@@ -26,7 +29,7 @@ impl Variation {
             return Err(Refusal::new(message).within(kind));
         }
         let variation = Self::read(request, vary, limits.runs)?;
-        variation.check_count(runs, limits).map_err(|refusal| refusal.within(kind))?;
+        variation.check_count(limits).map_err(|refusal| refusal.within(kind))?;
         match &variation.plan {
             Plan::Patches(patches) => variation.check_patches(patches).map_err(|refusal| refusal.within(kind))?,
             _ => check_questions(vary, &variation.check_pointers(limits).map_err(|refusal| refusal.within(kind))?)?,
@@ -34,16 +37,40 @@ impl Variation {
         Ok(Some(variation))
     }
 
-    fn check_count(&self, runs: usize, limits: &Limits) -> Result<(), Refusal> {
+    fn check_count(&self, limits: &Limits) -> Result<(), Refusal> {
         let (count, most) = (self.count(), limits.runs);
-        let each = if runs > 1 { format!(" of {runs} runs each") } else { String::new() };
-        match count.saturating_mul(runs.max(1)) {
-            0 => Err(Refusal::new("The list is empty. Give a patch for each variant.")),
-            total if total > most => Err(Refusal::new(format!(
-                "This makes {count} variants{each}, and a job may have {most}. Use fewer values, or split the job."
-            ))),
-            _ => Ok(()),
+        let too_many = |what: String| {
+            Refusal::new(format!("This makes {what}, and a job may have {most}. Use fewer values, or split the job."))
+        };
+        match count {
+            0 => return Err(Refusal::new("The list is empty. Give a patch for each variant.")),
+            _ if count > most => return Err(too_many(format!("{count} variants"))),
+            _ => {}
         }
+        let mut total = 0usize;
+        for runs in (0..count).map(|index| self.run_count(index)) {
+            total = total.saturating_add(runs);
+            if total > most {
+                return Err(too_many(format!("{} of up to {runs} runs each", counted(count, "variant"))));
+            }
+        }
+        Ok(())
+    }
+
+    /// At least 1. Only the variant's loads are put together, since its shapes may be large.
+    fn run_count(&self, index: usize) -> usize {
+        let is_load = |pointer: &str| LOADS.iter().any(|field| pointer.split('/').nth(1) == Some(field));
+        let mut loads: Value = LOADS.iter().map(|&field| (field, self.base[field].clone())).collect();
+        let mut change = |pointer: &str, value: &Value| {
+            _ = is_load(pointer).then(|| pointer::set(&mut loads, pointer, value.clone()))
+        };
+        match &self.plan {
+            Plan::Grid(grid) => grid.choices(index).for_each(|(pointer, value)| change(pointer, value)),
+            _ => self.values(index, None).iter().for_each(|(pointer, value)| change(pointer, value)),
+        }
+        let count =
+            |sweep: &Value| sweep.as_array().map(Vec::len).or(sweep["count"].as_f64().map(|count| count as usize));
+        LOADS.iter().filter_map(|field| count(&loads[field])).fold(1, usize::max)
     }
 
     /// Only a patch that names a field for the first time is read, since the request may be large and the patches many.
@@ -90,6 +117,7 @@ impl Variation {
         if let Some(outer) = all.keys().find(|outer| lies_within(outer)) {
             return Err(Refusal::new(format!("This lies within {}, which is varied too. Keep one.", quoted(outer))));
         }
+        self.check_kind_of_shape(pointer)?;
         let mut blank = self.base.clone();
         pointer::set(&mut blank, pointer, Value::Null)?;
         let Some(own) = self.base.pointer(pointer) else {
@@ -106,6 +134,26 @@ impl Variation {
             ))),
             _ => Ok(()),
         }
+    }
+
+    /// Refuses a pointer into one kind of shape where the request has another.
+    fn check_kind_of_shape(&self, pointer: &str) -> Result<(), Refusal> {
+        let is_shape = |name: &str| SHAPE_KINDS.contains(&name);
+        let places = pointer.match_indices('/').map(|(end, _)| (&pointer[..end], &pointer[end + 1..]));
+        for (place, rest) in places.take(pointer::MOST_STEPS) {
+            let wanted = rest.split('/').next().unwrap_or_default();
+            let fields = self.base.pointer(place).and_then(Value::as_object);
+            if let Some(kind) = fields.and_then(|fields| fields.keys().find(|kind| is_shape(kind) && *kind != wanted))
+                && is_shape(wanted)
+            {
+                return Err(Refusal::new(format!(
+                    "{} is a `{kind}`, not a `{wanted}`. A layout file's shapes are read as polygons, paths and circles; \
+                     vary them by `/geometry/bias`.",
+                    quoted(place)
+                )));
+            }
+        }
+        Ok(())
     }
 }
 

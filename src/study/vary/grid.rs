@@ -35,12 +35,15 @@ impl Grid {
     }
 
     pub fn values(&self, index: usize) -> Values {
+        self.choices(index).map(|(pointer, value)| (pointer.to_owned(), value.clone())).collect()
+    }
+
+    pub fn choices(&self, index: usize) -> impl Iterator<Item = (&str, &Value)> {
         let mut stride = self.count();
-        let pick = |(pointer, values): &(String, Vec<Value>)| {
+        self.axes.iter().map(move |(pointer, values)| {
             stride /= values.len();
-            (pointer.clone(), values[index / stride % values.len()].clone())
-        };
-        self.axes.iter().map(pick).collect()
+            (pointer.as_str(), &values[index / stride % values.len()])
+        })
     }
 }
 

@@ -7,6 +7,7 @@ mod grid;
 mod pointer;
 mod sampling;
 mod search;
+mod shared;
 mod solve;
 mod statistics;
 #[cfg(test)]
@@ -15,8 +16,10 @@ mod tests;
 use serde_json::Value;
 
 use crate::analyses::review::Review;
+use crate::analyses::review::changes::Changes;
 use crate::analyses::review::result::Findings;
 use crate::analyses::review::variant::Variant;
+use crate::json::JsonText;
 use crate::request::Request;
 use crate::request::vary::{Values, Vary};
 use crate::{Refusal, Task};
@@ -24,6 +27,7 @@ pub use describe::{chartable_metrics, describe, unit_of_bare_number};
 use grid::Grid;
 use sampling::Sampling;
 use search::{Search, Step};
+pub use shared::GridValues;
 
 pub struct Variation {
     /// The request without `vary`.
@@ -83,6 +87,16 @@ impl Variation {
             Plan::Random(sampling) => sampling.values(index),
             Plan::Find(search) => search.values(at.unwrap_or(search.ends[index.min(1)])),
         }
+    }
+
+    /// As a variant is stored. `GridValues` puts back what is left out.
+    pub fn stored_changes(&self, values: &Values) -> Changes {
+        let mut changes = Changes::from(values);
+        if matches!(self.plan, Plan::Grid(_)) {
+            let long = changes.0.iter_mut().filter(|(_, value)| value.short().is_none());
+            long.for_each(|(_, value)| *value = JsonText::of(&Value::Null));
+        }
+        changes
     }
 
     pub fn request(&self, index: usize, values: &Values) -> Result<Value, Refusal> {

@@ -6,11 +6,17 @@ use crate::refusal::quoted;
 use crate::request::vary::Values;
 use crate::{Amount, Refusal, json};
 
+/// The deepest field of a request lies at half of this.
+pub const MOST_STEPS: usize = 24;
+
 /// Objects on the way are made if they are missing, since an optional field may be varied too.
 pub fn set(request: &mut Value, pointer: &str, value: Value) -> Result<(), Refusal> {
     let Some(path) = pointer.strip_prefix('/') else {
         return Err(Refusal::new(format!("{} is no JSON pointer. Write one as `/device/gap`.", quoted(pointer))));
     };
+    if path.split('/').count() > MOST_STEPS {
+        return Err(names_nothing(pointer, &format!("No field lies more than {MOST_STEPS} steps deep.")));
+    }
     let mut place = request;
     for token in path.split('/') {
         if place.is_null() {

@@ -95,7 +95,7 @@ impl Search {
     }
 
     fn number_of(&self, variant: &Variant) -> Option<f64> {
-        Some(Amount::of(variant.values.get(&self.pointer)?)?.number)
+        Some(variant.amount(&self.pointer)?.number)
     }
 
     fn brackets(&self, tried: &[(f64, Option<f64>)]) -> impl Iterator<Item = [Sample; 2]> {

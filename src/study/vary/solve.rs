@@ -1,15 +1,16 @@
-//! One variant, with all of its tasks done in turn; and what all variants will cost.
+//! One variant, with all of its tasks done one after another; and what all variants will cost.
 
-use std::collections::VecDeque;
+use std::time::Instant;
 
 use super::{Plan, Variation};
-use crate::analyses::output::{Output, VariantOutput, WholeResult};
+use crate::analyses::answer::Answer;
+use crate::analyses::output::{Checkpoint, Context, Output, VariantOutput, WholeResult};
 use crate::analyses::review::variant::Variant;
 use crate::analyses::runs::result::Run;
 use crate::design::Design;
 use crate::request::metric::Metric;
 use crate::warning::Warning;
-use crate::{Budget, Estimate, Limits, Monitor, Refusal, Task, contain_panic, thread_cpu_seconds};
+use crate::{Budget, Estimate, Limits, Monitor, Refusal, SOLVER_VERSION, Task, contain_panic, thread_cpu_seconds};
 
 /// So many are costed, and stand for the rest.
 const COSTED_VARIANTS: usize = 8;
@@ -21,21 +22,31 @@ impl Variation {
         self.request(index, &self.values(index, at)).and_then(|request| Design::of(request, limits)).map_err(explain)
     }
 
-    pub fn solve(&self, index: usize, at: Option<f64>, limits: &Limits, monitor: Monitor) -> VariantOutput {
+    pub fn solve(&self, index: usize, at: Option<f64>, context: &Context, monitor: Monitor) -> Output {
+        let (start, start_cpu_seconds) = (Instant::now(), thread_cpu_seconds());
         let mut output = VariantOutput {
             variant: Variant { index, ..Variant::default() },
             whole: WholeResult::default(),
             is_limited: false,
             fails_the_job: at.is_none(),
         };
-        match self.design(index, at, limits) {
+        match self.design(index, at, &context.limits) {
             Ok(design) => {
-                output.perform_all(&design, monitor);
+                let resumed = context.checkpoint.clone().filter(|checkpoint| checkpoint.solver == SOLVER_VERSION);
+                let mut work = resumed.unwrap_or_else(|| Checkpoint::at_start(&design));
+                while let Some(task) = work.waiting.pop_front() {
+                    work.perform(task, &design, monitor);
+                    if !work.waiting.is_empty() && context.turn.is_some_and(|turn| start.elapsed() >= turn) {
+                        work.cpu_seconds += thread_cpu_seconds() - start_cpu_seconds;
+                        return Output::Paused(Box::new(work));
+                    }
+                }
+                output.take(work, &design);
                 output.summarise(&design);
             }
             Err(error) => output.variant.error = Some(error),
         }
-        output
+        Output::Variant(Box::new(output))
     }
 
     pub fn estimate(&self, budget: Budget, limits: &Limits) -> Estimate {
@@ -61,43 +72,59 @@ impl Variation {
     }
 }
 
+impl Checkpoint {
+    fn at_start(design: &Design) -> Self {
+        let waiting = design.tasks().into_iter().filter(|task| *task != Task::Skeleton).collect();
+        Self { solver: SOLVER_VERSION.into(), waiting, ..Self::default() }
+    }
+
+    fn perform(&mut self, task: Task, design: &Design, monitor: Monitor) {
+        let (start, done, total) =
+            (thread_cpu_seconds(), self.done as f64, (self.done + 1 + self.waiting.len()) as f64);
+        let outcome = contain_panic(|| design.perform(task, &self.runs, &mut |share| monitor((done + share) / total)));
+        self.is_limited |= outcome.as_ref().is_ok_and(Output::is_limited);
+        let cost = Some(thread_cpu_seconds() - start);
+        let outcome = outcome.and_then(|outcome| outcome.map_err(|error| error.to_string()));
+        let run = outcome.and_then(|output| self.keep(task, output, cost)).unwrap_or_else(|error| {
+            self.error.get_or_insert(format!("{} failed: {error}", task.subject()));
+            Run::failure_of(task, error)
+        });
+        if let Some(mut run) = run {
+            run.stats.set_cost(cost);
+            self.runs.push(run);
+        }
+        self.done += 1;
+    }
+
+    /// Gives a run back.
+    fn keep(&mut self, task: Task, output: Output, cost: Option<f64>) -> Result<Option<Run>, String> {
+        match output {
+            Output::Answer(mut answer, _) => {
+                answer.set_cost(cost);
+                self.answers.push((task, answer.to_json().map_err(|error| error.to_string())?));
+            }
+            Output::FollowUp(more) => self.waiting.extend(more),
+            Output::Run(output) => return Ok(Some(output.run)),
+            Output::ExtraRun(run) => return Ok(Some(*run)),
+            Output::Variant(_) | Output::Paused(_) => unreachable!("a variant is not varied again"),
+        }
+        Ok(None)
+    }
+}
+
 impl VariantOutput {
-    fn perform_all(&mut self, design: &Design, monitor: Monitor) {
-        let mut tasks: VecDeque<Task> = design.tasks().into_iter().filter(|task| *task != Task::Skeleton).collect();
-        let (mut runs, mut done) = (Vec::new(), 0.0);
-        while let Some(task) = tasks.pop_front() {
-            let (start, total) = (thread_cpu_seconds(), done + 1.0 + tasks.len() as f64);
-            let outcome = contain_panic(|| design.perform(task, &runs, &mut |share| monitor((done + share) / total)));
-            self.is_limited |= outcome.as_ref().is_ok_and(Output::is_limited);
-            let (cost, outcome) =
-                (thread_cpu_seconds() - start, outcome.and_then(|o| o.map_err(|error| error.to_string())));
-            let run = match outcome {
-                Ok(Output::Answer(mut answer, _)) => {
-                    answer.set_cost(Some(cost));
-                    self.whole.answers.add(answer);
-                    None
-                }
-                Ok(Output::FollowUp(more)) => {
-                    tasks.extend(more);
-                    None
-                }
-                Ok(Output::Run(output)) => Some(output.run),
-                Ok(Output::ExtraRun(run)) => Some(*run),
-                Ok(Output::Variant(_)) => unreachable!("a variant is not varied again"),
-                Err(error) => {
-                    self.variant.error.get_or_insert(format!("{} failed: {error}", task.subject()));
-                    Run::failure_of(task, error)
-                }
-            };
-            runs.extend(run.map(|mut run| {
-                run.stats.set_cost(Some(cost));
-                run
-            }));
-            done += 1.0;
+    fn take(&mut self, work: Checkpoint, design: &Design) {
+        let Checkpoint { mut runs, answers, mut error, is_limited, cpu_seconds, .. } = work;
+        for (task, text) in answers {
+            match Answer::read(task, &text) {
+                Ok(answer) => answer.into_iter().for_each(|answer| self.whole.answers.add(answer)),
+                Err(_) => _ = error.get_or_insert(format!("{} gave a number that is not finite", task.subject())),
+            }
         }
         // The extra runs come last.
         runs.truncate(design.epsilons.len());
-        self.whole.runs = runs;
+        (self.whole.runs, self.is_limited) = (runs, is_limited);
+        (self.variant.error, self.variant.cpu_seconds) = (error, cpu_seconds);
     }
 
     fn summarise(&mut self, design: &Design) {

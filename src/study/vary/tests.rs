@@ -25,7 +25,7 @@ fn findings(vary: Value, law: impl Fn(&[f64]) -> Option<f64>) -> (Findings, Vec<
             let values = variation.values(index, at);
             let numbers: Vec<f64> = values.values().map(|value| Amount::of(value).unwrap().number).collect();
             let metrics = [(Metric::PullInVoltage, law(&numbers))].into();
-            variants.push(Variant { index, values, metrics, ..Variant::default() });
+            variants.push(Variant { index, values: (&values).into(), metrics, ..Variant::default() });
         }
         match variation.review(&variants, 1e-5) {
             Review::Wants(more) => tasks = more,
@@ -74,12 +74,20 @@ fn faults_of_vary_itself_are_refused_by_name() {
         (
             json!({"grid": {"/geometry/outer/circle/radius": [1]}}),
             "/grid/~1geometry~1outer~1circle~1radius",
-            "names nothing",
+            "is a `rectangle`, not a `circle`",
         ),
         (json!({"grid": {"/device/gap": [1, 2]}}), "/grid/~1device~1gap", "something else"),
         (json!({"grid": {"/geometry/bias": ["1 um"]}}), "/grid/~1geometry~1bias", "Give a number"),
         (json!({"grid": {"/device/gap": []}}), "/grid/~1device~1gap", "one value or more"),
         (json!({"grid": {"/geometry/bias": range, "/device/poisson_ratio": range}}), "/grid", "10201 variants"),
+        (json!({"grid": {"/geometry/bias": range, "/voltage": [range]}}), "/grid", "101 variants of up to 101 runs"),
+        (json!({"patches": vec![json!({"voltage": range}); 100]}), "/patches", "100 variants of up to 101 runs"),
+        (json!({"grid": {"/voltage": [{"count": 10_001}]}}), "/grid", "10001 runs"),
+        (
+            json!({"find": {"/device/gap": ["1 um", "2 um"]}, "target": {"pull_in_voltage": "30 kHz"}}),
+            "/target/pull_in_voltage",
+            "cannot be turned into V",
+        ),
         (json!({"grid": {"/device": [{}], "/device/gap": ["1 um"]}}), "/grid/~1device~1gap", "lies within"),
         (json!({"grid": {"/pull_in": [false]}}), "", "asks nothing"),
         (json!({"grid": {"/outline/layer": ["1/0"]}}), "/grid/~1outline~1layer", "read once"),
@@ -114,7 +122,7 @@ fn two_inputs(seed: u64) -> Value {
 fn samples_fill_every_stratum_and_follow_from_their_seed() {
     let biases = |seed: u64| {
         let (_, variants) = findings(two_inputs(seed), |_| None);
-        variants.iter().map(|variant| variant.values["/geometry/bias"].as_f64().unwrap()).collect::<Vec<_>>()
+        variants.iter().map(|variant| variant.amount("/geometry/bias").unwrap().number).collect::<Vec<_>>()
     };
     let mut strata: Vec<usize> = biases(1).iter().map(|bias| ((bias + 0.3) / 0.6 * 200.0) as usize).collect();
     strata.sort_unstable();
@@ -203,4 +211,10 @@ fn a_search_says_why_it_finds_nothing_or_more_than_one() {
     assert!(valley.found.is_some() && codes(&valley) == ["target_met_twice"]);
     let (shallow, solves) = search(|gap| Some(31.0 * (gap - 3.4).cosh()));
     assert!(codes(&shallow) == ["target_out_of_range"] && solves <= 8, "{solves}");
+}
+
+#[test]
+fn a_pointer_of_endless_steps_is_refused() {
+    let refusal = read(json!({"grid": {"/a".repeat(200_000): [1]}})).err().unwrap();
+    assert!(refusal.message.contains("steps deep"));
 }

@@ -19,6 +19,8 @@ const REUSE: f64 = 2.5;
 const BENDING_PRESSURES: usize = 2;
 /// A pressure that keeps less than this share of its length, once the others are taken out, adds nothing.
 const DEPENDENT: f64 = 1e-5;
+/// Of the greatest rate. A real part above this keeps five digits.
+const RESOLVED: f64 = 1e-10;
 
 pub struct Vibration {
     /// Λ, the square of its angular frequency.
@@ -61,20 +63,33 @@ pub fn quality_factors(film: Option<&Pressures>, motion: Motion, modes: &[Vibrat
     // Each root that swings goes to the mode with the greatest part in it that is still without one.
     let mut claims = Vec::new();
     for (root, &s) in roots.iter().enumerate().filter(|(_, s)| s.im > 1e-6 * s.norm()) {
-        claims.extend(parts(s, modes, motion, &film)?.iter().enumerate().map(|(mode, &part)| (part, root, mode)));
+        let amplitudes = amplitudes(s, modes, motion, &film)?;
+        // A rarefied gas leaks so fast that the rounding of its rates would swamp a root's real part.
+        let is_resolved = s.re.abs() > RESOLVED * film.rates.iter().fold(s.norm(), |most, rate| most.max(*rate));
+        let quality = s.norm() / if is_resolved { -2.0 * s.re } else { dissipation(s, &amplitudes, motion, &film) };
+        claims.extend(amplitudes.iter().enumerate().map(|(mode, part)| (part.norm(), root, mode, quality)));
     }
     claims.sort_by(|a, b| b.0.total_cmp(&a.0));
     let (mut factors, mut is_taken) = (vec![None; count], vec![false; size]);
-    for (_, root, mode) in claims {
+    for (_, root, mode, quality) in claims {
         if factors[mode].is_none() && !std::mem::replace(&mut is_taken[root], true) {
-            factors[mode] = Some(roots[root].norm() / (-2.0 * roots[root].re));
+            factors[mode] = Some(quality);
         }
     }
     Some(factors)
 }
 
+/// -2 Re s, from the balance of energy in a motion with these `amplitudes`. Each term is positive.
+fn dissipation(s: Complex64, amplitudes: &DVector<Complex64>, motion: Motion, film: &ReducedFilm) -> f64 {
+    let leaks = film.coupling.row_iter().zip(&film.rates).map(|(row, rate)| {
+        let driven: Complex64 = row.iter().zip(amplitudes).map(|(coupling, amplitude)| amplitude * coupling).sum();
+        rate.abs() * driven.norm_sqr() / (s + rate).norm_sqr()
+    });
+    motion.damping + leaks.sum::<f64>()
+}
+
 /// The part of each mode in the motion at a root, by one step of inverse iteration from just beside it.
-fn parts(root: Complex64, modes: &[Vibration], motion: Motion, film: &ReducedFilm) -> Option<DVector<f64>> {
+fn amplitudes(root: Complex64, modes: &[Vibration], motion: Motion, film: &ReducedFilm) -> Option<DVector<Complex64>> {
     let s = root * (1.0 + 1e-9);
     let entry = |i: usize, j: usize| {
         let own = if i == j { s * s + s * motion.damping + modes[i].value } else { Complex64::ZERO };
@@ -82,7 +97,7 @@ fn parts(root: Complex64, modes: &[Vibration], motion: Motion, film: &ReducedFil
         own + through.sum::<Complex64>()
     };
     let push = DVector::from_iterator(modes.len(), noise().take(modes.len()).map(Complex64::from));
-    Some(DMatrix::from_fn(modes.len(), modes.len(), entry).lu().solve(&push)?.map(Complex64::norm).normalize())
+    Some(DMatrix::from_fn(modes.len(), modes.len(), entry).lu().solve(&push)?.normalize())
 }
 
 impl<'a> Pressures<'a> {

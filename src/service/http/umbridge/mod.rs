@@ -75,7 +75,7 @@ async fn evaluate(State(app): State<App>, Call { caller, body }: Call) -> Answer
         Ok::<_, Refusal>((config.request(&body["input"])?.to_string(), config))
     };
     let (request, config) = blocking(prepare).await??;
-    let job = app.check(request.into(), None, false).await?.map_err(|refusal| config.in_call(refusal))?.job;
+    let job = app.check(&caller, request.into(), None, false).await?.map_err(|refusal| config.in_call(refusal))?.job;
     let max_open_tasks = app.limits.open_tasks;
     submit::require_room(&job, max_open_tasks)?;
     // Apart from the handler, so that a client who hangs up during the write still leaves a guard to drop.

@@ -18,7 +18,7 @@ impl Design {
         let lambdas: Vec<f64> = volts.iter().map(|&voltage| device.epsilon(voltage).powi(-2)).collect();
         let found = analyses::modes(self.solved_model(), &lambdas, wanted.count(), &self.settings, monitor)?;
         let mut shared = self.with_steady_warnings(found.warnings);
-        shared.extend(device.film_edges(&self.model.plate));
+        shared.extend(device.film_edges(&self.model.plate).into_iter().chain(device.thin_gas()));
         let motion = self.model.motion;
         let describe = |(bias, &voltage): (&Bias, &f64)| Modes {
             voltage,

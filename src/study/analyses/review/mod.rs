@@ -2,6 +2,7 @@
 //!
 //! A review keeps no state. It looks at every run so far, and either asks for more or gives the findings.
 
+pub mod changes;
 mod describe;
 mod hold;
 mod limiters;

@@ -18,7 +18,7 @@ fn findings(request: Value) -> (Findings, Vec<Run>) {
             Output::ExtraRun(run) => context.runs.push(*run),
             Output::FollowUp(more) => tasks.extend(more),
             Output::Answer(Answer::Findings(findings), _) => return (*findings, context.runs),
-            Output::Answer(..) | Output::Variant(_) => {}
+            Output::Answer(..) | Output::Variant(_) | Output::Paused(_) => {}
         }
     }
 }

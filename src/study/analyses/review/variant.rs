@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::changes::Changes;
 use crate::description::Reading;
+use crate::device::Amount;
 use crate::request::metric::Metric;
-use crate::request::vary::Values;
 use crate::warning::Warning;
 
 /// One design. It also has each `Metric` that its request asks for, which is null if there is none.
@@ -17,7 +18,7 @@ pub struct Variant {
     pub index: usize,
     /// What it changes in the request, by pointer.
     #[schema(value_type = Object)]
-    pub values: Values,
+    pub values: Changes,
     #[serde(flatten)]
     #[schema(value_type = BTreeMap<String, Option<f64>>)]
     pub metrics: BTreeMap<Metric, Option<f64>>,
@@ -36,6 +37,11 @@ pub struct Variant {
 impl Variant {
     pub fn failed(index: usize, error: String) -> Self {
         Self { index, error: Some(error), ..Self::default() }
+    }
+
+    /// What it sets this field to, if that is a number, with or without a unit.
+    pub fn amount(&self, pointer: &str) -> Option<Amount> {
+        Amount::of(&self.values.get(pointer)?.short()?)
     }
 
     pub fn metric(&self, metric: Metric) -> Option<f64> {

@@ -121,6 +121,7 @@ impl Design {
                     fringing_warning(fringing_error),
                     device.mass_left_out(),
                     device.film_edges(&self.model.plate),
+                    device.thin_gas(),
                 ]
                 .into_iter()
                 .flatten(),

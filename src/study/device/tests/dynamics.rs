@@ -157,3 +157,14 @@ fn a_film_alone_gives_the_time_of_a_plate_whose_mass_does_not_matter() {
     assert_near(without.time_seconds.unwrap(), with.time_seconds.unwrap(), 3e-3);
     assert!(without.warnings.iter().any(|warning| warning.code == "no_inertia"));
 }
+
+/// Veijola's fit makes the damping fall as the mean free path to the power 1.159.
+#[test]
+fn a_very_thin_gas_still_damps_and_is_warned_of() {
+    let [thin, thinner] = ["1 mm", "1 m"].map(|path| {
+        modes(massive([200.0, 20.0], BRIDGE, json!({"gas": {"mean_free_path": path}})), json!({})).remove(0)
+    });
+    let quality = |bias: &Modes| bias.quality_factors.as_ref().unwrap()[0].unwrap();
+    assert_near(quality(&thinner) / quality(&thin), 1e3f64.powf(1.159), 1e-2);
+    assert!(thinner.warnings.iter().any(|warning| warning.code == "thin_gas"));
+}

@@ -34,33 +34,42 @@ pub struct VariedField<'a> {
     pub unit: String,
     /// Of that unit, in SI units.
     size: f64,
+    /// Of each value, by where its text lies, which a grid's variants share. Long values may all start alike.
+    ranks: HashMap<*const u8, usize>,
 }
 
 impl<'a> VariedField<'a> {
     /// In the order in which they first come.
     pub fn all_of(variants: &'a [Variant], job: &JobFacts) -> Vec<Self> {
         let mut seen = BTreeSet::new();
-        let all = variants.iter().flat_map(|variant| variant.values.keys());
-        let pointers: Vec<&str> = all.map(String::as_str).filter(|pointer| seen.insert(*pointer)).collect();
+        let all = variants.iter().flat_map(|variant| &variant.values.0);
+        let pointers: Vec<&str> =
+            all.map(|(pointer, _)| pointer.as_str()).filter(|pointer| seen.insert(*pointer)).collect();
         let varies_unit = ["/device", "/device/length_unit"].iter().any(|pointer| seen.contains(pointer));
         let length_unit = if varies_unit { "length_unit" } else { job.length_unit() };
         pointers.into_iter().map(|pointer| Self::of(pointer, variants, length_unit, job)).collect()
     }
 
     fn of(pointer: &'a str, variants: &[Variant], length_unit: &str, job: &JobFacts) -> Self {
-        let values = || variants.iter().filter_map(|variant| variant.values.get(pointer));
-        let fits = |unit: &String| values().all(|value| Amount::of(value).and_then(|own| own.in_unit(unit)).is_some());
-        let written_unit = values().find_map(Amount::of).map(|first| first.unit).filter(fits);
+        let having = || variants.iter().filter(|variant| variant.values.get(pointer).is_some());
+        let fits =
+            |unit: &String| having().all(|variant| variant.amount(pointer).and_then(|own| own.in_unit(unit)).is_some());
+        let written_unit = having().find_map(|variant| variant.amount(pointer)).map(|first| first.unit).filter(fits);
+        let mut ranks = HashMap::new();
+        for value in variants.iter().filter_map(|variant| variant.values.get(pointer)) {
+            let next = ranks.len();
+            ranks.entry(value.text().as_ptr()).or_insert(next);
+        }
         let unit = match written_unit.as_deref() {
             Some("") => unit_of_bare_number(pointer, length_unit),
             unit => unit.unwrap_or_default(),
         };
         let size = if unit == job.length_unit() { job.length_axis("").size } else { Amount::size_of_unit(unit) };
-        Self { pointer, unit: unit.into(), size: if unit.is_empty() { 1.0 } else { size }, written_unit }
+        Self { pointer, unit: unit.into(), size: if unit.is_empty() { 1.0 } else { size }, written_unit, ranks }
     }
 
     fn number(&self, variant: &Variant) -> Option<f64> {
-        Amount::of(variant.values.get(self.pointer)?)?.in_unit(self.written_unit.as_ref()?)
+        variant.amount(self.pointer)?.in_unit(self.written_unit.as_ref()?)
     }
 
     /// `None` if the variant leaves it as it is.
@@ -68,11 +77,16 @@ impl<'a> VariedField<'a> {
         if let Some(number) = self.number(variant) {
             return Some(Cell::Given(number));
         }
-        Some(match variant.values.get(self.pointer)? {
+        let value = variant.values.get(self.pointer)?;
+        Some(match value.short().filter(|_| value.text().len() <= MOST_CHARACTERS) {
             // A patch's null removes a field, which differs from leaving it as it is.
-            Value::Null => Cell::Worded("null".into(), "removed".into()),
-            Value::String(text) => Cell::Worded(text.clone().into(), notation::shortened(text, MOST_CHARACTERS)),
-            value => Cell::Worded(value.clone(), notation::shortened(&value.to_string(), MOST_CHARACTERS)),
+            Some(Value::Null) => Cell::Worded("null".into(), "removed".into()),
+            Some(Value::String(text)) => Cell::text(text),
+            Some(other) => Cell::Worded(other, value.text().into()),
+            None => {
+                let start = notation::shortened(value.text(), MOST_CHARACTERS);
+                Cell::Shared(value.clone(), format!("no. {}, {start}", self.ranks.get(&value.text().as_ptr())?))
+            }
         })
     }
 
@@ -88,8 +102,8 @@ impl<'a> VariedField<'a> {
         }
         let (mut categories, mut known, mut places) = (Vec::new(), HashMap::new(), Vec::new());
         for variant in variants {
-            let place = known.entry(variant.values.get(self.pointer)?).or_insert_with(|| {
-                categories.push(self.text(variant));
+            let place = known.entry(self.cell(variant)?.shown(&self.unit)).or_insert_with_key(|text| {
+                categories.push(text.clone());
                 (categories.len() - 1) as f64
             });
             places.push(*place);

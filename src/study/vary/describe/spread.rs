@@ -35,7 +35,9 @@ pub fn overall_yield(findings: &Findings, job: &JobFacts) -> Option<Finding> {
     let limit = |metric: Metric| Some(format!("{}: {}", metric.label(), limits_text(metric, job)?));
     let limits: Vec<String> = Metric::ALL.into_iter().filter_map(limit).collect();
     let Share { share, error } = findings.within_limits?;
-    Some(Finding::remarked(Reading::new(100.0 * share, 100.0 * error), limits.join("; ")))
+    let total = job.progress.run_count;
+    let remark = format!("{:.0} of {total}; {}", share * total as f64, limits.join("; "));
+    Some(Finding::remarked(Reading::new(100.0 * share, 100.0 * error), remark))
 }
 
 /// Each row has a unit of its own.

@@ -85,7 +85,7 @@ export function fieldPanel(sweep, signal) {
   function update() {
     const { run, runs, snapshot } = sweep;
     const kept = run?.snapshots ?? [];
-    const when = snapshot === null ? "At the stop" : moment(sweep, kept[snapshot], run?.snapshots_seconds?.[snapshot]);
+    const when = snapshot === null ? "At the end" : moment(sweep, kept[snapshot], run?.snapshots_seconds?.[snapshot]);
     loads.set(run ? runs.indexOf(run) : 0, runs.length - 1, run ? load(run) : "–");
     times.set(snapshot ?? kept.length, kept.length, when);
     times.element.hidden = !sweep.request.snapshots?.length;
