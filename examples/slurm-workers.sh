@@ -12,4 +12,5 @@ set -euo pipefail
 : "${TOUCHDOWN_DATABASE:?set it to the URL of the database that the server uses}"
 
 # At pre-emption or the time limit Slurm sends SIGTERM, and the worker hands its tasks back. `exec` lets it hear that.
+# Slurm requeues it after pre-emption with PreemptMode=REQUEUE, but not with CANCEL, nor at the time limit.
 exec touchdown worker --workers "${SLURM_CPUS_PER_TASK:-1}" --exit-when-idle
