@@ -14,7 +14,7 @@ import urllib.request
 from pathlib import Path
 from typing import Any
 
-import klayout.db as db
+from klayout import db
 from server import build, serving
 
 # Of the area. Closing a gap of two grid steps changes it by less.
@@ -76,7 +76,9 @@ def verdict(url: str, path: Path) -> str:
         return f"refused: {json.load(error)['detail']}"
     readings = [plate["area"] for plate in outlines["plates"]], klayout_areas(path)
     ours, theirs = (sorted(area for area in areas if area > SLIVER) for areas in readings)
-    if len(ours) == len(theirs) and all(math.isclose(a, b, rel_tol=AGREEMENT, abs_tol=ROUNDING) for a, b in zip(ours, theirs, strict=True)):
+    if len(ours) == len(theirs) and all(
+        math.isclose(a, b, rel_tol=AGREEMENT, abs_tol=ROUNDING) for a, b in zip(ours, theirs, strict=True)
+    ):
         return "same"
     if not math.isclose(sum(ours), sum(theirs), rel_tol=AGREEMENT):
         return "different area"
