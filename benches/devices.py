@@ -9,8 +9,8 @@ from measure import Bench
 
 FILM = {"thickness": "0.15 um", "relative_permittivity": 3.9}
 GOLD = {"density": "19300 kg/m^3"}
-# The file of references has further parts, with physics that the model leaves out.
-MODELLED_PARTS = ("statics", "contact", "dynamics", "thin")
+# The file of references has further parts, and plates of several thicknesses, which the model leaves out.
+MODELLED_PARTS = ("statics", "contact", "dynamics", "thin", "section")
 # In units of the pull-in voltage.
 LOOP = (0, 1.3, 0)
 
@@ -51,6 +51,7 @@ def compare(bench: Bench, cases_file: Path, layouts: list[Any], relay_file: Path
     print("| Case | CPU s | Over that | MB | Worst error over its bound |\n" + "|---" * 5 + "|")
     heavy = heavy_questions(bench, layouts, relay_file).items()
     cases = [case for case in json.loads(cases_file.read_text()) if case["part"] in MODELLED_PARTS]
+    cases = [case for case in cases if "regions" not in case["request"].get("device", {})]
     for case in cases + [{"name": name, "request": request} for name, request in heavy]:
         ours = bench.ours(case["request"], None if "expected" in case else 1)
         shares = [abs(value_at(ours.result, path) / true - 1) / bound for path, true, bound in case.get("expected", [])]

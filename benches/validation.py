@@ -76,7 +76,7 @@ def relay_modes(server: Server) -> Iterator[Row]:
         {"thickness": "30 nm", "youngs_modulus": "375 GPa", "poisson_ratio": 0.234, "density": "3900 kg/m^3"},
         {"thickness": "120 nm", "youngs_modulus": "145 GPa", "poisson_ratio": 0.272, "density": "4126 kg/m^3"},
     ]
-    device = {"length_unit": "um", "gap": "60 nm", "layers": layers}
+    device = {"length_unit": "um", "gap": "60 nm", "layers": layers, "shear": True}
     [modes] = server.solve(relay | {"device": device, "pull_in": False, "modes": {"count": 4}})["modes"]
     for index, published in enumerate(("8.268", "13.88", "13.89", "60.04")):
         yield f"The relay's mode {index + 1}: MHz", published, modes["hertz"][index] / 1e6

@@ -40,6 +40,10 @@ pub fn plates(request: &Request, device: Option<&Device>, limits: &Limits) -> Re
         }
         None => drawn.clone().into(),
     };
+    if let Some(support) = request.edges.as_ref().and_then(|edges| edges.support.as_ref()) {
+        let stiffness = support.stiffness(device, &model.plate);
+        model.elasticity.support = Some(stiffness.map_err(|refusal| refusal.within("support").within("edges"))?);
+    }
     if let Some(electrode) = &request.electrode {
         let chains = electrode.chains_under(&model.plate, "The electrode", limits);
         model = model.with_electrode(&chains.map_err(|refusal| refusal.within("electrode"))?);

@@ -80,6 +80,23 @@ test("new holes and arrays land clear of the others, and a material fills in its
   assert.deepEqual(errors, []);
 });
 
+test("silicon is a crystal, and a support can be given and taken away", async (context) => {
+  const { page, errors, url } = await open(context, { hash: "#/new?example=blank" });
+  await page.getByLabel("Material").selectOption("Silicon (100), x along [110]");
+  await page.getByLabel("Shear").check();
+  for (const text of ["2 um", ""]) await page.getByLabel("Support's height").fill(text);
+  await run(page);
+  const [job] = (await (await fetch(`${url}/v1/jobs`)).json()).jobs;
+  const { device, edges } = await (await fetch(`${url}/v1/jobs/${job.id}/request`)).json();
+  assert.deepEqual(device.crystal, { material: "silicon", wafer: "100", x_axis: "110" });
+  assert.deepEqual([device.youngs_modulus, device.shear, edges.support], [undefined, true, undefined]);
+  // The preview may have seen the support while it had only its height.
+  assert.deepEqual(
+    statuses(errors).filter((status) => status !== 422),
+    [],
+  );
+});
+
 test("two swept fields give curves and a heat map, and a variant opens as a job", async (context) => {
   const { page, errors } = await open(context, { hash: "#/new?example=blank" });
   await vary(page, "Sweep");

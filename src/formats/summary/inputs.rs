@@ -83,6 +83,7 @@ fn plate(report: &Report) -> Vec<Row> {
         ("Plate", Some(format!("spans {}{holes}", size(&skeleton.outline)))),
         ("Edge bias", request["geometry"]["bias"].as_f64().map(|bias| format!("{} {unit}", given(bias)))),
         ("Edges", Some(kinds.join(", ") + anchors)),
+        ("Support", request["edges"].get("support").map(short)),
         ("Electrode", Some(electrode)),
         ("Stops", stops(request)),
     ];
@@ -128,8 +129,10 @@ pub fn left_out(request: &Value) -> String {
         (device["fringing"] != true, "fringing fields"),
         (!has_mass, "the plate's mass"),
         (device["gas"].is_null(), "squeeze-film damping"),
-        (!device["gas"].is_null(), "the flow of gas round open edges"),
-        (true, "shear, the give of anchors, adhesion, roughness, trapped charge, and bouncing after the first contact"),
+        (!device["gas"].is_null() && device["gas_losses"] != true, "the flow of gas into holes and round edges"),
+        (device["shear"] != true, "shear"),
+        (request["edges"]["support"].is_null(), "the give of anchors"),
+        (true, "adhesion, roughness, trapped charge, and bouncing after the first contact"),
     ];
     let effects: Vec<&str> =
         effects.into_iter().filter_map(|(is_left_out, effect)| is_left_out.then_some(effect)).collect();

@@ -1,5 +1,5 @@
 //! The meshes of one plate at rising levels. Each is the first mesh, bisected, then graded towards its singular
-//! corners, then given thin rows along its walls if it is taut.
+//! corners, then given thin rows along the edges that have a boundary layer.
 
 use super::sizing::first_mesh;
 use super::wall_layers::add_wall_layers;

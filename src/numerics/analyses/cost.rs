@@ -46,6 +46,8 @@ const ACROSS_A_STRIP: f64 = 0.3;
 const TRIANGLES_PER_STOP: f64 = 50.0;
 /// What a factor of the tangent multiplies the memory by, in a ramp and with mass or a film.
 const TANGENT_BYTES: f64 = 2.0;
+/// In time and in memory. Each element has more unknowns, and keeps its own matrices.
+const WITH_SHEAR: [f64; 2] = [2.5, 4.0];
 /// Of a curved electrode, for each of its chords: cutting elements, and surveying any fringe.
 const SECONDS_PER_CHORD: f64 = 5e-5;
 /// Of the process, whatever it solves.
@@ -149,12 +151,13 @@ impl<'a> CostModel<'a> {
         let above_four = LEVELS[first_level(tolerance) + 1].degree as i32 + i32::from(is_a_digit_finer) - 4;
         let kind = WITH_RELAXATION.powf(of_tension) * (1.0 + (IF_CURVED - 1.0) * self.curved_share);
         let kind = kind * if self.model.stretching > 0.0 { WITH_STRETCHING } else { 1.0 };
+        let [in_time, in_memory] = if self.model.elasticity.shear.is_some() { WITH_SHEAR } else { [1.0; 2] };
         let chords = self.model.electrode.iter().flat_map(|electrode| &electrode.rings).flatten().count();
         let fixed = BASE_SECONDS + SECONDS_PER_CHORD * chords as f64;
         Cost {
             triangles,
-            seconds: fixed + SECONDS * SECONDS_PER_DEGREE.powi(above_four) * kind * effort * triangles,
-            bytes: BYTES * BYTES_PER_DEGREE.powi(above_four) * kind.sqrt() * triangles,
+            seconds: fixed + SECONDS * SECONDS_PER_DEGREE.powi(above_four) * kind * in_time * effort * triangles,
+            bytes: BYTES * BYTES_PER_DEGREE.powi(above_four) * kind.sqrt() * in_memory * triangles,
         }
     }
 }

@@ -10,6 +10,7 @@ pub mod ramp;
 mod rough;
 pub mod run;
 pub(super) mod steady;
+pub mod step_support;
 #[cfg(test)]
 mod tests;
 

@@ -248,7 +248,7 @@ fn describe(equilibrium: &Equilibrium, branch: &Branch, expected: Expected) -> S
         flat_capacitance,
         // The voltage goes as the root of the load.
         fringing_error: system.electrostatics.fringing_error(&u, &mode).map(|error| error / 2.0),
-        deformation: Deformation::of(system, &u),
+        deformation: Deformation::of(system, &combination(&reduced.subspace.shapes, &end.state.x)),
         dynamic_lambda: None,
         expected,
         seed_states: [plotted[plotted.len() / 2], end]

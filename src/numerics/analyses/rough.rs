@@ -5,11 +5,9 @@ use std::ops::ControlFlow;
 use super::steady::{Equilibrium, Symmetry};
 use crate::adapt::{Simplified, first_mesh};
 use crate::fem::lanes::flat;
-use crate::fem::{Derivatives, Space, fluxes};
-use crate::geometry::Support;
+use crate::fem::{Space, fluxes};
 use crate::linear::dense::{dot, max_norm};
-use crate::mesh::signed_area;
-use crate::model::{Model, widest_layer};
+use crate::model::{Elasticity, Model, widest_layer};
 use crate::run::SolveError;
 use crate::system::{STATIC_SHIFT, System};
 use crate::terms::Prestress;
@@ -23,8 +21,6 @@ const LEAST_STRETCHING: f64 = 5.0;
 const DEPTH: f64 = 0.6;
 /// A shape's stiffness grows with three times the tension that it makes, and other shapes' with once that.
 const TANGENT_SHARE: f64 = 1.5;
-/// Of a twisted strip's stiffness, each free edge takes this many thicknesses of its width (Saint-Venant).
-const EDGE_LOSS: f64 = 0.315;
 
 pub struct RoughPlate {
     model: Model,
@@ -63,10 +59,7 @@ impl RoughPlate {
         }
         let space = Space::new(&model.plate, first_mesh(&model, widest_layer(&model.plate), max_triangles, 1)?, 2);
         let mut system = System::new(&model, space);
-        system.factorise(STATIC_SHIFT);
-        let mut response = vec![0.0; system.size()];
-        system.solve(&system.flat_load(), &mut response);
-        let depth = max_norm(&response[..system.space.node_count()]);
+        let (mut response, depth) = response_of(&mut system);
         response.iter_mut().for_each(|u| *u *= DEPTH / depth);
         Ok(Self { model, system, response, compliance: STATIC_SHIFT * depth })
     }
@@ -98,32 +91,19 @@ impl RoughPlate {
         Some(branch.ok()?.last().state.lambda.sqrt())
     }
 
-    /// The share by which shear would lower the stiffness of a plate of this normalised `thickness`: across the
-    /// thickness where it bends, and beside free edges where it twists.
-    pub fn shear_softening(&mut self, thickness: f64) -> f64 {
-        self.system.change_model(self.model.clone());
-        let (space, nu) = (&*self.system.space, self.system.model.poisson_ratio);
-        let (mut derivatives, mut curvatures) = (Derivatives::new(space), Vec::new());
-        let (mut bending, mut slope_squares, mut twisting) = (0.0, 0.0, 0.0);
-        for element in 0..space.element_count() {
-            derivatives.move_to(element);
-            let (slopes, area) = (derivatives.slopes(&self.response), signed_area(space.mesh.corners(element)));
-            let [xx, yy, xy] = derivatives.strains(&slopes)[0];
-            bending += area * (xx * xx + yy * yy + 2.0 * nu * xx * yy + 2.0 * (1.0 - nu) * xy * xy);
-            slope_squares += area * slopes[3..].iter().map(|slope| slope.norm_squared()).sum::<f64>() / 3.0;
-            curvatures.push([xx, yy, xy]);
-        }
-        for (segment, &edge) in space.mesh.boundary.iter().zip(&space.edges.of_segment) {
-            if self.system.model.plate.sides()[segment.side].support == Support::Free {
-                let [from, to] = segment.ends.map(|vertex| space.mesh.vertices[vertex as usize]);
-                let ([xx, yy, xy], t) =
-                    (curvatures[space.edges.triangles[edge as usize].0 as usize], (to - from).normalize());
-                twisting += (to - from).norm() * ((xx - yy) * t.x * t.y + xy * (t.y * t.y - t.x * t.x)).powi(2);
-            }
-        }
-        // Mindlin's shear stiffness is 5 (1 - ν) / t², and the wave number squared about bending / slope_squares.
-        let across = bending * bending / slope_squares * thickness.powi(2) / (5.0 * (1.0 - nu));
-        let lost = across + 2.0 * (1.0 - nu) * EDGE_LOSS * thickness * twisting;
-        lost / (lost + dot(&self.response, &self.system.stiffness(&self.response)))
+    /// The share by which the pull-in voltage changes with another `elasticity`, from the linear plate's compliance.
+    pub fn voltage_change_with(&self, elasticity: Elasticity) -> f64 {
+        let space = Space::new(&self.model.plate, self.system.space.mesh.clone(), self.system.space.degree());
+        let (_, depth) = response_of(&mut System::new(&Model { elasticity, ..self.model.clone() }, space));
+        (self.compliance / (STATIC_SHIFT * depth)).sqrt() - 1.0
     }
+}
+
+/// To the flat plate's load, with its greatest deflection.
+fn response_of(system: &mut System) -> (Vec<f64>, f64) {
+    system.factorise(STATIC_SHIFT);
+    let (load, mut response) = (system.flat_load(), vec![0.0; system.size()]);
+    system.solve(&load, &mut response);
+    let depth = max_norm(&response[..system.space.node_count()]);
+    (response, depth)
 }

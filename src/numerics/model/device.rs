@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::{FringePoint, Motion, Stop};
+use super::{Elasticity, FringePoint, Motion, Stop};
 use crate::geometry::{Curve, Plate, Region};
 use crate::run::STOP_GAP;
 
@@ -15,9 +15,7 @@ const NEGLIGIBLE_TENSION: f64 = 0.1;
 #[derive(Debug, Clone)]
 pub struct Model {
     pub plate: Arc<Plate>,
-    /// In bending, and in the plane. They differ only in a laminate.
-    pub poisson_ratio: f64,
-    pub membrane_poisson_ratio: f64,
+    pub elasticity: Elasticity,
     /// T, of the residual stress, which adds -T Δu to Δ²u where every edge is held.
     pub tension: f64,
     /// What stands in for stretching in the stiffness K that is factorised, and in the mesh's design. It is no part
@@ -43,8 +41,7 @@ impl From<Plate> for Model {
     fn from(plate: Plate) -> Self {
         Self {
             plate: Arc::new(plate),
-            poisson_ratio: 0.0,
-            membrane_poisson_ratio: 0.0,
+            elasticity: Elasticity::isotropic(0.0),
             tension: 0.0,
             borrowed_tension: 0.0,
             stretching: 0.0,
@@ -66,7 +63,7 @@ impl Model {
     }
 
     pub fn with_poisson_ratio(self, poisson_ratio: f64) -> Self {
-        Self { poisson_ratio, membrane_poisson_ratio: poisson_ratio, ..self }
+        Self { elasticity: Elasticity::isotropic(poisson_ratio), ..self }
     }
 
     /// The chains are in the user's coordinates, with the load on their left.
@@ -112,7 +109,10 @@ impl Model {
     pub fn beyond_the_theory(&self, epsilon: f64) -> Option<&'static str> {
         let has_extras = self.floor > 0.0 || self.stretching > 0.0 || !self.fringe.is_empty() || self.has_steady_load();
         let is_stressed = (self.tension * self.plate.frame().normalise_epsilon(epsilon)).abs() > NEGLIGIBLE_TENSION;
+        let Elasticity { shear, support, .. } = self.elasticity;
+        let has_real_section = shear.is_some() || support.is_some() || !self.elasticity.is_isotropic();
         let reasons = [
+            (has_real_section, "the theory is for a thin, isotropic plate on rigid supports"),
             (self.electrode.is_some(), "the theory needs a load on the whole plate"),
             (self.motion.is_dynamic(), "the theory is for a plate with no mass and no squeeze film"),
             (!self.stops.is_empty(), "the theory leaves out stops"),

@@ -1,6 +1,7 @@
 //! The device as plain data, and what follows from it without a mesh.
 
 mod device;
+mod elasticity;
 mod fringe_point;
 pub mod fringing;
 mod layer;
@@ -15,6 +16,7 @@ pub mod vents;
 mod warnings;
 
 pub use device::Model;
+pub use elasticity::{Elasticity, isotropic_moduli};
 pub use fringe_point::FringePoint;
 pub use layer::{layer_width, widest_layer};
 pub use motion::{Gas, Motion};

@@ -19,6 +19,8 @@ pub struct Gas {
     /// On the normalised plate: the gap, and the length of a hole's channel.
     pub gap: f64,
     pub thickness: f64,
+    /// Whether it loses pressure where it turns into holes and round free edges.
+    pub has_losses: bool,
 }
 
 impl Motion {

@@ -1,4 +1,4 @@
-//! The symmetries of a plate that its electrode and its stops share.
+//! The symmetries of a plate that its material, its electrode and its stops share.
 
 use super::Model;
 use crate::geometry::boolean::FLATNESS;
@@ -8,7 +8,8 @@ impl Model {
     /// Without the identity.
     pub fn symmetries(&self) -> Vec<Isometry> {
         let keeps_electrode = |map: &Isometry| self.electrode.iter().all(|electrode| map.takes(electrode, electrode));
-        self.plate.symmetries().into_iter().filter(|map| keeps_electrode(map) && self.keeps_stops(map)).collect()
+        let of_material = self.plate.symmetries().into_iter().filter(|map| self.elasticity.is_kept_by(&map.matrix));
+        of_material.filter(|map| keeps_electrode(map) && self.keeps_stops(map)).collect()
     }
 
     fn keeps_stops(&self, map: &Isometry) -> bool {

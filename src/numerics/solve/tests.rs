@@ -110,7 +110,8 @@ fn energy_is_kept_in_vacuum() {
 
 #[test]
 fn steps_with_mass_converge_at_order_four() {
-    let gas = Gas { pressure: 20.0, diffusivity: 0.02, mean_free_path: 0.03, gap: 0.01, thickness: 0.01 };
+    let gas =
+        Gas { pressure: 20.0, diffusivity: 0.02, mean_free_path: 0.03, gap: 0.01, thickness: 0.01, has_losses: false };
     // With fewer steps the error changes sign, and with many more it is lost in rounding.
     let cases = [(1.0, 1.0, None, 0.4, [16, 32, 256], 1e-10), (100.0, 200.0, Some(gas), 6.0, [16, 32, 128], 1e-9)];
     for (mass, damping, gas, time, counts, allowed) in cases {

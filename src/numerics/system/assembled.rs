@@ -2,7 +2,7 @@
 
 use crate::fem::Space;
 use crate::linear::{Analysis, Factor};
-use crate::terms::{Film, KirchhoffBending};
+use crate::terms::{Film, PlateBending};
 
 pub struct AssembledFactor {
     analysis: Analysis,
@@ -12,7 +12,7 @@ pub struct AssembledFactor {
 }
 
 impl AssembledFactor {
-    pub fn new(space: &Space, bending: &KirchhoffBending, film: Option<&Film>) -> Self {
+    pub fn new(space: &Space, bending: &PlateBending, film: Option<&Film>) -> Self {
         let ((count, mut unknowns), mut stride) = (bending.unknowns.in_factor(), bending.element_size());
         let mut entries: Vec<u32> = (0..count).map(|unknown| bending.unknowns.entry_of(unknown) as u32).collect();
         if let Some(film) = film {

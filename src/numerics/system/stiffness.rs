@@ -31,7 +31,7 @@ impl System {
             Bending::Navier(bending, factor) => {
                 *factor = Some(Box::new(SplitFactor::new(bending, shift, tension, factor.take().map(|last| *last))))
             }
-            Bending::Kirchhoff(bending, factor) => {
+            Bending::Plate(bending, factor) => {
                 let count = self.space.reference.node_count();
                 let mut nodal = vec![0.0; count * count];
                 factor.get_or_insert_with(|| Box::new(AssembledFactor::new(&self.space, bending, None))).compute(
@@ -56,7 +56,7 @@ impl System {
     pub fn solve(&mut self, right_side: &[f64], solution: &mut [f64]) {
         match &mut self.bending {
             Bending::Navier(bending, Some(factor)) => factor.solve(bending, right_side, solution),
-            Bending::Kirchhoff(_, Some(factor)) => factor.solve(right_side, solution),
+            Bending::Plate(_, Some(factor)) => factor.solve(right_side, solution),
             _ => unreachable!("it has been factorised"),
         }
     }
@@ -65,7 +65,7 @@ impl System {
     /// stress can undo that, and with Navier edges a compression is checked beforehand.
     pub fn check_definite(&mut self) -> bool {
         match &mut self.bending {
-            Bending::Kirchhoff(_, Some(factor)) if self.prestress.is_some() => factor.make_definite() == 0,
+            Bending::Plate(_, Some(factor)) if self.prestress.is_some() => factor.make_definite() == 0,
             _ => true,
         }
     }

@@ -11,14 +11,14 @@ use crate::geometry::Support;
 use crate::linear::dense::{add_multiple, dot, scaled};
 use crate::model::{Gas, Model};
 use crate::terms::{
-    Contact, Electrostatics, Film, InPlane, Inertia, KirchhoffBending, NavierBending, Prestress, SteadyLoad,
-    Stretching, Term, TopDegree,
+    Contact, Electrostatics, Film, InPlane, Inertia, NavierBending, PlateBending, Prestress, SteadyLoad, Stretching,
+    Term, TopDegree,
 };
 
 /// With the factor of M + c K that suits it.
 pub(super) enum Bending {
     Navier(Box<NavierBending>, Option<Box<SplitFactor>>),
-    Kirchhoff(KirchhoffBending, Option<Box<AssembledFactor>>),
+    Plate(Box<PlateBending>, Option<Box<AssembledFactor>>),
 }
 
 pub struct System {
@@ -66,7 +66,7 @@ impl System {
     /// Moves to a refinement of its space, where it has yet to be factorised.
     pub fn refine(&mut self, space: Space) {
         let prestress = self.prestress.take().map(|prestress| (prestress, &*self.space));
-        let bending = if let Bending::Kirchhoff(bending, _) = &mut self.bending { Some(bending) } else { None };
+        let bending = if let Bending::Plate(bending, _) = &mut self.bending { Some(&mut **bending) } else { None };
         *self = Self {
             factorisations: self.factorisations,
             ..Self::build(&self.model, Rc::new(space), bending, prestress)
@@ -76,7 +76,7 @@ impl System {
     fn build(
         model: &Model,
         space: Rc<Space>,
-        coarse_bending: Option<&mut KirchhoffBending>,
+        coarse_bending: Option<&mut PlateBending>,
         coarse_prestress: Option<(Prestress, &Space)>,
     ) -> Self {
         let (quadrature, laplace) = (Rc::new(Quadrature::everywhere(&space)), Rc::new(Laplace::new(&space)));
@@ -84,21 +84,21 @@ impl System {
             model: model.clone(),
             bending: match model.plate.has(Support::Navier) {
                 true => Bending::Navier(Box::new(NavierBending::new(space.clone(), laplace.clone())), None),
-                false => Bending::Kirchhoff(KirchhoffBending::new(model, space.clone(), coarse_bending), None),
+                false => Bending::Plate(Box::new(PlateBending::new(model, space.clone(), coarse_bending)), None),
             },
             prestress: None,
             stretching: None,
             steady_load: None,
             contact: None,
             electrostatics: Electrostatics::new(model, &space, &quadrature),
-            inertia: Inertia { quadrature, laplace },
+            inertia: Inertia { quadrature, laplace, space: space.clone(), rotary: model.elasticity.rotary_inertia },
             gradients: OnceCell::new(),
             shift: None,
             factorisations: 0,
             space,
         };
         if model.has_steady_load() {
-            system.steady_load = Some(SteadyLoad::new(model, &system.inertia, system.kirchhoff(), system.size()));
+            system.steady_load = Some(SteadyLoad::new(model, &system.inertia, system.plate_bending(), system.size()));
         }
         system.add_terms_in_plane(coarse_prestress);
         system
@@ -141,7 +141,7 @@ impl System {
     }
 
     pub fn in_plane(&self) -> InPlane {
-        InPlane::new(self.space.clone(), self.gradients(), self.model.membrane_poisson_ratio)
+        InPlane::new(self.space.clone(), self.gradients(), self.model.elasticity.membrane)
     }
 
     /// The gas has unknowns of its own, and a unit of time, so it stands beside the sum.
@@ -149,19 +149,19 @@ impl System {
         Film::new(&self.model, &self.space, self.gradients(), gas)
     }
 
-    pub(super) fn kirchhoff(&self) -> Option<&KirchhoffBending> {
-        if let Bending::Kirchhoff(bending, _) = &self.bending { Some(bending) } else { None }
+    pub fn plate_bending(&self) -> Option<&PlateBending> {
+        if let Bending::Plate(bending, _) = &self.bending { Some(bending) } else { None }
     }
 
     /// The length of a whole vector.
     pub fn size(&self) -> usize {
-        self.kirchhoff().map_or(self.space.node_count(), |bending| bending.unknowns.size)
+        self.plate_bending().map_or(self.space.node_count(), |bending| bending.unknowns.size)
     }
 
     pub(super) fn bending(&self) -> &dyn Term {
         match &self.bending {
             Bending::Navier(bending, _) => &**bending,
-            Bending::Kirchhoff(bending, _) => bending,
+            Bending::Plate(bending, _) => &**bending,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::assembled::{AssembledFactor, add_block};
 use super::sum::System;
-use crate::terms::{Film, FilmState, KirchhoffBending, Term};
+use crate::terms::{Film, FilmState, PlateBending, Term};
 
 /// Of M and of -∇²C in the matrix.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -25,8 +25,8 @@ pub struct TangentFactor {
     linear_matrices: Vec<f64>,
 }
 
-fn bending_of(system: &System) -> &KirchhoffBending {
-    system.kirchhoff().expect("a request for more than the linear plate needs real edges")
+fn bending_of(system: &System) -> &PlateBending {
+    system.plate_bending().expect("a request for more than the linear plate needs real edges")
 }
 
 impl TangentFactor {

@@ -1,13 +1,13 @@
 //! Plane stress: the displacement d in the plane by which a stress N₀ comes into balance.
 //!
-//! With d = 0 on held edges and C e = (1 - ν) e + ν (tr e) I, the stress N = N₀ + C sym ∇d has ∫ N : ∇v = 0 for every
+//! With d = 0 on held edges and the moduli C, the stress N = N₀ + C sym ∇d has ∫ N : ∇v = 0 for every
 //! such v. Stresses are given times each point's area.
 
 use std::array::from_fn;
 use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
-use nalgebra::Matrix2;
+use nalgebra::{Matrix2, Matrix3};
 
 use crate::fem::lanes::Lanes;
 use crate::fem::{Gradients, Space, Tensors};
@@ -19,25 +19,24 @@ pub type Displacement = [Vec<f64>; 2];
 pub struct InPlane {
     pub space: Rc<Space>,
     pub gradients: Rc<Gradients>,
-    poisson_ratio: f64,
+    moduli: Matrix3<f64>,
     /// Made when it is first needed, which on a mesh that is only tried may be never.
     factor: OnceCell<(Analysis, RefCell<Factor<1>>)>,
 }
 
 impl InPlane {
-    pub fn new(space: Rc<Space>, gradients: Rc<Gradients>, poisson_ratio: f64) -> Self {
-        Self { space, gradients, poisson_ratio, factor: OnceCell::new() }
+    pub fn new(space: Rc<Space>, gradients: Rc<Gradients>, moduli: Matrix3<f64>) -> Self {
+        Self { space, gradients, moduli, factor: OnceCell::new() }
     }
 
     /// `weight` C e in one row, where the strain e is the symmetric part of the matrix with these two rows.
     #[inline(always)]
     pub fn stress_of(&self, [[xx, xy], [yx, yy]]: [[Lanes; 2]; 2], weight: Lanes) -> [Lanes; 3] {
-        let nu = self.poisson_ratio;
-        [
-            from_fn(|lane| weight[lane] * (xx[lane] + nu * yy[lane])),
-            from_fn(|lane| weight[lane] * (yy[lane] + nu * xx[lane])),
-            from_fn(|lane| weight[lane] * (xy[lane] + yx[lane]) * (0.5 - 0.5 * nu)),
-        ]
+        let c = &self.moduli;
+        let row = |[a, b, c]: [f64; 3]| -> Lanes {
+            from_fn(|lane| weight[lane] * (a * xx[lane] + b * yy[lane] + c * (xy[lane] + yx[lane])))
+        };
+        [row([c.m11, c.m12, c.m13]), row([c.m21, c.m22, c.m23]), row([c.m31, c.m32, c.m33])]
     }
 
     pub fn unit_tension(&self) -> Tensors {
@@ -71,15 +70,14 @@ impl InPlane {
     }
 
     fn factorised(&self) -> (Analysis, RefCell<Factor<1>>) {
-        let (space, nu, count) = (&*self.space, self.poisson_ratio, self.space.reference.node_count());
+        let (space, c, count) = (&*self.space, &self.moduli, self.space.reference.node_count());
         let unknowns: Vec<u32> = space.nodes.iter().flat_map(|&node| [2 * node, 2 * node + 1]).collect();
         let (analysis, mut factor) = (Analysis::new(2 * space.free_count, &unknowns, 2 * count), Factor::default());
-        let shear = (1.0 - nu) / 2.0;
         // How the gradient of one component pulls on that of another.
         let moduli = [
-            ([0, 0], Matrix2::new(1.0, 0.0, 0.0, shear)),
-            ([0, 1], Matrix2::new(0.0, nu, shear, 0.0)),
-            ([1, 1], Matrix2::new(shear, 0.0, 0.0, 1.0)),
+            ([0, 0], Matrix2::new(c.m11, c.m13, c.m13, c.m33)),
+            ([0, 1], Matrix2::new(c.m13, c.m12, c.m33, c.m23)),
+            ([1, 1], Matrix2::new(c.m33, c.m23, c.m23, c.m22)),
         ];
         let mut block = vec![0.0; count * count];
         factor.compute(&analysis, |element, matrix| {

@@ -1,6 +1,6 @@
 //! The loads that need no voltage. Their energy is -b · u, with b · v = ∫ (moment Δv - pressure v).
 
-use super::{Inertia, KirchhoffBending, Term};
+use super::{Inertia, PlateBending, Term};
 use crate::linear::dense::{add_multiple, dot};
 use crate::model::Model;
 
@@ -11,7 +11,7 @@ pub struct SteadyLoad {
 
 impl SteadyLoad {
     /// For vectors of this `size`. A moment needs `bending` with real edges.
-    pub fn new(model: &Model, inertia: &Inertia, bending: Option<&KirchhoffBending>, size: usize) -> Self {
+    pub fn new(model: &Model, inertia: &Inertia, bending: Option<&PlateBending>, size: usize) -> Self {
         let mut force = vec![0.0; size];
         inertia.add_tangent(&vec![1.0; size], -model.pressure, &mut force);
         bending.iter().for_each(|bending| bending.add_moment(model.moment, &mut force));

@@ -12,7 +12,7 @@ use crate::geometry::{Point, Region};
 use crate::linear::dense::{add_multiple, difference, dot, max_norm, noise, scaled};
 use crate::model::fringing::{self, Conductor};
 use crate::model::samples::held;
-use crate::model::{Gas, Model, Stop};
+use crate::model::{Elasticity, Gas, Model, Stop};
 
 const STEP: f64 = 1e-6;
 
@@ -26,7 +26,10 @@ fn device() -> Model {
     let stop = Stop { region: Region::new(&[circle(Point::new(0.4, 0.1), 0.05)]), level: -0.3 };
     let conductor = Conductor { gap: 0.05, thickness: 0.03, hidden_thickness: 0.0 };
     let fringe = fringing::points(&model, &model.plate, conductor, fringing::RAYS).into();
+    let moduli = nalgebra::Matrix3::new(1.1, 0.2, 0.1, 0.2, 0.9, -0.05, 0.1, -0.05, 0.3);
+    let shear = Some(nalgebra::Matrix2::new(900.0, 100.0, 100.0, 700.0));
     Model {
+        elasticity: Elasticity { bending: moduli, membrane: moduli, shear, rotary_inertia: 0.01, support: Some(20.0) },
         tension: 3.0,
         stretching: 20.0,
         pressure: 0.5,
@@ -94,12 +97,13 @@ fn each_force_and_tangent_is_the_derivative_of_its_energy() {
     let model = device();
     let space = Rc::new(uniform_space(&model.plate, 0.3, 3));
     let quadrature = Rc::new(Quadrature::everywhere(&space));
-    let in_plane = InPlane::new(space.clone(), Gradients::new(&space, quadrature.clone()).into(), 0.3);
+    let in_plane =
+        InPlane::new(space.clone(), Gradients::new(&space, quadrature.clone()).into(), model.elasticity.membrane);
     let (bending, load) =
-        (KirchhoffBending::new(&model, space.clone(), None), Electrostatics::new(&model, &space, &quadrature));
+        (PlateBending::new(&model, space.clone(), None), Electrostatics::new(&model, &space, &quadrature));
     let (size, mut contact) = (bending.unknowns.size, Contact::new(&model, &space, &quadrature, &load, 30.0));
     contact.stiffen_for(5.0);
-    let inertia = Inertia { quadrature, laplace: Laplace::new(&space).into() };
+    let inertia = Inertia { quadrature, laplace: Laplace::new(&space).into(), space: space.clone(), rotary: 0.01 };
     // Each with whether its element matrices hold all of its tangent.
     let terms: [(&str, Box<dyn Term>, bool); 7] = [
         ("the steady load", Box::new(SteadyLoad::new(&model, &inertia, Some(&bending), size)), true),
@@ -130,7 +134,8 @@ fn each_force_and_tangent_is_the_derivative_of_its_energy() {
 fn the_films_matrices_are_the_derivatives_of_its_balance() {
     let model = Model { floor: 0.0, ..device() };
     let space = uniform_space(&model.plate, 0.3, 3);
-    let gas = Gas { pressure: 20.0, diffusivity: 0.02, mean_free_path: 0.03, gap: 0.01, thickness: 0.01 };
+    let gas =
+        Gas { pressure: 20.0, diffusivity: 0.02, mean_free_path: 0.03, gap: 0.01, thickness: 0.01, has_losses: true };
     let film = Film::new(&model, &space, Gradients::new(&space, Quadrature::everywhere(&space).into()).into(), gas);
     let ([u, v], ambient) = (state_and_direction(&space, space.node_count()), vec![0.0; space.node_count()]);
     let derivative = |of: &dyn Fn(f64) -> Vec<f64>| scaled(0.5 / STEP, &difference(&of(STEP), &of(-STEP)));

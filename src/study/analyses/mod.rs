@@ -37,7 +37,7 @@ impl Design {
     pub(super) fn costs(&self, model: &CostModel, tolerance: f64) -> Vec<(Cost, f64)> {
         let count = 1.0 + self.expected_extra_runs() / self.epsilons.len() as f64;
         let runs = self.epsilons.iter().map(|&epsilon| (self.run_cost(model, epsilon, tolerance), count));
-        let pull_in = self.request.wants_pull_in().then(|| (model.pull_in(tolerance), 1.0));
+        let pull_in = self.request.wants_pull_in().then(|| (model.pull_in(self.pull_in_tolerance(tolerance)), 1.0));
         let ramp = self.request.ramp.as_ref().map(|volts| (self.ramp_cost(model, max_norm(volts), tolerance), 1.0));
         let modes =
             self.request.modes.as_ref().map(|modes| (model.modes(modes.count(), modes.biases().len(), tolerance), 1.0));

@@ -1,6 +1,7 @@
 //! A real device: its materials and sizes, with their units.
 
 mod gas;
+mod material;
 mod quantity;
 mod request;
 mod scaling;

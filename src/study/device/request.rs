@@ -5,6 +5,7 @@ use utoipa::ToSchema;
 
 use super::Device;
 use super::gas::GasRequest;
+use super::material::{Crystal, Material};
 use super::quantity::{
     ACCELERATION, DAMPING, DENSITY, LENGTH, PRESSURE, Quantity, STRESS_GRADIENT, optional_positive, or_zero,
 };
@@ -29,6 +30,8 @@ pub struct DeviceRequest {
     #[schema(minimum = -0.99, maximum = 0.5)]
     poisson_ratio: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    crystal: Option<Crystal>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     thickness: Option<Quantity>,
     /// The air between the plate and the substrate, or the dielectric on it.
     gap: Quantity,
@@ -44,6 +47,9 @@ pub struct DeviceRequest {
     /// Whether the plate stiffens as it is stretched between its supports.
     #[serde(skip_serializing_if = "Option::is_none")]
     stretching: Option<bool>,
+    /// Whether the plate shears through its thickness, has rotary inertia, and its narrow beams twist as solids do.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    shear: Option<bool>,
     /// Whether the load is that of the true field, which reaches round free edges and into holes.
     #[serde(skip_serializing_if = "Option::is_none")]
     fringing: Option<bool>,
@@ -66,6 +72,9 @@ pub struct DeviceRequest {
     density: Option<Quantity>,
     #[serde(skip_serializing_if = "Option::is_none")]
     gas: Option<GasRequest>,
+    /// Whether the gas also loses pressure where it turns into and out of holes, and round free edges.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    gas_losses: Option<bool>,
 }
 
 /// A film on the electrode.
@@ -81,9 +90,14 @@ struct Dielectric {
 #[schema(as = Layer)]
 struct LayerRequest {
     thickness: Quantity,
-    youngs_modulus: Quantity,
+    /// It needs this and `poisson_ratio`, or a `crystal`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    youngs_modulus: Option<Quantity>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = -0.99, maximum = 0.5)]
-    poisson_ratio: f64,
+    poisson_ratio: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    crystal: Option<Crystal>,
     #[serde(skip_serializing_if = "Option::is_none")]
     stress: Option<Quantity>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -94,10 +108,28 @@ struct LayerRequest {
 }
 
 impl LayerRequest {
+    fn material(&self) -> Result<Material, Refusal> {
+        let missing =
+            |field: &str| Refusal::new(format!("`{field}` is missing. Add it, or give a `crystal`.")).within(field);
+        let doubled =
+            |field: &str| Refusal::new(format!("The `crystal` has its own `{field}`. Remove this one.")).within(field);
+        match (&self.crystal, &self.youngs_modulus, self.poisson_ratio) {
+            (Some(crystal), None, None) => crystal.check().map_err(|refusal| refusal.within("crystal")),
+            (Some(_), Some(_), _) => Err(doubled("youngs_modulus")),
+            (Some(_), None, Some(_)) => Err(doubled("poisson_ratio")),
+            (None, None, _) => Err(missing("youngs_modulus")),
+            (None, Some(_), None) => Err(missing("poisson_ratio")),
+            (None, Some(modulus), Some(ratio)) => Ok(Material::isotropic(
+                modulus.read_positive("youngs_modulus", &PRESSURE)?,
+                require_within("poisson_ratio", ratio, limits::POISSON_RATIO)?,
+            )),
+        }
+    }
+
     fn check(&self) -> Result<Layer, Refusal> {
         Ok(Layer {
-            modulus: self.youngs_modulus.read_positive("youngs_modulus", &PRESSURE)?,
-            poisson_ratio: require_within("poisson_ratio", self.poisson_ratio, limits::POISSON_RATIO)?,
+            material: self.material()?,
+            poisson_ratio: self.poisson_ratio,
             thickness: self.thickness.read_positive("thickness", &LENGTH)?,
             stress: or_zero(self.stress.as_ref(), "stress", &PRESSURE)?,
             density: optional_positive(self.density.as_ref(), "density", &DENSITY)?,
@@ -153,6 +185,8 @@ impl DeviceRequest {
             pressure: or_zero(self.pressure.as_ref(), "pressure", &PRESSURE)? + weight,
             gas: self.gas.as_ref().map(GasRequest::check).transpose().map_err(|refusal| refusal.within("gas"))?,
             stretches: self.stretching == Some(true),
+            shears: self.shear == Some(true),
+            has_gas_losses: self.gas_losses == Some(true),
             has_fringe: self.fringing == Some(true),
             is_laminate: self.layers.is_some(),
         };
@@ -161,6 +195,7 @@ impl DeviceRequest {
             device.tension_per_force(),
             device.damping.unwrap_or(1.0),
             section.mass.unwrap_or(1.0),
+            if device.shears { section.shear.determinant() } else { 1.0 },
             device.gas.map_or(1.0, |gas| gas.pressure / gas.viscosity),
         ];
         match scales.iter().all(|scale| (1e-100..1e100).contains(scale)) && section.moment.is_finite() {
@@ -175,6 +210,7 @@ impl DeviceRequest {
             ("thickness", self.thickness.is_some()),
             ("youngs_modulus", self.youngs_modulus.is_some()),
             ("poisson_ratio", self.poisson_ratio.is_some()),
+            ("crystal", self.crystal.is_some()),
             ("stress", self.stress.is_some()),
             ("density", self.density.is_some()),
         ];
@@ -185,12 +221,12 @@ impl DeviceRequest {
     }
 
     fn only_layer(&self) -> Result<LayerRequest, Refusal> {
-        let missing =
-            |field: &str| Refusal::new(format!("`{field}` is missing. Add it, or give `layers`.")).within(field);
+        let missing = || Refusal::new("`thickness` is missing. Add it, or give `layers`.").within("thickness");
         Ok(LayerRequest {
-            youngs_modulus: self.youngs_modulus.clone().ok_or_else(|| missing("youngs_modulus"))?,
-            poisson_ratio: self.poisson_ratio.ok_or_else(|| missing("poisson_ratio"))?,
-            thickness: self.thickness.clone().ok_or_else(|| missing("thickness"))?,
+            youngs_modulus: self.youngs_modulus.clone(),
+            poisson_ratio: self.poisson_ratio,
+            crystal: self.crystal.clone(),
+            thickness: self.thickness.clone().ok_or_else(missing)?,
             stress: self.stress.clone(),
             density: self.density.clone(),
             relative_permittivity: None,
@@ -215,6 +251,9 @@ impl DeviceRequest {
     pub fn field_beyond_navier(&self, device: &Device, is_paper: bool) -> Option<&'static str> {
         let fields = [
             ("stretching", device.stretches),
+            ("shear", device.shears),
+            ("crystal", self.crystal.is_some()),
+            ("layers", self.layers.iter().flatten().any(|layer| layer.crystal.is_some())),
             ("fringing", device.has_fringe),
             ("stress_gradient", self.stress_gradient.is_some() && device.section.moment != 0.0),
             ("layers", device.section.moment != 0.0),

@@ -11,15 +11,17 @@ use super::{gas, quantity};
 use crate::Refusal;
 use crate::refusal::rounded;
 use crate::warning::Warning;
-use numerics::analyses::{Buckling, buckling};
+use numerics::analyses::{Buckling, buckling, step_support};
 use numerics::geometry::Plate;
 use numerics::model::fringing::{self, Conductor};
-use numerics::model::{FringePoint, Gas, Model, Motion};
+use numerics::model::{Elasticity, FringePoint, Gas, Model, Motion};
 
 /// Enough to keep a voltage as it was written, through ε and back.
 const DIGITS: usize = 12;
 /// Of the tension on the normalised plate. Beyond it the layer at the edge is too thin to mesh.
 const LARGEST_TENSION: f64 = 1e7;
+/// In thicknesses. A wafer under the thinnest film is within this.
+const SUPPORT_SIZES: std::ops::RangeInclusive<f64> = 1e-2..=1e5;
 
 /// In SI units.
 #[derive(Debug, Clone, Copy)]
@@ -37,6 +39,8 @@ pub struct Device {
     /// With the weight.
     pub(super) pressure: f64,
     pub(super) stretches: bool,
+    pub(super) shears: bool,
+    pub(super) has_gas_losses: bool,
     pub has_fringe: bool,
     pub(super) is_laminate: bool,
 }
@@ -118,9 +122,9 @@ impl Device {
 
     /// The plate with this device's stresses and loads, but not yet its fringe; and a warning if it buckles.
     pub fn model(&self, model: Model, max_triangles: usize) -> Result<(Model, Option<Warning>), Refusal> {
-        let (scale, Section { rigidity, force, moment, membrane_poisson_ratio, .. }) =
-            (self.scale(&model.plate), self.section);
-        let model = Model { membrane_poisson_ratio, ..model.with_tension(force * self.tension_per_force()) };
+        let (scale, Section { rigidity, force, moment, .. }) = (self.scale(&model.plate), self.section);
+        let elasticity = Elasticity { support: model.elasticity.support, ..self.elasticity(scale, self.shears) };
+        let model = Model { elasticity, ..model.with_tension(force * self.tension_per_force()) };
         let buckled = self.check_stress(&model, max_triangles);
         let buckled = buckled
             .map_err(|message| Refusal::new(message).within(if self.is_laminate { "layers" } else { "stress" }))?;
@@ -135,6 +139,36 @@ impl Device {
         Ok((model, buckled))
     }
 
+    /// On rigid supports, for a plate whose unit of length is `scale` metres.
+    pub(super) fn elasticity(&self, scale: f64, shears: bool) -> Elasticity {
+        let section = &self.section;
+        let gyration = section.mass.filter(|_| shears).map_or(0.0, |mass| section.rotary_inertia / mass);
+        Elasticity {
+            bending: section.bending / section.rigidity,
+            membrane: section.membrane / section.membrane_stiffness,
+            shear: shears.then(|| section.shear * scale.powi(2) / section.rigidity),
+            rotary_inertia: gyration / scale.powi(2),
+            support: None,
+        }
+    }
+
+    /// A size of a support.
+    pub fn in_thicknesses(&self, size: &Quantity, field: &str) -> Result<f64, Refusal> {
+        let ratio = size.read_positive(field, &quantity::LENGTH)? / self.section.thickness;
+        if SUPPORT_SIZES.contains(&ratio) {
+            return Ok(ratio);
+        }
+        let message =
+            format!("The support's {field} is {} times the plate's thickness. Check its unit.", rounded(ratio, 2));
+        Err(Refusal::new(message).within(field))
+    }
+
+    /// On the normalised plate, of a step whose height and length are so many thicknesses.
+    pub fn step_stiffness(&self, [height, length]: [f64; 2], plate: &Plate) -> f64 {
+        let thicknesses = step_support::equivalent_length(height, length, self.section.poisson_ratio);
+        self.scale(plate) / (thicknesses * self.section.thickness)
+    }
+
     /// For a plate whose unit of length is `scale` metres.
     pub(super) fn motion(&self, scale: f64) -> Motion {
         let per_pressure = scale.powi(4) / self.section.rigidity;
@@ -144,6 +178,7 @@ impl Device {
             mean_free_path: gas.mean_free_path / self.gap,
             gap: self.gap / scale,
             thickness: self.section.thickness / scale,
+            has_losses: self.has_gas_losses,
         });
         let [mass, damping] = [self.section.mass, self.damping].map(|given| given.unwrap_or(0.0) * per_pressure);
         Motion { mass, damping, gas }

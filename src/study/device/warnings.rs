@@ -5,8 +5,8 @@ use crate::refusal::rounded;
 use crate::warning::Warning;
 use numerics::analyses::RoughPlate;
 use numerics::geometry::{Plate, Support};
-use numerics::model::Model;
-use numerics::model::vents::open_length;
+use numerics::model::vents::damping_of_losses;
+use numerics::model::{Elasticity, Model};
 
 /// A smaller share of the voltage is within what a process leaves uncertain anyway.
 const NOTABLE: f64 = 0.01;
@@ -22,16 +22,24 @@ const MOST_SLENDER: f64 = 2000.0;
 const USUAL_VOLTS: std::ops::RangeInclusive<f64> = 1e-2..=5e3;
 /// Of the voltage. Beyond this the fringe's model is outside the range in which it has been checked.
 const LARGEST_FRINGING_ERROR: f64 = 0.025;
-/// In gaps, how much wider a strip acts for the flow round its two edges: the usual rule of thumb.
-const EDGE_REACH: f64 = 1.3;
 /// A smaller share is within what the model of rarefaction leaves uncertain anyway.
-const NOTABLE_DAMPING: f64 = 0.1;
+const NOTABLE_DAMPING: f64 = 0.02;
+/// The end of the range of Veijola's fit.
+const LARGEST_KNUDSEN: f64 = 880.0;
+/// Of the voltage. The true support is unknown, so only a larger share than `NOTABLE` is worth a word.
+const NOTABLE_GIVE: f64 = 0.02;
+/// Of a usual step, in thicknesses. A longer one is hardly stiffer.
+const USUAL_STEP_LENGTH: f64 = 10.0;
 
 fn percent(share: f64) -> String {
     format!("{}%", rounded(100.0 * share.abs(), if share.abs() < 0.095 { 1 } else { 2 }))
 }
-/// The end of the range of Veijola's fit.
-const LARGEST_KNUDSEN: f64 = 880.0;
+
+fn sized(code: &str, cause: &str, change: f64, advice: &str) -> Option<Warning> {
+    let way = if change > 0.0 { "raise" } else { "lower" };
+    let message = format!("{cause} would {way} the pull-in voltage by about {}{advice}", percent(change));
+    (change.abs() > NOTABLE).then(|| Warning::new(code, message).of_size(change.abs()))
+}
 
 impl Device {
     /// `model` is as it is solved, and `drawn` has its anchored parts too.
@@ -43,16 +51,42 @@ impl Device {
                            many times too high: set `edges`, such as {\"outer\": \"clamped\", \"holes\": \"free\"}";
             warnings.push(Warning::new("navier_edges", message.into()));
         } else if let Ok(mut rough) = RoughPlate::new(model, max_triangles) {
+            warnings.extend(self.section_left_out(&rough, model).into_iter().flatten());
             warnings.extend(self.left_out(&mut rough, model, drawn).into_iter().flatten());
         }
         warnings
     }
 
-    fn left_out(&self, rough: &mut RoughPlate, model: &Model, drawn: &Plate) -> [Option<Warning>; 3] {
+    fn section_left_out(&self, rough: &RoughPlate, model: &Model) -> [Option<Warning>; 2] {
+        let (plate, own) = (&*model.plate, model.elasticity);
+        let sheared =
+            (!self.shears).then(|| Elasticity { shear: self.elasticity(self.scale(plate), true).shear, ..own });
+        let on_a_step = (own.support.is_none() && plate.has(Support::Clamped)).then(|| {
+            let height = (self.air_gap / self.section.thickness).clamp(0.1, USUAL_STEP_LENGTH);
+            Elasticity { support: Some(self.step_stiffness([height, USUAL_STEP_LENGTH], plate)), ..own }
+        });
+        let [sheared, on_a_step] =
+            [sheared, on_a_step].map(|changed| changed.map(|changed| rough.voltage_change_with(changed)));
+        let advice = |field: &str| format!(", and the lowest frequency by a like share; set `{field}`");
+        [
+            sheared.and_then(|change| {
+                sized("thick_plate", "shear, which a thin plate's model leaves out,", change, &advice("device.shear"))
+            }),
+            on_a_step.filter(|change| change.abs() > NOTABLE_GIVE).and_then(|change| {
+                sized(
+                    "rigid_support",
+                    "a support that gives, such as a step as high as the gap,",
+                    change,
+                    &advice("edges.support"),
+                )
+            }),
+        ]
+    }
+
+    fn left_out(&self, rough: &mut RoughPlate, model: &Model, drawn: &Plate) -> [Option<Warning>; 2] {
         let plate = &*model.plate;
         let may_stretch = !self.stretches && self.stretching_modulus() > LEAST_STRETCHING;
         let may_fringe = !self.has_fringe && (plate.has(Support::Free) || model.electrode.is_some());
-        let sheared = (1.0 - rough.shear_softening(self.section.thickness / self.scale(plate))).sqrt() - 1.0;
         let as_solved = (may_stretch || may_fringe).then(|| rough.voltage(|_| {})).flatten();
         let stretched = as_solved.filter(|_| may_stretch).map(|before| {
             // It fails only where stretching rules.
@@ -61,11 +95,6 @@ impl Device {
         let fringed = as_solved.filter(|_| may_fringe).and_then(|before| {
             Some(rough.voltage(|changed| changed.fringe = self.fringe(model, drawn, FEW_RAYS))? / before - 1.0)
         });
-        let sized = |code: &str, cause: &str, change: f64, advice: &str| {
-            let way = if change > 0.0 { "raise" } else { "lower" };
-            let message = format!("{cause} would {way} the pull-in voltage by about {}{advice}", percent(change));
-            (change.abs() > NOTABLE).then(|| Warning::new(code, message).of_size(change.abs()))
-        };
         [
             stretched.and_then(|change| match change {
                 Some(change) => sized("stretching", "stretching", change, "; set `device.stretching`"),
@@ -78,7 +107,6 @@ impl Device {
                 ),
             }),
             fringed.and_then(|change| sized("fringing", "fringing fields", change, "; set `device.fringing`")),
-            sized("thick_plate", "shear, which a thin plate's model leaves out,", sheared, ""),
         ]
     }
 
@@ -113,13 +141,13 @@ impl Device {
 
     /// For a question that moves the film.
     pub fn film_edges(&self, plate: &Plate) -> Option<Warning> {
-        let width = 2.0 * plate.area() / open_length(plate) * self.scale(plate);
-        let more = (1.0 + EDGE_REACH * self.air_gap / width).powi(3) - 1.0;
+        let gas = self.motion(self.scale(plate)).gas.filter(|gas| !gas.has_losses)?;
+        let more = damping_of_losses(plate, &gas, self.air_gap / self.gap);
         let message = format!(
-            "the squeeze film ends at the plate's open edges. The flow round them, which is left out, adds up to about {} to its damping",
+            "the flow into holes and round free edges would add about {} to the gas's damping; set `device.gas_losses`",
             percent(more)
         );
-        (self.gas.is_some() && more > NOTABLE_DAMPING).then(|| Warning::new("film_edges", message).of_size(more))
+        (more > NOTABLE_DAMPING).then(|| Warning::new("film_edges", message).of_size(more))
     }
 
     /// For a question that moves the film.

@@ -8,6 +8,7 @@ mod text;
 mod typed;
 
 pub use abridged::abridged;
+pub(crate) use complaints::listed;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};

@@ -5,6 +5,7 @@ use serde_json::Value;
 use utoipa::ToSchema;
 
 use super::region::Regions;
+use super::support::StepSupport;
 use crate::refusal::{coordinates, require_within};
 use crate::{Limits, Refusal, json, limits};
 use numerics::geometry::{Curve, Edge, GeometryFault, Plate, Support};
@@ -59,6 +60,8 @@ pub struct Edges {
     /// The plate is clamped wherever it lies under one of these.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub anchors: Option<Regions>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub support: Option<StepSupport>,
     /// Required, here or in `device`, unless every edge is clamped.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(minimum = -0.99, maximum = 0.5)]

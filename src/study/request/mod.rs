@@ -14,6 +14,7 @@ pub(super) mod region;
 mod shape;
 mod solver;
 pub(super) mod stops;
+mod support;
 pub(super) mod sweep;
 #[cfg(test)]
 mod tests;

@@ -1,9 +1,9 @@
 //! The squeeze film, by Reynolds's equation: ∂(ρ h)/∂t = δ div(ρ h³ Q ∇p), where p is the pressure above ambient as a
 //! share of it, ρ = 1 + p, and h is the air gap.
 //!
-//! p is zero on open edges, and no gas passes a held one. A hole's own area moves gas and feels its pressure, through
-//! the wall of its channel; both that and its flow are spread along its edge. Lists of points have the quadrature
-//! points first, and then those on the holes' edges.
+//! No gas passes a held edge. On a free one p is zero, unless its outlet resists. Then that outlet's flow, and the area
+//! off the plate that moves gas and feels its pressure, are spread along the edge. Lists of points have the quadrature
+//! points first, and then those on such edges.
 
 use std::rc::Rc;
 
@@ -12,7 +12,7 @@ use crate::fem::lanes::{LANES, times};
 use crate::fem::{Gradients, Place, Points, Space};
 use crate::geometry::quadrature::gauss_legendre;
 use crate::linear::power::power;
-use crate::model::vents::{open_sides, vents};
+use crate::model::vents::outlets;
 use crate::model::{Gas, Model};
 use crate::run::STOP_GAP;
 
@@ -29,10 +29,18 @@ pub struct Film {
     gradients: Rc<Gradients>,
     points: Points,
     areas: Vec<f64>,
-    vent_conductances: Vec<f64>,
+    exits: Vec<Exit>,
     node_count: usize,
     /// The nodes at which the pressure is not ambient.
     pub unknowns: Vec<usize>,
+}
+
+/// The share of an outlet that one point stands for.
+struct Exit {
+    /// The resistance of its channel.
+    channel: f64,
+    /// Its entrance's length over its width, at the whole gap.
+    entrance: f64,
 }
 
 /// At each point. For small changes, S p_t + B u_t + A p = 0, with B the mass matrix.
@@ -45,40 +53,47 @@ pub struct FilmState {
 impl Film {
     pub fn new(model: &Model, space: &Space, gradients: Rc<Gradients>, gas: Gas) -> Self {
         let plate = &*model.plate;
-        let (is_open, vents, rule) = (open_sides(plate), vents(plate), gauss_legendre(space.degree() + 1));
-        let mut vent_of = vec![None; is_open.len()];
-        vents.iter().enumerate().for_each(|(index, vent)| vent_of[vent.sides.clone()].fill(Some(index)));
+        let (outlets, rule) = (outlets(plate, &gas, 1.0 - model.floor), gauss_legendre(space.degree() + 1));
+        let mut outlet_of = vec![None; plate.sides().len()];
+        for (index, outlet) in outlets.iter().enumerate() {
+            outlet.sides.iter().for_each(|&side| outlet_of[side] = Some(index));
+        }
         let (mut is_ambient, mut points, mut lengths) =
-            (vec![false; space.node_count()], Vec::new(), vec![0.0; vents.len()]);
+            (vec![false; space.node_count()], Vec::new(), vec![0.0; outlets.len()]);
         for (segment, &edge) in space.mesh.boundary.iter().zip(&space.edges.of_segment) {
+            let Some(outlet) = outlet_of[segment.side] else { continue };
             let element = space.edges.triangles[edge as usize].0 as usize;
             let side = space.edges.of_triangle[element].iter().position(|&own| own == edge).expect("it has that edge");
-            for local in space.reference.basis.nodes_on(side) {
-                is_ambient[space.nodes_of(element)[local] as usize] |= is_open[segment.side];
+            if outlets[outlet].is_free() {
+                for local in space.reference.basis.nodes_on(side) {
+                    is_ambient[space.nodes_of(element)[local] as usize] = true;
+                }
+                continue;
             }
-            let Some(vent) = vent_of[segment.side] else { continue };
             let length = plate.sides()[segment.side].curve.part(segment.span).rough_length();
-            lengths[vent] += length;
+            lengths[outlet] += length;
             for (along, weight) in &rule {
                 let mut at = [0.0; 3];
                 (at[side], at[(side + 1) % 3]) = (1.0 - along, *along);
-                points.push((Place { element, at }, vent, weight * length));
+                points.push((Place { element, at }, outlet, weight * length));
             }
         }
-        let (mut areas, mut vent_conductances) = (gradients.quadrature.areas.as_flattened().to_vec(), Vec::new());
-        for &(_, vent, length) in &points {
-            areas.push(vents[vent].area * length / lengths[vent]);
-            vent_conductances.push(gas.diffusivity * vents[vent].conductance(&gas) * length / lengths[vent]);
+        let (mut areas, mut exits) = (gradients.quadrature.areas.as_flattened().to_vec(), Vec::new());
+        for &(_, index, length) in &points {
+            let (outlet, share) = (&outlets[index], length / lengths[index]);
+            areas.push(outlet.area * share);
+            let channel = outlet.channel / (gas.diffusivity * share);
+            exits.push(Exit { channel, entrance: outlet.entrance * gas.gap / length });
         }
         let points =
             Points::new(space, gradients.quadrature.clone(), points.iter().map(|(place, ..)| *place).collect());
         let node_count = space.node_count();
         let unknowns = (0..node_count).filter(|&node| !is_ambient[node]).collect();
-        Self { gas, floor: model.floor, gradients, points, areas, vent_conductances, node_count, unknowns }
+        Self { gas, floor: model.floor, gradients, points, areas, exits, node_count, unknowns }
     }
 
     pub fn is_sealed(&self) -> bool {
-        self.vent_conductances.is_empty() && self.unknowns.len() == self.node_count
+        self.exits.is_empty() && self.unknowns.len() == self.node_count
     }
 
     /// Those of each element in turn, counted from `first`, as a factor takes them.
@@ -116,8 +131,13 @@ impl Film {
         let [mut gaps, mut densities] = [u, p].map(|function| self.points.sample(function));
         gaps.iter_mut().for_each(|u| *u = (1.0 + *u - self.floor).max(thinnest));
         densities.iter_mut().for_each(|p| *p = (1.0 + *p).max(LEAST_DENSITY));
-        let mut conductances = conductances(&self.gas, &self.areas[..self.points.first_scattered()], &gaps, &densities);
-        conductances.extend(&self.vent_conductances);
+        let first_exit = self.points.first_scattered();
+        let mut conductances = conductances(&self.gas, &gaps, &densities);
+        let (inside, at_exits) = conductances.split_at_mut(first_exit);
+        inside.iter_mut().zip(&self.areas).for_each(|(conductance, area)| *conductance *= area);
+        for ((conductance, exit), gap) in at_exits.iter_mut().zip(&self.exits).zip(&gaps[first_exit..]) {
+            *conductance = 1.0 / (exit.channel + exit.entrance * gap / *conductance);
+        }
         FilmState { conductances, densities, gaps }
     }
 
@@ -132,7 +152,7 @@ impl Film {
         let [conductances, densities] = [&state.conductances, &state.densities].map(|list| list.as_chunks::<LANES>().0);
         let flux = |row: usize| slopes[row].map(|slope| times(slope, times(conductances[row], densities[row])));
         self.gradients.add_forces(1.0, flux, &mut outflow);
-        let vents = self.vent_conductances.iter().zip(&state.densities[self.points.first_scattered()..]);
+        let vents = state.conductances.iter().zip(&state.densities).skip(self.points.first_scattered());
         let vented = vents
             .zip(self.points.scattered.values(p))
             .map(|((conductance, density), p)| conductance * density.midpoint(1.0) * p);
@@ -168,13 +188,13 @@ impl Film {
     }
 }
 
-/// δ h³ Q, times each point's area.
+/// δ h³ Q.
 #[multiversion::multiversion(targets("x86_64+avx512f+avx2+fma", "x86_64+avx2+fma"))]
-fn conductances(gas: &Gas, areas: &[f64], gaps: &[f64], densities: &[f64]) -> Vec<f64> {
+fn conductances(gas: &Gas, gaps: &[f64], densities: &[f64]) -> Vec<f64> {
     let rarefied = RAREFACTION[0] * gas.mean_free_path.powf(RAREFACTION[1]);
-    let mut conductances = areas.to_vec();
+    let mut conductances = vec![gas.diffusivity; gaps.len()];
     for ((conductance, gap), density) in conductances.iter_mut().zip(gaps).zip(densities) {
-        *conductance *= gas.diffusivity * gap * gap * gap * (1.0 + rarefied * power(density * gap, -RAREFACTION[1]));
+        *conductance *= gap * gap * gap * (1.0 + rarefied * power(density * gap, -RAREFACTION[1]));
     }
     conductances
 }

@@ -5,16 +5,27 @@ pub mod result;
 
 use crate::design::Design;
 use crate::device::fringing_warning;
+use crate::limits;
 use crate::{Field, Monitor};
 pub use describe::describe;
 use numerics::analyses;
+use numerics::run::Settings;
 use numerics::run::SolveError;
 use result::{Instability, PullIn, SteadyState};
 
+/// A plate that shears is 0.1 to 0.5% from the solid, and further digits cost far more at its corners and free edges.
+const TOLERANCES_WITH_SHEAR: f64 = 10.0;
+
 impl Design {
+    pub(super) fn pull_in_tolerance(&self, tolerance: f64) -> f64 {
+        let factor = if self.model.elasticity.shear.is_some() { TOLERANCES_WITH_SHEAR } else { 1.0 };
+        (factor * tolerance).min(*limits::TOLERANCE.end())
+    }
+
     /// With the plate's shape then.
     pub(super) fn pull_in(&self, monitor: Monitor) -> Result<(PullIn, Field), SolveError> {
-        let found = analyses::pull_in(self.solved_model(), &self.settings, monitor)?;
+        let settings = Settings { tolerance: self.pull_in_tolerance(self.settings.tolerance), ..self.settings.clone() };
+        let found = analyses::pull_in(self.solved_model(), &settings, monitor)?;
         let describe = |&analyses::SteadyState { lambda, u, capacitance }| SteadyState {
             lambda,
             voltage: self.device.map(|device| device.voltage(lambda.powf(-0.5))),

@@ -7,12 +7,12 @@ use crate::analyses::modes::result::Modes;
 use crate::result::{Answer, Outcome, Regime};
 use crate::{Limits, Output, Study, Task};
 
-fn massive(size: [f64; 2], edges: impl serde::Serialize, mut changes: Value) -> Value {
+pub fn massive(size: [f64; 2], edges: impl serde::Serialize, mut changes: Value) -> Value {
     changes["density"] = json!("2330 kg/m^3");
     device(size, edges, changes)
 }
 
-fn modes(mut request: Value, wanted: Value) -> Vec<Modes> {
+pub fn modes(mut request: Value, wanted: Value) -> Vec<Modes> {
     request["modes"] = wanted;
     let Output::Answer(Answer::Modes(modes), _) = perform(&request, |_| Task::Modes).unwrap() else { unreachable!() };
     modes
@@ -167,4 +167,16 @@ fn a_very_thin_gas_still_damps_and_is_warned_of() {
     let quality = |bias: &Modes| bias.quality_factors.as_ref().unwrap()[0].unwrap();
     assert_near(quality(&thinner) / quality(&thin), 1e3f64.powf(1.159), 1e-2);
     assert!(thinner.warnings.iter().any(|warning| warning.code == "thin_gas"));
+}
+
+#[test]
+fn gas_losses_that_are_left_out_are_named_with_their_size() {
+    let in_air = |has_losses| {
+        let found = modes(massive([300.0, 8.0], BRIDGE, json!({"gas": "air", "gas_losses": has_losses})), json!({}));
+        let warning = found[0].warnings.iter().find(|warning| warning.code == "film_edges");
+        (found[0].quality_factors.as_ref().unwrap()[0].unwrap(), warning.and_then(|warning| warning.size))
+    };
+    let [(without, warned), (with, unwarned)] = [false, true].map(in_air);
+    assert_near(warned.unwrap(), without / with - 1.0, 0.05);
+    assert_eq!(unwarned, None);
 }

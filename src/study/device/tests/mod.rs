@@ -1,4 +1,5 @@
 mod dynamics;
+mod section;
 mod sheets;
 pub mod statics;
 

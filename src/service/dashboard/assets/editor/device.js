@@ -14,33 +14,48 @@ export const SILICON = {
   gap: "1 um",
 };
 /** What a plate of one material has in `device`, and a laminate in each layer. */
-const MATERIAL = ["thickness", "youngs_modulus", "poisson_ratio", "stress", "density"];
-/** Typical values: Young's modulus in GPa, Poisson's ratio, and density in kg/m³. @type {Record<string, number[]>} */
+const MATERIAL = ["thickness", "youngs_modulus", "poisson_ratio", "crystal", "stress", "density"];
+/** @param {number} gigapascals @param {number} ratio @param {number} density */
+const isotropic = (gigapascals, ratio, density) => ({
+  youngs_modulus: `${gigapascals} GPa`,
+  poisson_ratio: ratio,
+  crystal: undefined,
+  density: `${density} kg/m^3`,
+});
+/** @param {string} wafer @param {string} direction */
+const silicon = (wafer, direction) => ({
+  youngs_modulus: undefined,
+  poisson_ratio: undefined,
+  crystal: { material: "silicon", wafer, x_axis: direction },
+  density: "2330 kg/m^3",
+});
+/** Typical values. @type {Record<string, Record<string, unknown>>} */
 const MATERIALS = {
-  Polysilicon: [160, 0.22, 2330],
-  "Silicon, along [110]": [169, 0.064, 2330],
-  "Silicon nitride": [250, 0.23, 3100],
-  "Silicon dioxide": [70, 0.17, 2200],
-  Gold: [79, 0.42, 19300],
-  Aluminium: [70, 0.35, 2700],
-  Nickel: [200, 0.31, 8900],
+  Polysilicon: isotropic(160, 0.22, 2330),
+  "Silicon (100), x along [110]": silicon("100", "110"),
+  "Silicon (100), x along [100]": silicon("100", "100"),
+  "Silicon (111)": silicon("111", "110"),
+  "Silicon nitride": isotropic(250, 0.23, 3100),
+  "Silicon dioxide": isotropic(70, 0.17, 2200),
+  Gold: isotropic(79, 0.42, 19300),
+  Aluminium: isotropic(70, 0.35, 2700),
+  Nickel: isotropic(200, 0.31, 8900),
 };
 
-/** The fields that a material fills in. @param {string} name @param {string} pointer */
+/** The fields that a material fills in or clears. @param {string} name @param {string} pointer */
 function numbersOf(name, pointer) {
-  const [modulus, ratio, density] = MATERIALS[name];
-  return {
-    [`${pointer}/youngs_modulus`]: `${modulus} GPa`,
-    [`${pointer}/poisson_ratio`]: ratio,
-    [`${pointer}/density`]: `${density} kg/m^3`,
-  };
+  const fields = Object.entries(structuredClone(MATERIALS[name]));
+  return Object.fromEntries(fields.map(([field, value]) => [`${pointer}/${field}`, value]));
 }
 
 /** Empty if the numbers are the user's own. @param {Draft} draft @param {string} pointer */
 function materialName(draft, pointer) {
-  const fits = (/** @type {string} */ name) =>
-    Object.entries(numbersOf(name, pointer)).every(([field, value]) => draft.get(field) === value);
-  return Object.keys(MATERIALS).find(fits) ?? "";
+  /** @param {[string, unknown]} entry @returns {boolean} */
+  const holds = ([field, value]) =>
+    value instanceof Object
+      ? Object.entries(value).every(([part, own]) => holds([`${field}/${part}`, own]))
+      : draft.get(field) === value;
+  return Object.keys(MATERIALS).find((name) => Object.entries(numbersOf(name, pointer)).every(holds)) ?? "";
 }
 
 /** @param {Draft} draft @param {string} pointer */
@@ -51,14 +66,20 @@ function materialMenu(draft, pointer) {
 
 /** @param {Draft} draft @param {string} pointer */
 function material(draft, pointer) {
-  const { number, quantity } = fieldsOf(draft);
+  const { number, quantity, text } = fieldsOf(draft);
   const menu = materialMenu(draft, pointer);
+  const has = (/** @type {string} */ field) => draft.get(`${pointer}/${field}`) !== undefined;
+  // A request with both is refused, and the user must see what to remove.
+  const showsModuli = !has("crystal") || has("youngs_modulus") || has("poisson_ratio");
   const rows = [
     fieldRow(labelled("Material", menu)),
     fieldRow(
       quantity("Thickness", `${pointer}/thickness`),
-      quantity("Young's modulus", `${pointer}/youngs_modulus`),
-      number("Poisson's ratio", `${pointer}/poisson_ratio`),
+      showsModuli && quantity("Young's modulus", `${pointer}/youngs_modulus`),
+      showsModuli && number("Poisson's ratio", `${pointer}/poisson_ratio`),
+      has("crystal") && text("Crystal", `${pointer}/crystal/material`),
+      has("crystal") && text("Wafer", `${pointer}/crystal/wafer`),
+      has("crystal") && text("Direction of x", `${pointer}/crystal/x_axis`),
     ),
     fieldRow(
       quantity("Stress before release", `${pointer}/stress`, "0 MPa"),
@@ -144,7 +165,11 @@ export function deviceForm(draft) {
     ),
     hint("The gap's permittivity fills all of the gap. For a film on the electrode, use the dielectric below."),
     stack(draft),
-    fieldRow(flag("Stretching", "/device/stretching"), flag("Fringing fields", "/device/fringing")),
+    fieldRow(
+      flag("Stretching", "/device/stretching"),
+      flag("Fringing fields", "/device/fringing"),
+      flag("Shear", "/device/shear"),
+    ),
     about(
       "/device/dielectric",
       fieldRow(
@@ -159,6 +184,7 @@ export function deviceForm(draft) {
       quantity("Damping", "/device/damping", "none"),
     ),
     fieldRow(json("Gas", "/device/gas", 'none, air, or {"pressure": "100 Pa"}')),
+    fieldRow(flag("Losses in holes and at edges", "/device/gas_losses")),
   ];
   return about("/device", h("div", { class: "stack tight" }, rows));
 }

@@ -60,6 +60,16 @@ function sideFields(draft) {
 }
 
 /** @param {Draft} draft */
+function supportFields(draft) {
+  const { quantity } = fieldsOf(draft);
+  const sizes = [
+    quantity("Support's height", "/edges/support/height", "rigid"),
+    quantity("Support's length", "/edges/support/length"),
+  ];
+  return about("/edges/support", fieldRow(sizes));
+}
+
+/** @param {Draft} draft */
 export function edgesForm(draft) {
   const { choice, json, number } = fieldsOf(draft);
   const kind = outerKind(draft);
@@ -86,6 +96,7 @@ export function edgesForm(draft) {
     ),
     kind === "sides" && sideFields(draft),
     isReal && shapeList(draft, "anchor", "/edges/anchors"),
+    isReal && (draft.get("/device") || draft.get("/edges/support")) && supportFields(draft),
     shapeList(draft, "electrode", "/electrode"),
   ];
   return about("/edges", h("div", { class: "stack tight" }, rows));

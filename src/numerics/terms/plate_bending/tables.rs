@@ -16,6 +16,7 @@ pub const PAIRS: [(usize, usize); 6] = [(0, 0), (1, 1), (2, 2), (0, 1), (0, 2), 
 
 /// A quadrature point, inside the triangle or on an edge.
 pub struct Sample {
+    pub at: [f64; 3],
     pub weight: f64,
     pub jets: Vec<Jet>,
     /// Which edge, and the Legendre polynomials there.
@@ -58,7 +59,7 @@ impl Tables {
             }
         }
         let modes = modes_at(reference, points.iter().map(|point| point.0));
-        let sample = |(at, weight, on_edge)| Sample { weight, jets: basis.jets(at).collect(), on_edge };
+        let sample = |(at, weight, on_edge)| Sample { at, weight, jets: basis.jets(at).collect(), on_edge };
         let samples: Vec<Sample> = points.into_iter().map(sample).collect();
 
         let size = node_count + 3 * degree;
@@ -78,8 +79,8 @@ impl Tables {
     }
 }
 
-/// The reference's lower modes at any points, through a basis that can be evaluated anywhere.
-fn modes_at(reference: &Reference, points: impl ExactSizeIterator<Item = [f64; 3]>) -> DMatrix<f64> {
+/// The reference's lower modes at its quadrature points and any after them, through a basis that can be evaluated anywhere.
+pub fn modes_at(reference: &Reference, points: impl ExactSizeIterator<Item = [f64; 3]>) -> DMatrix<f64> {
     let lower = Basis::new(reference.basis.degree - 1);
     let values = DMatrix::from_iterator(lower.lattice.len(), points.len(), points.flat_map(|at| lower.values(at)));
     let inside = values.columns(0, reference.points.len());
@@ -91,7 +92,7 @@ fn modes_at(reference: &Reference, points: impl ExactSizeIterator<Item = [f64; 3
 /// What each unknown adds to the right side at each sample. Here θ is the slope across an edge, times the height over it.
 fn reference_curvatures(samples: &[Sample], degree: usize, size: usize) -> DMatrix<Matrix2<f64>> {
     DMatrix::from_fn(samples.len(), size, |point, unknown| {
-        let Sample { weight, jets, on_edge } = &samples[point];
+        let Sample { weight, jets, on_edge, .. } = &samples[point];
         let Some((edge, legendre)) = on_edge else {
             return jets.get(unknown).map_or(Matrix2::zeros(), |jet| jet.hessian * *weight);
         };
@@ -107,7 +108,7 @@ fn reference_curvatures(samples: &[Sample], degree: usize, size: usize) -> DMatr
 
 fn derivative_along(samples: &[Sample], edge: usize, node: usize, degree: usize) -> Vec<f64> {
     let mut coefficients = vec![0.0; degree];
-    for Sample { weight, jets, on_edge } in samples {
+    for Sample { weight, jets, on_edge, .. } in samples {
         if let Some((_, legendre)) = on_edge.as_ref().filter(|on_edge| on_edge.0 == edge) {
             for (order, sum) in coefficients.iter_mut().enumerate() {
                 *sum += (2 * order + 1) as f64 * weight * legendre[order] * jets[node].gradient.dot(&EDGES[edge]);
@@ -115,4 +116,8 @@ fn derivative_along(samples: &[Sample], edge: usize, node: usize, degree: usize)
         }
     }
     coefficients
+}
+
+pub fn outward(tangent: Point) -> Point {
+    Point::new(tangent.y, -tangent.x).normalize()
 }
