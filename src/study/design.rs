@@ -20,7 +20,7 @@ pub struct Design {
     pub drawn: Plate,
     /// Of what anchors leave free to move.
     pub model: Model,
-    pub device: Option<Device>,
+    device: Option<Device>,
     pub epsilons: Vec<f64>,
     pub settings: Settings,
     pub snapshots: Vec<Time>,
@@ -86,6 +86,10 @@ impl Design {
         })
     }
 
+    pub fn device(&self) -> Option<&Device> {
+        self.device.as_ref()
+    }
+
     /// On how the plate came to differ from what was drawn.
     pub fn outline_notes(&self) -> Vec<OutlineNote> {
         [&self.request.outline_notes[..], &self.bias_notes].concat()
@@ -93,7 +97,7 @@ impl Design {
 
     /// With all of the device's model.
     pub fn solved_model(&self) -> &Model {
-        let Some(device) = self.device.filter(|device| device.has_fringe) else { return &self.model };
+        let Some(device) = self.device().filter(|device| device.has_fringe) else { return &self.model };
         self.with_fringe.get_or_init(|| Model {
             fringe: device.fringe(&self.model, &self.drawn, fringing::RAYS),
             ..self.model.clone()
@@ -102,7 +106,7 @@ impl Design {
 
     /// What turns the solver's u into the one that users see, which is -1 at contact.
     pub fn depth_scale(&self) -> f64 {
-        self.device.map_or(1.0, |device| device.air_gaps_per_gap())
+        self.device().map_or(1.0, |device| device.air_gaps_per_gap())
     }
 
     pub fn in_air_gaps(&self, mut field: Field) -> Field {
@@ -113,7 +117,7 @@ impl Design {
     /// The same, with the deflection towards the substrate in a device's unit of length.
     pub fn with_deflection(&self, field: Field) -> Field {
         let field = self.in_air_gaps(field);
-        match self.device {
+        match self.device() {
             Some(device) => units::with_deflection(field, device.air_gap()),
             None => field,
         }
@@ -121,13 +125,13 @@ impl Design {
 
     /// For an answer about steady states.
     pub fn with_steady_warnings(&self, warnings: Vec<run::Warning>) -> Vec<Warning> {
-        let sealed = self.device.and_then(|device| device.sealed_gas(&self.model.plate));
+        let sealed = self.device().and_then(|device| device.sealed_gas(&self.model.plate));
         self.with_device_warnings(warnings).into_iter().chain(sealed).collect()
     }
 
     pub fn with_device_warnings(&self, warnings: Vec<run::Warning>) -> Vec<Warning> {
-        let find = |device: Device| device.warnings(self.solved_model(), &self.drawn, self.settings.max_triangles);
-        let of_device = self.device_warnings.get_or_init(|| self.device.map(find).unwrap_or_default());
+        let find = |device: &Device| device.warnings(self.solved_model(), &self.drawn, self.settings.max_triangles);
+        let of_device = self.device_warnings.get_or_init(|| self.device().map(find).unwrap_or_default());
         let of_bias = self.bias_notes.iter().map(|note| Warning::new(&note.code, note.message.clone()));
         let of_model = self.buckled.iter().chain(of_device).cloned().chain(of_bias);
         warnings.into_iter().map(Warning::from).chain(of_model).collect()

@@ -78,7 +78,7 @@ impl Design {
                 format!("a solve is expected to need {excess}, so it may fail or miss the tolerance: {advice}"),
             )
         });
-        let unusual_size = self.device.and_then(|device| device.unusual_size(&self.model.plate));
+        let unusual_size = self.device().and_then(|device| device.unusual_size(&self.model.plate));
         let largest = largest(&costs);
         Estimate {
             runs: self.epsilons.len(),

@@ -13,6 +13,7 @@ pub mod refusal;
 mod report;
 pub mod request;
 pub mod result;
+pub mod shapes;
 mod stats;
 mod task;
 #[cfg(test)]
@@ -62,7 +63,8 @@ impl Study {
     /// shapes or can buckle the plate.
     pub fn is_quick_to_read(bytes: &[u8], limits: &Limits) -> bool {
         const FEW_BYTES: usize = 4096;
-        const HEAVY_FIELDS: [&str; 5] = ["\"stress\":", "\"layers\":", "\"array\":", "\"bias\":", "\"vary\":"];
+        const HEAVY_FIELDS: [&str; 7] =
+            ["\"stress\":", "\"temperature\":", "\"regions\":", "\"layers\":", "\"array\":", "\"bias\":", "\"vary\":"];
         let is_heavy = |request: serde_json::Value| {
             let text = request.to_string().to_lowercase();
             HEAVY_FIELDS.iter().any(|field| text.contains(field))

@@ -62,3 +62,6 @@ pub const MODES: usize = 30;
 pub const MODE_SHAPES: usize = 300;
 /// In one `vary`.
 pub const POINTERS: usize = 50;
+/// Each has a section, and each pair of them a step.
+pub const REGIONS: usize = 16;
+pub const QUALITY_FACTOR: RangeInclusive<f64> = 1.0..=1e12;

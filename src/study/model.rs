@@ -2,8 +2,8 @@
 
 use super::device::{Device, DeviceRequest};
 use super::request::loads::for_contact;
-use super::request::region::Regions;
-use super::request::{Request, bias, geometry, stops};
+use super::request::{Request, bias, stops};
+use super::shapes::{Regions, geometry};
 use super::warning::{OutlineNote, Warning};
 use super::{Limits, Refusal};
 use numerics::geometry::{Plate, Support};
@@ -40,16 +40,18 @@ pub fn plates(request: &Request, device: Option<&Device>, limits: &Limits) -> Re
         }
         None => drawn.clone().into(),
     };
-    if let Some(support) = request.edges.as_ref().and_then(|edges| edges.support.as_ref()) {
-        let stiffness = support.stiffness(device, &model.plate);
-        model.elasticity.support = Some(stiffness.map_err(|refusal| refusal.within("support").within("edges"))?);
+    let support = request.edges.as_ref().and_then(|edges| Some(edges.support.as_ref()?.check(device, &model.plate)));
+    let support = support.transpose().map_err(|refusal| refusal.within("support").within("edges"))?;
+    if let Some(given) = request.device.as_ref().filter(|given| !given.regions().is_empty()) {
+        let plate = divided(given, device, &model.plate, limits);
+        model = model.on(plate.map_err(|refusal| refusal.within("regions").within("device"))?);
     }
     if let Some(electrode) = &request.electrode {
         let chains = electrode.chains_under(&model.plate, "The electrode", limits);
         model = model.with_electrode(&chains.map_err(|refusal| refusal.within("electrode"))?);
     }
     let (mut model, buckled) = match device {
-        Some(device) => device.model(model, limits.triangles).map_err(|refusal| refusal.within("device"))?,
+        Some(device) => device.model(model, support, limits.triangles).map_err(|refusal| refusal.within("device"))?,
         None => (model, None),
     };
     if let Some(stops) = request.stops.as_ref().filter(|stops| !stops.is_empty()) {
@@ -60,15 +62,25 @@ pub fn plates(request: &Request, device: Option<&Device>, limits: &Limits) -> Re
     Ok(Plates { drawn, model, buckled, bias_notes })
 }
 
+fn divided(given: &DeviceRequest, device: Option<&Device>, plate: &Plate, limits: &Limits) -> Result<Plate, Refusal> {
+    for_contact(device, plate)?;
+    let chains = given.regions().iter().enumerate().map(|(index, given)| {
+        given.region.chains_under(plate, "The region", limits).map_err(|refusal| refusal.within("region").within(index))
+    });
+    Ok(plate.divided(&chains.collect::<Result<Vec<_>, _>>()?))
+}
+
 /// Before any region is built. The field that takes the sum past the limit is blamed.
 fn require_few_curves_in_all(request: &Request, limits: &Limits) -> Result<(), Refusal> {
     let of_stops = request.stops.iter().flatten().map(|stop| stop.region.curve_count());
+    let of_regions = request.device.iter().flat_map(DeviceRequest::regions).map(|given| given.region.curve_count());
     let counts = [
         (
             "/edges/anchors",
             request.edges.as_ref().and_then(|edges| edges.anchors.as_ref()).map_or(0, Regions::curve_count),
         ),
         ("/electrode", request.electrode.as_ref().map_or(0, Regions::curve_count)),
+        ("/device/regions", of_regions.fold(0, usize::saturating_add)),
         ("/stops", of_stops.fold(0, usize::saturating_add)),
     ];
     let mut total = request.geometry.curve_count();

@@ -4,7 +4,7 @@ use serde_json::{Map, Value};
 
 use super::layout::{Layout, Role};
 use super::piece::Piece;
-use super::selection::Choice;
+use super::selection::{Choice, LayersOfEach};
 use super::{select, shapes};
 use study::refusal::{coordinates, rounded};
 use study::{Limits, Refusal, Study, adopt_length_unit, json};
@@ -34,6 +34,13 @@ pub fn study(job: &[u8], file: &[u8], limits: &Limits) -> Result<Study, Refusal>
     if let Some(regions) = layout.regions(Role::Stops, &plate).map_err(in_outline)? {
         fill_stops(&mut request, shapes::regions(regions))?;
     }
+    if let Some(layers) = &choice.regions {
+        let entries = request.get_mut("device").and_then(|device| device.get_mut("regions"));
+        fill_entries(entries, layers, "regions", &mut layout, &plate).map_err(in_outline)?;
+    }
+    if let Some(layers) = &choice.electrodes {
+        fill_entries(request.get_mut("electrodes"), layers, "electrodes", &mut layout, &plate).map_err(in_outline)?;
+    }
     if let (Some(Value::Object(device)), Some(unit)) = (request.get_mut("device"), layout.file.unit) {
         adopt_length_unit(device, unit).map_err(|refusal| refusal.within("device"))?;
     }
@@ -47,6 +54,37 @@ fn fill(object: &mut Map<String, Value>, field: &str, value: Value) -> Result<()
         None | Some(Value::Null) => Ok(()),
         Some(_) => Err(Refusal::new(format!("`{field}` comes from the outline file. Remove it here.")).within(field)),
     }
+}
+
+/// Gives a `region` from the file to each of the `entries` that has none. `field` names them.
+fn fill_entries(
+    entries: Option<&mut Value>,
+    layers: &LayersOfEach,
+    field: &str,
+    layout: &mut Layout,
+    plate: &Piece,
+) -> Result<(), Refusal> {
+    let all = entries.and_then(Value::as_array_mut).into_iter().flatten();
+    let open: Vec<&mut Value> = all.filter(|entry| entry.is_object() && entry["region"].is_null()).collect();
+    let (count, names): (usize, Vec<&String>) = match layers {
+        LayersOfEach::One(names) => (1, vec![names]),
+        LayersOfEach::InOrder(each) => (each.len(), each.iter().collect()),
+        LayersOfEach::ByName(each) => {
+            (each.len(), open.iter().filter_map(|entry| each.get(entry["name"].as_str()?)).collect())
+        }
+    };
+    if count != open.len() || names.len() != open.len() {
+        let message = format!(
+            "This names layers for {count} of the job's `{field}`, and {} of those have no `region`. Give layers for \
+             just those, in order or by their names.",
+            open.len()
+        );
+        return Err(Refusal::new(message).within(field));
+    }
+    for (entry, names) in open.into_iter().zip(names) {
+        entry["region"] = shapes::regions(layout.named_regions(names, field, plate)?);
+    }
+    Ok(())
 }
 
 /// Each region becomes a stop of its own, so that each reports its force.

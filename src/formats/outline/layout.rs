@@ -177,9 +177,24 @@ impl<'a> Layout<'a> {
             select::layers(&self.file, names.as_deref(), field)?,
             select::layers(&self.file, minus.as_deref(), &minus_field)?,
         ];
+        self.touching(&layers, plate, field, role == Role::Anchors).map(Some)
+    }
+
+    /// What lies on the layers with these `names` round one plate. `field` is the one that gave them.
+    pub fn named_regions(&mut self, names: &str, field: &str, plate: &Piece) -> Result<Vec<Piece>, Refusal> {
+        self.touching(&[select::layers(&self.file, Some(names), field)?, Vec::new()], plate, field, false)
+    }
+
+    fn touching(
+        &mut self,
+        layers: &[Vec<usize>; 2],
+        plate: &Piece,
+        field: &str,
+        are_anchors: bool,
+    ) -> Result<Vec<Piece>, Refusal> {
         let window = plate.bounds.grown(NEAR_MISS * plate.bounds.size());
         let Combined { pieces, mut notes, join } =
-            self.combine(&layers, window).map_err(|refusal| refusal.within(field))?;
+            self.combine(layers, window).map_err(|refusal| refusal.within(field))?;
         self.notes.append(&mut notes);
         let (mut own, others): (Vec<Piece>, Vec<Piece>) =
             pieces.into_iter().partition(|piece| plate.touches(piece, join));
@@ -190,11 +205,11 @@ impl<'a> Layout<'a> {
             );
             return Err(Refusal::new(message).within(field));
         }
-        if role == Role::Anchors {
+        if are_anchors {
             self.snap(&mut own, plate, join);
             own.extend(self.near_misses(others, window, join));
         }
-        Ok(Some(self.with_arcs(own)))
+        Ok(self.with_arcs(own))
     }
 
     fn snap(&mut self, anchors: &mut [Piece], plate: &Piece, join: f64) {

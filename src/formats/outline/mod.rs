@@ -31,8 +31,8 @@ use layout::{Layout, Role};
 use piece::Piece;
 pub use selection::{Choice, Fill};
 pub use sketch::{Sketch, sketch};
-use study::request::geometry::Geometry;
 use study::result::OutlineNote;
+use study::shapes::geometry::Geometry;
 use study::{Limits, Refusal, json, length_unit_name};
 
 /// What a file holds. Numbers stay in its own units.

@@ -1,5 +1,7 @@
 //! Which part of a file makes the plates, and how it is read.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
@@ -35,6 +37,10 @@ pub struct Choice {
     pub electrode_minus: Option<String>,
     /// Their shapes become the `region` of the one entry in the job's `stops` that has only a `height`.
     pub stops: Option<String>,
+    /// Layers for each entry of `device.regions` that has no `region`, in order.
+    pub regions: Option<LayersOfEach>,
+    /// The same for the entries of `electrodes`.
+    pub electrodes: Option<LayersOfEach>,
     /// Which plate, from 0 for the largest, if the layers make several.
     pub plate: Option<usize>,
     /// Picks the plate under this `[x, y]`.
@@ -51,6 +57,15 @@ pub struct Choice {
     pub unit: Option<String>,
     /// Whether to leave runs of short sides as they are, and not read them as arcs.
     pub keep_polygons: Option<bool>,
+}
+
+/// For one entry, for each in order, or for each by its `name`.
+#[derive(Debug, Serialize, Deserialize, ToSchema)]
+#[serde(untagged, expecting = "a layer's name, a list of them, or an object that gives one for each name")]
+pub enum LayersOfEach {
+    One(String),
+    InOrder(Vec<String>),
+    ByName(BTreeMap<String, String>),
 }
 
 /// Where in a file to look for plates.

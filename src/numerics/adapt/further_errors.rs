@@ -22,7 +22,7 @@ pub fn top_degree_at_rest(system: &mut System, shift: f64) -> Option<TopDegree> 
 /// share of all that does.
 pub fn top_degree_of_film(system: &System, shape: &[f64], stiffness: f64) -> Option<(TopDegree, f64)> {
     let (motion, film) = (system.model.motion, system.film(system.model.motion.gas?));
-    let mass = motion.mass * dot(&system.mass(shape), shape);
+    let mass = dot(&system.resistance(motion.mass, 0.0).times(shape), shape);
     let mut factor = FilmFactor::new(&system.space, &film, &vec![0.0; system.space.node_count()]);
     (!film.is_sealed()).then(|| factor.compute(0.0))?;
     let displaced = film.displaced(shape);

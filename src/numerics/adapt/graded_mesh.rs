@@ -1,10 +1,12 @@
 //! The meshes of one plate at rising levels. Each is the first mesh, bisected, then graded towards its singular
 //! corners, then given thin rows along the edges that have a boundary layer.
 
+use std::collections::BTreeSet;
+
 use super::sizing::first_mesh;
 use super::wall_layers::add_wall_layers;
 use crate::fem::Space;
-use crate::geometry::{Point, Support};
+use crate::geometry::{Plate, Point, Support};
 use crate::mesh::{Edges, Mesh, edge_lengths};
 use crate::model::Model;
 use crate::model::singularity::exponent;
@@ -14,6 +16,8 @@ use crate::run::SolveError;
 pub const GRADING: f64 = 0.22;
 /// With real edges, weaker singularities than this exponent are left to bisection.
 const SMOOTH_EXPONENT: f64 = 1.4;
+/// Where a border turns or ends. It lies between 1, for equal sections, and that of a rigid neighbour.
+const BORDER_EXPONENT: f64 = 0.7;
 /// Plans keep to this share of the limit, since bisection spreads to neighbours and a run refines further.
 const PLANNED_SHARE: f64 = 0.9;
 
@@ -58,6 +62,10 @@ impl<'a> GradedMesh<'a> {
                 corners.push(Corner { vertex: segment.ends[0], exponent, layers: 0 });
             }
         }
+        let sharp = corners_of_regions(&model.plate, &first);
+        corners.retain(|corner| corner.exponent < BORDER_EXPONENT || !sharp.contains(&corner.vertex));
+        let known: BTreeSet<u32> = corners.iter().map(|corner| corner.vertex).collect();
+        corners.extend(sharp.difference(&known).map(|&vertex| Corner { vertex, exponent: BORDER_EXPONENT, layers: 0 }));
         let (bisected, ancestors) = (first.clone(), (0..first.triangles.len()).collect());
         Ok(Self { model, max_triangles, copies, first, bisected, ancestors, corners, parents: Vec::new() })
     }
@@ -145,6 +153,17 @@ impl<'a> GradedMesh<'a> {
             (Space::new(&self.model.plate, self.first.clone(), degree), inherited(&self.parents, &self.ancestors));
         Ok(if ancestors.len() == first.element_count() { first } else { first.nested(mesh, &ancestors, &mut []) })
     }
+}
+
+/// The vertices of the `first` mesh at which a border turns or ends.
+fn corners_of_regions(plate: &Plate, first: &Mesh) -> BTreeSet<u32> {
+    let (is_corner, mut vertices) = (plate.division.corners(), BTreeSet::new());
+    for segment in &first.borders {
+        let joints = plate.division.borders[segment.side - plate.sides().len()].joints;
+        let ends = (0..2).filter(|&end| segment.span[end] == end as f64 && is_corner[joints[end]]);
+        vertices.extend(ends.map(|end| segment.ends[end]));
+    }
+    vertices
 }
 
 /// For each triangle, the value of its parent.

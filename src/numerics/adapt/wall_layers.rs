@@ -33,7 +33,7 @@ pub fn add_wall_layers(model: &Model, mut mesh: Mesh, degree: usize) -> (Mesh, V
         depths: TAUT_ROWS.map(|row| row * degree as f64 / model.working_tension().sqrt()).to_vec(),
         shares: [0.0, WIDEST_SHARE],
     });
-    let sheared = model.elasticity.shear_layer().map(|decay| Layer {
+    let sheared = model.elasticity().shear_layer().map(|decay| Layer {
         is_wall: |side| side.support == Support::Free,
         depths: vec![SHEAR_ROW * degree as f64 * decay],
         shares: [THINNEST_SHEAR_SHARE, WIDEST_SHEAR_SHARE],

@@ -32,7 +32,7 @@ pub struct Buckling {
 pub fn buckling(model: &Model, tension: f64, max_triangles: usize) -> Result<Option<Buckling>, SolveError> {
     let simplified = Simplified::of(model, TOLERANCE, max_triangles);
     let (model, area) =
-        (Model { stretching: 0.0, ..simplified.model.with_tension(0.0) }, model.plate.frame().scale.powi(2));
+        (Model { stretches: false, ..simplified.model.with_tension(0.0) }, model.plate.frame().scale.powi(2));
     let mut plan = MeshPlan::new(&model, widest_layer(&model.plate), max_triangles, 1)?;
     let mut is_safe = false;
     let solve = |pass: Pass, monitor: Monitor| {

@@ -144,14 +144,14 @@ impl<'a> CostModel<'a> {
     }
 
     fn solve(&self, triangles: f64, tolerance: f64, is_a_digit_finer: bool, effort: f64) -> Cost {
-        let relaxes = self.model.working_tension() != 0.0 && self.model.plate.has(Support::Free);
+        let relaxes = self.model.working_tension() != 0.0 && self.model.relaxes();
         let of_tension = f64::from(relaxes) * (self.model.working_tension().abs() / NOTABLE_TENSION).min(1.0);
         let layers = ((1e-3 / tolerance).log10() + of_tension + f64::from(is_a_digit_finer) / 2.0).max(0.3);
         let triangles = triangles + TRIANGLES_PER_LAYER * layers * self.notches;
         let above_four = LEVELS[first_level(tolerance) + 1].degree as i32 + i32::from(is_a_digit_finer) - 4;
         let kind = WITH_RELAXATION.powf(of_tension) * (1.0 + (IF_CURVED - 1.0) * self.curved_share);
-        let kind = kind * if self.model.stretching > 0.0 { WITH_STRETCHING } else { 1.0 };
-        let [in_time, in_memory] = if self.model.elasticity.shear.is_some() { WITH_SHEAR } else { [1.0; 2] };
+        let kind = kind * if self.model.stretches { WITH_STRETCHING } else { 1.0 };
+        let [in_time, in_memory] = if self.model.elasticity().shear.is_some() { WITH_SHEAR } else { [1.0; 2] };
         let chords = self.model.electrode.iter().flat_map(|electrode| &electrode.rings).flatten().count();
         let fixed = BASE_SECONDS + SECONDS_PER_CHORD * chords as f64;
         Cost {

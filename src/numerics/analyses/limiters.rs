@@ -74,7 +74,7 @@ pub fn place_stops(
 ) -> Result<Vec<[f64; 2]>, SolveError> {
     let (frame, maps) = (*model.plate.frame(), model.symmetries());
     let mut model = Simplified::of(model, SMOOTHING, max_triangles).model;
-    if model.stretching > 0.0 {
+    if model.stretches {
         model = model.with_working_tension(0.0);
     }
     let mut plan = MeshPlan::new(&model, FINENESS * widest_layer(&model.plate), max_triangles, 1)?;

@@ -38,10 +38,10 @@ pub fn with_working_tension<T>(
     max_triangles: usize,
     mut solve: impl FnMut(&Model) -> Result<T, SolveError>,
 ) -> Result<T, SolveError> {
-    if model.stretching == 0.0 {
+    if !model.stretches {
         return solve(model);
     }
-    let added = match model.stretching > LEAST_STRETCHING {
+    let added = match model.membrane_stiffness > LEAST_STRETCHING {
         true => RoughPlate::new(model, max_triangles)?.stretching_tension(),
         false => 0.0,
     };
@@ -54,7 +54,7 @@ pub fn with_working_tension<T>(
 impl RoughPlate {
     pub fn new(model: &Model, max_triangles: usize) -> Result<Self, SolveError> {
         let mut model = Simplified::of(model, SMOOTHING, max_triangles).model;
-        if model.stretching > 0.0 {
+        if model.stretches {
             model = model.with_working_tension(model.tension.max(0.0));
         }
         let space = Space::new(&model.plate, first_mesh(&model, widest_layer(&model.plate), max_triangles, 1)?, 2);
@@ -73,7 +73,11 @@ impl RoughPlate {
         let relaxed = work(&Prestress::new(&self.model, in_plane, None).stresses);
         // On springs, a tension relaxes and stiffens nothing.
         let leads = stretched > dot(&self.response, &self.system.stiffness(&self.response)) / 2.0;
-        if leads && relaxed > 0.1 * work(&in_plane.unit_tension()) { TANGENT_SHARE * stretched / relaxed } else { 0.0 }
+        if leads && relaxed > 0.1 * work(&in_plane.tension(|_| 1.0)) {
+            TANGENT_SHARE * stretched / relaxed
+        } else {
+            0.0
+        }
     }
 
     /// The pull-in voltage, on a scale of its own, with a `change` to the model.
@@ -81,7 +85,7 @@ impl RoughPlate {
         let mut model = self.model.clone();
         change(&mut model);
         self.system.change_model(model.clone());
-        if model.stretching > self.model.stretching.max(LEAST_STRETCHING) {
+        if model.stretches && !self.model.stretches && model.membrane_stiffness > LEAST_STRETCHING {
             self.system.change_model(model.with_working_tension(model.tension.max(0.0) + self.stretching_tension()));
         }
         let symmetry = Symmetry::of(&model);
@@ -91,10 +95,12 @@ impl RoughPlate {
         Some(branch.ok()?.last().state.lambda.sqrt())
     }
 
-    /// The share by which the pull-in voltage changes with another `elasticity`, from the linear plate's compliance.
-    pub fn voltage_change_with(&self, elasticity: Elasticity) -> f64 {
+    /// The share by which the pull-in voltage changes with a `change` to each region's elasticity, from the linear
+    /// plate's compliance.
+    pub fn voltage_change_with(&self, change: impl Fn(usize, &mut Elasticity)) -> f64 {
         let space = Space::new(&self.model.plate, self.system.space.mesh.clone(), self.system.space.degree());
-        let (_, depth) = response_of(&mut System::new(&Model { elasticity, ..self.model.clone() }, space));
+        let model = self.model.with_sections(|region, section| change(region, &mut section.elasticity));
+        let (_, depth) = response_of(&mut System::new(&model, space));
         (self.compliance / (STATIC_SHIFT * depth)).sqrt() - 1.0
     }
 }

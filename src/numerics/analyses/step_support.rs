@@ -1,6 +1,6 @@
-//! How far a step support turns under the plate's moment, from its cross-section in plane strain.
+//! How far a step turns under the plate's moment, from its cross-section in plane strain.
 //!
-//! The film runs on over a block of its own material, whose base is fixed. Lengths are in thicknesses of the film, with
+//! The film runs on over a block of its own material: a support, whose base is fixed, or a thicker region. Lengths are in thicknesses of the film, with
 //! the re-entrant corner at the origin, the block below and to the left of it, and a free piece of film to the right.
 
 use nalgebra::{SMatrix, Vector3};
@@ -18,8 +18,21 @@ const LARGEST_POISSON_RATIO: f64 = 0.49;
 /// Two at each of a quadratic rectangle's nine nodes.
 const UNKNOWNS: usize = 18;
 
-/// The length of plate that would turn as far, in thicknesses.
+/// The length of plate that would turn as far as a support does, in thicknesses.
 pub fn equivalent_length(height: f64, length: f64, poisson_ratio: f64) -> f64 {
+    turn(height, length, poisson_ratio, |[_, row], _| row == 0)
+}
+
+/// The same for a step up to this `thickness`, beyond what two plates that were joined rigidly would turn.
+pub fn length_of_step(thickness: f64, poisson_ratio: f64) -> f64 {
+    // The far end is held only along the plate, but for one node, so that it can thicken as a plate in bending does.
+    let length = OVERHANG * thickness;
+    let is_fixed = |[column, row]: [usize; 2], axis: usize| column == 0 && (axis == 0 || row == 0);
+    turn(thickness - 1.0, length, poisson_ratio, is_fixed) - length / thickness.powi(3)
+}
+
+/// `is_fixed` is given a node's column and row, and an axis.
+fn turn(height: f64, length: f64, poisson_ratio: f64, is_fixed: impl Fn([usize; 2], usize) -> bool) -> f64 {
     let (across, up) = (lines(length, OVERHANG), lines(height, 1.0));
     let all = (0..across.len() - 1).flat_map(|column| (0..up.len() - 1).map(move |row| [column, row]));
     let cells: Vec<[usize; 2]> = all.filter(|&[column, row]| across[column] < 0.0 || up[row] >= 0.0).collect();
@@ -27,24 +40,30 @@ pub fn equivalent_length(height: f64, length: f64, poisson_ratio: f64) -> f64 {
     let (mut numbers, mut unknowns) = (std::collections::HashMap::new(), Vec::new());
     for [column, row] in &cells {
         for node in (0..9).map(|local| [2 * column + local % 3, 2 * row + local / 3]) {
-            let next = 2 * numbers.len() as u32;
-            let first = (node[1] > 0).then(|| *numbers.entry(node).or_insert(next));
-            unknowns.extend(first.map_or([u32::MAX; 2], |first| [first, first + 1]));
+            for axis in 0..2 {
+                let next = numbers.len() as u32;
+                unknowns.push(if is_fixed(node, axis) {
+                    u32::MAX
+                } else {
+                    *numbers.entry((node, axis)).or_insert(next)
+                });
+            }
         }
     }
     let size = |lines: &[f64], index: usize| lines[index + 1] - lines[index];
-    let (analysis, mut factor) = (Analysis::new(2 * numbers.len(), &unknowns, UNKNOWNS), Factor::<1>::default());
+    let (analysis, mut factor) = (Analysis::new(numbers.len(), &unknowns, UNKNOWNS), Factor::<1>::default());
     factor.compute(&analysis, |cell, matrix| {
         let [column, row] = cells[cell];
         matrix.copy_from_slice(stiffness([size(&across, column), size(&up, row)], poisson_ratio).as_slice());
     });
 
     // A unit moment at the free end, by Simpson's rule, which is exact here.
-    let mut forces = vec![0.0; 2 * numbers.len()];
+    let mut forces = vec![0.0; numbers.len()];
     for &[column, row] in cells.iter().filter(|[column, _]| column + 2 == across.len()) {
         for (local, weight) in [1.0, 4.0, 1.0].into_iter().enumerate() {
             let y = up[row] + size(&up, row) * local as f64 / 2.0;
-            forces[numbers[&[2 * column + 2, 2 * row + local]] as usize] += 2.0 * (y - 0.5) * weight * size(&up, row);
+            forces[numbers[&([2 * column + 2, 2 * row + local], 0)] as usize] +=
+                2.0 * (y - 0.5) * weight * size(&up, row);
         }
     }
     let mut turn = 0.0;
@@ -92,5 +111,12 @@ mod tests {
         let (height, length) = (400.0, 2.0);
         let found = equivalent_length(height, length, 0.3);
         assert!((found / (height / length.powi(3)) - 1.0).abs() < 0.02, "{found}");
+    }
+
+    #[test]
+    fn a_step_gives_more_as_it_grows_until_it_is_a_support() {
+        let lengths = [1.01, 2.0, 30.0].map(|thickness| length_of_step(thickness, 0.3));
+        assert!(lengths[0].abs() < 2e-3 && lengths.is_sorted(), "{lengths:?}");
+        assert!((lengths[2] / equivalent_length(30.0, 60.0, 0.3) - 1.0).abs() < 0.02, "{lengths:?}");
     }
 }

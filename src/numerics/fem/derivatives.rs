@@ -44,6 +44,12 @@ impl<'a> Derivatives<'a> {
         self.gradients(self.space.nodes_of(self.element).iter().map(|&node| u[node as usize]))
     }
 
+    /// Those of the element's basis functions, at one of its nodes.
+    pub fn basis_slopes(&self, node: usize) -> Vec<Point> {
+        let gradients = self.table.as_chunks::<2>().0[node..].iter().step_by(self.inverse_maps.len());
+        gradients.map(|&gradient| self.inverse_maps[node].tr_mul(&Point::from(gradient))).collect()
+    }
+
     /// The symmetric part of the gradient of a vector, given at the element's nodes. Of slopes, it is the curvature.
     pub fn strains(&self, vectors: &[Point]) -> Vec<Tensor> {
         let [x, y] = [0, 1].map(|axis| self.gradients(vectors.iter().map(|vector| vector[axis])));

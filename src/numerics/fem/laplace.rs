@@ -28,11 +28,12 @@ impl Laplace {
         Self { reference: space.reference, elements: (0..space.element_count()).map(element).collect() }
     }
 
-    /// Adds (`mass` · M + `stiffness` · B) u to `sum`, on elements with these `nodes`.
-    pub fn add_product(&self, nodes: &[u32], [mass, stiffness]: [f64; 2], u: &[f64], sum: &mut [f64]) {
+    /// Adds (`mass` · M + `stiffness` · B) u to `sum`, on elements with these `nodes`. `weights` gives those two for each.
+    pub fn add_product(&self, nodes: &[u32], weights: impl Fn(usize) -> [f64; 2], u: &[f64], sum: &mut [f64]) {
         let count = self.reference.node_count();
         let (mut matrix, mut local, mut product) = (vec![0.0; count * count], vec![0.0; count], vec![0.0; count]);
         for (element, nodes) in nodes.chunks(count).enumerate() {
+            let [mass, stiffness] = weights(element);
             self.combine(element, mass, stiffness, &mut matrix);
             local.iter_mut().zip(nodes).for_each(|(value, &node)| *value = u[node as usize]);
             dense::multiply(&matrix, &local, &mut product);

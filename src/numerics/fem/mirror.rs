@@ -29,7 +29,7 @@ impl Space {
     }
 
     fn unfolded_mesh(&self, mirror: &Isometry) -> Mesh {
-        let Mesh { mut vertices, mut triangles, boundary } = self.mesh.clone();
+        let Mesh { mut vertices, mut triangles, boundary, borders } = self.mesh.clone();
         let stays = |vertex: u32| {
             (mirror.apply(self.mesh.vertices[vertex as usize]) - self.mesh.vertices[vertex as usize]).norm() < ON_MIRROR
         };
@@ -50,6 +50,6 @@ impl Space {
             .map(|segment| Segment { ends: [segment.ends[1], segment.ends[0]].map(&mut image), ..*segment })
             .collect();
         boundary.extend(reflected);
-        Mesh { vertices, triangles, boundary }
+        Mesh { vertices, triangles, boundary, borders }
     }
 }

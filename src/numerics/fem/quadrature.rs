@@ -48,6 +48,15 @@ impl Quadrature {
         (index / LANES * count..(index / LANES + 1) * count, index % LANES)
     }
 
+    /// For each batch, what `of` gives for each of its elements.
+    pub fn by_batch(&self, of: impl Fn(usize) -> f64) -> Vec<Lanes> {
+        self.elements.chunks(LANES).map(|batch| from_fn(|lane| of(batch[lane.min(batch.len() - 1)]))).collect()
+    }
+
+    pub fn batch_of(&self, row: usize) -> usize {
+        row / self.reference.points.len()
+    }
+
     pub fn sample(&self, u: &[f64], values: &mut [Lanes]) {
         sample(self, u, values);
     }

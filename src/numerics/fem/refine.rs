@@ -21,6 +21,7 @@ impl Space {
         let mut is_done = vec![false; fine.node_count()];
         for (element, &parent) in parents.iter().enumerate() {
             fine.is_curved[element] = self.is_curved[parent];
+            fine.regions[element] = self.regions[parent];
             fine.ancestors[element] = self.ancestors[parent];
             if functions.is_empty() && !self.is_curved[parent] {
                 continue;

@@ -20,6 +20,8 @@ pub struct Space {
     /// These also define the shape of curved elements, which are isoparametric.
     pub positions: Vec<Point>,
     pub is_curved: Vec<bool>,
+    /// For each element, the region of the plate that it lies in.
+    pub regions: Vec<usize>,
     /// For each element, the triangle of the first mesh that it lies in.
     pub(super) ancestors: Vec<usize>,
     /// For each side of the plate.
@@ -33,6 +35,8 @@ impl Space {
         if degree > 1 {
             space.bend_to(plate);
         }
+        let centre = |element: usize| space.mesh.corners(element).iter().sum::<Point>() / 3.0;
+        space.regions = (0..space.element_count()).map(|element| plate.division.region_at(centre(element))).collect();
         space
     }
 
@@ -79,31 +83,35 @@ impl Space {
                 positions[node as usize] = a * at[0] + b * at[1] + c * at[2];
             }
         }
-        let is_curved = vec![false; mesh.triangles.len()];
+        let (is_curved, regions) = (vec![false; mesh.triangles.len()], vec![0; mesh.triangles.len()]);
         let (free_count, ancestors) = (free_count as usize, (0..mesh.triangles.len()).collect());
-        Self { mesh, edges, reference, nodes, free_count, positions, is_curved, ancestors, is_held }
+        Self { mesh, edges, reference, nodes, free_count, positions, is_curved, regions, ancestors, is_held }
     }
 
     /// Moves edge nodes onto the true curve. Inner nodes follow by Szabó's blending, which is smooth
     /// enough to keep the full order of convergence.
     fn bend_to(&mut self, plate: &Plate) {
         let basis = &self.reference.basis;
-        for (segment, &edge) in self.mesh.boundary.iter().zip(&self.edges.of_segment) {
-            let curve = &plate.sides()[segment.side].curve;
+        let on_borders = self.mesh.borders.iter().zip(&self.edges.of_border);
+        for (segment, &edge) in self.mesh.boundary.iter().zip(&self.edges.of_segment).chain(on_borders) {
+            let (curve, (first, second)) = (plate.curve(segment.side), self.edges.triangles[edge as usize]);
             if curve.is_straight() {
                 continue;
             }
-            let element = self.edges.triangles[edge as usize].0 as usize;
-            let k = self.edges.of_triangle[element].iter().position(|&e| e == edge).expect("it is its triangle's edge");
             let [from, to] = segment.ends.map(|vertex| self.mesh.vertices[vertex as usize]);
-            self.is_curved[element] = true;
-            for local in 3..basis.lattice.len() {
-                let (near, far) = (basis.node(local)[k], basis.node(local)[(k + 1) % 3]);
-                if near * far > 0.0 {
-                    let s = (1.0 + far - near) / 2.0;
-                    let bulge = curve.point(curve.above_chord(segment.span, s)) - from.lerp(&to, s);
-                    let node = self.nodes[element * basis.lattice.len() + local];
-                    self.positions[node as usize] += bulge * (near * far / (s * (1.0 - s)));
+            for element in [first].into_iter().chain(second).map(|element| element as usize) {
+                let corner_of = |end: u32| self.mesh.triangles[element].iter().position(|&corner| corner == end);
+                let corners = segment.ends.map(|end| corner_of(end).expect("it is its triangle's edge"));
+                self.is_curved[element] = true;
+                for local in 3..basis.lattice.len() {
+                    let [near, far] = corners.map(|corner| basis.node(local)[corner]);
+                    let is_shared = basis.lattice[local][3 - corners[0] - corners[1]] == 0;
+                    if near * far > 0.0 && (element == first as usize || !is_shared) {
+                        let s = (1.0 + far - near) / 2.0;
+                        let bulge = curve.point(curve.above_chord(segment.span, s)) - from.lerp(&to, s);
+                        let node = self.nodes[element * basis.lattice.len() + local];
+                        self.positions[node as usize] += bulge * (near * far / (s * (1.0 - s)));
+                    }
                 }
             }
         }

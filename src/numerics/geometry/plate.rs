@@ -7,7 +7,7 @@ use rstar::RTree;
 
 use super::outline::enclosed_area;
 use super::pieces::{EdgePoint, Piece};
-use super::{Curve, Edge, Frame, Point, Support, angle_between, left_of};
+use super::{Curve, Division, Edge, Frame, Point, Support, angle_between, left_of};
 
 /// A joint that turns by less than this many radians is smooth.
 const SMOOTH_TURN: f64 = 1e-4;
@@ -47,6 +47,7 @@ pub struct Plate {
     pub idle_anchors: Vec<Point>,
     /// Whether it has faults under anchors, so that it can be drawn and anchored but not solved.
     pub has_flaws: bool,
+    pub division: Division,
 }
 
 impl Plate {
@@ -66,6 +67,7 @@ impl Plate {
             part_count,
             idle_anchors: Vec::new(),
             has_flaws: false,
+            division: Division::default(),
         }
     }
 

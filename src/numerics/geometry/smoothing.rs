@@ -28,6 +28,8 @@ pub struct Smoothed {
 impl Plate {
     /// `None` if there are no teeth that can go within an error of `allowed`.
     pub fn smoothed(&self, allowed: f64) -> Option<Smoothed> {
+        // Borders end on the edges as they were drawn.
+        self.division.regions.is_empty().then_some(())?;
         let (mut rings, mut error, mut place) = (Vec::new(), 0.0f64, None);
         for ring in self.rings() {
             let mut edges = Vec::new();

@@ -53,7 +53,7 @@ impl Mesh {
                 None => boundary.push(segment),
             }
         }
-        (Self { vertices, triangles, boundary }, parents)
+        (Self { vertices, triangles, boundary, borders: Vec::new() }, parents)
     }
 }
 

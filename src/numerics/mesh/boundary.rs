@@ -1,4 +1,4 @@
-//! The plate's edge as the constraints of a Delaunay triangulation, with every vertex on the true curve.
+//! The plate's edge and borders as the constraints of a Delaunay triangulation, with every vertex on the true curve.
 
 use std::collections::BTreeMap;
 
@@ -20,6 +20,7 @@ pub struct Vertex {
     /// The wanted length of edges here.
     pub size: f64,
     pub is_corner: bool,
+    pub is_on_curve: bool,
 }
 
 impl HasPosition for Vertex {
@@ -35,8 +36,8 @@ pub struct Constrained<'a> {
     pub plate: &'a Plate,
     pub sizing: &'a Sizing<'a>,
     pub cdt: ConstrainedDelaunayTriangulation<Vertex>,
-    /// By their first vertex.
-    pub segments: BTreeMap<u32, Segment>,
+    /// By their ends.
+    pub segments: BTreeMap<[u32; 2], Segment>,
 }
 
 impl<'a> Constrained<'a> {
@@ -44,20 +45,24 @@ impl<'a> Constrained<'a> {
     /// the chords bound a region of the plate's own topology, however they are split.
     pub fn new(plate: &'a Plate, sizing: &'a Sizing<'a>) -> Result<Self, SolveError> {
         let mut this = Self { plate, sizing, cdt: Default::default(), segments: BTreeMap::new() };
-        let mut vertices = FRAME.map(|p| Vertex { point: p.into(), size: f64::INFINITY, is_corner: false }).to_vec();
+        let far =
+            |point: [f64; 2]| Vertex { point: point.into(), size: f64::INFINITY, is_corner: false, is_on_curve: false };
+        let (mut vertices, mut starts) = (FRAME.map(far).to_vec(), Vec::new());
         for ring in plate.rings() {
             let first = vertices.len() as u32;
             for (index, side) in ring.clone().zip(&plate.sides()[ring.clone()]) {
+                starts.push(vertices.len() as u32);
                 for span in cuts(&side.curve, sizing)?.windows(2) {
                     let from = vertices.len() as u32;
                     let is_corner = span[0] == 0.0 && side.starts_at_corner();
-                    vertices.push(Vertex { is_corner, ..this.vertex(side.curve.point(span[0])) });
+                    vertices.push(Vertex { is_corner, ..this.on_curve(side.curve.point(span[0])) });
                     let to = if index + 1 == ring.end && span[1] == 1.0 { first } else { from + 1 };
-                    this.segments.insert(from, Segment { ends: [from, to], side: index, span: [span[0], span[1]] });
+                    this.add(Segment { ends: [from, to], side: index, span: [span[0], span[1]] });
                 }
                 sizing.allow(vertices.len())?;
             }
         }
+        this.add_borders(&mut vertices, starts)?;
         loop {
             let constraints = this.segments.values().map(|segment| segment.ends.map(|end| end as usize)).collect();
             this.cdt = ConstrainedDelaunayTriangulation::try_bulk_load_cdt(vertices.clone(), constraints, |_| {})
@@ -72,15 +77,55 @@ impl<'a> Constrained<'a> {
             }
             for segment in crowded {
                 let (t, vertex) = this.split_point(&segment)?;
-                this.segments.extend(segment.split(vertices.len() as u32, t).map(|part| (part.ends[0], part)));
+                this.segments.remove(&segment.ends);
+                segment.split(vertices.len() as u32, t).into_iter().for_each(|part| this.add(part));
                 vertices.push(vertex);
             }
             sizing.allow(vertices.len())?;
         }
     }
 
+    /// `joints` has the vertex at the start of each side.
+    fn add_borders(&mut self, vertices: &mut Vec<Vertex>, mut joints: Vec<u32>) -> Result<(), SolveError> {
+        let (division, side_count) = (&self.plate.division, joints.len());
+        for &point in division.joints.iter().skip(side_count) {
+            joints.push(vertices.len() as u32);
+            vertices.push(self.on_curve(point));
+        }
+        for (&vertex, is_corner) in joints.iter().zip(division.corners()) {
+            vertices[vertex as usize].is_corner |= is_corner;
+        }
+        for (side, border) in (side_count..).zip(&division.borders) {
+            let mut rest = Segment { ends: border.joints.map(|joint| joints[joint]), side, span: [0.0, 1.0] };
+            // With two segments or more, none can have the same ends as another curve's.
+            let cuts = Some(cuts(&border.curve, self.sizing)?).filter(|cuts| cuts.len() > 2);
+            for &t in cuts.as_ref().map_or(&[0.5][..], |cuts| &cuts[1..cuts.len() - 1]) {
+                let before;
+                [before, rest] = rest.split(vertices.len() as u32, t);
+                vertices.push(self.on_curve(border.curve.point(t)));
+                self.add(before);
+            }
+            self.add(rest);
+            self.sizing.allow(vertices.len())?;
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, segment: Segment) {
+        self.segments.insert(segment.ends, segment);
+    }
+
+    /// Whether the plate lies on both of its sides.
+    pub fn is_border(&self, segment: &Segment) -> bool {
+        segment.side >= self.plate.sides().len()
+    }
+
     pub fn vertex(&self, point: Point) -> Vertex {
-        Vertex { point, size: (self.sizing.size)(point), is_corner: false }
+        Vertex { point, size: (self.sizing.size)(point), is_corner: false, is_on_curve: false }
+    }
+
+    fn on_curve(&self, point: Point) -> Vertex {
+        Vertex { is_on_curve: true, ..self.vertex(point) }
     }
 
     pub fn unmeshable(&self, place: Point) -> SolveError {
@@ -94,7 +139,7 @@ impl<'a> Constrained<'a> {
 
     /// The angles from the chord to the curve at its two ends, positive where the curve bulges into the plate.
     pub fn leans(&self, segment: &Segment) -> [f64; 2] {
-        let curve = &self.plate.sides()[segment.side].curve;
+        let curve = self.plate.curve(segment.side);
         if curve.is_straight() {
             return [0.0; 2];
         }
@@ -127,9 +172,9 @@ impl<'a> Constrained<'a> {
             (false, true) => 1.0 - shell,
             _ => 0.5,
         };
-        let curve = &self.plate.sides()[segment.side].curve;
+        let curve = self.plate.curve(segment.side);
         let t = curve.above_chord(segment.span, fraction);
-        Ok((t, self.vertex(curve.point(t))))
+        Ok((t, self.on_curve(curve.point(t))))
     }
 
     pub fn split(&mut self, segment: Segment) -> Result<(), SolveError> {
@@ -138,12 +183,13 @@ impl<'a> Constrained<'a> {
         let (edge, count) = (self.edge_of(&segment).ok_or(failure.clone())?, self.cdt.num_vertices());
         self.cdt.remove_constraint_edge(edge.as_undirected());
         self.cdt.insert_with_hint(vertex, handle(segment.ends[0])).map_err(|_| failure.clone())?;
+        self.segments.remove(&segment.ends);
         for part in segment.split(count as u32, t) {
             let [from, to] = part.ends.map(handle);
             if self.cdt.num_vertices() == count || self.cdt.try_add_constraint(from, to).len() != 1 {
                 return Err(failure);
             }
-            self.segments.insert(part.ends[0], part);
+            self.add(part);
         }
         Ok(())
     }

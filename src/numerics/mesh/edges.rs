@@ -1,6 +1,6 @@
 //! The edges of a mesh, and which triangles meet across them.
 
-use super::Mesh;
+use super::{Mesh, Segment};
 
 #[derive(Debug, Clone)]
 pub struct Edges {
@@ -10,6 +10,8 @@ pub struct Edges {
     pub of_triangle: Vec<[u32; 3]>,
     /// The edge of each of the mesh's boundary segments.
     pub of_segment: Vec<u32>,
+    /// And of each on a border.
+    pub of_border: Vec<u32>,
 }
 
 impl Edges {
@@ -34,9 +36,12 @@ impl Edges {
                 ends.len() as u32 - 1
             }));
         }
-        let edge_of = |[from, to]: [u32; 2]| find(last_from[from as usize], to, &earlier, &ends);
-        let of_segment = mesh.boundary.iter().map(|s| edge_of(s.ends).expect("segments are mesh edges")).collect();
-        Self { ends, triangles, of_triangle, of_segment }
+        let starting = |from: u32, to: u32| find(last_from[from as usize], to, &earlier, &ends);
+        let edge_of = |&Segment { ends: [from, to], .. }: &Segment| {
+            starting(from, to).or_else(|| starting(to, from)).expect("segments are mesh edges")
+        };
+        let [of_segment, of_border] = [&mesh.boundary, &mesh.borders].map(|own| own.iter().map(edge_of).collect());
+        Self { ends, triangles, of_triangle, of_segment, of_border }
     }
 
     /// The triangle across edge `k` of `triangle`.

@@ -55,13 +55,15 @@ impl Constrained<'_> {
     }
 
     fn bulges_inward(&self, segment: &Segment) -> bool {
-        self.leans(segment).iter().any(|&lean| lean > 0.0) && self.is_crowded(segment)
+        (self.is_border(segment) || self.leans(segment).iter().any(|&lean| lean > 0.0)) && self.is_crowded(segment)
     }
 
     /// The faces that can be reached from the left of a segment without crossing another.
     fn inner_faces(&self) -> Result<Vec<Face>, SolveError> {
         let mut reached = vec![false; self.cdt.num_all_faces()];
         let mut pending: Vec<_> = self.segments.values().filter_map(|segment| self.edge_of(segment)).collect();
+        let borders = self.segments.values().filter(|segment| self.is_border(segment));
+        pending.extend(borders.filter_map(|segment| self.edge_of(segment)).map(|edge| edge.rev()));
         let mut faces = Vec::new();
         while let Some(edge) = pending.pop().map(|edge| self.cdt.directed_edge(edge)) {
             let face = edge.face().as_inner().ok_or_else(|| self.unmeshable(Point::zeros()))?;
@@ -85,8 +87,8 @@ impl Constrained<'_> {
         let lengths = edge_lengths(points);
         let k = shortest(lengths, |_| true).expect("a triangle has edges");
         // A needle across a tip or a neck is harmless while it has no large angle, and may be unavoidable.
-        let spans_plate = !edges[k].is_constraint_edge()
-            && edges[k].vertices().iter().all(|vertex| self.segments.contains_key(&(vertex.index() as u32)));
+        let spans_plate =
+            !edges[k].is_constraint_edge() && edges[k].vertices().iter().all(|vertex| vertex.data().is_on_curve);
         let is_needle = (lengths[(k + 1) % 3] - lengths[(k + 2) % 3]).abs() < 0.5 * lengths[k];
         if radius <= WORST_SHAPE * lengths[k] || (spans_plate && is_needle) { Verdict::Good } else { Verdict::Skinny }
     }
@@ -130,7 +132,9 @@ impl Constrained<'_> {
                 let [from, to] = edge.vertices().map(|vertex| vertex.data().point - point);
                 if edge.is_constraint_edge() {
                     let encroaches = from.dot(&to) < 0.0 || from.perp(&to) <= 0.0;
-                    if encroaches && let Some(&segment) = self.segments.get(&(edge.from().index() as u32)) {
+                    let [start, end] = edge.vertices().map(|vertex| vertex.index() as u32);
+                    let segment = self.segments.get(&[start, end]).or_else(|| self.segments.get(&[end, start]));
+                    if encroaches && let Some(&segment) = segment {
                         return Some(segment);
                     }
                 } else if let Some(beyond) = edge.rev().face().as_inner() {
@@ -156,8 +160,9 @@ impl Constrained<'_> {
             })
         };
         let triangles = faces.iter().map(|&face| self.corners(face).map(&mut renumber)).collect();
-        let boundary = self.segments.values().map(|s| Segment { ends: s.ends.map(&mut renumber), ..*s }).collect();
-        Mesh { vertices, triangles, boundary }
+        let segments = self.segments.values().map(|s| Segment { ends: s.ends.map(&mut renumber), ..*s });
+        let (borders, boundary) = segments.partition(|segment| self.is_border(segment));
+        Mesh { vertices, triangles, boundary, borders }
     }
 }
 

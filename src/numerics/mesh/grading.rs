@@ -56,7 +56,7 @@ impl Mesh {
             }
             boundary.push(rest);
         }
-        (Self { vertices, triangles, boundary }, parents)
+        (Self { vertices, triangles, boundary, borders: Vec::new() }, parents)
     }
 }
 

@@ -14,7 +14,8 @@ impl Mesh {
                 rings[vertex as usize].push(opposite);
             }
         }
-        self.boundary.iter().for_each(|segment| rings[segment.ends[0] as usize].clear());
+        let fixed = self.boundary.iter().chain(&self.borders).flat_map(|segment| segment.ends);
+        fixed.for_each(|vertex| rings[vertex as usize].clear());
         for _ in 0..PASSES {
             for (vertex, ring) in rings.iter().enumerate().filter(|(_, ring)| !ring.is_empty()) {
                 let at = |vertex: u32| self.vertices[vertex as usize];

@@ -9,13 +9,15 @@ pub struct Mesh {
     /// Anticlockwise. Edge k of a triangle runs from its corner k to the next.
     pub triangles: Vec<[u32; 3]>,
     pub boundary: Vec<Segment>,
+    /// Between regions. A refinement has none, since it takes its shape and its regions from the first mesh.
+    pub borders: Vec<Segment>,
 }
 
-/// A mesh edge on the edge of the plate, which lies on its left.
+/// A mesh edge on the edge of the plate, which lies on its left, or on a border between regions.
 #[derive(Debug, Clone, Copy)]
 pub struct Segment {
     pub ends: [u32; 2],
-    /// The plate's side, and the parameters of the two ends along it.
+    /// The plate's curve, and the parameters of the two ends along it.
     pub side: usize,
     pub span: [f64; 2],
 }

@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use super::{Elasticity, FringePoint, Motion, Stop};
-use crate::geometry::{Curve, Plate, Region};
+use super::{Elasticity, FringePoint, Motion, Section, Stop};
+use crate::geometry::{Curve, Plate, Point, Region, Support};
 use crate::run::STOP_GAP;
 
 /// Of T ε, the tension's weight against bending over one layer width.
@@ -15,23 +15,23 @@ const NEGLIGIBLE_TENSION: f64 = 0.1;
 #[derive(Debug, Clone)]
 pub struct Model {
     pub plate: Arc<Plate>,
-    pub elasticity: Elasticity,
+    /// One for each region of the plate.
+    pub sections: Arc<[Section]>,
     /// T, of the residual stress, which adds -T Δu to Δ²u where every edge is held.
     pub tension: f64,
     /// What stands in for stretching in the stiffness K that is factorised, and in the mesh's design. It is no part
     /// of the equation.
     pub borrowed_tension: f64,
-    /// The stiffness in the plane, 12 (gap / thickness)² for one layer. Zero leaves stretching out.
-    pub stretching: f64,
-    /// Steady, and positive towards the substrate.
-    pub pressure: f64,
-    /// Of the residual stress. A positive one curls the plate away from the substrate.
-    pub moment: f64,
+    /// β, the stiffness in the plane: 12 (gap / thickness)² for one layer.
+    pub membrane_stiffness: f64,
+    pub stretches: bool,
     /// `None` if the load acts everywhere.
     pub electrode: Option<Arc<Region>>,
     pub fringe: Arc<[FringePoint]>,
     /// The gap 1 + u at contact.
     pub floor: f64,
+    /// The part of that which is air, between the peaks of a rough dielectric.
+    pub roughness: f64,
     pub stops: Arc<[Stop]>,
     pub motion: Motion,
 }
@@ -41,15 +41,15 @@ impl From<Plate> for Model {
     fn from(plate: Plate) -> Self {
         Self {
             plate: Arc::new(plate),
-            elasticity: Elasticity::isotropic(0.0),
+            sections: [Elasticity::isotropic(0.0).into()].into(),
             tension: 0.0,
             borrowed_tension: 0.0,
-            stretching: 0.0,
-            pressure: 0.0,
-            moment: 0.0,
+            membrane_stiffness: 0.0,
+            stretches: false,
             electrode: None,
             fringe: Arc::default(),
             floor: 0.0,
+            roughness: 0.0,
             stops: Arc::default(),
             motion: Motion::default(),
         }
@@ -63,7 +63,38 @@ impl Model {
     }
 
     pub fn with_poisson_ratio(self, poisson_ratio: f64) -> Self {
-        Self { elasticity: Elasticity::isotropic(poisson_ratio), ..self }
+        self.with_sections(|_, section| section.elasticity = Elasticity::isotropic(poisson_ratio))
+    }
+
+    /// `change` is given each region and its section.
+    pub fn with_sections(&self, change: impl Fn(usize, &mut Section)) -> Self {
+        let mut sections = self.sections.to_vec();
+        sections.iter_mut().enumerate().for_each(|(region, section)| change(region, section));
+        Self { sections: sections.into(), ..self.clone() }
+    }
+
+    /// That of the plate's own section.
+    pub fn elasticity(&self) -> &Elasticity {
+        &self.sections[0].elasticity
+    }
+
+    pub fn section_at(&self, point: Point) -> &Section {
+        &self.sections[self.plate.division.region_at(point)]
+    }
+
+    pub fn has_regions(&self) -> bool {
+        self.sections.len() > 1
+    }
+
+    /// Whether its neutral plane has steps, which couple bending and stretching.
+    pub fn has_offsets(&self) -> bool {
+        self.sections.iter().any(|section| section.offset != 0.0)
+    }
+
+    /// Whether its residual stress moves the plate in the plane.
+    pub fn relaxes(&self) -> bool {
+        // The free edges of a Navier plate are mirrors, across which the stress goes on.
+        !self.plate.has(Support::Navier) && (self.plate.has(Support::Free) || self.has_regions())
     }
 
     /// The chains are in the user's coordinates, with the load on their left.
@@ -86,18 +117,24 @@ impl Model {
     }
 
     pub fn has_steady_load(&self) -> bool {
-        self.pressure != 0.0 || self.moment != 0.0
+        let is_loaded = |section: &Section| section.pressure != 0.0 || section.moment != 0.0;
+        self.sections.iter().any(is_loaded) || (self.tension != 0.0 && self.has_offsets())
     }
 
     /// By a compression that K does not hold.
     pub fn may_buckle(&self) -> bool {
         let may_wrinkle = self.working_tension() == 0.0 && self.tension > 0.0;
-        self.stretching > 0.0 && (self.tension < 0.0 || may_wrinkle)
+        self.stretches && (self.tension < 0.0 || may_wrinkle)
     }
 
     /// Before any voltage.
     pub fn may_rest_bent(&self) -> bool {
         self.has_steady_load() || self.may_buckle()
+    }
+
+    /// Under the flat plate.
+    pub fn air_gap(&self) -> f64 {
+        1.0 - self.floor + self.roughness
     }
 
     /// The gap at which a run stops.
@@ -107,12 +144,13 @@ impl Model {
 
     /// What puts its physics outside the skeleton theory, at an ε in the user's units.
     pub fn beyond_the_theory(&self, epsilon: f64) -> Option<&'static str> {
-        let has_extras = self.floor > 0.0 || self.stretching > 0.0 || !self.fringe.is_empty() || self.has_steady_load();
+        let has_extras = self.floor > 0.0 || self.stretches || !self.fringe.is_empty() || self.has_steady_load();
         let is_stressed = (self.tension * self.plate.frame().normalise_epsilon(epsilon)).abs() > NEGLIGIBLE_TENSION;
-        let Elasticity { shear, support, .. } = self.elasticity;
-        let has_real_section = shear.is_some() || support.is_some() || !self.elasticity.is_isotropic();
+        let Elasticity { shear, support, .. } = self.elasticity();
+        let has_real_section = shear.is_some() || support.is_some() || !self.elasticity().is_isotropic();
         let reasons = [
             (has_real_section, "the theory is for a thin, isotropic plate on rigid supports"),
+            (self.has_regions(), "the theory is for a plate of one thickness"),
             (self.electrode.is_some(), "the theory needs a load on the whole plate"),
             (self.motion.is_dynamic(), "the theory is for a plate with no mass and no squeeze film"),
             (!self.stops.is_empty(), "the theory leaves out stops"),

@@ -7,7 +7,7 @@ const SAME_MODULI: f64 = 1e-9;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Elasticity {
-    /// Each is 1 in the mean over all directions. They differ only in a laminate.
+    /// In the plate's own section, each is 1 in the mean over all directions.
     pub bending: Matrix3<f64>,
     pub membrane: Matrix3<f64>,
     /// Across the thickness. Without it the plate is Kirchhoff's.

@@ -9,6 +9,7 @@ pub mod load_law;
 mod motion;
 #[cfg(test)]
 pub mod samples;
+mod section;
 pub mod singularity;
 mod stop;
 mod symmetry;
@@ -20,5 +21,6 @@ pub use elasticity::{Elasticity, isotropic_moduli};
 pub use fringe_point::FringePoint;
 pub use layer::{layer_width, widest_layer};
 pub use motion::{Gas, Motion};
+pub use section::Section;
 pub use stop::Stop;
 pub use warnings::model_warnings;

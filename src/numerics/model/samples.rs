@@ -9,6 +9,14 @@ pub fn held(rings: Vec<(Vec<Curve>, &[Support])>, poisson_ratio: f64) -> Model {
 }
 
 impl Model {
+    pub fn stretching(self, membrane_stiffness: f64) -> Self {
+        Self { membrane_stiffness, stretches: true, ..self }
+    }
+
+    pub fn under(self, pressure: f64) -> Self {
+        self.with_sections(|_, section| section.pressure = pressure)
+    }
+
     pub fn anchored(&self, anchors: &[Vec<Curve>]) -> Self {
         self.on(self.plate.anchored(anchors).unwrap())
     }

@@ -30,5 +30,7 @@ pub fn sharp_corners(plate: &Plate) -> Vec<Point> {
         let is_joint = side.starts_at_corner() || plate.sides()[side.previous].support != side.support;
         is_joint && exponent(plate, side) < 1.0 + 1e-6
     };
-    plate.sides().iter().filter(is_sharp).map(|side| side.curve.point(0.0)).collect()
+    let joints = plate.division.joints.iter().zip(plate.division.corners());
+    let of_regions = joints.filter_map(|(&joint, is_corner)| is_corner.then_some(joint));
+    plate.sides().iter().filter(is_sharp).map(|side| side.curve.point(0.0)).chain(of_regions).collect()
 }

@@ -2,14 +2,27 @@
 
 use super::Model;
 use crate::geometry::boolean::FLATNESS;
-use crate::geometry::{Bounds, Isometry};
+use crate::geometry::{Bounds, Isometry, left_of};
+
+/// So far from a border, a point is clear of the chords that stand for it.
+const BESIDE: f64 = 10.0 * FLATNESS;
 
 impl Model {
     /// Without the identity.
     pub fn symmetries(&self) -> Vec<Isometry> {
         let keeps_electrode = |map: &Isometry| self.electrode.iter().all(|electrode| map.takes(electrode, electrode));
-        let of_material = self.plate.symmetries().into_iter().filter(|map| self.elasticity.is_kept_by(&map.matrix));
-        of_material.filter(|map| keeps_electrode(map) && self.keeps_stops(map)).collect()
+        let of_plate = self.plate.symmetries().into_iter();
+        of_plate.filter(|map| self.keeps_sections(map) && keeps_electrode(map) && self.keeps_stops(map)).collect()
+    }
+
+    fn keeps_sections(&self, map: &Isometry) -> bool {
+        let along_borders = self.plate.division.borders.iter().flat_map(|border| {
+            // Off any round fraction, where another border may be near.
+            [0.118, 0.382, 0.854].map(|t| (border.curve.point(t), left_of(border.curve.tangent(t)) * BESIDE))
+        });
+        let mut beside = along_borders.flat_map(|(point, aside)| [point + aside, point - aside]);
+        self.sections.iter().all(|section| section.elasticity.is_kept_by(&map.matrix))
+            && beside.all(|point| self.section_at(point) == self.section_at(map.apply(point)))
     }
 
     fn keeps_stops(&self, map: &Isometry) -> bool {

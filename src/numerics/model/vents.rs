@@ -6,9 +6,9 @@
 
 use std::f64::consts::PI;
 
-use super::Gas;
+use super::{Gas, Model};
+use crate::geometry::Support;
 use crate::geometry::outline::enclosed_area;
-use crate::geometry::{Plate, Support};
 
 /// In radii, what the flow into and out of a channel adds to its length (Sampson).
 const END_LENGTH: f64 = 3.0 * PI / 8.0;
@@ -45,32 +45,36 @@ struct Hole {
     perimeter: f64,
 }
 
-/// `air` is the gap at rest, as a share of the gas's.
-pub fn outlets(plate: &Plate, gas: &Gas, air: f64) -> Vec<Outlet> {
+pub fn outlets(model: &Model, gas: &Gas) -> Vec<Outlet> {
+    let (plate, air) = (&*model.plate, model.air_gap());
     let length_of = |sides: &[usize]| sides.iter().map(|&side| plate.sides()[side].curve.rough_length()).sum::<f64>();
-    let gap = gas.gap * air;
-    let strip = gap * (STRIP[0] + STRIP[1] * (gas.thickness / gap).sqrt());
+    let strip = |gas: &Gas| gas.gap * air * (STRIP[0] + STRIP[1] * (gas.thickness / (gas.gap * air)).sqrt());
     let (mut outlets, mut open) = (Vec::new(), Vec::new());
     for ring in plate.rings() {
         let sides: Vec<usize> = ring.clone().filter(|&side| plate.sides()[side].support == Support::Free).collect();
         let area = -enclosed_area(plate.sides()[ring.clone()].iter().map(|side| &side.curve));
         match area > 0.0 && sides.len() == ring.len() {
-            true => outlets.push(Hole { area, perimeter: length_of(&sides) }.outlet(sides, gas, air, strip)),
+            true => {
+                let section = model.section_at(plate.sides()[ring.start].curve.point(0.5));
+                let here = Gas { thickness: gas.thickness * section.thickness, ..*gas };
+                outlets.push(Hole { area, perimeter: length_of(&sides) }.outlet(sides, &here, air, strip(&here)));
+            }
             false => open.extend(sides),
         }
     }
     if !open.is_empty() {
         let length = length_of(&open);
-        let (area, entrance) = if gas.has_losses { (strip * length, ENTRANCE) } else { (0.0, 0.0) };
+        let (area, entrance) = if gas.has_losses { (strip(gas) * length, ENTRANCE) } else { (0.0, 0.0) };
         outlets.push(Outlet { sides: open, area, channel: 0.0, entrance, length, hole: None });
     }
     outlets
 }
 
 /// About the share that the losses add to the damping of a rigid plate, if each length of edge drains the same area.
-pub fn damping_of_losses(plate: &Plate, gas: &Gas, air: f64) -> f64 {
+pub fn damping_of_losses(model: &Model, gas: &Gas) -> f64 {
+    let (plate, air) = (&*model.plate, model.air_gap());
     let [without, with] = [false, true].map(|has_losses| {
-        let outlets = outlets(plate, &Gas { has_losses, ..*gas }, air);
+        let outlets = outlets(model, &Gas { has_losses, ..*gas });
         let depth = plate.area() / outlets.iter().map(|outlet| outlet.length).sum::<f64>();
         outlets.iter().map(|outlet| outlet.damping(depth * outlet.length, gas, air)).sum::<f64>()
     });

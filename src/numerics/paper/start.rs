@@ -81,7 +81,7 @@ fn criss_cross(corners: [Point; 4], [columns, rows]: [usize; 2]) -> Mesh {
         })
     };
     let boundary = [columns, rows, columns, rows].into_iter().enumerate().flat_map(segments).collect();
-    Mesh { vertices, triangles, boundary }
+    Mesh { vertices, triangles, boundary, borders: Vec::new() }
 }
 
 /// Searches for the size that gives the count. A mesh must have a vertex that is free to deflect.

@@ -129,7 +129,7 @@ impl Imex {
                 *prepared = Some(step);
             }
             Solver::Nonlinear(solver, x) => {
-                solver.prepare(system, [start, &[]], Weights { mass: shift.recip(), lambda: 0.0 }, 0.0);
+                solver.prepare(system, [start, &[]], Weights { damping: shift.recip(), ..Weights::default() }, 0.0);
                 x[..start.len()].copy_from_slice(start);
             }
             Solver::Reduced(_) => {}

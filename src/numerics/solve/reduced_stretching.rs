@@ -1,7 +1,8 @@
 //! Stretching on a subspace, where its energy is a polynomial in the coefficients a:
 //!
 //! ```text
-//! U = ¼ Σ Q[ij, kl] aᵢ aⱼ aₖ aₗ,   Q[ij, kl] = ∫ N(φᵢ, φⱼ) ∇φₖ · ∇φₗ.
+//! U = ¼ Σ Q[ij, kl] aᵢ aⱼ aₖ aₗ + ½ Σ T[i, kl] aᵢ aₖ aₗ,
+//! Q[ij, kl] = ∫ N(φᵢ, φⱼ) ∇φₖ · ∇φₗ,   T[i, kl] = ∫ S(φᵢ) ∇φₖ · ∇φₗ.
 //! ```
 //!
 //! Each pair ij takes a solve in the plane. Most shapes only correct a few leading ones, so terms in which fewer than
@@ -23,6 +24,8 @@ pub struct ReducedStretching {
     stresses: Vec<([usize; 2], Tensors)>,
     /// Q, with a row and a column for each unordered pair.
     quartic: DMatrix<f64>,
+    /// For each shape, S and its part of T. There are none unless the neutral plane has steps.
+    cubic: Vec<(Tensors, DMatrix<f64>)>,
 }
 
 /// An energy, with its first and second derivatives.
@@ -47,6 +50,17 @@ impl ReducedStretching {
         self.leading.clone().into_iter().for_each(|leader| self.solve_pair(whole, leader, new));
         if new == 0 {
             self.promote(whole, 0);
+        }
+        self.cubic.extend(whole.offset.iter().map(|offset| (offset.stresses(shape), DMatrix::zeros(0, 0))));
+        for (stresses, matrix) in &mut self.cubic {
+            let known = matrix.nrows();
+            matrix.resize_mut(new + 1, new + 1, 0.0);
+            for k in known..=new {
+                let flux = fluxes(stresses, &self.slopes[k]);
+                for (l, entry) in self.slopes[..=k].iter().map(|slopes| dot(flat(&flux), flat(slopes))).enumerate() {
+                    (matrix[(k, l)], matrix[(l, k)]) = (entry, entry);
+                }
+            }
         }
     }
 
@@ -85,7 +99,14 @@ impl ReducedStretching {
         let by_pair = &changes * a;
         let stress = DMatrix::from_fn(size, size, |k, l| by_pair[pair(k, l)]);
         let force = &stress * a;
-        Elastic { energy: a.dot(&force) / 4.0, force, tangent: stress + halves.tr_mul(&changes) * 2.0 }
+        let mut sum = Elastic { energy: a.dot(&force) / 4.0, force, tangent: stress + halves.tr_mul(&changes) * 2.0 };
+        for (i, (_, matrix)) in self.cubic.iter().enumerate() {
+            let (product, unit) = (matrix * a, DVector::from_fn(size, |j, _| f64::from(i == j)));
+            sum.energy += a[i] * a.dot(&product) / 2.0;
+            sum.force += &product * a[i] + &unit * (a.dot(&product) / 2.0);
+            sum.tangent += matrix * a[i] + &unit * product.transpose() + &product * unit.transpose();
+        }
+        sum
     }
 }
 

@@ -6,7 +6,7 @@ use super::stage::{Stage, StageSolver};
 use crate::linear::dense::{add_multiple, combination, difference, dot, max_norm, scaled};
 use crate::model::Motion;
 use crate::system::{System, Weights};
-use crate::terms::Film;
+use crate::terms::{Film, Term};
 
 const DIAGONAL: f64 = 0.25;
 const EARLIER: [&[f64]; 5] = [
@@ -79,7 +79,8 @@ impl Dynamics {
         gap: f64,
     ) -> Option<Step> {
         let rate = 1.0 / (DIAGONAL * length);
-        let weights = Weights { mass: rate * (self.motion.mass * rate + self.motion.damping), lambda: self.lambda };
+        let weights =
+            Weights { mass: rate * rate * self.motion.mass, damping: rate * self.motion.damping, lambda: self.lambda };
         if std::mem::take(&mut self.solver.iterations) > FEW_ITERATIONS || rate != self.solver.rate {
             let mut halfway = start.x.clone();
             add_multiple(&mut halfway, length / 2.0, &start.velocity);
@@ -122,11 +123,11 @@ impl Dynamics {
         gap: f64,
     ) -> Option<MovingState> {
         let StageSolver { weights, rate, .. } = self.solver;
-        let mut pushed = scaled(weights.mass, x);
-        add_multiple(&mut pushed, self.motion.mass * rate, velocity);
+        let mut force = system.resistance(weights.mass, weights.damping).times(x);
+        system.resistance(self.motion.mass * rate, 0.0).add_tangent(velocity, 1.0, &mut force);
         let mut unknowns = [x.clone(), likely_pressure].concat();
         add_multiple(&mut unknowns, rate.recip(), &likely_velocity);
-        let stage = Stage { force: &system.mass(&pushed), contents, allowed, least_gap: LEAST_GAP_LEFT * gap };
+        let stage = Stage { force: &force, contents, allowed, least_gap: LEAST_GAP_LEFT * gap };
         self.solver.solve(system, stage, &mut unknowns).then(|| {
             let pressure = unknowns.split_off(x.len());
             MovingState { velocity: scaled(rate, &difference(&unknowns, x)), x: unknowns, pressure }
@@ -135,7 +136,8 @@ impl Dynamics {
 
     /// What a stage leaves of an `error` in u, which damps the part that stiff modes do not really make.
     fn filtered(&mut self, system: &System, error: &[f64]) -> Vec<f64> {
-        let mut right_side = scaled(self.solver.weights.mass, &system.mass(error));
+        let Weights { mass, damping, .. } = self.solver.weights;
+        let mut right_side = system.resistance(mass, damping).times(error);
         right_side.resize(system.size(), 0.0);
         if let Some(film) = self.film() {
             right_side.extend(scaled(-film.gas.pressure, &film.displaced(error)));

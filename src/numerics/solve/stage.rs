@@ -95,7 +95,7 @@ impl Iteration<'_> {
             return None;
         }
         add_multiple(&mut residual, 1.0, self.stage.force);
-        self.system.inertia.add_tangent(x, -weights.mass, &mut residual);
+        self.system.resistance(weights.mass, weights.damping).add_tangent(x, -1.0, &mut residual);
         if let Some(film) = film {
             add_multiple(&mut residual, film.gas.pressure, &film.displaced(pressure));
             let state = film.state(x, pressure);

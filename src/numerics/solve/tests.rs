@@ -19,12 +19,12 @@ fn system_of(model: &Model, size: f64, degree: usize) -> System {
 }
 
 fn stretching_square() -> Model {
-    Model { stretching: 40.0, ..held(vec![(rectangle(Point::zeros(), 2.0, 2.0), &[Clamped])], 0.3) }
+    held(vec![(rectangle(Point::zeros(), 2.0, 2.0), &[Clamped])], 0.3).stretching(40.0)
 }
 
 #[test]
 fn the_reduced_plate_is_the_whole_one_on_its_subspace() {
-    let mut system = system_of(&Model { pressure: 2.0, ..stretching_square().with_working_tension(3.0) }, 0.5, 3);
+    let mut system = system_of(&stretching_square().with_working_tension(3.0).under(2.0), 0.5, 3);
     let forces = [1.0, 3.0].map(|k: f64| system.mass(&interpolate(&system.space, |p| (k * p.x + p.y).sin())));
     let mut reduced = ReducedPlate::new(&mut system).unwrap();
     assert!(forces.into_iter().all(|force| reduced.extend(force, 0.0)));
@@ -86,7 +86,7 @@ fn stiff_modes_cost_that_stepper_little() {
 
 /// A bridge that stretches, after so many equal steps.
 fn stepped(motion: Motion, time: f64, steps: usize, allowed: f64) -> (System, MovingState) {
-    let model = Model { stretching: 12.0, ..held(vec![(rectangle(Point::zeros(), 2.0, 0.5), &[Free, Clamped])], 0.0) };
+    let model = held(vec![(rectangle(Point::zeros(), 2.0, 0.5), &[Free, Clamped])], 0.0).stretching(12.0);
     let mut system = system_of(&model, 0.6, 2);
     let mut dynamics = Dynamics::new(&system, motion, LAMBDA);
     let (flat, allowed) = (vec![0.0; system.size()], vec![allowed; system.space.node_count()]);

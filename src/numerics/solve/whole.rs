@@ -84,7 +84,7 @@ impl WholePlate {
         let mut right_side = vec![0.0; self.system.size()];
         add_multiple(&mut right_side, MASS, &self.system.mass(u));
         self.system.evaluate(&vec![0.0; right_side.len()]);
-        self.factor.compute(&mut self.system, Weights { mass: MASS, lambda: 0.0 }, None);
+        self.factor.compute(&mut self.system, Weights { damping: MASS, ..Weights::default() }, None);
         self.factorised_for = None;
         self.factor.solve(&right_side)
     }
@@ -100,7 +100,7 @@ impl WholePlate {
         }
         self.caution = self.caution.saturating_sub(usize::from(self.unstable_response.is_none()));
         loop {
-            let weights = Weights { mass: 0.0, lambda: SOFTENING_SHARES[self.caution] * lambda };
+            let weights = Weights { lambda: SOFTENING_SHARES[self.caution] * lambda, ..Weights::default() };
             self.factor.compute(&mut self.system, weights, None);
             self.negative_modes = self.factor.make_definite();
             if self.negative_modes <= FEW_MODES || self.caution + 1 == SOFTENING_SHARES.len() {

@@ -4,7 +4,7 @@
 //! R(x, λ) = ∇E(x) - λ ∇C(x),   and in motion   m M x″ + c M x′ + R = (the gas's pressure).
 //! ```
 //!
-//! K is the linear stiffness, of bending and the working tension. Fast paths solve with it alone.
+//! K is the linear stiffness, of bending, steps in the neutral plane, and the working tension. Fast paths solve with it alone.
 
 mod assembled;
 mod film_alone;

@@ -3,10 +3,31 @@
 use super::assembled::{AssembledFactor, add_block};
 use super::split::SplitFactor;
 use super::sum::{Bending, System};
+use crate::linear::dense::scaled;
+use crate::linear::{Operator, conjugate_gradients};
 use crate::terms::Term;
 
 /// A shift c at which c K outweighs M in every mode, even on very soft springs. So a solve gives K⁻¹ b / c.
 pub const STATIC_SHIFT: f64 = 1e10;
+/// Of a solve by iteration. It is below the error of any step in time.
+const RESIDUAL: f64 = 1e-7;
+
+/// M + c K, for the shift that is factorised.
+struct Shifted<'a>(&'a mut System);
+
+impl Operator for Shifted<'_> {
+    fn apply(&mut self, v: &[f64]) -> Vec<f64> {
+        let mut product = scaled(self.0.shift.expect("it has been factorised"), &self.0.stiffness(v));
+        self.0.inertia.add_tangent(v, 1.0, &mut product);
+        product
+    }
+
+    fn precondition(&mut self, residual: &[f64]) -> Vec<f64> {
+        let mut solution = vec![0.0; residual.len()];
+        self.0.solve_by_factor(residual, &mut solution);
+        solution
+    }
+}
 
 impl System {
     /// K x, for a whole vector.
@@ -54,6 +75,17 @@ impl System {
     /// Small elements that ride on a soft support act as springs of rounding error. Where there are any, this serves
     /// only to find new shapes for a subspace, which is free of that error.
     pub fn solve(&mut self, right_side: &[f64], solution: &mut [f64]) {
+        if self.offset.is_none() {
+            return self.solve_by_factor(right_side, solution);
+        }
+        let mut whole = right_side.to_vec();
+        whole.resize(self.size(), 0.0);
+        let found = conjugate_gradients(&mut Shifted(self), &whole, RESIDUAL).solution;
+        solution.iter_mut().zip(found).for_each(|(entry, found)| *entry = found);
+    }
+
+    /// The factor leaves out the steps in the neutral plane, whose stress spreads over the plate.
+    fn solve_by_factor(&mut self, right_side: &[f64], solution: &mut [f64]) {
         match &mut self.bending {
             Bending::Navier(bending, Some(factor)) => factor.solve(bending, right_side, solution),
             Bending::Plate(_, Some(factor)) => factor.solve(right_side, solution),

@@ -11,8 +11,8 @@ use crate::geometry::Support;
 use crate::linear::dense::{add_multiple, dot, scaled};
 use crate::model::{Gas, Model};
 use crate::terms::{
-    Contact, Electrostatics, Film, InPlane, Inertia, NavierBending, PlateBending, Prestress, SteadyLoad, Stretching,
-    Term, TopDegree,
+    Contact, Electrostatics, Film, InPlane, Inertia, NavierBending, NeutralOffset, PlateBending, Prestress, SteadyLoad,
+    Stretching, Term, TopDegree,
 };
 
 /// With the factor of M + c K that suits it.
@@ -26,10 +26,12 @@ pub struct System {
     pub space: Rc<Space>,
     pub(super) bending: Bending,
     pub prestress: Option<Prestress>,
+    pub offset: Option<Rc<NeutralOffset>>,
     pub stretching: Option<Stretching>,
     pub steady_load: Option<SteadyLoad>,
     pub contact: Option<Contact>,
     pub electrostatics: Electrostatics,
+    /// M, of a unit density.
     pub inertia: Inertia,
     gradients: OnceCell<Rc<Gradients>>,
     /// The c for which M + c K is factorised.
@@ -87,34 +89,43 @@ impl System {
                 false => Bending::Plate(Box::new(PlateBending::new(model, space.clone(), coarse_bending)), None),
             },
             prestress: None,
+            offset: None,
             stretching: None,
             steady_load: None,
             contact: None,
             electrostatics: Electrostatics::new(model, &space, &quadrature),
-            inertia: Inertia { quadrature, laplace, space: space.clone(), rotary: model.elasticity.rotary_inertia },
+            inertia: Inertia::uniform(space.clone(), quadrature, laplace),
             gradients: OnceCell::new(),
             shift: None,
             factorisations: 0,
             space,
         };
-        if model.has_steady_load() {
-            system.steady_load = Some(SteadyLoad::new(model, &system.inertia, system.plate_bending(), system.size()));
-        }
         system.add_terms_in_plane(coarse_prestress);
+        if model.has_steady_load() {
+            let mut load = SteadyLoad::new(model, &system.inertia, system.plate_bending(), system.size());
+            if let Some((offset, prestress)) = system.offset.as_ref().zip(system.prestress.as_ref()) {
+                offset.add_forces(&prestress.stresses, -model.tension, &mut load.force);
+            }
+            system.steady_load = Some(load);
+        }
         system
     }
 
-    /// Those that it lacks. They share one factor, which only stretching keeps.
+    /// Those that it lacks. They share one factor, which a prestress alone does not keep.
     fn add_terms_in_plane(&mut self, coarse_prestress: Option<(Prestress, &Space)>) {
         let model = &self.model;
         let lacks_prestress = self.prestress.is_none() && (model.tension != 0.0 || model.borrowed_tension != 0.0);
-        if lacks_prestress || model.stretching > 0.0 {
-            let in_plane = self.stretching.take().map_or_else(|| self.in_plane(), |known| known.in_plane);
+        let lacks_offset = self.offset.is_none() && model.has_offsets();
+        if lacks_prestress || lacks_offset || model.stretches {
+            let in_plane = self.in_plane();
             if lacks_prestress {
                 self.prestress = Some(Prestress::new(model, &in_plane, coarse_prestress));
             }
+            if lacks_offset {
+                self.offset = Some(Rc::new(NeutralOffset::new(model, in_plane.clone())));
+            }
             self.stretching =
-                (model.stretching > 0.0).then(|| Stretching::new(model, in_plane, self.prestress.as_ref()));
+                model.stretches.then(|| Stretching::new(model, in_plane, self.offset.clone(), self.prestress.as_ref()));
         }
     }
 
@@ -124,7 +135,7 @@ impl System {
             self.electrostatics = Electrostatics::new(&model, &self.space, &self.inertia.quadrature);
         }
         self.shift.take_if(|_| model.working_tension() != self.model.working_tension());
-        self.stretching.take_if(|_| model.stretching == 0.0);
+        self.stretching.take_if(|_| !model.stretches);
         self.model = model;
         self.add_terms_in_plane(None);
     }
@@ -140,8 +151,10 @@ impl System {
         self.gradients.get_or_init(|| Rc::new(Gradients::new(&self.space, self.inertia.quadrature.clone()))).clone()
     }
 
-    pub fn in_plane(&self) -> InPlane {
-        InPlane::new(self.space.clone(), self.gradients(), self.model.elasticity.membrane)
+    pub fn in_plane(&self) -> Rc<InPlane> {
+        let of_offset = self.offset.as_ref().map(|offset| &offset.in_plane);
+        let known = self.stretching.as_ref().map(|stretching| &stretching.in_plane).or(of_offset).cloned();
+        known.unwrap_or_else(|| Rc::new(InPlane::new(&self.model, self.space.clone(), self.gradients())))
     }
 
     /// The gas has unknowns of its own, and a unit of time, so it stands beside the sum.
@@ -226,6 +239,7 @@ impl System {
 
     pub(super) fn add_linear(&self, tension: f64, v: &[f64], sum: &mut [f64]) {
         self.bending().add_tangent(v, 1.0, sum);
+        self.offset.iter().for_each(|offset| offset.add_tangent(v, 1.0, sum));
         self.add_prestress(tension, v, sum);
     }
 
@@ -235,9 +249,14 @@ impl System {
 
     /// M u, on the nodes.
     pub fn mass(&self, u: &[f64]) -> Vec<f64> {
-        let mut product = vec![0.0; self.space.node_count()];
-        self.inertia.add_tangent(u, 1.0, &mut product);
-        product
+        self.inertia.times(u)
+    }
+
+    /// The plate's own inertia, and a uniform damping, with these weights.
+    pub fn resistance(&self, mass: f64, damping: f64) -> Inertia {
+        self.inertia.with_densities(&self.model, |section| {
+            [mass * section.mass + damping, mass * section.mass * section.elasticity.rotary_inertia]
+        })
     }
 
     /// ∇C of the flat plate.
@@ -256,6 +275,8 @@ impl System {
     pub fn top_degree_of_stiffness(&self, x: &[f64]) -> Option<TopDegree> {
         let (bending, tension) = (self.bending().top_degree(x)?, self.model.working_tension().abs());
         let stressed = self.prestress.as_ref().filter(|_| tension > 0.0).and_then(|term| term.top_degree(x));
+        let of_steps = self.offset.as_ref().and_then(|offset| offset.top_degree(x));
+        let bending = of_steps.iter().fold(bending, |sum, of_steps| sum.plus(1.0, of_steps));
         Some(stressed.iter().fold(bending, |sum, stressed| sum.plus(tension, stressed)))
     }
 

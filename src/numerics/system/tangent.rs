@@ -4,10 +4,11 @@ use super::assembled::{AssembledFactor, add_block};
 use super::sum::System;
 use crate::terms::{Film, FilmState, PlateBending, Term};
 
-/// Of M and of -∇²C in the matrix.
+/// Of the plate's inertia, of M, and of -∇²C in the matrix.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Weights {
     pub mass: f64,
+    pub damping: f64,
     pub lambda: f64,
 }
 
@@ -49,7 +50,7 @@ impl TangentFactor {
     pub fn compute(&mut self, system: &mut System, weights: Weights, film: Option<FilmBlock>) {
         system.factorisations += 1;
         let (size, count) = (bending_of(system).element_size(), system.space.reference.node_count());
-        let mut nodal = vec![0.0; count * count];
+        let (mut nodal, resistance) = (vec![0.0; count * count], system.resistance(weights.mass, weights.damping));
         self.factor.compute(|element, matrix| {
             let linear = &self.linear_matrices[element * size * size..][..size * size];
             if film.is_some() {
@@ -61,7 +62,7 @@ impl TangentFactor {
             nodal.fill(0.0);
             system.further_terms().for_each(|term| term.add_matrix(element, 1.0, &mut nodal));
             system.electrostatics.add_matrix(element, -weights.lambda, &mut nodal);
-            system.inertia.add_matrix(element, weights.mass, &mut nodal);
+            resistance.add_matrix(element, 1.0, &mut nodal);
             add_block(matrix, [0, 0], &nodal);
 
             if let Some(FilmBlock { film, state, rate }) = &film {

@@ -9,9 +9,10 @@ use std::rc::Rc;
 
 use nalgebra::{Matrix2, Matrix3};
 
-use crate::fem::lanes::Lanes;
+use crate::fem::lanes::{Lanes, times};
 use crate::fem::{Gradients, Space, Tensors};
 use crate::linear::{Analysis, Factor};
+use crate::model::Model;
 
 /// Its two components at each node.
 pub type Displacement = [Vec<f64>; 2];
@@ -19,28 +20,42 @@ pub type Displacement = [Vec<f64>; 2];
 pub struct InPlane {
     pub space: Rc<Space>,
     pub gradients: Rc<Gradients>,
-    moduli: Matrix3<f64>,
+    /// For each region; and by columns, for each batch of elements.
+    moduli: Vec<Matrix3<f64>>,
+    batch_moduli: [Vec<Lanes>; 9],
     /// Made when it is first needed, which on a mesh that is only tried may be never.
     factor: OnceCell<(Analysis, RefCell<Factor<1>>)>,
 }
 
 impl InPlane {
-    pub fn new(space: Rc<Space>, gradients: Rc<Gradients>, moduli: Matrix3<f64>) -> Self {
-        Self { space, gradients, moduli, factor: OnceCell::new() }
+    pub fn new(model: &Model, space: Rc<Space>, gradients: Rc<Gradients>) -> Self {
+        let moduli: Vec<Matrix3<f64>> = model.sections.iter().map(|section| section.elasticity.membrane).collect();
+        let batch_moduli =
+            from_fn(|entry| gradients.quadrature.by_batch(|element| moduli[space.regions[element]][entry]));
+        Self { space, gradients, moduli, batch_moduli, factor: OnceCell::new() }
     }
 
     /// `weight` C e in one row, where the strain e is the symmetric part of the matrix with these two rows.
     #[inline(always)]
-    pub fn stress_of(&self, [[xx, xy], [yx, yy]]: [[Lanes; 2]; 2], weight: Lanes) -> [Lanes; 3] {
-        let c = &self.moduli;
-        let row = |[a, b, c]: [f64; 3]| -> Lanes {
-            from_fn(|lane| weight[lane] * (a * xx[lane] + b * yy[lane] + c * (xy[lane] + yx[lane])))
-        };
-        [row([c.m11, c.m12, c.m13]), row([c.m21, c.m22, c.m23]), row([c.m31, c.m32, c.m33])]
+    pub fn stress_of(&self, row: usize, [[xx, xy], [yx, yy]]: [[Lanes; 2]; 2], weight: Lanes) -> [Lanes; 3] {
+        let batch = self.gradients.quadrature.batch_of(row);
+        from_fn(|component| {
+            let [a, b, c]: [&Lanes; 3] = from_fn(|strain| &self.batch_moduli[3 * component + strain][batch]);
+            from_fn(|lane| weight[lane] * (a[lane] * xx[lane] + b[lane] * yy[lane] + c[lane] * (xy[lane] + yx[lane])))
+        })
     }
 
-    pub fn unit_tension(&self) -> Tensors {
-        self.gradients.quadrature.areas.iter().map(|&area| [area, area, Lanes::default()]).collect()
+    /// For each row, what `of` gives for the region of each of its points.
+    pub fn by_region(&self, of: impl Fn(usize) -> f64) -> Vec<Lanes> {
+        let quadrature = &self.gradients.quadrature;
+        let by_batch = quadrature.by_batch(|element| of(self.space.regions[element]));
+        (0..quadrature.areas.len()).map(|row| by_batch[quadrature.batch_of(row)]).collect()
+    }
+
+    /// An equal tension in all directions, of the size that `of` gives for each region.
+    pub fn tension(&self, of: impl Fn(usize) -> f64) -> Tensors {
+        let sizes = self.by_region(of).into_iter().zip(&self.gradients.quadrature.areas);
+        sizes.map(|(size, &area)| [times(size, area), times(size, area), Lanes::default()]).collect()
     }
 
     pub fn displacement(&self, stresses: &Tensors) -> Displacement {
@@ -58,7 +73,7 @@ impl InPlane {
     pub fn add_stresses_of(&self, displacement: &Displacement, stresses: &mut Tensors) {
         let [x, y] = displacement.each_ref().map(|component| self.gradients.slopes(component));
         for (row, (stress, &area)) in stresses.iter_mut().zip(&self.gradients.quadrature.areas).enumerate() {
-            let added = self.stress_of([x[row], y[row]], area);
+            let added = self.stress_of(row, [x[row], y[row]], area);
             *stress = from_fn(|i| from_fn(|lane| stress[i][lane] + added[i][lane]));
         }
     }
@@ -70,18 +85,20 @@ impl InPlane {
     }
 
     fn factorised(&self) -> (Analysis, RefCell<Factor<1>>) {
-        let (space, c, count) = (&*self.space, &self.moduli, self.space.reference.node_count());
+        let (space, count) = (&*self.space, self.space.reference.node_count());
         let unknowns: Vec<u32> = space.nodes.iter().flat_map(|&node| [2 * node, 2 * node + 1]).collect();
         let (analysis, mut factor) = (Analysis::new(2 * space.free_count, &unknowns, 2 * count), Factor::default());
         // How the gradient of one component pulls on that of another.
-        let moduli = [
-            ([0, 0], Matrix2::new(c.m11, c.m13, c.m13, c.m33)),
-            ([0, 1], Matrix2::new(c.m13, c.m12, c.m33, c.m23)),
-            ([1, 1], Matrix2::new(c.m33, c.m23, c.m23, c.m22)),
-        ];
+        let blocks = |c: &Matrix3<f64>| {
+            [
+                ([0, 0], Matrix2::new(c.m11, c.m13, c.m13, c.m33)),
+                ([0, 1], Matrix2::new(c.m13, c.m12, c.m33, c.m23)),
+                ([1, 1], Matrix2::new(c.m33, c.m23, c.m23, c.m22)),
+            ]
+        };
         let mut block = vec![0.0; count * count];
         factor.compute(&analysis, |element, matrix| {
-            for ([row, column], modulus) in moduli {
+            for ([row, column], modulus) in blocks(&self.moduli[space.regions[element]]) {
                 space.gradient_product(element, modulus, &mut block);
                 for (j, entries) in block.chunks(count).enumerate() {
                     for (i, &entry) in entries.iter().enumerate() {

@@ -35,8 +35,8 @@ impl Term for NavierBending {
             RefCell::new(factor)
         });
         let [mut flux, mut moment] = [0; 2].map(|_| vec![0.0; v.len()]);
-        self.laplace.add_product(&self.space.nodes, [0.0, 1.0], v, &mut flux);
+        self.laplace.add_product(&self.space.nodes, |_| [0.0, 1.0], v, &mut flux);
         mass_factor.borrow_mut().solve(&self.analysis, |node| [flux[node]], |node, [value]| moment[node] = value);
-        self.laplace.add_product(&self.space.nodes, [0.0, weight], &moment, sum);
+        self.laplace.add_product(&self.space.nodes, |_| [0.0, weight], &moment, sum);
     }
 }

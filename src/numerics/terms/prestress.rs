@@ -1,6 +1,6 @@
 //! A residual stress T N, whose energy is ½ T u · S u, with u · S v = ∫ N ∇u · ∇v.
 //!
-//! N is what a unit tension relaxes to in the plane. Where every edge is held, N = I.
+//! N is what a unit tension relaxes to in the plane. On one section with every edge held, N = I.
 
 use std::array::from_fn;
 use std::rc::Rc;
@@ -10,14 +10,13 @@ use super::term::{Term, evaluate_quadratic};
 use super::top_degree::TopDegree;
 use crate::fem::lanes::{Lanes, products};
 use crate::fem::{Gradients, Space, Tensors, flux};
-use crate::geometry::Support;
 use crate::linear::dense::{add_multiple, dot};
 use crate::model::Model;
 
 /// That of T = 1. Its users weigh it.
 pub struct Prestress {
     gradients: Rc<Gradients>,
-    /// `None` if every edge is held.
+    /// `None` if it does not relax.
     pub displacement: Option<Displacement>,
     pub stresses: Rc<Tensors>,
 }
@@ -25,14 +24,12 @@ pub struct Prestress {
 impl Prestress {
     /// With the prestress on a `coarser` mesh, the same stress is carried over.
     pub fn new(model: &Model, in_plane: &InPlane, coarser: Option<(Self, &Space)>) -> Self {
-        let mut stresses = in_plane.unit_tension();
+        let mut stresses = in_plane.tension(|region| model.sections[region].tension);
         let displacement = match coarser {
             Some((coarse, space)) => {
                 coarse.displacement.and_then(|[x, y]| in_plane.space.interpolate_from(space, &[&x, &y]).try_into().ok())
             }
-            // The free edges of a Navier plate are mirrors, across which the stress goes on.
-            None if model.plate.has(Support::Navier) => None,
-            None => model.plate.has(Support::Free).then(|| in_plane.displacement(&stresses)),
+            None => model.relaxes().then(|| in_plane.displacement(&stresses)),
         };
         displacement.iter().for_each(|displacement| in_plane.add_stresses_of(displacement, &mut stresses));
         Self { gradients: in_plane.gradients.clone(), displacement, stresses: Rc::new(stresses) }

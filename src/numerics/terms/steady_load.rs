@@ -13,8 +13,12 @@ impl SteadyLoad {
     /// For vectors of this `size`. A moment needs `bending` with real edges.
     pub fn new(model: &Model, inertia: &Inertia, bending: Option<&PlateBending>, size: usize) -> Self {
         let mut force = vec![0.0; size];
-        inertia.add_tangent(&vec![1.0; size], -model.pressure, &mut force);
-        bending.iter().for_each(|bending| bending.add_moment(model.moment, &mut force));
+        inertia.with_densities(model, |section| [section.pressure, 0.0]).add_tangent(
+            &vec![1.0; size],
+            -1.0,
+            &mut force,
+        );
+        bending.iter().for_each(|bending| bending.add_moments(model, &mut force));
         Self { force }
     }
 }

@@ -1,18 +1,21 @@
 //! Von Kármán's stretching. Its stress N is β C(½ ∇u ∇uᵀ) brought into balance in the plane, its force is
 //! ∫ N ∇u · ∇v, and its energy is quartic in u.
+//!
+//! Where the neutral plane has steps, their stress S(u) adds the cubic energy ½ ∫ S ∇u · ∇u.
 
 use std::array::from_fn;
 use std::rc::Rc;
 
-use super::in_plane::{Displacement, InPlane};
-use super::{Prestress, Term, TopDegree};
+use super::in_plane::InPlane;
+use super::{NeutralOffset, Prestress, Term, TopDegree};
 use crate::fem::lanes::{LANES, Lanes, flat, flat_mut, times};
 use crate::fem::{Tensor, Tensors, Vectors, flux, fluxes};
-use crate::linear::dense::dot;
+use crate::linear::dense::{add_multiple, dot};
 use crate::model::Model;
 
 pub struct Stretching {
-    pub in_plane: InPlane,
+    pub in_plane: Rc<InPlane>,
+    pub offset: Option<Rc<NeutralOffset>>,
     /// β.
     modulus: f64,
     /// The residual tension, and the stress of each unit of it.
@@ -23,9 +26,14 @@ pub struct Stretching {
 }
 
 impl Stretching {
-    pub fn new(model: &Model, in_plane: InPlane, prestress: Option<&Prestress>) -> Self {
+    pub fn new(
+        model: &Model,
+        in_plane: Rc<InPlane>,
+        offset: Option<Rc<NeutralOffset>>,
+        prestress: Option<&Prestress>,
+    ) -> Self {
         let residual = prestress.map(|prestress| (model.tension, prestress.stresses.clone()));
-        Self { in_plane, modulus: model.stretching, residual, slopes: Vec::new(), stresses: Vec::new() }
+        Self { in_plane, offset, modulus: model.membrane_stiffness, residual, slopes: Vec::new(), stresses: Vec::new() }
     }
 
     /// The symmetric bilinear form of two slopes whose square is N.
@@ -33,19 +41,13 @@ impl Stretching {
         self.in_plane.balanced(self.unbalanced(first, second))
     }
 
-    fn unbalanced(&self, first: &Vectors, second: &Vectors) -> Tensors {
-        let rows = first.iter().zip(second).zip(&self.in_plane.gradients.quadrature.areas);
-        let stress = |((&[a, b], &[c, d]), &area): ((&[Lanes; 2], &[Lanes; 2]), &Lanes)| {
+    pub fn unbalanced(&self, first: &Vectors, second: &Vectors) -> Tensors {
+        let stress = |(row, &area): (usize, &Lanes)| {
+            let ([a, b], [c, d]) = (first[row], second[row]);
             let strain = [[times(a, c), times(a, d)], [times(b, c), times(b, d)]];
-            self.in_plane.stress_of(strain, times(area, [self.modulus / 2.0; LANES]))
+            self.in_plane.stress_of(row, strain, times(area, [self.modulus / 2.0; LANES]))
         };
-        rows.map(stress).collect()
-    }
-
-    /// That which the deflection `u` makes in the plane.
-    pub fn displacement(&self, u: &[f64]) -> Displacement {
-        let slopes = self.in_plane.gradients.slopes(u);
-        self.in_plane.displacement(&self.unbalanced(&slopes, &slopes))
+        self.in_plane.gradients.quadrature.areas.iter().enumerate().map(stress).collect()
     }
 }
 
@@ -53,14 +55,26 @@ impl Term for Stretching {
     fn evaluate(&mut self, x: &[f64], weight: f64, sum: &mut [f64]) -> f64 {
         self.slopes = self.in_plane.gradients.slopes(x);
         self.stresses = self.stresses(&self.slopes, &self.slopes);
+        let mut energy = 0.0;
+        if let Some(offset) = &self.offset {
+            offset.add_forces(&self.stresses, weight, sum);
+            let of_steps = offset.stresses(x);
+            // The sum below has the other half.
+            energy = dot(flat(&fluxes(&of_steps, &self.slopes)), flat(&self.slopes)) / 4.0;
+            add_multiple(flat_mut(&mut self.stresses), 1.0, flat(&of_steps));
+        }
         let fluxes = fluxes(&self.stresses, &self.slopes);
         self.in_plane.gradients.add_forces(weight, |row| fluxes[row], sum);
-        dot(flat(&fluxes), flat(&self.slopes)) / 4.0
+        energy + dot(flat(&fluxes), flat(&self.slopes)) / 4.0
     }
 
     fn add_tangent(&self, v: &[f64], weight: f64, sum: &mut [f64]) {
         let slopes = self.in_plane.gradients.slopes(v);
-        let changes = self.stresses(&self.slopes, &slopes);
+        let mut changes = self.stresses(&self.slopes, &slopes);
+        if let Some(offset) = &self.offset {
+            offset.add_forces(&changes, 2.0 * weight, sum);
+            add_multiple(flat_mut(&mut changes), 0.5, flat(&offset.stresses(v)));
+        }
         let total = |row: usize| {
             let mut total = [flux(self.stresses[row], slopes[row])];
             let changed = [flux(changes[row], self.slopes[row])];

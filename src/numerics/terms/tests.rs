@@ -12,7 +12,7 @@ use crate::geometry::{Point, Region};
 use crate::linear::dense::{add_multiple, difference, dot, max_norm, noise, scaled};
 use crate::model::fringing::{self, Conductor};
 use crate::model::samples::held;
-use crate::model::{Elasticity, Gas, Model, Stop};
+use crate::model::{Elasticity, Gas, Model, Section, Stop};
 
 const STEP: f64 = 1e-6;
 
@@ -23,22 +23,18 @@ fn device() -> Model {
         (circle(Point::new(-0.4, 0.0), 0.15), &[Free]),
     ];
     let model = held(rings, 0.3).with_electrode(&[circle(Point::zeros(), 0.7)]);
+    let moduli = nalgebra::Matrix3::new(1.1, 0.2, 0.1, 0.2, 0.9, -0.05, 0.1, -0.05, 0.3);
+    let shear = Some(nalgebra::Matrix2::new(900.0, 100.0, 100.0, 700.0));
+    let elasticity = Elasticity { bending: moduli, membrane: moduli, shear, rotary_inertia: 0.01, support: Some(20.0) };
+    let own = Section { pressure: 0.5, moment: 0.7, steps: vec![None, Some(50.0)], ..elasticity.into() };
+    let thicker = Elasticity { bending: moduli * 8.0, membrane: moduli * 2.0, ..elasticity };
+    let boss = Section { thickness: 2.0, mass: 2.0, tension: 1.5, offset: 0.4, pressure: 0.8, ..thicker.into() };
+    let plate = model.plate.divided(&[vec![circle(Point::new(0.3, 0.3), 0.4)]]);
+    let model = Model { sections: [own, boss].into(), ..model.on(plate) };
     let stop = Stop { region: Region::new(&[circle(Point::new(0.4, 0.1), 0.05)]), level: -0.3 };
     let conductor = Conductor { gap: 0.05, thickness: 0.03, hidden_thickness: 0.0 };
     let fringe = fringing::points(&model, &model.plate, conductor, fringing::RAYS).into();
-    let moduli = nalgebra::Matrix3::new(1.1, 0.2, 0.1, 0.2, 0.9, -0.05, 0.1, -0.05, 0.3);
-    let shear = Some(nalgebra::Matrix2::new(900.0, 100.0, 100.0, 700.0));
-    Model {
-        elasticity: Elasticity { bending: moduli, membrane: moduli, shear, rotary_inertia: 0.01, support: Some(20.0) },
-        tension: 3.0,
-        stretching: 20.0,
-        pressure: 0.5,
-        moment: 0.7,
-        floor: 0.2,
-        stops: [stop].into(),
-        fringe,
-        ..model
-    }
+    Model { tension: 3.0, membrane_stiffness: 20.0, stretches: true, floor: 0.2, stops: [stop].into(), fringe, ..model }
 }
 
 /// A state that sinks into the stop and the substrate, and a rough direction. Both have this `size`.
@@ -97,20 +93,21 @@ fn each_force_and_tangent_is_the_derivative_of_its_energy() {
     let model = device();
     let space = Rc::new(uniform_space(&model.plate, 0.3, 3));
     let quadrature = Rc::new(Quadrature::everywhere(&space));
-    let in_plane =
-        InPlane::new(space.clone(), Gradients::new(&space, quadrature.clone()).into(), model.elasticity.membrane);
+    let in_plane = Rc::new(InPlane::new(&model, space.clone(), Gradients::new(&space, quadrature.clone()).into()));
+    let offset = || NeutralOffset::new(&model, in_plane.clone());
     let (bending, load) =
         (PlateBending::new(&model, space.clone(), None), Electrostatics::new(&model, &space, &quadrature));
     let (size, mut contact) = (bending.unknowns.size, Contact::new(&model, &space, &quadrature, &load, 30.0));
     contact.stiffen_for(5.0);
-    let inertia = Inertia { quadrature, laplace: Laplace::new(&space).into(), space: space.clone(), rotary: 0.01 };
+    let inertia = Inertia::uniform(space.clone(), quadrature, Laplace::new(&space).into());
     // Each with whether its element matrices hold all of its tangent.
-    let terms: [(&str, Box<dyn Term>, bool); 7] = [
+    let terms: [(&str, Box<dyn Term>, bool); 8] = [
         ("the steady load", Box::new(SteadyLoad::new(&model, &inertia, Some(&bending), size)), true),
         ("the prestress", Box::new(Prestress::new(&model, &in_plane, None)), true),
-        ("stretching", Box::new(Stretching::new(&model, in_plane, None)), false),
+        ("stretching", Box::new(Stretching::new(&model, in_plane.clone(), Some(offset().into()), None)), false),
+        ("steps", Box::new(offset()), false),
         ("bending", Box::new(bending), false),
-        ("inertia", Box::new(inertia), true),
+        ("inertia", Box::new(inertia.with_densities(&model, |section| [section.mass, 0.01])), true),
         ("the voltage", Box::new(load), true),
         ("contact", Box::new(contact), true),
     ];

@@ -97,6 +97,8 @@ impl Wanted {
             layer: given(self.layer),
             minus: given(self.minus),
             stops: given(self.stops),
+            regions: None,
+            electrodes: None,
             anchors: given(self.anchors),
             anchors_minus: given(self.anchors_minus),
             electrode: given(self.electrode),

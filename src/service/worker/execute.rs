@@ -83,6 +83,7 @@ mod tests {
             edges: Vec::new(),
             electrode: Vec::new(),
             stops: Vec::new(),
+            borders: Vec::new(),
             outline_notes: Vec::new(),
         };
         let record = record_of(Task::Skeleton, || Ok(Output::Answer(Answer::Skeleton(Box::new(skeleton)), vec![])));

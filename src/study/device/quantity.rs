@@ -112,6 +112,25 @@ pub const TIME: Dimension = Dimension {
     units: &[("s", 1.0), ("ms", 1e-3), ("us", 1e-6), ("ns", 1e-9), ("ps", 1e-12)],
 };
 
+/// The two scales differ by more than a factor, so neither is turned into the other but by `read_kelvin`.
+const KELVIN: Dimension = Dimension { name: "a temperature", example: "85 degC", units: &[("K", 1.0)] };
+const CELSIUS: Dimension = Dimension { units: &[("degC", 1.0), ("°C", 1.0), ("℃", 1.0), ("C", 1.0)], ..KELVIN };
+const ZERO_CELSIUS: f64 = 273.15;
+
+pub const EXPANSION: Dimension = Dimension {
+    name: "a coefficient of expansion",
+    example: "14.2 ppm/K",
+    units: &[
+        ("ppm/K", 1e-6),
+        ("ppm/degC", 1e-6),
+        ("ppm/°C", 1e-6),
+        ("um/mK", 1e-6),
+        ("1/K", 1.0),
+        ("/K", 1.0),
+        ("K-1", 1.0),
+    ],
+};
+
 /// A voltage may be a bare number.
 const VOLTAGE: Dimension = Dimension {
     name: "a voltage",
@@ -131,7 +150,7 @@ const CAPACITANCE: Dimension = Dimension {
     units: &[("F", 1.0), ("nF", 1e-9), ("pF", 1e-12), ("fF", 1e-15), ("aF", 1e-18)],
 };
 
-const DIMENSIONS: [Dimension; 11] = [
+const DIMENSIONS: [Dimension; 14] = [
     LENGTH,
     PRESSURE,
     DAMPING,
@@ -143,6 +162,9 @@ const DIMENSIONS: [Dimension; 11] = [
     VOLTAGE,
     FREQUENCY,
     CAPACITANCE,
+    KELVIN,
+    CELSIUS,
+    EXPANSION,
 ];
 
 /// Files write their size with few digits, so a millimetre may come out as 1.00001 mm.
@@ -188,6 +210,15 @@ impl Quantity {
 
     pub fn read_positive(&self, field: &str, dimension: &Dimension) -> Result<f64, Refusal> {
         positive(field, self.read(field, dimension)?)
+    }
+
+    /// A temperature on either scale.
+    pub fn read_kelvin(&self, field: &str) -> Result<f64, Refusal> {
+        let in_celsius = || self.read(field, &CELSIUS).map(|degrees| degrees + ZERO_CELSIUS);
+        match self.read(field, &KELVIN).or_else(|_| in_celsius())? {
+            kelvin if kelvin >= 0.0 => Ok(kelvin),
+            _ => Err(Refusal::new(format!("`{field}` is below absolute zero. Check its unit.")).within(field)),
+        }
     }
 
     /// A unit of length, bare or with a factor: "um" or "0.5 mm".

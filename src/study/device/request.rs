@@ -5,17 +5,19 @@ use utoipa::ToSchema;
 
 use super::Device;
 use super::gas::GasRequest;
-use super::material::{Crystal, Material};
-use super::quantity::{
-    ACCELERATION, DAMPING, DENSITY, LENGTH, PRESSURE, Quantity, STRESS_GRADIENT, optional_positive, or_zero,
-};
+use super::layers::{LayerRequest, check_stack};
+use super::material::Crystal;
+use super::quantity::{ACCELERATION, DAMPING, LENGTH, PRESSURE, Quantity, STRESS_GRADIENT, optional_positive, or_zero};
+use super::regions::RegionRequest;
 use super::section::{Layer, Section};
+use super::temperature::Warming;
 use crate::refusal::{require_positive, require_within};
 use crate::{Refusal, limits};
 
 /// In farads a metre (CODATA 2022).
 pub const VACUUM_PERMITTIVITY: f64 = 8.854_187_818_8e-12;
-const MOST_LAYERS: usize = 100;
+/// Of a region to the plate. A whole wafer on a thin film is within these, and beyond them rounding would show.
+const RIGIDITY_RATIOS: std::ops::RangeInclusive<f64> = 1e-9..=1e9;
 
 /// The plate's material and its place over the substrate. It has one material, or `layers`.
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
@@ -75,6 +77,22 @@ pub struct DeviceRequest {
     /// Whether the gas also loses pressure where it turns into and out of holes, and round free edges.
     #[serde(skip_serializing_if = "Option::is_none")]
     gas_losses: Option<bool>,
+    /// Of all losses but the gas's and `damping`, such as those in the anchors and the material. It needs a `density`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    quality_factor: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    regions: Option<Vec<RegionRequest>>,
+    /// Such as "85 degC". It needs `thermal_expansion` and `substrate_expansion`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    temperature: Option<Quantity>,
+    /// At which the stresses that are given hold; "20 degC" by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reference_temperature: Option<Quantity>,
+    /// Such as "14.2 ppm/K".
+    #[serde(skip_serializing_if = "Option::is_none")]
+    thermal_expansion: Option<Quantity>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    substrate_expansion: Option<Quantity>,
 }
 
 /// A film on the electrode.
@@ -83,62 +101,9 @@ pub struct DeviceRequest {
 struct Dielectric {
     thickness: Quantity,
     relative_permittivity: f64,
-}
-
-#[derive(Debug, Serialize, Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
-#[schema(as = Layer)]
-struct LayerRequest {
-    thickness: Quantity,
-    /// It needs this and `poisson_ratio`, or a `crystal`.
+    /// The air that is left under a landed plate, such as "20 nm". It is a part of the `gap`.
     #[serde(skip_serializing_if = "Option::is_none")]
-    youngs_modulus: Option<Quantity>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(minimum = -0.99, maximum = 0.5)]
-    poisson_ratio: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    crystal: Option<Crystal>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    stress: Option<Quantity>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    density: Option<Quantity>,
-    /// Makes it an insulator. Only layers below all conductors may have one.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    relative_permittivity: Option<f64>,
-}
-
-impl LayerRequest {
-    fn material(&self) -> Result<Material, Refusal> {
-        let missing =
-            |field: &str| Refusal::new(format!("`{field}` is missing. Add it, or give a `crystal`.")).within(field);
-        let doubled =
-            |field: &str| Refusal::new(format!("The `crystal` has its own `{field}`. Remove this one.")).within(field);
-        match (&self.crystal, &self.youngs_modulus, self.poisson_ratio) {
-            (Some(crystal), None, None) => crystal.check().map_err(|refusal| refusal.within("crystal")),
-            (Some(_), Some(_), _) => Err(doubled("youngs_modulus")),
-            (Some(_), None, Some(_)) => Err(doubled("poisson_ratio")),
-            (None, None, _) => Err(missing("youngs_modulus")),
-            (None, Some(_), None) => Err(missing("poisson_ratio")),
-            (None, Some(modulus), Some(ratio)) => Ok(Material::isotropic(
-                modulus.read_positive("youngs_modulus", &PRESSURE)?,
-                require_within("poisson_ratio", ratio, limits::POISSON_RATIO)?,
-            )),
-        }
-    }
-
-    fn check(&self) -> Result<Layer, Refusal> {
-        Ok(Layer {
-            material: self.material()?,
-            poisson_ratio: self.poisson_ratio,
-            thickness: self.thickness.read_positive("thickness", &LENGTH)?,
-            stress: or_zero(self.stress.as_ref(), "stress", &PRESSURE)?,
-            density: optional_positive(self.density.as_ref(), "density", &DENSITY)?,
-            permittivity: self
-                .relative_permittivity
-                .map(|given| require_positive("relative_permittivity", given))
-                .transpose()?,
-        })
-    }
+    roughness: Option<Quantity>,
 }
 
 impl Dielectric {
@@ -149,13 +114,25 @@ impl Dielectric {
             require_positive("relative_permittivity", self.relative_permittivity)?,
         ])
     }
+
+    fn roughness(&self, air_gap: f64) -> Result<f64, Refusal> {
+        match or_zero(self.roughness.as_ref(), "roughness", &LENGTH)? {
+            roughness if (0.0..air_gap / 2.0).contains(&roughness) => Ok(roughness),
+            _ => Err(Refusal::new("Give a `roughness` from 0 up to half the gap.").within("roughness")),
+        }
+    }
 }
 
 impl DeviceRequest {
     pub fn check(&self) -> Result<Device, Refusal> {
-        let (length_unit, layers) = (self.length_unit.read_unit("length_unit")?, self.layers()?);
-        let section =
-            Section::of(&layers, or_zero(self.stress_gradient.as_ref(), "stress_gradient", &STRESS_GRADIENT)?);
+        let length_unit = self.length_unit.read_unit("length_unit")?;
+        let warming = Warming::of(
+            [&self.temperature, &self.reference_temperature, &self.substrate_expansion].map(Option::as_ref),
+        )?;
+        let layers = self.layers(warming)?;
+        let gradient = or_zero(self.stress_gradient.as_ref(), "stress_gradient", &STRESS_GRADIENT)?;
+        let of_regions = self.layers_of_regions(&layers, warming).map_err(|refusal| refusal.within("regions"))?;
+        let section = Section::of(&layers, gradient);
         let relative = require_positive("relative_permittivity", self.relative_permittivity.unwrap_or(1.0))?;
         let film = self
             .dielectric
@@ -163,26 +140,36 @@ impl DeviceRequest {
             .map(Dielectric::check)
             .transpose()
             .map_err(|refusal| refusal.within("dielectric"))?;
-        let insulators = layers.iter().filter_map(|layer| Some([layer.thickness, layer.permittivity?])).chain(film);
+        let insulators = layers.iter().filter_map(Layer::as_insulator).chain(film);
         let air_gap = self.gap.read_positive("gap", &LENGTH)?;
         let gap = air_gap + insulators.clone().map(|[thickness, own]| thickness * relative / own).sum::<f64>();
-        let weight = match (or_zero(self.acceleration.as_ref(), "acceleration", &ACCELERATION)?, section.mass) {
-            (0.0, _) => 0.0,
-            (acceleration, Some(mass)) => acceleration * mass,
-            (_, None) => {
-                let message = "An acceleration acts on mass. Add a `density`, such as \"2330 kg/m^3\".";
-                return Err(Refusal::new(message).within("acceleration"));
-            }
-        };
+        let roughness = self.dielectric.as_ref().map_or(Ok(0.0), |film| film.roughness(air_gap));
+        let acceleration = or_zero(self.acceleration.as_ref(), "acceleration", &ACCELERATION)?;
+        let needs_mass = [
+            ("acceleration", "An acceleration", acceleration != 0.0),
+            ("quality_factor", "A quality factor", self.quality_factor.is_some()),
+        ];
+        if let Some((field, noun, _)) = needs_mass.iter().find(|(.., is_given)| *is_given && section.mass.is_none()) {
+            return Err(
+                Refusal::new(format!("{noun} acts on mass. Add a `density`, such as \"2330 kg/m^3\".")).within(field)
+            );
+        }
         let device = Device {
             length_unit,
             section,
+            regions: of_regions.iter().map(|layers| Section::of(layers, gradient)).collect(),
             air_gap,
+            roughness: roughness.map_err(|refusal| refusal.within("dielectric"))?,
             gap,
             hidden_thickness: (air_gap + insulators.map(|[thickness, _]| thickness).sum::<f64>() - gap).abs(),
             permittivity: relative * VACUUM_PERMITTIVITY,
             damping: optional_positive(self.damping.as_ref(), "damping", &DAMPING)?,
-            pressure: or_zero(self.pressure.as_ref(), "pressure", &PRESSURE)? + weight,
+            pressure: or_zero(self.pressure.as_ref(), "pressure", &PRESSURE)?,
+            acceleration,
+            quality_factor: self
+                .quality_factor
+                .map(|given| require_within("quality_factor", given, limits::QUALITY_FACTOR))
+                .transpose()?,
             gas: self.gas.as_ref().map(GasRequest::check).transpose().map_err(|refusal| refusal.within("gas"))?,
             stretches: self.stretching == Some(true),
             shears: self.shear == Some(true),
@@ -198,14 +185,39 @@ impl DeviceRequest {
             if device.shears { section.shear.determinant() } else { 1.0 },
             device.gas.map_or(1.0, |gas| gas.pressure / gas.viscosity),
         ];
+        let is_alike = |other: &Section| {
+            RIGIDITY_RATIOS.contains(&(other.rigidity / section.rigidity)) && other.moment.is_finite()
+        };
+        if let Some(index) = device.regions.iter().position(|other| !is_alike(other)) {
+            let message = "This region is over a billion times stiffer or softer than the plate. Check its units.";
+            return Err(Refusal::new(message).within(index).within("regions"));
+        }
         match scales.iter().all(|scale| (1e-100..1e100).contains(scale)) && section.moment.is_finite() {
             true => Ok(device),
             false => Err(Refusal::new("These quantities are far outside any real device. Check their units.")),
         }
     }
 
-    fn layers(&self) -> Result<Vec<Layer>, Refusal> {
-        let Some(layers) = &self.layers else { return Ok(vec![self.only_layer()?.check()?]) };
+    pub fn regions(&self) -> &[RegionRequest] {
+        self.regions.as_deref().unwrap_or_default()
+    }
+
+    fn layers_of_regions(&self, own: &[Layer], warming: Option<Warming>) -> Result<Vec<Vec<Layer>>, Refusal> {
+        if self.regions().len() > limits::REGIONS {
+            let (count, most) = (self.regions().len(), limits::REGIONS);
+            return Err(Refusal::new(format!(
+                "There are {count} regions. Keep at most {most}, or give one several shapes."
+            )));
+        }
+        let only = self.layers.is_none().then(|| self.only_layer()).transpose()?;
+        let check = |(index, region): (usize, &RegionRequest)| {
+            region.check(own, only.as_ref(), warming).map_err(|refusal| refusal.within(index))
+        };
+        self.regions().iter().enumerate().map(check).collect()
+    }
+
+    fn layers(&self, warming: Option<Warming>) -> Result<Vec<Layer>, Refusal> {
+        let Some(layers) = &self.layers else { return Ok(vec![self.only_layer()?.check(warming)?]) };
         let own = [
             ("thickness", self.thickness.is_some()),
             ("youngs_modulus", self.youngs_modulus.is_some()),
@@ -213,11 +225,12 @@ impl DeviceRequest {
             ("crystal", self.crystal.is_some()),
             ("stress", self.stress.is_some()),
             ("density", self.density.is_some()),
+            ("thermal_expansion", self.thermal_expansion.is_some()),
         ];
         if let Some((field, _)) = own.into_iter().find(|(_, is_given)| *is_given) {
             return Err(Refusal::new(format!("Each of `layers` has its own `{field}`. Remove this one.")).within(field));
         }
-        check_stack(layers).map_err(|refusal| refusal.within("layers"))
+        check_stack(layers, warming).map_err(|refusal| refusal.within("layers"))
     }
 
     fn only_layer(&self) -> Result<LayerRequest, Refusal> {
@@ -230,11 +243,12 @@ impl DeviceRequest {
             stress: self.stress.clone(),
             density: self.density.clone(),
             relative_permittivity: None,
+            thermal_expansion: self.thermal_expansion.clone(),
         })
     }
 
     pub fn is_damped(&self) -> bool {
-        self.damping.is_some() || self.gas.is_some()
+        self.damping.is_some() || self.gas.is_some() || self.quality_factor.is_some()
     }
 
     pub fn has_seconds(&self) -> bool {
@@ -252,6 +266,7 @@ impl DeviceRequest {
         let fields = [
             ("stretching", device.stretches),
             ("shear", device.shears),
+            ("regions", !device.regions.is_empty()),
             ("crystal", self.crystal.is_some()),
             ("layers", self.layers.iter().flatten().any(|layer| layer.crystal.is_some())),
             ("fringing", device.has_fringe),
@@ -259,39 +274,9 @@ impl DeviceRequest {
             ("layers", device.section.moment != 0.0),
             ("dielectric", is_paper && self.dielectric.is_some()),
             ("layers", is_paper && device.gap > device.air_gap),
-            ("pressure", is_paper && self.pressure.is_some() && device.pressure != 0.0),
-            ("acceleration", is_paper && device.pressure != 0.0),
+            ("pressure", is_paper && device.pressure != 0.0),
+            ("acceleration", is_paper && device.acceleration != 0.0),
         ];
         fields.into_iter().find_map(|(field, is_set)| is_set.then_some(field))
-    }
-}
-
-fn check_stack(layers: &[LayerRequest]) -> Result<Vec<Layer>, Refusal> {
-    if !(1..=MOST_LAYERS).contains(&layers.len()) {
-        return Err(Refusal::new(format!("There are {} layers. Give 1 to {MOST_LAYERS}.", layers.len())));
-    }
-    let checked =
-        layers.iter().enumerate().map(|(index, layer)| layer.check().map_err(|refusal| refusal.within(index)));
-    let layers = checked.collect::<Result<Vec<Layer>, _>>()?;
-    let refuse = |index: usize, field: &str, message: &str| Err(Refusal::new(message).within(field).within(index));
-    let Some(conductor) = layers.iter().position(|layer| layer.permittivity.is_none()) else {
-        return refuse(
-            layers.len() - 1,
-            "relative_permittivity",
-            "Every layer insulates, so none can take the voltage. Remove this.",
-        );
-    };
-    if let Some(index) = (conductor..layers.len()).find(|&index| layers[index].permittivity.is_some()) {
-        return refuse(
-            index,
-            "relative_permittivity",
-            "Only layers below the lowest conductor lie in the field. Remove this.",
-        );
-    }
-    match layers.iter().position(|layer| layer.density.is_none()) {
-        Some(index) if layers.iter().any(|layer| layer.density.is_some()) => {
-            refuse(index, "density", "Other layers have a `density`, and this has none. Give it to all or to none.")
-        }
-        _ => Ok(layers),
     }
 }

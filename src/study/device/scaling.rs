@@ -6,29 +6,32 @@
 use std::sync::Arc;
 
 use super::quantity::Quantity;
+use super::scaled_sections::StepSize;
 use super::section::Section;
 use super::{gas, quantity};
 use crate::Refusal;
 use crate::refusal::rounded;
 use crate::warning::Warning;
-use numerics::analyses::{Buckling, buckling, step_support};
+use numerics::analyses::{Buckling, buckling};
 use numerics::geometry::Plate;
 use numerics::model::fringing::{self, Conductor};
-use numerics::model::{Elasticity, FringePoint, Gas, Model, Motion};
+use numerics::model::{FringePoint, Gas, Model, Motion};
 
 /// Enough to keep a voltage as it was written, through ε and back.
 const DIGITS: usize = 12;
 /// Of the tension on the normalised plate. Beyond it the layer at the edge is too thin to mesh.
 const LARGEST_TENSION: f64 = 1e7;
-/// In thicknesses. A wafer under the thinnest film is within this.
-const SUPPORT_SIZES: std::ops::RangeInclusive<f64> = 1e-2..=1e5;
 
 /// In SI units.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub struct Device {
     pub(super) length_unit: f64,
     pub(super) section: Section,
+    /// Those of its regions.
+    pub(super) regions: Vec<Section>,
     pub(super) air_gap: f64,
+    /// The part of that which is left at contact.
+    pub(super) roughness: f64,
     /// As the field sees it: the air, and each dielectric's thickness over its permittivity.
     pub(super) gap: f64,
     /// What that leaves out of the distance between the conductors.
@@ -36,8 +39,9 @@ pub struct Device {
     pub(super) permittivity: f64,
     pub(super) damping: Option<f64>,
     pub(super) gas: Option<gas::Gas>,
-    /// With the weight.
+    pub quality_factor: Option<f64>,
     pub(super) pressure: f64,
+    pub(super) acceleration: f64,
     pub(super) stretches: bool,
     pub(super) shears: bool,
     pub(super) has_gas_losses: bool,
@@ -110,63 +114,40 @@ impl Device {
         Ok((metres - self.air_gap) / self.gap)
     }
 
-    /// What turns the solver's u into air gaps.
+    /// What turns the solver's u into the one that is -1 at contact.
     pub fn air_gaps_per_gap(&self) -> f64 {
-        self.gap / self.air_gap
+        self.gap / (self.air_gap - self.roughness)
     }
 
-    /// In the user's unit of length.
+    /// As far as the plate can close it, in the user's unit of length.
     pub fn air_gap(&self) -> f64 {
-        self.air_gap / self.length_unit
+        (self.air_gap - self.roughness) / self.length_unit
     }
 
     /// The plate with this device's stresses and loads, but not yet its fringe; and a warning if it buckles.
-    pub fn model(&self, model: Model, max_triangles: usize) -> Result<(Model, Option<Warning>), Refusal> {
-        let (scale, Section { rigidity, force, moment, .. }) = (self.scale(&model.plate), self.section);
-        let elasticity = Elasticity { support: model.elasticity.support, ..self.elasticity(scale, self.shears) };
-        let model = Model { elasticity, ..model.with_tension(force * self.tension_per_force()) };
+    pub fn model(
+        &self,
+        model: Model,
+        support: Option<StepSize>,
+        max_triangles: usize,
+    ) -> Result<(Model, Option<Warning>), Refusal> {
+        let scale = self.scale(&model.plate);
+        let model = Model {
+            sections: self.scaled_sections(scale, support).into(),
+            membrane_stiffness: self.stretching_modulus(),
+            ..model.with_tension(self.most_stressed().force * self.tension_per_force())
+        };
         let buckled = self.check_stress(&model, max_triangles);
         let buckled = buckled
             .map_err(|message| Refusal::new(message).within(if self.is_laminate { "layers" } else { "stress" }))?;
         let model = Model {
-            floor: 1.0 - self.air_gap / self.gap,
-            pressure: self.pressure * scale.powi(4) / (rigidity * self.gap),
-            moment: moment * scale.powi(2) / (rigidity * self.gap),
-            stretching: if self.stretches { self.stretching_modulus() } else { 0.0 },
+            floor: 1.0 - (self.air_gap - self.roughness) / self.gap,
+            roughness: self.roughness / self.gap,
+            stretches: self.stretches,
             motion: self.motion(scale),
             ..model
         };
         Ok((model, buckled))
-    }
-
-    /// On rigid supports, for a plate whose unit of length is `scale` metres.
-    pub(super) fn elasticity(&self, scale: f64, shears: bool) -> Elasticity {
-        let section = &self.section;
-        let gyration = section.mass.filter(|_| shears).map_or(0.0, |mass| section.rotary_inertia / mass);
-        Elasticity {
-            bending: section.bending / section.rigidity,
-            membrane: section.membrane / section.membrane_stiffness,
-            shear: shears.then(|| section.shear * scale.powi(2) / section.rigidity),
-            rotary_inertia: gyration / scale.powi(2),
-            support: None,
-        }
-    }
-
-    /// A size of a support.
-    pub fn in_thicknesses(&self, size: &Quantity, field: &str) -> Result<f64, Refusal> {
-        let ratio = size.read_positive(field, &quantity::LENGTH)? / self.section.thickness;
-        if SUPPORT_SIZES.contains(&ratio) {
-            return Ok(ratio);
-        }
-        let message =
-            format!("The support's {field} is {} times the plate's thickness. Check its unit.", rounded(ratio, 2));
-        Err(Refusal::new(message).within(field))
-    }
-
-    /// On the normalised plate, of a step whose height and length are so many thicknesses.
-    pub fn step_stiffness(&self, [height, length]: [f64; 2], plate: &Plate) -> f64 {
-        let thicknesses = step_support::equivalent_length(height, length, self.section.poisson_ratio);
-        self.scale(plate) / (thicknesses * self.section.thickness)
     }
 
     /// For a plate whose unit of length is `scale` metres.
@@ -190,9 +171,9 @@ impl Device {
     }
 
     fn check_stress(&self, model: &Model, max_triangles: usize) -> Result<Option<Warning>, String> {
-        let tension = self.section.force * self.tension_per_force();
-        let megapascals =
-            |tension: f64, digits| rounded(tension / self.tension_per_force() / self.section.thickness / 1e6, digits);
+        let Section { force, thickness, .. } = *self.most_stressed();
+        let tension = force * self.tension_per_force();
+        let megapascals = |tension: f64, digits| rounded(tension / self.tension_per_force() / thickness / 1e6, digits);
         if model.tension > LARGEST_TENSION {
             let most = megapascals(tension * LARGEST_TENSION / model.tension, 3);
             return Err(format!(

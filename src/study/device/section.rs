@@ -20,9 +20,18 @@ pub struct Layer {
     pub permittivity: Option<f64>,
 }
 
+impl Layer {
+    /// Its thickness and its relative permittivity.
+    pub fn as_insulator(&self) -> Option<[f64; 2]> {
+        Some([self.thickness, self.permittivity?])
+    }
+}
+
 #[derive(Debug, Clone, Copy)]
 pub struct Section {
     pub thickness: f64,
+    /// Of the neutral plane, above the underside.
+    pub neutral_height: f64,
     /// Without the insulating layers.
     pub conductor_thickness: f64,
     pub bending: Matrix3<f64>,
@@ -110,6 +119,7 @@ impl Section {
         };
         Self {
             thickness,
+            neutral_height: thickness / 2.0 + mean_neutral,
             conductor_thickness: stack.integral(|layer, _| f64::from(layer.permittivity.is_none())),
             bending,
             membrane,

@@ -38,10 +38,10 @@ impl Device {
     fn surface_stresses(&self, plate: &Plate, deformation: &Deformation) -> Vec<f64> {
         let (area, section) = (self.scale(plate).powi(2), &self.section);
         let (per_strain, per_curvature) = (section.rigidity / (section.membrane_stiffness * area), self.gap / area);
-        let nodes = deformation.strains.iter().zip(&deformation.curvatures);
+        let nodes = deformation.strains.iter().zip(&deformation.curvatures).zip(&deformation.regions);
         nodes
-            .map(|(strain, bend)| {
-                section.surface_stress(strain.map(|e| e * per_strain), bend.map(|k| k * per_curvature))
+            .map(|((strain, bend), &region)| {
+                self.section_of(region).surface_stress(strain.map(|e| e * per_strain), bend.map(|k| k * per_curvature))
             })
             .collect()
     }

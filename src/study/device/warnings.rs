@@ -5,8 +5,8 @@ use crate::refusal::rounded;
 use crate::warning::Warning;
 use numerics::analyses::RoughPlate;
 use numerics::geometry::{Plate, Support};
+use numerics::model::Model;
 use numerics::model::vents::damping_of_losses;
-use numerics::model::{Elasticity, Model};
 
 /// A smaller share of the voltage is within what a process leaves uncertain anyway.
 const NOTABLE: f64 = 0.01;
@@ -58,15 +58,20 @@ impl Device {
     }
 
     fn section_left_out(&self, rough: &RoughPlate, model: &Model) -> [Option<Warning>; 2] {
-        let (plate, own) = (&*model.plate, model.elasticity);
-        let sheared =
-            (!self.shears).then(|| Elasticity { shear: self.elasticity(self.scale(plate), true).shear, ..own });
-        let on_a_step = (own.support.is_none() && plate.has(Support::Clamped)).then(|| {
-            let height = (self.air_gap / self.section.thickness).clamp(0.1, USUAL_STEP_LENGTH);
-            Elasticity { support: Some(self.step_stiffness([height, USUAL_STEP_LENGTH], plate)), ..own }
+        let (plate, scale) = (&*model.plate, self.scale(&model.plate));
+        let sheared = (!self.shears).then(|| {
+            rough.voltage_change_with(|region, own| {
+                own.shear = self.elasticity(self.section_of(region), scale, true).shear
+            })
         });
-        let [sheared, on_a_step] =
-            [sheared, on_a_step].map(|changed| changed.map(|changed| rough.voltage_change_with(changed)));
+        let on_a_step = (model.elasticity().support.is_none() && plate.has(Support::Clamped)).then(|| {
+            rough.voltage_change_with(|region, own| {
+                let section = self.section_of(region);
+                let length = USUAL_STEP_LENGTH * section.thickness;
+                let size = [self.air_gap.clamp(0.1 * section.thickness, length), length];
+                own.support = Some(self.support_stiffness(section, size, scale));
+            })
+        });
         let advice = |field: &str| format!(", and the lowest frequency by a like share; set `{field}`");
         [
             sheared.and_then(|change| {
@@ -90,7 +95,7 @@ impl Device {
         let as_solved = (may_stretch || may_fringe).then(|| rough.voltage(|_| {})).flatten();
         let stretched = as_solved.filter(|_| may_stretch).map(|before| {
             // It fails only where stretching rules.
-            rough.voltage(|changed| changed.stretching = self.stretching_modulus()).map(|after| after / before - 1.0)
+            rough.voltage(|changed| changed.stretches = true).map(|after| after / before - 1.0)
         });
         let fringed = as_solved.filter(|_| may_fringe).and_then(|before| {
             Some(rough.voltage(|changed| changed.fringe = self.fringe(model, drawn, FEW_RAYS))? / before - 1.0)
@@ -140,9 +145,8 @@ impl Device {
     }
 
     /// For a question that moves the film.
-    pub fn film_edges(&self, plate: &Plate) -> Option<Warning> {
-        let gas = self.motion(self.scale(plate)).gas.filter(|gas| !gas.has_losses)?;
-        let more = damping_of_losses(plate, &gas, self.air_gap / self.gap);
+    pub fn film_edges(&self, model: &Model) -> Option<Warning> {
+        let more = damping_of_losses(model, &model.motion.gas.filter(|gas| !gas.has_losses)?);
         let message = format!(
             "the flow into holes and round free edges would add about {} to the gas's damping; set `device.gas_losses`",
             percent(more)
@@ -155,10 +159,12 @@ impl Device {
         let knudsen = self.gas?.mean_free_path / self.air_gap;
         let message = format!(
             "the gas's mean free path is {} times the gap, and its model holds up to {LARGEST_KNUDSEN}. So thin a gas hardly \
-             damps, and losses that are left out, in the anchors and the material, will set a far lower quality factor",
+             damps, and losses that are left out, in the anchors and the material, will set a far lower quality factor: give \
+             theirs as `device.quality_factor`",
             rounded(knudsen, 2)
         );
-        (knudsen > LARGEST_KNUDSEN).then(|| Warning::new("thin_gas", message).of_size(knudsen))
+        (knudsen > LARGEST_KNUDSEN && self.quality_factor.is_none())
+            .then(|| Warning::new("thin_gas", message).of_size(knudsen))
     }
 
     /// For a question about steady states.

@@ -4,9 +4,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
 
-use super::region::Regions;
 use super::support::StepSupport;
 use crate::refusal::{coordinates, require_within};
+use crate::shapes::Regions;
 use crate::{Limits, Refusal, json, limits};
 use numerics::geometry::{Curve, Edge, GeometryFault, Plate, Support};
 use numerics::model::Model;

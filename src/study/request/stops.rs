@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::region::Regions;
 use crate::device::{Device, Quantity};
+use crate::shapes::Regions;
 use crate::{Limits, Refusal, limits};
 use numerics::geometry::{Plate, Region};
 use numerics::model;

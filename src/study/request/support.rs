@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::Refusal;
-use crate::device::{Device, Quantity};
+use crate::device::{Device, Quantity, StepSize};
 use numerics::geometry::{Plate, Support};
 
 /// At clamped edges and anchors the film runs on over a block of its own material, whose base is fixed.
@@ -27,14 +27,12 @@ enum SupportKind {
 }
 
 impl StepSupport {
-    /// On the normalised plate.
-    pub fn stiffness(&self, device: Option<&Device>, plate: &Plate) -> Result<f64, Refusal> {
+    pub fn check(&self, device: Option<&Device>, plate: &Plate) -> Result<StepSize, Refusal> {
         let device =
             device.ok_or_else(|| Refusal::new("A support is made of the plate's material. Add a `device`."))?;
         if !plate.has(Support::Clamped) {
             return Err(Refusal::new("A support lies under clamped edges and anchors, and there are none. Remove it."));
         }
-        let size = [device.in_thicknesses(&self.height, "height")?, device.in_thicknesses(&self.length, "length")?];
-        Ok(device.step_stiffness(size, plate))
+        Ok([device.size_of_support(&self.height, "height")?, device.size_of_support(&self.length, "length")?])
     }
 }

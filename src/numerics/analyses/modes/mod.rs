@@ -13,7 +13,7 @@ use crate::linear::dense::{noise, scaled};
 use crate::model::{Model, model_warnings, widest_layer};
 use crate::run::{Field, Monitor, Settings, SolveError, Warning, Work};
 use crate::solve::{Eigenpair, Eigenproblem};
-use crate::system::{STATIC_SHIFT, System};
+use crate::system::STATIC_SHIFT;
 use crate::terms::TopDegree;
 use quality::{Pressures, Vibration, quality_factors};
 
@@ -130,7 +130,7 @@ impl Search<'_> {
             }
             system.force_on_stiffness(lambda, &u);
             let problem = Eigenproblem {
-                weight: &System::mass,
+                weight: &|system, shape| system.resistance(1.0, 0.0).times(shape),
                 softening: &|system, shape| system.softening(lambda, 1.0, shape),
                 wanted: self.count,
                 residual: RESIDUAL_SHARE * goal.error.sqrt(),
@@ -161,7 +161,8 @@ impl Search<'_> {
             let modes: Vec<Vibration> = pairs.into_iter().map(of_unit_norm).collect();
             let mut bias = self.describe(&space, &modes);
             if !modes.is_empty() && (of_unit_mass.damping > 0.0 || film.is_some()) {
-                let factors = quality_factors(pressures.as_ref(), of_unit_mass, &modes);
+                let factors =
+                    quality_factors(pressures.as_ref(), &system.resistance(0.0, of_unit_mass.damping), &modes);
                 bias.quality_factors = factors.ok_or(SolveError::ModesUnsettled)?[..self.count].to_vec();
             }
             biases.push(bias);

@@ -1,16 +1,15 @@
 //! Quality factors, from the eigenvalues s of the plate's modes and its film together.
 //!
 //! The film is taken on the few pressures that the modes drive. With time scaled to a mass of 1,
-//! a″ + c a′ + Λ a = π Bᵀ p and p′ + A p + B a′ = 0.
+//! a″ + C a′ + Λ a = π Bᵀ p and p′ + A p + B a′ = 0.
 
 use nalgebra::{DMatrix, DVector, Schur};
 use num_complex::Complex64;
 
 use crate::fem::Space;
 use crate::linear::dense::{add_multiple, dot, noise, scaled};
-use crate::model::Motion;
 use crate::system::FilmFactor;
-use crate::terms::Film;
+use crate::terms::{Film, Inertia};
 
 /// Solves for each mode. Each gains a factor of six or more, if the factor's rate is within `REUSE` of the mode's.
 const PRESSURES_PER_MODE: usize = 4;
@@ -44,17 +43,18 @@ struct ReducedFilm {
     coupling: DMatrix<f64>,
 }
 
-/// |s| / (-2 Re s) for each mode, or `None` if it is overdamped. `motion` has a mass of 1.
-pub fn quality_factors(film: Option<&Pressures>, motion: Motion, modes: &[Vibration]) -> Option<Vec<Option<f64>>> {
-    let count = modes.len();
+/// |s| / (-2 Re s) for each mode, or `None` if it is overdamped. The `damping` is for a mass of 1.
+pub fn quality_factors(film: Option<&Pressures>, damping: &Inertia, modes: &[Vibration]) -> Option<Vec<Option<f64>>> {
+    let (count, forces) = (modes.len(), Vec::from_iter(modes.iter().map(|mode| damping.times(&mode.shape))));
+    let damping = &DMatrix::from_fn(count, count, |i, j| dot(&forces[i], &modes[j].shape));
     let without = || ReducedFilm { rates: DVector::zeros(0), coupling: DMatrix::zeros(0, count) };
     let film = film.map_or_else(without, |film| film.reduced(modes));
     let size = 2 * count + film.rates.len();
     let mut matrix = DMatrix::zeros(size, size);
     for (index, mode) in modes.iter().enumerate() {
         (matrix[(index, count + index)], matrix[(count + index, index)]) = (mode.value.sqrt(), -mode.value.sqrt());
-        matrix[(count + index, count + index)] = -motion.damping;
     }
+    matrix.view_mut((count, count), damping.shape()).copy_from(&-damping);
     matrix.view_mut((2 * count, count), film.coupling.shape()).copy_from(&-&film.coupling);
     matrix.view_mut((count, 2 * count), (count, film.rates.len())).copy_from(&film.coupling.transpose());
     film.rates.iter().enumerate().for_each(|(index, rate)| matrix[(2 * count + index, 2 * count + index)] = -rate);
@@ -63,10 +63,10 @@ pub fn quality_factors(film: Option<&Pressures>, motion: Motion, modes: &[Vibrat
     // Each root that swings goes to the mode with the greatest part in it that is still without one.
     let mut claims = Vec::new();
     for (root, &s) in roots.iter().enumerate().filter(|(_, s)| s.im > 1e-6 * s.norm()) {
-        let amplitudes = amplitudes(s, modes, motion, &film)?;
+        let amplitudes = amplitudes(s, modes, damping, &film)?;
         // A rarefied gas leaks so fast that the rounding of its rates would swamp a root's real part.
         let is_resolved = s.re.abs() > RESOLVED * film.rates.iter().fold(s.norm(), |most, rate| most.max(*rate));
-        let quality = s.norm() / if is_resolved { -2.0 * s.re } else { dissipation(s, &amplitudes, motion, &film) };
+        let quality = s.norm() / if is_resolved { -2.0 * s.re } else { dissipation(s, &amplitudes, damping, &film) };
         claims.extend(amplitudes.iter().enumerate().map(|(mode, part)| (part.norm(), root, mode, quality)));
     }
     claims.sort_by(|a, b| b.0.total_cmp(&a.0));
@@ -80,19 +80,24 @@ pub fn quality_factors(film: Option<&Pressures>, motion: Motion, modes: &[Vibrat
 }
 
 /// -2 Re s, from the balance of energy in a motion with these `amplitudes`. Each term is positive.
-fn dissipation(s: Complex64, amplitudes: &DVector<Complex64>, motion: Motion, film: &ReducedFilm) -> f64 {
+fn dissipation(s: Complex64, amplitudes: &DVector<Complex64>, damping: &DMatrix<f64>, film: &ReducedFilm) -> f64 {
     let leaks = film.coupling.row_iter().zip(&film.rates).map(|(row, rate)| {
         let driven: Complex64 = row.iter().zip(amplitudes).map(|(coupling, amplitude)| amplitude * coupling).sum();
         rate.abs() * driven.norm_sqr() / (s + rate).norm_sqr()
     });
-    motion.damping + leaks.sum::<f64>()
+    amplitudes.dotc(&(damping.map(Complex64::from) * amplitudes)).re + leaks.sum::<f64>()
 }
 
 /// The part of each mode in the motion at a root, by one step of inverse iteration from just beside it.
-fn amplitudes(root: Complex64, modes: &[Vibration], motion: Motion, film: &ReducedFilm) -> Option<DVector<Complex64>> {
+fn amplitudes(
+    root: Complex64,
+    modes: &[Vibration],
+    damping: &DMatrix<f64>,
+    film: &ReducedFilm,
+) -> Option<DVector<Complex64>> {
     let s = root * (1.0 + 1e-9);
     let entry = |i: usize, j: usize| {
-        let own = if i == j { s * s + s * motion.damping + modes[i].value } else { Complex64::ZERO };
+        let own = s * damping[(i, j)] + if i == j { s * s + modes[i].value } else { Complex64::ZERO };
         let through = film.coupling.row_iter().zip(&film.rates).map(|(row, rate)| s / (s + rate) * row[i] * row[j]);
         own + through.sum::<Complex64>()
     };

@@ -18,7 +18,7 @@ const LAMBDA: f64 = 64.0;
 fn forces_balance_and_nothing_penetrates() {
     let bridge = held(vec![(rectangle(Point::zeros(), 2.0, 0.6), &[Free, Clamped])], 0.0);
     let stops = [Stop { region: Region::new(&[circle(Point::new(0.4, 0.1), 0.04)]), level: -0.45 }].into();
-    let model = Model { floor: 0.15, stretching: 3.0, pressure: 0.5, stops, ..bridge };
+    let model = Model { floor: 0.15, stops, ..bridge.stretching(3.0).under(0.5) };
     let mut plan = MeshPlan::new(&model, 0.04, 10_000, 1).unwrap();
     let (landing, pace) =
         (Landing { hardness: 500.0, most_updates: 200, reach: 0.0 }, Pace { precision: 2e-5, ..COARSE_PACE });

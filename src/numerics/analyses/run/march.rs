@@ -282,7 +282,7 @@ impl<'a> March<'a> {
     fn has_snapped_through(&self) -> bool {
         let step = self.time - self.history[self.history.len() - 1].time;
         let is_still = |(u, before): (&f64, &f64)| (u - before).abs() < STILL * step;
-        self.problem.model.stretching > 0.0 && self.u.iter().zip(&self.before).all(is_still)
+        self.problem.model.stretches && self.u.iter().zip(&self.before).all(is_still)
     }
 
     /// The steady state, if there is one and no snapshot still to come would differ from it.

@@ -14,7 +14,6 @@ pub mod troughs;
 use super::rough::with_working_tension;
 use crate::adapt::{Converged, Expected, Goal, MeshPlan, Pass, Simplified, converge, error_estimate};
 use crate::fem::{Function, deepest};
-use crate::geometry::Support;
 use crate::run::{Monitor, Solution, SolveError, Warning, Work};
 use domain::Domain;
 use dynamic::DynamicMarch;
@@ -59,7 +58,7 @@ fn converged_run(problem: &Problem, monitor: Monitor) -> Result<Solution, SolveE
             moves: true,
         };
         let mut first = plan.discretise(pass.level, goal, &mut |done| monitor(MESHING * done))?;
-        if pass.index == 0 && problem.model.working_tension() > 0.0 && problem.model.plate.has(Support::Free) {
+        if pass.index == 0 && problem.model.working_tension() > 0.0 && problem.model.relaxes() {
             plan.require_stable(&mut first)?;
         }
         let indicated = TIME_PER_RESPONSE * plan.indicated_error().unwrap_or(0.0);

@@ -49,7 +49,7 @@ pub struct Conductor {
 }
 
 struct Survey<'a> {
-    plate: &'a Plate,
+    model: &'a Model,
     conductor: Conductor,
     rays: usize,
     metal: Walls,
@@ -64,7 +64,7 @@ pub fn points(model: &Model, drawn: &Plate, conductor: Conductor, rays: usize) -
     let coarser = |ring: &Vec<Point>| thinned(&[ring, &ring[..1]].concat(), flatness, distance_to_segment).split_off(1);
     let rings: Vec<Vec<Point>> = model.electrode.iter().flat_map(|electrode| &electrode.rings).map(coarser).collect();
     let electrode = model.electrode.is_some().then(|| Walls::of_electrode(&rings));
-    let mut survey = Survey { plate, conductor, rays, metal, electrode, points: Vec::new() };
+    let mut survey = Survey { model, conductor, rays, metal, electrode, points: Vec::new() };
     for ring in plate.rings() {
         survey.add_ring(&plate.sides()[ring.clone()]);
     }
@@ -93,7 +93,8 @@ impl Survey<'_> {
                 None => Some(f64::INFINITY),
                 Some(electrode) => overhang(electrode, start - outward * flush, outward),
             };
-            let points = self.points_along(stretch, &seen, self.conductor.thickness, 0.0, overhang);
+            let section = self.model.section_at(stretch.point(0.5) + left_of(stretch.tangent(0.5)) * flush);
+            let points = self.points_along(stretch, &seen, self.conductor.thickness * section.thickness, 0.0, overhang);
             self.points.extend(points);
         }
     }
@@ -105,7 +106,7 @@ impl Survey<'_> {
         for stretch in self.stretches(&side) {
             let overhang = |start: Point, outward: Point| {
                 let beyond = start + outward * flush;
-                let can_move = self.plate.holds(beyond);
+                let can_move = self.model.plate.holds(beyond);
                 can_move.then(|| overhang(&self.metal, beyond, outward)).flatten()
             };
             let seen = Surroundings::of(&stretch, electrode, self.rays);

@@ -25,7 +25,7 @@ const LEAST_DENSITY: f64 = 1e-3;
 
 pub struct Film {
     pub gas: Gas,
-    floor: f64,
+    air_gap: f64,
     gradients: Rc<Gradients>,
     points: Points,
     areas: Vec<f64>,
@@ -53,7 +53,7 @@ pub struct FilmState {
 impl Film {
     pub fn new(model: &Model, space: &Space, gradients: Rc<Gradients>, gas: Gas) -> Self {
         let plate = &*model.plate;
-        let (outlets, rule) = (outlets(plate, &gas, 1.0 - model.floor), gauss_legendre(space.degree() + 1));
+        let (outlets, rule) = (outlets(model, &gas), gauss_legendre(space.degree() + 1));
         let mut outlet_of = vec![None; plate.sides().len()];
         for (index, outlet) in outlets.iter().enumerate() {
             outlet.sides.iter().for_each(|&side| outlet_of[side] = Some(index));
@@ -89,7 +89,7 @@ impl Film {
             Points::new(space, gradients.quadrature.clone(), points.iter().map(|(place, ..)| *place).collect());
         let node_count = space.node_count();
         let unknowns = (0..node_count).filter(|&node| !is_ambient[node]).collect();
-        Self { gas, floor: model.floor, gradients, points, areas, exits, node_count, unknowns }
+        Self { gas, air_gap: model.air_gap(), gradients, points, areas, exits, node_count, unknowns }
     }
 
     pub fn is_sealed(&self) -> bool {
@@ -127,9 +127,9 @@ impl Film {
     }
 
     pub fn state(&self, u: &[f64], p: &[f64]) -> FilmState {
-        let thinnest = THINNEST * STOP_GAP * (1.0 - self.floor);
+        let thinnest = THINNEST * STOP_GAP * self.air_gap;
         let [mut gaps, mut densities] = [u, p].map(|function| self.points.sample(function));
-        gaps.iter_mut().for_each(|u| *u = (1.0 + *u - self.floor).max(thinnest));
+        gaps.iter_mut().for_each(|u| *u = (self.air_gap + *u).max(thinnest));
         densities.iter_mut().for_each(|p| *p = (1.0 + *p).max(LEAST_DENSITY));
         let first_exit = self.points.first_scattered();
         let mut conductances = conductances(&self.gas, &gaps, &densities);

@@ -15,7 +15,7 @@
 
 use nalgebra::{Matrix2, Matrix3, Vector3};
 
-use super::strains::{Roots, strain_matrix};
+use super::strains::{Roots, Spring, strain_matrix};
 use super::tables::{EDGES, PAIRS, Tables, outward};
 use crate::fem::Space;
 use crate::fem::basis::MAX_DEGREE;
@@ -35,10 +35,9 @@ pub struct Affine {
 }
 
 impl Element {
-    /// `is_supported` tells which of its edges lie on a support that gives.
-    pub fn new(space: &Space, element: usize, roots: &Roots, is_supported: [bool; 3]) -> Self {
-        if space.is_curved[element] || roots.shear.is_some() || is_supported.contains(&true) {
-            let strains = strain_matrix(space, element, roots, is_supported);
+    pub fn new(space: &Space, element: usize, roots: &Roots, springs: [Option<Spring>; 3]) -> Self {
+        if space.is_curved[element] || roots.shear.is_some() || springs.iter().any(Option::is_some) {
+            let strains = strain_matrix(space, element, roots, springs);
             let (transposed, size) = (strains.transpose(), strains.ncols());
             let mut stiffness = vec![0.0; size * size];
             dense::multiply_matrices(transposed.as_slice(), strains.as_slice(), size, &mut stiffness);

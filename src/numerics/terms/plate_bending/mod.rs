@@ -23,7 +23,7 @@ use crate::geometry::Support;
 use crate::linear::dense;
 use crate::model::Model;
 use element::Element;
-use strains::{Roots, orthonormal};
+use strains::{Roots, Spring, orthonormal};
 use tables::{EDGES, Sample, Tables, modes_at};
 use unknowns::Unknowns;
 
@@ -33,7 +33,8 @@ const SLOW_DECAY: f64 = 0.1;
 pub struct PlateBending {
     space: Rc<Space>,
     tables: &'static Tables,
-    roots: Roots,
+    /// For each region.
+    roots: Vec<Roots>,
     elements: Vec<Element>,
     pub unknowns: Unknowns,
 }
@@ -47,14 +48,21 @@ impl PlateBending {
             let known = space.mesh.triangles.iter().copied().zip(std::mem::take(elements));
             general.extend(known.filter(|(_, element)| matches!(element, Element::General { .. })));
         }
-        let (roots, mut is_supported) = (Roots::of(&model.elasticity), vec![false; space.edges.ends.len()]);
+        let roots: Vec<Roots> = model.sections.iter().map(|section| Roots::of(&section.elasticity)).collect();
+        let mut is_clamped = vec![false; space.edges.ends.len()];
         for (segment, &edge) in space.mesh.boundary.iter().zip(&space.edges.of_segment) {
-            let is_clamped = model.plate.sides()[segment.side].support == Support::Clamped;
-            is_supported[edge as usize] = is_clamped && model.elasticity.support.is_some();
+            is_clamped[edge as usize] = model.plate.sides()[segment.side].support == Support::Clamped;
         }
         let element = |(index, corners): (usize, _)| {
-            let is_supported = space.edges.of_triangle[index].map(|edge| is_supported[edge as usize]);
-            general.remove(corners).unwrap_or_else(|| Element::new(&space, index, &roots, is_supported))
+            let (section, roots) = (&model.sections[space.regions[index]], &roots[space.regions[index]]);
+            let spring = |side: usize| match space.edges.neighbour(index, side) {
+                Some(other) => section.steps.get(space.regions[other]).copied().flatten().map(Spring::Step),
+                None if is_clamped[space.edges.of_triangle[index][side] as usize] => {
+                    section.elasticity.support.map(Spring::Support)
+                }
+                None => None,
+            };
+            general.remove(corners).unwrap_or_else(|| Element::new(&space, index, roots, [0, 1, 2].map(spring)))
         };
         let elements = space.mesh.triangles.iter().enumerate().map(element).collect();
         Self { tables: Tables::of(space.reference), roots, elements, unknowns: Unknowns::new(model, &space), space }
@@ -74,12 +82,14 @@ impl PlateBending {
         }
     }
 
-    /// Adds the work of a uniform `moment`, ∫ Δv, which is the outward slope's integral round the edge.
-    pub fn add_moment(&self, moment: f64, sum: &mut [f64]) {
+    /// Adds the work of each region's uniform moment, ∫ Δv, which is the outward slope's integral round that region.
+    pub fn add_moments(&self, model: &Model, sum: &mut [f64]) {
         let space = &*self.space;
         let Tables { node_count, degree, .. } = *self.tables;
         for element in 0..space.element_count() {
-            let is_outer = |edge: usize| space.edges.neighbour(element, edge).is_none();
+            let (region, moment) = (space.regions[element], model.sections[space.regions[element]].moment);
+            let is_outer =
+                |edge: usize| space.edges.neighbour(element, edge).is_none_or(|other| space.regions[other] != region);
             let mut local = vec![0.0; self.element_size()];
             for Sample { weight, jets, on_edge, .. } in &self.tables.samples {
                 let Some((edge, legendre)) = on_edge.as_ref().filter(|(edge, _)| is_outer(*edge)) else { continue };
@@ -102,9 +112,10 @@ impl PlateBending {
             let areas: Vec<f64> = jacobians.map(|(jacobian, weight)| weight * jacobian.determinant()).collect();
             let at_nodes =
                 DMatrixView::from_slice(strains, 3, modes) * orthonormal(&sampled, &areas).columns_range(areas.len()..);
+            let roots = &self.roots[self.space.regions[element]];
             visit(
                 element,
-                at_nodes.column_iter().map(|own| self.roots.curvature(Vector3::from_fn(|c, _| own[c]))).collect(),
+                at_nodes.column_iter().map(|own| roots.curvature(Vector3::from_fn(|c, _| own[c]))).collect(),
             );
         });
     }
@@ -139,7 +150,7 @@ impl Term for PlateBending {
         let modes = self.tables.modes.nrows();
         self.for_strains(x, |_, strains| {
             let (curvatures, rest) = strains.split_at(3 * modes);
-            let shears = if self.roots.shear.is_some() { &rest[..2 * modes] } else { &[] };
+            let shears = if self.roots[0].shear.is_some() { &rest[..2 * modes] } else { &[] };
             // The top degree has `degree` modes, and the one below it has one fewer.
             let [below, top] = [modes + 1 - 2 * degree..modes - degree, modes - degree..modes].map(|range| {
                 let parts = [curvatures, shears]

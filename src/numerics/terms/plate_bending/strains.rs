@@ -1,7 +1,7 @@
 //! The matrix that takes an element's unknowns to strains whose squares add up to its energy. It serves any element:
-//! curved, with shear, or on a support that gives.
+//! curved, with shear, or with an edge that turns against a spring.
 //!
-//! Its rows are three curvatures for each mode, then two shear strains for each, then the slopes on any support.
+//! Its rows are three curvatures for each mode, then two shear strains for each, then the turns of any springs.
 
 use nalgebra::{DMatrix, Matrix2, Matrix3, Vector3};
 
@@ -16,7 +16,15 @@ use crate::model::Elasticity;
 pub struct Roots {
     bending: Matrix3<f64>,
     pub shear: Option<Matrix2<f64>>,
-    support: Option<f64>,
+}
+
+/// Along an edge, with the moment that turns it by a unit slope.
+#[derive(Clone, Copy)]
+pub enum Spring {
+    /// Between the edge and the ground.
+    Support(f64),
+    /// Between the element and its edge, beyond which the plate is thicker.
+    Step(f64),
 }
 
 impl Roots {
@@ -24,7 +32,6 @@ impl Roots {
         Self {
             bending: elasticity.bending.cholesky().expect("a material's moduli are definite").l().transpose(),
             shear: elasticity.shear.map(|shear| shear.cholesky().expect("so are these").l().transpose()),
-            support: elasticity.support.map(f64::sqrt),
         }
     }
 
@@ -40,8 +47,7 @@ impl Roots {
     }
 }
 
-/// `is_supported` tells which of its edges lie on a support that gives.
-pub fn strain_matrix(space: &Space, element: usize, roots: &Roots, is_supported: [bool; 3]) -> DMatrix<f64> {
+pub fn strain_matrix(space: &Space, element: usize, roots: &Roots, springs: [Option<Spring>; 3]) -> DMatrix<f64> {
     let tables = Tables::of(space.reference);
     let Integrands { curvatures, shears, areas, lengths } = Integrands::of(space, element, roots);
     let (modes, weights) = (tables.modes.nrows(), orthonormal(&tables.modes, &areas));
@@ -51,23 +57,33 @@ pub fn strain_matrix(space: &Space, element: usize, roots: &Roots, is_supported:
         moments
     };
     let (curvatures, shears) = (moments(&curvatures), moments(&shears));
-    let supported = (0..3).filter(|&edge| is_supported[edge]);
-    let slopes: Vec<(usize, usize)> =
-        supported.flat_map(|edge| (0..tables.degree).map(move |order| (edge, order))).collect();
-    let first_slope = if shears.is_empty() { 3 * modes } else { 5 * modes };
+    let sprung = (0..3).filter_map(|edge| Some((edge, springs[edge]?)));
+    let turns: Vec<(usize, usize, Spring)> =
+        sprung.flat_map(|(edge, spring)| (0..tables.degree).map(move |order| (edge, order, spring))).collect();
+    let first_turn = if shears.is_empty() { 3 * modes } else { 5 * modes };
 
-    let mut matrix = DMatrix::zeros(first_slope + slopes.len(), curvatures.len() / (3 * modes));
+    let mut matrix = DMatrix::zeros(first_turn + turns.len(), curvatures.len() / (3 * modes));
     for (unknown, mut column) in matrix.column_iter_mut().enumerate() {
         (0..3 * modes).for_each(|row| column[row] = curvatures[(3 * unknown + row % 3) * modes + row / 3]);
         if let Some(own) = unknown.checked_sub(tables.size) {
             (0..2 * modes).for_each(|row| column[3 * modes + row] = shears[(2 * own + row % 2) * modes + row / 2]);
         }
     }
-    for (row, (edge, order)) in (first_slope..).zip(slopes) {
-        let norm = (lengths[edge] / (2 * order + 1) as f64).sqrt();
-        matrix[(row, tables.node_count + edge * tables.degree + order)] = roots.support.unwrap_or(0.0) * norm;
+    for (row, (edge, order, spring)) in (first_turn..).zip(turns) {
+        let slope = tables.node_count + edge * tables.degree + order;
+        let root = |stiffness: f64| (stiffness * lengths[edge] / (2 * order + 1) as f64).sqrt();
+        match spring {
+            Spring::Support(stiffness) => matrix[(row, slope)] = root(stiffness),
+            // Its turn is a further unknown, which bends the element as the edge's own slope does.
+            Spring::Step(stiffness) => {
+                let (mut column, last) = (matrix.column(slope).into_owned(), matrix.ncols());
+                column[row] = root(stiffness);
+                matrix = matrix.insert_column(last, 0.0);
+                matrix.set_column(last, &column);
+            }
+        }
     }
-    let kept = tables.size + 3 * tables.degree;
+    let kept = tables.size + if shears.is_empty() { 0 } else { 3 * tables.degree };
     if matrix.ncols() > kept { condensed(&matrix, kept) } else { matrix }
 }
 

@@ -35,8 +35,8 @@ impl Unknowns {
             }
             firsts
         };
-        let mut kinds = vec![number(&|support| support == Support::Clamped && model.elasticity.support.is_none())];
-        if model.elasticity.shear.is_some() {
+        let mut kinds = vec![number(&|support| support == Support::Clamped && model.elasticity().support.is_none())];
+        if model.elasticity().shear.is_some() {
             kinds.push(number(&|support| support != Support::Free));
         }
 

@@ -13,18 +13,26 @@ use result::Modes;
 impl Design {
     /// With the shapes, bias by bias.
     pub(super) fn modes(&self, monitor: Monitor) -> Result<(Vec<Modes>, Vec<Field>), SolveError> {
-        let (wanted, device) = self.request.modes.as_ref().zip(self.device).expect("they have been checked");
+        let (wanted, device) = self.request.modes.as_ref().zip(self.device()).expect("they have been checked");
         let volts = wanted.biases();
         let lambdas: Vec<f64> = volts.iter().map(|&voltage| device.epsilon(voltage).powi(-2)).collect();
         let found = analyses::modes(self.solved_model(), &lambdas, wanted.count(), &self.settings, monitor)?;
         let mut shared = self.with_steady_warnings(found.warnings);
-        shared.extend(device.film_edges(&self.model.plate).into_iter().chain(device.thin_gas()));
-        let motion = self.model.motion;
+        shared.extend(device.film_edges(&self.model).into_iter().chain(device.thin_gas()));
+        let has_losses = self.model.motion.damping > 0.0 || self.model.motion.gas.is_some();
+        let factors = |bias: &Bias| match (has_losses, device.quality_factor) {
+            (true, Some(other)) => {
+                let with_other = |own: f64| (own.recip() + other.recip()).recip();
+                Some(bias.quality_factors.iter().map(|own| own.map(with_other)).collect())
+            }
+            (true, None) => Some(bias.quality_factors.clone()),
+            (false, other) => other.map(|other| vec![Some(other); bias.hertz.len()]),
+        };
         let describe = |(bias, &voltage): (&Bias, &f64)| Modes {
             voltage,
             pulled_in: bias.hertz.is_empty(),
             hertz: bias.hertz.clone(),
-            quality_factors: (motion.damping > 0.0 || motion.gas.is_some()).then(|| bias.quality_factors.clone()),
+            quality_factors: factors(bias),
             relative_error: bias.error,
             warnings: without_figure(bias, voltage).into_iter().chain(shared.clone()).collect(),
             stats: found.work.into(),

@@ -15,7 +15,7 @@ pub struct Modes {
     pub pulled_in: bool,
     /// Undamped, in rising order.
     pub hertz: Vec<f64>,
-    /// With a `gas` or a `damping`: |s| / (-2 Re s) for each mode, or null if it is overdamped.
+    /// With a `gas`, a `damping` or a `quality_factor`: |s| / (-2 Re s) for each mode, or null if it is overdamped.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub quality_factors: Option<Vec<Option<f64>>>,
     /// An estimate, for the worst of these.

@@ -18,7 +18,7 @@ const TOLERANCES_WITH_SHEAR: f64 = 10.0;
 
 impl Design {
     pub(super) fn pull_in_tolerance(&self, tolerance: f64) -> f64 {
-        let factor = if self.model.elasticity.shear.is_some() { TOLERANCES_WITH_SHEAR } else { 1.0 };
+        let factor = if self.model.elasticity().shear.is_some() { TOLERANCES_WITH_SHEAR } else { 1.0 };
         (factor * tolerance).min(*limits::TOLERANCE.end())
     }
 
@@ -28,15 +28,15 @@ impl Design {
         let found = analyses::pull_in(self.solved_model(), &settings, monitor)?;
         let describe = |&analyses::SteadyState { lambda, u, capacitance }| SteadyState {
             lambda,
-            voltage: self.device.map(|device| device.voltage(lambda.powf(-0.5))),
+            voltage: self.device().map(|device| device.voltage(lambda.powf(-0.5))),
             u: u * self.depth_scale(),
             capacitance,
-            capacitance_farads: self.device.map(|device| capacitance * device.capacitance(found.flat_capacitance)),
+            capacitance_farads: self.device().map(|device| capacitance * device.capacitance(found.flat_capacitance)),
         };
         let curve: Vec<SteadyState> = found.branch.iter().map(describe).collect();
         let SteadyState { lambda, voltage, u, .. } = curve[curve.len() - 1];
         let stresses = self
-            .device
+            .device()
             .map(|device| device.stresses(&self.model.plate, &found.deformation, &found.coarser_deformation));
         let mut field = self.with_deflection(found.deformation.field);
         let peak_stress = stresses.map(|(stresses, peak)| {
@@ -44,7 +44,7 @@ impl Design {
             peak
         });
         let dynamic = self
-            .device
+            .device()
             .zip(found.dynamic_lambda)
             .map(|(device, [lambda, error])| (device.volts_at(lambda.sqrt()), error));
         let mut warnings = self.with_steady_warnings(found.warnings);
@@ -59,7 +59,7 @@ impl Design {
             fringing_error: found.fringing_error,
             point: found.point,
             u,
-            deflection: self.device.map(|device| -u * device.air_gap()),
+            deflection: self.device().map(|device| -u * device.air_gap()),
             peak_stress,
             instability: Some(match found.instability {
                 analyses::Instability::Sag => Instability::Sag,

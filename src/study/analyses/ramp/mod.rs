@@ -25,7 +25,7 @@ impl Design {
     }
 
     pub(super) fn ramp_cost(&self, model: &CostModel, highest_voltage: f64, tolerance: f64) -> Cost {
-        let epsilon = self.device.map_or(f64::INFINITY, |device| device.epsilon(highest_voltage));
+        let epsilon = self.device().map_or(f64::INFINITY, |device| device.epsilon(highest_voltage));
         model.ramp(self.model.plate.frame().normalise_epsilon(epsilon), tolerance)
     }
 
@@ -37,7 +37,7 @@ impl Design {
         ends_on_substrate: bool,
         monitor: Monitor,
     ) -> Result<(Ramp, Vec<Field>), SolveError> {
-        let device = self.device.expect("a ramp has been checked to have one");
+        let device = self.device().expect("a ramp has been checked to have one");
         let drives = volts.iter().map(|&voltage| device.epsilon(voltage).recip()).collect();
         let found = contact::ramp(model, &Route { drives, ends_on_substrate }, &self.settings, monitor)?;
         let on_curve = |point: &CurvePoint| RampPoint {

@@ -4,8 +4,8 @@ use super::result::{Findings, Hold};
 use crate::analyses::ramp::result::{EventKind, Ramp, RestsOn};
 use crate::design::Design;
 use crate::refusal::rounded;
-use crate::request::region::Regions;
 use crate::request::stops::Stop;
+use crate::shapes::Regions;
 use crate::warning::Warning;
 use crate::{Limits, Monitor, SolveError};
 use numerics::analyses::{StopSpecification, place_stops};
@@ -20,7 +20,7 @@ const HIGHEST: f64 = 4.0;
 impl Design {
     /// Adds them to `findings`, if they are asked for, with one at each site that covers a touchdown.
     pub(super) fn place_stops(&self, findings: &mut Findings, monitor: Monitor) -> Result<(), SolveError> {
-        let Some((wanted, device)) = self.request.limiters.as_ref().zip(self.device) else { return Ok(()) };
+        let Some((wanted, device)) = self.request.limiters.as_ref().zip(self.device()) else { return Ok(()) };
         let Some((height, voltage)) = wanted.height.as_ref().zip(wanted.hold_to) else { return Ok(()) };
         let touchdowns = findings.limiters.iter().flatten().filter(|site| site.covers_touchdown);
         let mut specification = StopSpecification {
@@ -37,7 +37,7 @@ impl Design {
             // A stop that has slid off the plate does nothing, and would be refused if it were sent back.
             let stop_at = |centre| Stop { region: Regions::circle(centre, wanted.radius), height: height.clone() };
             let check =
-                |centre| Some((centre, stop_at(centre).check(&self.model.plate, &device, &Limits::default()).ok()?));
+                |centre| Some((centre, stop_at(centre).check(&self.model.plate, device, &Limits::default()).ok()?));
             let (centres, checked): (Vec<_>, Vec<_>) =
                 centres.into_iter().map(|at| self.tidy(at)).filter_map(check).unzip();
             if tried.iter().any(|(_, earlier, _)| earlier.centers == centres) {

@@ -56,7 +56,7 @@ impl Design {
         }
         findings.limiters =
             self.request.limiters.as_ref().map(|wanted| limiters::sites(runs, wanted.radius, wanted.lag()));
-        if let Some(device) = &self.device {
+        if let Some(device) = &self.device() {
             for transition in findings.transitions.iter_mut().flatten() {
                 transition.voltage = Some(device.voltage(transition.epsilon));
             }

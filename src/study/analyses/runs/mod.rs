@@ -47,12 +47,12 @@ impl Design {
     }
 
     pub(super) fn is_at_zero_volts(&self, epsilon: f64) -> bool {
-        self.device.is_some() && epsilon >= unloaded_epsilon(&self.model.plate)
+        self.device().is_some() && epsilon >= unloaded_epsilon(&self.model.plate)
     }
 
     /// `None` without a device.
     pub(super) fn voltage_at(&self, epsilon: f64) -> Option<f64> {
-        self.device.map(|device| if self.is_at_zero_volts(epsilon) { 0.0 } else { device.voltage(epsilon) })
+        self.device().map(|device| if self.is_at_zero_volts(epsilon) { 0.0 } else { device.voltage(epsilon) })
     }
 
     /// In seconds, for a run at this ε.
@@ -113,14 +113,14 @@ impl Design {
         // As a share of the voltage, which goes as the root of the load.
         let fringing_error = solution.fringing_error.map(|error| error / 2.0);
         let mut warnings = self.with_device_warnings(warnings.clone());
-        if let Some(device) = &self.device {
+        if let Some(device) = self.device() {
             let of_load = device.unusual_voltage(epsilon).filter(|_| self.request.epsilon.is_some());
             warnings.extend(
                 [
                     of_load,
                     fringing_warning(fringing_error),
                     device.mass_left_out(),
-                    device.film_edges(&self.model.plate),
+                    device.film_edges(&self.model),
                     device.thin_gas(),
                 ]
                 .into_iter()
@@ -128,7 +128,7 @@ impl Design {
             );
         }
         let unit = self.time_unit(epsilon).filter(|_| !self.is_at_zero_volts(epsilon));
-        let timed = self.device.zip(unit);
+        let timed = self.device().zip(unit);
         let impact = timed.zip(touchdown.as_ref().filter(|touchdown| touchdown.speed.is_finite())).map(
             |((device, unit), touchdown)| {
                 [touchdown.speed, touchdown.speed_error.min(touchdown.speed)].map(|speed| device.metres(speed) / unit)
@@ -150,7 +150,7 @@ impl Design {
             time_unit_seconds: unit,
             impact_speed: impact.map(|[speed, _]| speed),
             impact_speed_error: impact.map(|[_, error]| error),
-            history: timed.map(|(device, unit)| self.history(&device, unit, &solution.history)).unwrap_or_default(),
+            history: timed.map(|(device, unit)| self.history(device, unit, &solution.history)).unwrap_or_default(),
             fringing_error,
             met: (!self.model.stops.is_empty()).then_some(match touchdown {
                 None => RestsOn::Nothing,

@@ -6,7 +6,7 @@ pub mod result;
 use crate::design::Design;
 use crate::request::edges::EdgeKind;
 pub use describe::describe;
-use numerics::geometry::{Plate, Point, Region, Side};
+use numerics::geometry::{Curve, Plate, Point, Region, Side};
 use numerics::skeleton::Skeleton;
 use result::{Branch, Constants, EdgeRun};
 
@@ -29,6 +29,8 @@ impl Design {
     pub fn skeleton_result(&self) -> result::Skeleton {
         let (branches, constants) = (self.skeleton().branches(), self.skeleton().constants());
         let stretches = rings(&self.model.plate).flat_map(|ring| ring.chunk_by(|a, b| a.support == b.support));
+        let plate = &*self.model.plate;
+        let restored = |curve: &Curve| curve.samples(chords(curve)).map(|point| plate.frame().restore(point)).collect();
         result::Skeleton {
             branches: branches
                 .into_iter()
@@ -45,6 +47,7 @@ impl Design {
                 .collect(),
             electrode: self.model.electrode.iter().flat_map(|electrode| drawn(&self.model.plate, electrode)).collect(),
             stops: self.model.stops.iter().flat_map(|stop| drawn(&self.model.plate, &stop.region)).collect(),
+            borders: plate.division.borders.iter().map(|border| restored(&border.curve)).collect(),
         }
     }
 }
@@ -53,12 +56,15 @@ fn rings(plate: &Plate) -> impl Iterator<Item = &[Side]> {
     plate.rings().iter().map(|ring| &plate.sides()[ring.clone()])
 }
 
+fn chords(curve: &Curve) -> usize {
+    if curve.is_straight() { 1 } else { CHORDS_PER_FEATURE * curve.feature_count() }
+}
+
 /// A whole ring ends exactly on its first point.
 fn polyline(plate: &Plate, sides: &[Side]) -> Vec<[f64; 2]> {
     let mut points = Vec::new();
     for Side { curve, .. } in sides {
-        let chords = if curve.is_straight() { 1 } else { CHORDS_PER_FEATURE * curve.feature_count() };
-        points.extend(curve.samples(chords).take(chords));
+        points.extend(curve.samples(chords(curve)).take(chords(curve)));
     }
     points.push(plate.sides()[sides[sides.len() - 1].next].curve.point(0.0));
     points.into_iter().map(|point| plate.frame().restore(point)).collect()

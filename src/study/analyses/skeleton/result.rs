@@ -20,6 +20,9 @@ pub struct Skeleton {
     /// The same for the request's stops.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub stops: Vec<Vec<[f64; 2]>>,
+    /// The borders between the device's regions, as polylines.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub borders: Vec<Vec<[f64; 2]>>,
     /// Those of the request, and of its bias.
     pub outline_notes: Vec<OutlineNote>,
 }

@@ -74,7 +74,7 @@ fn volts_and_seconds_follow_the_scaling() {
 /// σ = j₀₁² D / (h R²), with j₀₁ the first zero of the Bessel function J₀.
 #[test]
 fn a_buckled_plate_is_refused_with_its_buckling_stress() {
-    let stressed = |stress: &str| device(json!({"stress": stress})).unwrap().model(disk(250.0).into(), 10_000);
+    let stressed = |stress: &str| device(json!({"stress": stress})).unwrap().model(disk(250.0).into(), None, 10_000);
     assert!(stressed("-570 MPa").is_ok());
     assert!(stressed("-600 MPa").unwrap_err().message.contains("-572.8 MPa"));
 }

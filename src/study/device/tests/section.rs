@@ -131,3 +131,48 @@ fn a_section_that_cannot_be_is_refused_at_its_field() {
         assert_eq!(Study::of(request, &Limits::default()).err().unwrap().pointer, pointer);
     }
 }
+
+fn with_regions(mut request: Value, regions: Value) -> Value {
+    request["device"]["regions"] = regions;
+    request
+}
+
+fn band(from: f64, to: f64) -> Value {
+    json!({"rectangle": {"center": [from.midpoint(to), 0], "width": to - from, "height": 24}})
+}
+
+#[test]
+fn a_boss_and_a_paddle_are_as_stiff_as_the_solids() {
+    let drum = disk(40.0, json!({"thickness": "1.5 um", "gap": "0.3 um", "density": "2330 kg/m^3", "shear": true}));
+    let drum = with_regions(drum, json!([{"region": {"circle": {"radius": 20}}, "thickness": "4 um"}]));
+    assert_near(volts(&drum), 63.157, 0.015);
+    assert_near(modes(drum, json!({})).remove(0).hertz[0], 4_115_700.0, 0.015);
+    let paddle = massive([120.0, 24.0], CANTILEVER, json!({"shear": true}));
+    let paddle = with_regions(paddle, json!([{"region": band(0.0, 60.0), "thickness": "4 um"}]));
+    assert_near(volts(&paddle), 40.748, 0.01);
+    assert_near(modes(paddle, json!({})).remove(0).hertz[0], 137_080.0, 0.01);
+}
+
+/// Which section is the plate's own sets every scale, and the sign of every offset.
+#[test]
+fn a_stepped_bridge_is_the_same_whichever_part_is_its_region() {
+    let bridge = |thickness: &str, regions: Value| {
+        let physics = json!({"thickness": thickness, "stretching": true, "stress": "30 MPa", "acceleration": "1e5 g"});
+        with_regions(massive([200.0, 24.0], BRIDGE, physics), regions)
+    };
+    let thick_middle = bridge("1 um", json!([{"region": band(-20.0, 50.0), "thickness": "2.5 um"}]));
+    let thin_ends = [band(-100.0, 0.0), band(50.0, 120.0)].map(|band| json!({"region": band, "thickness": "1 um"}));
+    let overlap = json!({"region": band(-20.0, 10.0), "thickness": "2.5 um"});
+    let thin_ends = bridge("2.5 um", json!([thin_ends[0], thin_ends[1], overlap]));
+    assert_near(volts(&thin_ends), volts(&thick_middle), 1e-3);
+    let [first, second] = [thick_middle, thin_ends].map(|request| modes(request, json!({})).remove(0).hertz[0]);
+    assert_near(first, second, 2e-3);
+}
+
+#[test]
+fn warming_is_a_stress() {
+    let warm = json!({"stress": "60 MPa", "temperature": "318.15 K", "thermal_expansion": "14.2 ppm/K", "substrate_expansion": "2.6e-6 1/K"});
+    let stress = 60.0 - 160e3 / (1.0 - 0.22) * 11.6e-6 * 25.0;
+    let [warm, stressed] = [warm, json!({"stress": format!("{stress} MPa")})].map(|own| volts(&disk(100.0, own)));
+    assert_near(warm, stressed, 1e-6);
+}

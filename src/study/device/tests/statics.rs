@@ -36,7 +36,7 @@ pub fn pull_in(request: &Value) -> PullIn {
 
 pub fn run(request: &Value, volts: f64) -> RunOutput {
     let task =
-        |study: &Study| Task::Run { index: 0, epsilon: study.design.device.unwrap().epsilon(volts), voltage: None };
+        |study: &Study| Task::Run { index: 0, epsilon: study.design.device().unwrap().epsilon(volts), voltage: None };
     let Output::Run(output) = perform(request, task).unwrap() else { unreachable!() };
     *output
 }
