@@ -66,26 +66,46 @@ def gilberts_bridge(server: Server) -> Iterator[Row]:
         yield f"Gilbert's bridge, {way} to {state['voltage']:g} V: µm", published, state["deflection"]
 
 
-def relay_modes(server: Server) -> Iterator[Row]:
+def box(bounds: list[float], margin: float = 0) -> dict[str, Any]:
+    left, bottom, right, top = bounds
+    size = {"width": right - left + 2 * margin, "height": top - bottom + 2 * margin}
+    return {"rectangle": {"center": [(left + right) / 2, (bottom + top) / 2]} | size}
+
+
+def relay(server: Server) -> Iterator[Row]:
     """Its outline is not in this repository."""
     layouts = ROOT.parent / "shared/reference/layouts.json"
     if not layouts.exists():
         return
-    relay = next(each["request"] for each in json.loads(layouts.read_text()) if each["name"].startswith("relay"))
+    request = next(each["request"] for each in json.loads(layouts.read_text()) if each["name"].startswith("relay"))
     layers = [
         {"thickness": "30 nm", "youngs_modulus": "375 GPa", "poisson_ratio": 0.234, "density": "3900 kg/m^3"},
         {"thickness": "120 nm", "youngs_modulus": "145 GPa", "poisson_ratio": 0.272, "density": "4126 kg/m^3"},
     ]
     device = {"length_unit": "um", "gap": "60 nm", "layers": layers, "shear": True}
-    [modes] = server.solve(relay | {"device": device, "pull_in": False, "modes": {"count": 4}})["modes"]
+    [modes] = server.solve(request | {"device": device, "pull_in": False, "modes": {"count": 4}})["modes"]
     for index, published in enumerate(("8.268", "13.88", "13.89", "60.04")):
         yield f"The relay's mode {index + 1}: MHz", published, modes["hertz"][index] / 1e6
+
+    mask = (ROOT.parent / "shared/outlines/nem_relay.gds").read_bytes()
+    contacts = [each["bounds"] for each in server.post("/v1/outlines?layer=3/0", mask)["plates"]]
+    body = server.post("/v1/outlines?layer=6/0", mask)["plates"][0]["bounds"]
+    loop = {
+        "device": device | {"fringing": True, "layers": [layers[0] | {"relative_permittivity": 5.7}, layers[1]]},
+        "electrode": {"outer": box(body), "holes": [box(contact, margin=0.05) for contact in contacts]},
+        "stops": [{"region": [box(contact) for contact in contacts], "height": "25 nm"}],
+        "ramp": [0, 5.6, 0],
+        "pull_in": False,
+    }
+    pull_in, release = server.solve(request | loop)["ramp"]["events"]
+    yield "The relay's pull-in: volts", "4.5", pull_in["voltage"]
+    yield "The relay's release: volts", "3.9", release["voltage"]
 
 
 def main() -> None:
     print("| Case | Published | Ours | Difference |\n" + "|---" * 4 + "|")
     with serving(build()) as server:
-        for source in (ansys_beam, levy_square, m_test, gilberts_bridge, relay_modes):
+        for source in (ansys_beam, levy_square, m_test, gilberts_bridge, relay):
             for name, published, ours in source(server):
                 print(f"| {name} | {published} | {ours:.4g} | {ours / float(published.split()[0]) - 1:+.1%} |")
 

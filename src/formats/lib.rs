@@ -6,6 +6,7 @@ pub mod outline;
 pub mod picture;
 pub mod series;
 pub mod summary;
+pub mod touchstone;
 pub mod vtk;
 
 /// `None` if it is blank.

@@ -95,6 +95,8 @@ pub struct Touchdown {
     pub points: Vec<[f64; 2]>,
     /// Those that it meets; none if it reaches the substrate.
     pub stops: Vec<usize>,
+    /// Whether it lands on an electrode above.
+    pub is_above: bool,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -181,6 +183,12 @@ pub enum SolveError {
     ModesUnsettled,
     #[error("the ramp could not be followed: {reason}")]
     ContactLost { reason: &'static str },
+    #[error(
+        "at this bias the plate has pulled in to its bare electrode: lower `response.voltage`, or add a `dielectric` or `stops`"
+    )]
+    ShortAtBias,
+    #[error("the waveform could not be followed beyond {seconds:.4e} s: {reason}")]
+    WaveformLost { seconds: f64, reason: &'static str },
     #[error("the search for its first mode did not converge")]
     BucklingUnsettled,
     #[error("the solve broke down at the scaled time {time:.6}: {reason}")]

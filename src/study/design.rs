@@ -4,9 +4,9 @@ use std::sync::OnceLock;
 
 use super::device::Device;
 use super::refusal::CURL_ADVICE;
-use super::request::Request;
 use super::request::loads::check_ramp;
 use super::request::time::Time;
+use super::request::{Request, electrodes};
 use super::warning::{OutlineNote, Warning};
 use super::{Limits, Refusal, model, units};
 use numerics::geometry::Plate;
@@ -65,6 +65,13 @@ impl Design {
         if let Some(modes) = &request.modes {
             modes.check(device.as_ref(), &model, limits).map_err(|refusal| refusal.within("modes"))?;
         }
+        if let Some(waveform) = &request.waveform {
+            waveform.check(device.as_ref(), &model, limits).map_err(|refusal| refusal.within("waveform"))?;
+        }
+        electrodes::check_biases(&model, &settings).map_err(|refusal| refusal.within("electrodes"))?;
+        if let Some(response) = &request.response {
+            response.check(device.as_ref(), &model, &settings, limits).map_err(|refusal| refusal.within("response"))?;
+        }
         if let Some(limiters) = &request.limiters {
             limiters.check_hold(device.as_ref(), &model.plate, limits).map_err(|refusal| refusal.within("limiters"))?;
         }
@@ -99,7 +106,7 @@ impl Design {
     pub fn solved_model(&self) -> &Model {
         let Some(device) = self.device().filter(|device| device.has_fringe) else { return &self.model };
         self.with_fringe.get_or_init(|| Model {
-            fringe: device.fringe(&self.model, &self.drawn, fringing::RAYS),
+            electrodes: device.fringe(&self.model, &self.drawn, fringing::RAYS),
             ..self.model.clone()
         })
     }

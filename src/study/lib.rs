@@ -63,8 +63,17 @@ impl Study {
     /// shapes or can buckle the plate.
     pub fn is_quick_to_read(bytes: &[u8], limits: &Limits) -> bool {
         const FEW_BYTES: usize = 4096;
-        const HEAVY_FIELDS: [&str; 7] =
-            ["\"stress\":", "\"temperature\":", "\"regions\":", "\"layers\":", "\"array\":", "\"bias\":", "\"vary\":"];
+        const HEAVY_FIELDS: [&str; 9] = [
+            "\"response\":",
+            "\"waveform\":",
+            "\"stress\":",
+            "\"temperature\":",
+            "\"regions\":",
+            "\"layers\":",
+            "\"array\":",
+            "\"bias\":",
+            "\"vary\":",
+        ];
         let is_heavy = |request: serde_json::Value| {
             let text = request.to_string().to_lowercase();
             HEAVY_FIELDS.iter().any(|field| text.contains(field))

@@ -65,3 +65,12 @@ pub const POINTERS: usize = 50;
 /// Each has a section, and each pair of them a step.
 pub const REGIONS: usize = 16;
 pub const QUALITY_FACTOR: RangeInclusive<f64> = 1.0..=1e12;
+pub const ELECTRODES: usize = 16;
+pub const ELECTRODE_NAME_CHARACTERS: usize = 40;
+pub const DRIVE: RangeInclusive<f64> = -100.0..=100.0;
+pub const FREQUENCIES: usize = 2000;
+pub const HERTZ: RangeInclusive<f64> = 1e-3..=1e12;
+pub const WAVEFORM_POINTS: usize = 10_000;
+pub const WAVEFORM_STATES: usize = 2000;
+/// Of the first mode, in a waveform: for a plate that rings on, and for one whose swings die away.
+pub const PERIODS: [f64; 2] = [5e3, 1e5];

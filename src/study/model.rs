@@ -2,7 +2,7 @@
 
 use super::device::{Device, DeviceRequest};
 use super::request::loads::for_contact;
-use super::request::{Request, bias, stops};
+use super::request::{Request, bias, electrodes, stops};
 use super::shapes::{Regions, geometry};
 use super::warning::{OutlineNote, Warning};
 use super::{Limits, Refusal};
@@ -50,6 +50,14 @@ pub fn plates(request: &Request, device: Option<&Device>, limits: &Limits) -> Re
         let chains = electrode.chains_under(&model.plate, "The electrode", limits);
         model = model.with_electrode(&chains.map_err(|refusal| refusal.within("electrode"))?);
     }
+    if let Some(given) = &request.electrodes {
+        let checked = match request.electrode {
+            Some(_) => Err(Refusal::new("`electrode` and `electrodes` both say where the load acts. Keep one.")),
+            None => for_contact(device, &model.plate)
+                .and_then(|device| electrodes::check_all(given, &model.plate, device, limits)),
+        };
+        model.electrodes = checked.map_err(|refusal| refusal.within("electrodes"))?.into();
+    }
     let (mut model, buckled) = match device {
         Some(device) => device.model(model, support, limits.triangles).map_err(|refusal| refusal.within("device"))?,
         None => (model, None),
@@ -74,6 +82,7 @@ fn divided(given: &DeviceRequest, device: Option<&Device>, plate: &Plate, limits
 fn require_few_curves_in_all(request: &Request, limits: &Limits) -> Result<(), Refusal> {
     let of_stops = request.stops.iter().flatten().map(|stop| stop.region.curve_count());
     let of_regions = request.device.iter().flat_map(DeviceRequest::regions).map(|given| given.region.curve_count());
+    let of_electrodes = request.electrodes.iter().flatten().map(|given| given.region.curve_count());
     let counts = [
         (
             "/edges/anchors",
@@ -81,6 +90,7 @@ fn require_few_curves_in_all(request: &Request, limits: &Limits) -> Result<(), R
         ),
         ("/electrode", request.electrode.as_ref().map_or(0, Regions::curve_count)),
         ("/device/regions", of_regions.fold(0, usize::saturating_add)),
+        ("/electrodes", of_electrodes.fold(0, usize::saturating_add)),
         ("/stops", of_stops.fold(0, usize::saturating_add)),
     ];
     let mut total = request.geometry.curve_count();
@@ -116,7 +126,7 @@ pub fn require_real_edges(
 pub fn require_the_papers_model(model: &Model) -> Result<(), Refusal> {
     let extras = [
         (!model.plate.has(Support::Navier), "`edges`"),
-        (model.electrode.is_some(), "`electrode`"),
+        (!model.is_loaded_everywhere(), "`electrode`"),
         (model.tension != 0.0, "`stress`"),
     ];
     let Some((_, extra)) = extras.into_iter().find(|(is_there, _)| *is_there) else { return Ok(()) };

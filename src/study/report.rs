@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::analyses::answer::Answers;
 use crate::analyses::review::variant::Variant;
 use crate::analyses::runs::result::Run;
-use crate::analyses::{modes, pull_in, ramp, review, runs, skeleton};
+use crate::analyses::{modes, pull_in, ramp, response, review, runs, skeleton, waveform};
 use crate::description::{Description, Detail, JobFacts, Notice, Notices, Progress, Section, Standing, Table};
 use crate::request::metric::Metric;
 use crate::{Task, Units, vary};
@@ -33,7 +33,7 @@ pub static TABLE_NAMES: LazyLock<Vec<String>> = LazyLock::new(|| {
 impl Report {
     /// Each question's section, after whether the job asks it.
     fn questions(&self, metric: Option<Metric>, job: &JobFacts) -> Vec<(bool, Section)> {
-        let Answers { pull_in, ramp, modes, findings, .. } = &self.answers;
+        let Answers { pull_in, ramp, modes, waveform, response, findings, .. } = &self.answers;
         let is_varied = job.asks("/vary");
         let asks = |pointer: &str| job.asks(pointer) && !is_varied;
         let has_runs = asks("/epsilon") || asks("/voltage");
@@ -43,6 +43,8 @@ impl Report {
             (asks("/pull_in"), pull_in::describe(pull_in.as_ref(), job)),
             (asks("/ramp"), ramp::describe(ramp.as_ref(), job)),
             (asks("/modes"), modes::describe(modes.as_deref(), job)),
+            (asks("/waveform"), waveform::describe(waveform.as_ref(), job)),
+            (asks("/response"), response::describe(response.as_ref(), job)),
             (has_runs, runs::describe(&self.runs, marks, job)),
             (asks("/transitions"), review::describe_transitions(transitions, job)),
             (asks("/limiters") && has_runs, review::describe_limiters(findings.limiters.as_deref(), job)),
@@ -100,12 +102,9 @@ impl Report {
 
     /// Of a search, only the design that it found counts.
     fn notices(&self) -> Vec<Notice> {
-        let Answers { skeleton, pull_in, ramp, modes, findings } = &self.answers;
+        let Answers { skeleton, findings, .. } = &self.answers;
         let mut notices = Notices::default();
-        notices.add(&findings.warnings, || "the job as a whole".into());
-        pull_in.iter().for_each(|found| notices.add(&found.warnings, || "pull-in".into()));
-        ramp.iter().for_each(|ramp| notices.add(&ramp.warnings, || "the ramp".into()));
-        modes.iter().flatten().for_each(|bias| notices.add(&bias.warnings, || "the modes".into()));
+        self.answers.warnings_by_part().for_each(|(part, warnings)| notices.add(warnings, || part.into()));
         for run in &self.runs {
             notices.add(&run.warnings, || format!("the run at {}", run.load()));
         }

@@ -47,7 +47,7 @@ test("the tutorial's mask leads to the tutorial's figures, on one printed page",
   const shown = async (label) => parseFloat(await summary.locator(`td:text-is("${label}") + td`).textContent());
   const promised = Number(TUTORIAL.match(/^ +Pull-in voltage +([\d.]+) ±/m)[1]);
   assert(Math.abs((await shown("Pull-in voltage")) / promised - 1) < 0.005);
-  for (const label of ["Release voltage", "Capacitance up", "Capacitance down", "First mode", "Switching time"]) {
+  for (const label of ["Release voltage", "Capacitance up", "Capacitance down", "First mode", "Time to first touch"]) {
     assert((await shown(label)) > 0, label);
   }
   for (const format of ["A4", "Letter"]) {

@@ -47,6 +47,19 @@ withSite({ name: "the editor's fields", workers: 0 }, (site) => {
     assert.deepEqual(errors, []);
   });
 
+  test("electrodes, a waveform and small signals are edited in the form", async (context) => {
+    const { page, errors } = await site.visit(context, "#/new?example=two-way-mirror");
+    await field(page, "Called").first().fill("<b>west</b>");
+    await field(page, "Bias (V)").last().fill("15");
+    await field(page, "Waveform: times and volts").fill('[["0 us", 0], ["1 us", 5]]');
+    await field(page, "Small signals at (Hz)").fill("1e3, 80 kHz");
+    await ready(page);
+    const { electrodes, waveform, response } = await runRequest(page, site);
+    assert.deepEqual([electrodes[0].name, electrodes[1].bias], ["<b>west</b>", 15]);
+    assert.deepEqual([waveform.points[1], response.hertz.length], [["1 us", 5], 2]);
+    assert.deepEqual(errors, []);
+  });
+
   test("a decimal comma, a length with its unit and no gas are read, and repairs are shown", async (context) => {
     const { page, errors } = await site.visit(context, "#/new?example=bridge-in-air");
     await field(page, "Poisson's ratio").fill("0,42");

@@ -8,11 +8,22 @@ import { DRUM } from "./devices.js";
 import { withSite } from "./harness.js";
 
 const RECTANGLE = { geometry: { outer: { rectangle: { width: 2, height: 1.6 } } }, solver: { tolerance: 1e-3 } };
+const PULSE = {
+  points: [
+    [0, 0],
+    [0, 70],
+    ["100 ns", 70],
+    ["100 ns", 0],
+  ],
+  duration: "150 ns",
+  at: ["20 ns"],
+};
 const varied = (vary) => ({ ...DRUM, pull_in: true, vary });
 
 /** Between them they ask every question. */
 const ANSWERABLE = [
   { ...DRUM, pull_in: true, ramp: [0, 100, 0], modes: { count: 2, voltage: [150, 0, 50] }, voltage: [30, 100] },
+  { ...DRUM, waveform: PULSE, response: { voltage: 40, hertz: { from: "1 MHz", to: "20 MHz", count: 9 } } },
   { ...DRUM, limiters: { radius: 1, height: "80 nm", hold_to: 70 } },
   { ...RECTANGLE, epsilon: [0.06, 0.1], pull_in: true, transitions: true, limiters: { radius: 0.1 } },
   RECTANGLE,
@@ -27,10 +38,31 @@ const ANSWERABLE = [
 /** In these, what is looked for does not exist. */
 const FRUITLESS = [
   { ...DRUM, ramp: [0, 10, 0], modes: { count: 1, voltage: [150] }, voltage: [5, 10] },
+  {
+    ...DRUM,
+    waveform: {
+      points: [
+        [0, 0],
+        ["100 ns", 5],
+      ],
+    },
+  },
   { ...RECTANGLE, epsilon: [2, 3], transitions: true, limiters: { radius: 0.1 } },
   varied({ find: { "/device/gap": ["100 nm", "400 nm"] }, target: { pull_in_voltage: 7000 } }),
 ];
-const SECTIONS = ["hold", "limiters", "modes", "pull_in", "ramp", "runs", "skeleton", "transitions", "variants"];
+const SECTIONS = [
+  "hold",
+  "limiters",
+  "modes",
+  "pull_in",
+  "ramp",
+  "response",
+  "runs",
+  "skeleton",
+  "transitions",
+  "variants",
+  "waveform",
+];
 
 /** What `submit` prints. It waits for a job's end, so a stand-in for the server says that this one has ended. */
 async function terminalText(site, job) {

@@ -104,6 +104,26 @@ fn each_state_of_a_ramp_has_a_field_with_its_contact() {
 }
 
 #[test]
+fn a_touchstone_file_holds_the_admittance() {
+    let server = Server::start(1);
+    let request = std::fs::read(project_file("examples/ultrasound-impedance.json")).unwrap();
+    let job = server.submit(&serde_json::from_slice(&request).unwrap());
+    let (result, file) =
+        (server.result(&job), server.get(&format!("{job}/response.s1p")).expect(200).text().to_owned());
+    assert!(file.contains("\n# HZ S RI R 50\n"), "{file}");
+    let rows: Vec<&str> = file.lines().filter(|line| !line.starts_with(['!', '#'])).collect();
+    let points = list(&result["response"]["points"]);
+    assert_eq!(rows.len(), points.len());
+    for (row, point) in rows.iter().zip(points) {
+        let row: Vec<f64> = row.split_whitespace().map(|cell| cell.parse().unwrap()).collect();
+        // Y = (1 - S) / (1 + S) / 50.
+        let susceptance = -2.0 * row[2] / ((1.0 + row[1]).powi(2) + row[2].powi(2)) / 50.0;
+        let farads = susceptance / (std::f64::consts::TAU * row[0]);
+        assert!((farads / number(&point["capacitance_farads"]) - 1.0).abs() < 1e-6, "{row:?}");
+    }
+}
+
+#[test]
 fn each_mode_has_a_shape() {
     let server = Server::start(1);
     let mut request: Value =
@@ -175,7 +195,7 @@ fn a_summary_has_the_figures_in_the_users_units_and_keeps_a_name_as_text() {
         ("Release voltage", number(&release["voltage"])),
         ("Capacitance down", 1e15 * number(&result["ramp"]["states"][1]["capacitance_farads"])),
         ("First mode", 1e-3 * number(&result["modes"][0]["hertz"][0])),
-        ("Switching time", 1e6 * number(&result["runs"][0]["time_seconds"])),
+        ("Time to first touch", 1e6 * number(&result["runs"][0]["time_seconds"])),
     ] {
         let [value, error] = shown(label);
         assert!((value - exact).abs() <= error, "{label}: {value} ± {error} for {exact}");
@@ -183,5 +203,5 @@ fn a_summary_has_the_figures_in_the_users_units_and_keeps_a_name_as_text() {
     for words in ["on stops at", "0.3 µm high", "numerical error only", "The model leaves out"] {
         assert!(page.contains(words), "{words}");
     }
-    assert_eq!(page.matches("<figure>").count(), 5);
+    assert_eq!(page.matches("<figure>").count(), 6);
 }

@@ -29,7 +29,7 @@ impl Map<'_> {
     }
 
     fn draw_plate(&self, figure: &mut Figure) {
-        let Skeleton { outline, edges, electrode, stops, branches, .. } = self.skeleton;
+        let Skeleton { outline, edges, electrode, stops, borders, branches, .. } = self.skeleton;
         // The stretches of a ring follow each other, and its last ends on its first point.
         let mut moving: Vec<Vec<Xy>> = Vec::new();
         for edge in edges {
@@ -50,6 +50,10 @@ impl Map<'_> {
         if !stops.is_empty() {
             figure.lines(stops, marks::STOP);
             figure.explain_area("Stop", marks::STOP);
+        }
+        if !borders.is_empty() {
+            figure.lines(borders, marks::BORDER);
+            figure.explain_line("Step in the section", marks::BORDER);
         }
         figure.lines(branches.iter().map(|branch| &branch.points), marks::SKELETON);
         figure.explain_line("Skeleton", marks::SKELETON);

@@ -11,6 +11,7 @@ pub const PLATE: Style = r##"fill="#eef1f5""##;
 pub const ANCHOR: Style = r##"fill="#b9c0cb" stroke="#8a93a1" stroke-width="0.6""##;
 pub const ELECTRODE: Style = r##"fill="#f0a030" fill-opacity="0.18" stroke="#c77c10" stroke-dasharray="2 3""##;
 pub const STOP: Style = r##"fill="#d1342b" fill-opacity="0.25" stroke="#d1342b""##;
+pub const BORDER: Style = r##"stroke="#55616e" stroke-dasharray="6 2""##;
 pub const CONTACT: Style = r##"fill="#fff" fill-opacity="0.35" stroke="#e8412f""##;
 pub const SKELETON: Style = r##"stroke="#2f81d6" stroke-width="1.4" stroke-dasharray="1.5 3""##;
 pub const MESH: Style = r##"stroke="#33507a" stroke-width="0.4""##;

@@ -31,12 +31,20 @@ pub fn rows(report: &Report) -> Vec<Row> {
     for (field, value) in request["device"].as_object().into_iter().flatten() {
         match value {
             _ if field == "length_unit" => {}
+            Value::Array(regions) if field == "regions" => {
+                rows.extend(
+                    regions.iter().enumerate().map(|(index, own)| [format!("Region {index}"), without_shape(own)]),
+                );
+            }
             Value::Array(layers) => rows
                 .extend((1..).zip(layers).map(|(count, layer)| [format!("Layer {count}, from below"), short(layer)])),
             _ => rows.push([label(field), short(value)]),
         }
     }
-    let asked = ["epsilon", "voltage", "ramp", "limiters", "solver"];
+    rows.extend(
+        request["electrodes"].as_array().into_iter().flatten().map(|own| ["Electrode".into(), without_shape(own)]),
+    );
+    let asked = ["epsilon", "voltage", "ramp", "waveform", "response", "limiters", "solver"];
     rows.extend(asked.into_iter().filter_map(|field| Some([label(field), short(request.get(field)?)])));
     rows.extend(varied(report));
     rows
@@ -97,6 +105,11 @@ fn stops(request: &Value) -> Option<String> {
     (!heights.is_empty()).then(|| format!("{} high", heights.join(" or ")))
 }
 
+fn without_shape(entry: &Value) -> String {
+    let fields = entry.as_object().into_iter().flatten().filter(|(field, _)| *field != "region");
+    short(&fields.map(|(field, value)| (field.clone(), value.clone())).collect())
+}
+
 fn label(field: &str) -> String {
     let known = LABELS.iter().find(|(name, _)| *name == field).map(|(_, label)| (*label).into());
     known.unwrap_or_else(|| capitalised(&field.replace('_', " ")))
@@ -132,7 +145,10 @@ pub fn left_out(request: &Value) -> String {
         (!device["gas"].is_null() && device["gas_losses"] != true, "the flow of gas into holes and round edges"),
         (device["shear"] != true, "shear"),
         (request["edges"]["support"].is_null(), "the give of anchors"),
-        (true, "adhesion, roughness, trapped charge, and bouncing after the first contact"),
+        (device["adhesion"].is_null(), "adhesion to the substrate"),
+        (device["dielectric"]["roughness"].is_null(), "roughness"),
+        (request["waveform"].is_null(), "bouncing after the first contact"),
+        (true, "and trapped charge"),
     ];
     let effects: Vec<&str> =
         effects.into_iter().filter_map(|(is_left_out, effect)| is_left_out.then_some(effect)).collect();

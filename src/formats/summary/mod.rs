@@ -5,6 +5,8 @@ mod inputs;
 use super::picture::{Map, StatePicture, Subject, chart, escaped};
 use study::Report;
 use study::description::{Description, Notice, Section, Table};
+use study::json::name_of;
+use study::result::Slab;
 
 const STYLE: &str = include_str!("style.css");
 /// Some ten pages. A longer table is for a program to read.
@@ -110,8 +112,25 @@ fn pictures(report: &Report, description: &Description, shapes: Vec<StatePicture
     let shapes = shapes.into_iter().map(|shape| StatePicture { subject: subject(), ..shape }.draw_deflection());
     let charts = description.sections.iter().flat_map(|section| &section.charts);
     let charts = charts.filter(|chart| !chart.is_detail).filter_map(chart);
+    let section = answers.skeleton.as_ref().and_then(|skeleton| cross_section(&skeleton.section));
     let all = map.into_iter().chain(shapes).chain(charts);
-    all.map(|svg| format!("<figure>{}</figure>\n", String::from_utf8_lossy(&svg))).collect()
+    all.map(|svg| format!("<figure>{}</figure>\n", String::from_utf8_lossy(&svg))).chain(section).collect()
+}
+
+fn cross_section(slabs: &[Slab]) -> Option<String> {
+    /// In the font's size.
+    const LINE: f64 = 1.6;
+    let height = slabs.iter().map(|slab| slab.to[1]).reduce(f64::max)?;
+    let block = |Slab { kind, label, from: [left, bottom], to: [right, top] }: &Slab| {
+        let [left, width, bottom, height] =
+            [100.0 * left, 100.0 * (right - left), LINE * bottom, LINE * (top - bottom)];
+        let place = format!("left:{left:.2}%;width:{width:.2}%;bottom:{bottom:.2}em;height:{height:.2}em");
+        format!("<div class=\"{}\" style=\"{place}\">{}</div>", name_of(kind).unwrap_or_default(), escaped(label))
+    };
+    let (blocks, height): (String, _) = (slabs.iter().map(block).collect(), LINE * height);
+    Some(format!(
+        "<figure><h2>Cross-section, not to scale</h2><div class=\"slabs\" style=\"height:{height:.2}em\">{blocks}</div></figure>\n"
+    ))
 }
 
 fn meaning_of_errors(report: &Report) -> &'static str {

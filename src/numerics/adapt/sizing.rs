@@ -29,11 +29,11 @@ pub fn first_mesh(model: &Model, width: f64, max_triangles: usize, copies: usize
     let depth = |point: Point| model.plate.nearest_edge_where(point, has_layer).map_or(0.0, |(_, distance)| distance);
     let size = |point: Point| {
         let in_layer = |depth: f64| layer_size + BULK_GROWTH * (depth - LAYER_DEPTH * width).max(0.0);
-        let at_electrode = model.electrode.as_ref().map_or(f64::INFINITY, |electrode| {
-            let depth = electrode.distance_to_edge(point);
-            in_layer(depth).min(ELECTRODE_SIZE * layer_size + BULK_GROWTH * depth)
-        });
-        in_layer(if has_bulk { depth(point) } else { 0.0 }).min(at_electrode)
+        let at_electrode = model
+            .electrode_regions()
+            .map(|electrode| electrode.distance_to_edge(point))
+            .map(|depth| in_layer(depth).min(ELECTRODE_SIZE * layer_size + BULK_GROWTH * depth));
+        at_electrode.fold(in_layer(if has_bulk { depth(point) } else { 0.0 }), f64::min)
     };
     triangulate(&model.plate, &Sizing { size: &size, max_turn: MAX_TURN, max_triangles })
 }

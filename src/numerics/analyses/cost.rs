@@ -28,6 +28,12 @@ const KIRCHHOFF_RUN: f64 = 3.5;
 const INERTIAL_RUN: f64 = 12.0;
 const FILM_RUN: f64 = 24.0;
 const PER_MODE: f64 = 0.5;
+/// A response, and each of its frequencies, against a pull-in.
+const RESPONSE: f64 = 4.0;
+const PER_FREQUENCY: f64 = 0.005;
+/// What each period of a waveform adds to a step; and what landing and leaving in time takes, against a ramp.
+const PER_PERIOD: f64 = 1.0;
+const LANDING: f64 = 10.0;
 const TRIANGLES_PER_MODE: f64 = 30.0;
 /// A layer at a right-angled notch adds nine triangles. It has about one at a tolerance of 1e-4, and one more for each
 /// further digit, or where the stress in the plane is singular too.
@@ -124,6 +130,18 @@ impl<'a> CostModel<'a> {
         Cost { bytes: TANGENT_BYTES * once.bytes, ..once }
     }
 
+    pub fn response(&self, frequencies: usize, tolerance: f64) -> Cost {
+        self.solve(self.first_triangles, 10.0 * tolerance, false, RESPONSE + PER_FREQUENCY * frequencies as f64)
+    }
+
+    /// Over so many `periods` of the first mode, down to this `epsilon` of the normalised plate.
+    pub fn waveform(&self, epsilon: f64, periods: f64, tolerance: f64) -> Cost {
+        let (step, ramp) = (self.run(epsilon, tolerance), self.ramp(epsilon, tolerance));
+        let may_land = self.model.floor > 0.0 || !self.model.stops.is_empty();
+        let seconds = step.seconds * (1.0 + PER_PERIOD * periods) + f64::from(may_land) * LANDING * ramp.seconds;
+        Cost { seconds, triangles: step.triangles.max(ramp.triangles), bytes: step.bytes.max(ramp.bytes) }
+    }
+
     /// `epsilon` is that of the normalised plate.
     pub fn run(&self, epsilon: f64, tolerance: f64) -> Cost {
         let width = layer_width(self.model, epsilon);
@@ -152,7 +170,7 @@ impl<'a> CostModel<'a> {
         let kind = WITH_RELAXATION.powf(of_tension) * (1.0 + (IF_CURVED - 1.0) * self.curved_share);
         let kind = kind * if self.model.stretches { WITH_STRETCHING } else { 1.0 };
         let [in_time, in_memory] = if self.model.elasticity().shear.is_some() { WITH_SHEAR } else { [1.0; 2] };
-        let chords = self.model.electrode.iter().flat_map(|electrode| &electrode.rings).flatten().count();
+        let chords = self.model.electrode_regions().flat_map(|electrode| &electrode.rings).flatten().count();
         let fixed = BASE_SECONDS + SECONDS_PER_CHORD * chords as f64;
         Cost {
             triangles,

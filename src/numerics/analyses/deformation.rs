@@ -25,8 +25,8 @@ impl Deformation {
         let (model, space) = (&system.model, &*system.space);
         let (u, sheared) =
             (&x[..space.node_count()], system.plate_bending().filter(|_| model.elasticity().shear.is_some()));
-        let (displacement, (regions, counts)) = (displacement(system, u), thinnest_regions(system));
-        let border_slopes = system.offset.as_ref().map(|offset| offset.border_slopes(u));
+        let (displacement, (regions, counts)) = (displacement(system, x), thinnest_regions(system));
+        let border_slopes = system.offset.as_ref().map(|offset| offset.border_slopes(x));
         let [mut curvatures, mut strains] = [0; 2].map(|_| vec![[0.0; 3]; u.len()]);
         let add = |sums: &mut [Tensor], element: usize, weight: f64, tensors: Vec<Tensor>| {
             let nodes = space.nodes_of(element).iter().map(|&node| node as usize).zip(tensors);
@@ -61,19 +61,19 @@ impl Deformation {
 }
 
 /// In the plane, if anything moves the plate there.
-fn displacement(system: &System, u: &[f64]) -> Option<[Vec<f64>; 2]> {
+fn displacement(system: &System, x: &[f64]) -> Option<[Vec<f64>; 2]> {
     let stretched = system.stretching.as_ref().map(|stretching| {
-        let slopes = stretching.in_plane.gradients.slopes(u);
+        let slopes = stretching.in_plane.gradients.slopes(x);
         stretching.unbalanced(&slopes, &slopes)
     });
-    let stresses = stretched.into_iter().chain(system.offset.as_ref().map(|offset| offset.unbalanced(u)));
+    let stresses = stretched.into_iter().chain(system.offset.as_ref().map(|offset| offset.unbalanced(x)));
     let total = stresses.reduce(|mut sum, own| {
         add_multiple(flat_mut(&mut sum), 1.0, flat(&own));
         sum
     });
     let mut displacement = total.map(|stresses| system.in_plane().displacement(&stresses));
     if let Some(relaxed) = system.prestress.as_ref().and_then(|prestress| prestress.displacement.as_ref()) {
-        let sums = displacement.get_or_insert_with(|| [0; 2].map(|_| vec![0.0; u.len()]));
+        let sums = displacement.get_or_insert_with(|| [0; 2].map(|_| vec![0.0; system.space.node_count()]));
         sums.iter_mut().zip(relaxed).for_each(|(sum, unit)| add_multiple(sum, system.model.tension, unit));
     }
     displacement

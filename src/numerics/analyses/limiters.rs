@@ -177,7 +177,7 @@ impl Search<'_> {
         };
         let stop = |centre: Point| {
             let corners: Vec<Point> = (0..CORNERS).map(|index| centre + corner(index)).collect();
-            Stop { region: Region::new(&[outline::polygon(&corners)]), level: self.level }
+            Stop { region: Region::new(&[outline::polygon(&corners)]), level: self.level, adhesion: 0.0 }
         };
         let stops = self.centres(&sites).into_iter().map(stop).chain(self.model.stops.iter().cloned()).collect();
         let plate =

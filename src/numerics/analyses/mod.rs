@@ -4,20 +4,24 @@ mod buckling;
 mod cost;
 mod deformation;
 mod limiters;
+mod margin;
 mod modes;
 mod pull_in;
 pub mod ramp;
+pub mod response;
 mod rough;
 pub mod run;
 pub(super) mod steady;
 pub mod step_support;
 #[cfg(test)]
 mod tests;
+pub mod waveform;
 
 pub use buckling::{Buckling, buckling};
 pub use cost::{Cost, CostModel};
 pub use deformation::Deformation;
 pub use limiters::{StopSpecification, place_stops};
+pub use margin::share_borne;
 pub use modes::{Bias, modes};
 #[cfg(test)]
 pub use pull_in::PullIn;

@@ -8,7 +8,7 @@ use super::steady::{Branch, End, Equilibrium, Station, Symmetry};
 use crate::adapt::{Converged, Expected, Goal, MeshPlan, Pass, Simplified, converge, error_estimate};
 use crate::fem::{Function, Space, under_lowest_node};
 use crate::geometry::Point;
-use crate::linear::dense::{combination, dot};
+use crate::linear::dense::dot;
 use crate::model::{Model, model_warnings, widest_layer};
 use crate::run::{Monitor, Settings, SolveError, Warning, Work};
 use crate::solve::{Mode, ReducedPlate};
@@ -33,8 +33,9 @@ const FACTORISED: f64 = 0.6;
 #[derive(Debug, Clone)]
 pub struct PullIn {
     pub epsilon_error: f64,
-    /// Where the plate is then deepest.
+    /// Where the plate is then deepest; or highest, if it `rises` towards an electrode above.
     pub point: [f64; 2],
+    pub rises: bool,
     pub instability: Instability,
     /// The flat plate's capacitance, as the area of parallel plates.
     pub flat_capacitance: f64,
@@ -74,6 +75,7 @@ struct Solved {
     space: Rc<Space>,
     states: Vec<SteadyState>,
     point: Point,
+    rises: bool,
     instability: Instability,
     flat_capacitance: f64,
     fringing_error: Option<f64>,
@@ -138,6 +140,7 @@ fn converged_pull_in(model: &Model, settings: &Settings, monitor: Monitor) -> Re
         coarser_deformation: coarser.deformation.clone(),
         epsilon_error: error * best.epsilon() * frame.scale.powi(2),
         point: frame.restore(best.point),
+        rises: best.rises,
         instability: best.instability,
         branch,
         warnings,
@@ -206,8 +209,7 @@ fn seed(equilibrium: &mut Equilibrium, coarse: &Solved) {
 /// The error in λ is bounded by the mean of the relative errors in the energies of the state and of its mode.
 /// Each is given an energy of 1.
 fn top_degree(reduced: &ReducedPlate, end: &Station) -> Option<TopDegree> {
-    let [state, mode] =
-        [&end.state.x, end.modes[0].shape.as_slice()].map(|shape| combination(&reduced.subspace.shapes, shape));
+    let [state, mode] = [&end.state.x, end.modes[0].shape.as_slice()].map(|shape| reduced.whole(shape));
     let (system, weight) = (&*reduced.system, end.size().powi(-2));
     let both = system.top_degree_of_stiffness(&mode)?.plus(weight, &system.top_degree_of_stiffness(&state)?);
     let in_plane = system.stretching.as_ref().and_then(|stretching| stretching.top_degree(&state));
@@ -223,11 +225,15 @@ fn describe(equilibrium: &Equilibrium, branch: &Branch, expected: Expected) -> S
     let plotted: Vec<&Station> = branch.stations.iter().filter(is_apart).chain([end]).collect();
     let lowest = equilibrium.lowest(end);
     let depth = |own: &Station| under_lowest_node(Function { space: &system.space, u: &reduced.nodal(&own.state.x) }).u;
+    let capacitance = |own: &Station| match system.model.has_plain_drive() {
+        true => own.state.capacitance,
+        false => system.electrostatics.capacitance(&reduced.nodal(&own.state.x)),
+    };
     let states = plotted.iter().map(|station| match station.size() > 0.0 {
         true => SteadyState {
             lambda: station.state.lambda,
             u: if std::ptr::eq(*station, end) { lowest.u } else { depth(station) },
-            capacitance: station.state.capacitance / flat_capacitance,
+            capacitance: capacitance(station) / flat_capacitance,
         },
         false => SteadyState { lambda: 0.0, u: 0.0, capacitance: 1.0 },
     });
@@ -237,9 +243,14 @@ fn describe(equilibrium: &Equilibrium, branch: &Branch, expected: Expected) -> S
     let mode =
         reduced.nodal(critical.max_by(|a, b| drive(a).total_cmp(&drive(b))).unwrap_or(&end.modes[0]).shape.as_slice());
     let [down, up] = mode.iter().fold([0.0f64; 2], |[down, up], value| [down.max(-value), up.max(*value)]);
+    let overhead =
+        system.electrostatics.nearest_above(&u).filter(|(_, left)| *left < 1.0 + lowest.u - system.model.floor);
+    let highest = overhead.map(|(point, _)| system.electrostatics.points.place_of(point));
+    let highest = highest.filter(|&place| Function { space: &system.space, u: &u }.value(place) > 0.0);
     Solved {
         states: states.collect(),
-        point: lowest.point,
+        point: highest.map_or(lowest.point, |place| system.space.position(place)),
+        rises: highest.is_some(),
         instability: match branch.end {
             End::Contact => Instability::Contact,
             _ if down.min(up) > TIPPING_RISE * down.max(up) => Instability::Tip,
@@ -248,7 +259,7 @@ fn describe(equilibrium: &Equilibrium, branch: &Branch, expected: Expected) -> S
         flat_capacitance,
         // The voltage goes as the root of the load.
         fringing_error: system.electrostatics.fringing_error(&u, &mode).map(|error| error / 2.0),
-        deformation: Deformation::of(system, &combination(&reduced.subspace.shapes, &end.state.x)),
+        deformation: Deformation::of(system, &reduced.whole(&end.state.x)),
         dynamic_lambda: None,
         expected,
         seed_states: [plotted[plotted.len() / 2], end]

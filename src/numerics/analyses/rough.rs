@@ -64,6 +64,12 @@ impl RoughPlate {
         Ok(Self { model, system, response, compliance: STATIC_SHIFT * depth })
     }
 
+    /// Of the flat plate's first mode, by Rayleigh's quotient.
+    pub fn angular_frequency(&self) -> f64 {
+        let inertia = dot(&self.system.resistance(self.model.motion.mass, 0.0).times(&self.response), &self.response);
+        (dot(&self.system.stiffness(&self.response), &self.response).abs() / inertia).sqrt()
+    }
+
     /// The uniform tension that would stiffen the plate as its stretching does. Zero where that does not lead.
     fn stretching_tension(&self) -> f64 {
         let Some(stretching) = &self.system.stretching else { return 0.0 };

@@ -28,6 +28,10 @@ pub struct Coverage {
 }
 
 impl Coverage {
+    pub fn everywhere(space: &Space) -> Self {
+        Self { whole: (0..space.element_count()).collect(), points: Vec::new() }
+    }
+
     pub fn new(space: &Space, region: &Region) -> Self {
         let rule = gauss_legendre(space.degree() + 1);
         let (mut is_whole, mut points) = (vec![None; space.element_count()], Vec::new());

@@ -2,9 +2,11 @@
 
 mod bias;
 pub mod boolean;
+mod borders;
 mod bounds;
 mod check;
 mod curve;
+mod cusps;
 mod division;
 mod edge;
 mod frame;

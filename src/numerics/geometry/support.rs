@@ -120,6 +120,17 @@ impl Plate {
         area < LEAST_OVERLAP * self.area()
     }
 
+    /// Whether two regions, which are given as anchors are, share more than an edge.
+    pub fn sees_overlap(&self, first: &[Vec<Curve>], second: &[Vec<Curve>]) -> bool {
+        /// Of the plate's area. Edges that are flush within a union's precision share less.
+        const LEAST_SHARED: f64 = 1e-4;
+        let area = |removed: &[Vec<Curve>]| {
+            let parts = boolean::difference(first, removed).into_iter().flatten().flatten();
+            parts.map(|part| part.curve.normalised(self.frame()).swept_area(Point::zeros())).sum::<f64>()
+        };
+        !second.is_empty() && area(&[]) - area(second) > LEAST_SHARED * self.area().min(area(&[]))
+    }
+
     pub(super) fn less(&self, region: &[Vec<Curve>]) -> Vec<Vec<Vec<Part>>> {
         let ring =
             |sides: &std::ops::Range<usize>| self.sides()[sides.clone()].iter().map(|s| s.curve.clone()).collect();

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use super::{Elasticity, FringePoint, Motion, Section, Stop};
+use super::{Elasticity, Electrode, Motion, Section, Stop};
 use crate::geometry::{Curve, Plate, Point, Region, Support};
 use crate::run::STOP_GAP;
 
@@ -25,13 +25,15 @@ pub struct Model {
     /// β, the stiffness in the plane: 12 (gap / thickness)² for one layer.
     pub membrane_stiffness: f64,
     pub stretches: bool,
-    /// `None` if the load acts everywhere.
-    pub electrode: Option<Arc<Region>>,
-    pub fringe: Arc<[FringePoint]>,
+    pub electrodes: Arc<[Electrode]>,
+    /// The sign of the drive, which λ does not have. Only a bias makes it matter.
+    pub polarity: f64,
     /// The gap 1 + u at contact.
     pub floor: f64,
     /// The part of that which is air, between the peaks of a rough dielectric.
     pub roughness: f64,
+    /// The work of parting a unit area from the substrate.
+    pub adhesion: f64,
     pub stops: Arc<[Stop]>,
     pub motion: Motion,
 }
@@ -46,8 +48,9 @@ impl From<Plate> for Model {
             borrowed_tension: 0.0,
             membrane_stiffness: 0.0,
             stretches: false,
-            electrode: None,
-            fringe: Arc::default(),
+            electrodes: [Electrode::default()].into(),
+            polarity: 1.0,
+            adhesion: 0.0,
             floor: 0.0,
             roughness: 0.0,
             stops: Arc::default(),
@@ -99,7 +102,48 @@ impl Model {
 
     /// The chains are in the user's coordinates, with the load on their left.
     pub fn with_electrode(self, chains: &[Vec<Curve>]) -> Self {
-        Self { electrode: Some(Arc::new(Region::new(&self.plate.frame().normalise_chains(chains)))), ..self }
+        let region = Some(Arc::new(Region::new(&self.plate.frame().normalise_chains(chains))));
+        Self { electrodes: [Electrode { region, ..Electrode::default() }].into(), ..self }
+    }
+
+    /// None if the load acts everywhere.
+    pub fn electrode_regions(&self) -> impl Iterator<Item = &Region> {
+        self.electrodes.iter().filter_map(|electrode| electrode.region.as_deref())
+    }
+
+    pub fn is_loaded_everywhere(&self) -> bool {
+        self.electrode_regions().next().is_none()
+    }
+
+    /// Whether each electrode lies below, and is at the question's own voltage.
+    pub fn has_plain_drive(&self) -> bool {
+        self.electrodes.iter().all(|electrode| electrode.acts_as(&Electrode::default()))
+    }
+
+    pub fn is_biased(&self) -> bool {
+        self.electrodes.iter().any(|electrode| electrode.bias != 0.0)
+    }
+
+    pub fn has_electrode_above(&self) -> bool {
+        self.electrodes.iter().any(|electrode| electrode.above.is_some())
+    }
+
+    pub fn has_fringe(&self) -> bool {
+        self.electrodes.iter().any(|electrode| !electrode.fringe.is_empty())
+    }
+
+    /// The square of each electrode's voltage.
+    pub fn loads(&self, lambda: f64) -> Vec<f64> {
+        let drive = self.polarity * lambda.max(0.0).sqrt();
+        self.electrodes.iter().map(|electrode| electrode.voltage(drive).powi(2)).collect()
+    }
+
+    pub fn greatest_load(&self, lambda: f64) -> f64 {
+        self.loads(lambda).into_iter().fold(0.0, f64::max)
+    }
+
+    pub fn has_adhesion(&self) -> bool {
+        self.adhesion > 0.0 || self.stops.iter().any(|stop| stop.adhesion > 0.0)
     }
 
     /// For T in the user's units.
@@ -129,7 +173,7 @@ impl Model {
 
     /// Before any voltage.
     pub fn may_rest_bent(&self) -> bool {
-        self.has_steady_load() || self.may_buckle()
+        self.has_steady_load() || self.may_buckle() || self.is_biased()
     }
 
     /// Under the flat plate.
@@ -144,14 +188,14 @@ impl Model {
 
     /// What puts its physics outside the skeleton theory, at an ε in the user's units.
     pub fn beyond_the_theory(&self, epsilon: f64) -> Option<&'static str> {
-        let has_extras = self.floor > 0.0 || self.stretches || !self.fringe.is_empty() || self.has_steady_load();
+        let has_extras = self.floor > 0.0 || self.stretches || self.has_fringe() || self.has_steady_load();
         let is_stressed = (self.tension * self.plate.frame().normalise_epsilon(epsilon)).abs() > NEGLIGIBLE_TENSION;
         let Elasticity { shear, support, .. } = self.elasticity();
         let has_real_section = shear.is_some() || support.is_some() || !self.elasticity().is_isotropic();
         let reasons = [
             (has_real_section, "the theory is for a thin, isotropic plate on rigid supports"),
             (self.has_regions(), "the theory is for a plate of one thickness"),
-            (self.electrode.is_some(), "the theory needs a load on the whole plate"),
+            (!self.is_loaded_everywhere(), "the theory needs a load on the whole plate"),
             (self.motion.is_dynamic(), "the theory is for a plate with no mass and no squeeze film"),
             (!self.stops.is_empty(), "the theory leaves out stops"),
             (has_extras, "the theory leaves out stretching, fringing, dielectrics and steady loads"),

@@ -2,6 +2,7 @@
 
 mod device;
 mod elasticity;
+mod electrode;
 mod fringe_point;
 pub mod fringing;
 mod layer;
@@ -18,6 +19,7 @@ mod warnings;
 
 pub use device::Model;
 pub use elasticity::{Elasticity, isotropic_moduli};
+pub use electrode::{Ceiling, Electrode};
 pub use fringe_point::FringePoint;
 pub use layer::{layer_width, widest_layer};
 pub use motion::{Gas, Motion};

@@ -29,6 +29,10 @@ impl Motion {
         self.mass > 0.0 || self.gas.is_some()
     }
 
+    pub fn has_film_alone(&self) -> bool {
+        self.gas.is_some() && self.mass == 0.0 && self.damping == 0.0
+    }
+
     /// In seconds: that in which the damping is λ, or else the mass, or else the film's resistance.
     pub fn time_unit(&self, lambda: f64) -> Option<f64> {
         match self.gas {

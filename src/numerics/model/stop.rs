@@ -7,4 +7,6 @@ pub struct Stop {
     pub region: Region,
     /// The least u over it.
     pub level: f64,
+    /// The pull at which it lets go.
+    pub adhesion: f64,
 }

@@ -10,9 +10,15 @@ const BESIDE: f64 = 10.0 * FLATNESS;
 impl Model {
     /// Without the identity.
     pub fn symmetries(&self) -> Vec<Isometry> {
-        let keeps_electrode = |map: &Isometry| self.electrode.iter().all(|electrode| map.takes(electrode, electrode));
         let of_plate = self.plate.symmetries().into_iter();
-        of_plate.filter(|map| self.keeps_sections(map) && keeps_electrode(map) && self.keeps_stops(map)).collect()
+        of_plate.filter(|map| self.keeps_sections(map) && self.keeps_electrodes(map) && self.keeps_stops(map)).collect()
+    }
+
+    fn keeps_electrodes(&self, map: &Isometry) -> bool {
+        self.electrodes.iter().all(|electrode| {
+            let mut alike = self.electrodes.iter().filter(|other| other.acts_as(electrode));
+            alike.any(|other| electrode.region.iter().zip(&other.region).all(|(own, other)| map.takes(own, other)))
+        })
     }
 
     fn keeps_sections(&self, map: &Isometry) -> bool {
@@ -30,7 +36,9 @@ impl Model {
         self.stops.iter().all(|stop| {
             let image = Bounds::around(stop.region.rings.iter().flatten().take(1).map(|&point| map.apply(point)));
             let mut near = self.stops.iter().zip(&bounds).filter(|(_, bounds)| bounds.meets(image));
-            near.any(|(other, _)| other.level == stop.level && map.takes(&stop.region, &other.region))
+            near.any(|(other, _)| {
+                (other.level, other.adhesion) == (stop.level, stop.adhesion) && map.takes(&stop.region, &other.region)
+            })
         })
     }
 

@@ -59,7 +59,9 @@ pub fn solve(problem: &Problem, triangles: usize, monitor: Monitor) -> Result<So
         }
         (Ending::Touchdown(stop), _) => (problem.touched_down(&space, &stop, stop.time), Some(undecided())),
         (Ending::Rest(u), Some((_, Ending::Rest(_)))) => (problem.at_rest(&space, &u, time), None),
-        (Ending::OnStops { .. } | Ending::Moving(..), _) => unreachable!("the paper's plate has no stops and no mass"),
+        (Ending::OnStops { .. } | Ending::Above(_) | Ending::Moving(..), _) => {
+            unreachable!("the paper's plate has no stops and no mass")
+        }
         (Ending::Rest(u), _) => (problem.at_rest(&space, &u, time), Some(undecided())),
     };
     solution.warnings.extend(warning);

@@ -49,7 +49,7 @@ enum Solver {
     /// With the factor of K, and the length of step that it was last made for.
     Direct(Option<f64>),
     Reduced(ReducedSolver),
-    /// With the last whole vector, whose slopes start the next solve.
+    /// For forces that the factor lacks. With the last whole vector, whose slopes start the next solve.
     Nonlinear(Box<StageSolver>, Vec<f64>),
 }
 
@@ -72,10 +72,10 @@ impl Imex {
     pub fn new(system: &System, epsilon: f64, is_reduced: bool) -> Self {
         let vector = |_| vec![0.0; system.space.node_count()];
         Self {
-            solver: match system.stretching {
-                Some(_) => Solver::Nonlinear(Box::new(StageSolver::new(system, None)), vec![0.0; system.size()]),
-                None if is_reduced => Solver::Reduced(ReducedSolver::default()),
-                None => Solver::Direct(None),
+            solver: match system.stretching.is_some() || system.offset.is_some() {
+                true => Solver::Nonlinear(Box::new(StageSolver::new(system, None)), vec![0.0; system.size()]),
+                false if is_reduced => Solver::Reduced(ReducedSolver::default()),
+                false => Solver::Direct(None),
             },
             is_changing_shape: false,
             growth_rate: f64::INFINITY,
@@ -129,8 +129,8 @@ impl Imex {
                 *prepared = Some(step);
             }
             Solver::Nonlinear(solver, x) => {
-                solver.prepare(system, [start, &[]], Weights { damping: shift.recip(), ..Weights::default() }, 0.0);
                 x[..start.len()].copy_from_slice(start);
+                solver.prepare(system, [x, &[]], Weights { damping: shift.recip(), ..Weights::default() }, 0.0);
             }
             Solver::Reduced(_) => {}
         }
@@ -167,7 +167,11 @@ impl Imex {
                 Solver::Nonlinear(solver, x) => {
                     let (force, allowed) =
                         (&scaled(shift.recip(), &self.right_side), &vec![NONLINEAR_SHARE * allowed; u.len()]);
-                    if !solver.solve(system, Stage { force, contents: &[], allowed, least_gap: f64::NEG_INFINITY }, x) {
+                    if !solver.solve(
+                        system,
+                        Stage { drive: 0.0, force, contents: &[], allowed, least_gap: f64::NEG_INFINITY },
+                        x,
+                    ) {
                         x.fill(0.0);
                         return (0.0, 0.0);
                     }

@@ -1,7 +1,10 @@
 //! Solvers for any system. They know nothing of the question that is asked.
 
+mod backward;
 mod continuation;
+mod dynamics;
 mod eigenpairs;
+mod harmonic;
 mod imex;
 mod newton;
 mod reduced;
@@ -16,10 +19,11 @@ mod tests;
 mod whole;
 
 pub use continuation::{Advance, Continuation, Direction, Pace};
+pub use dynamics::{Dynamics, MovingState, Span, Step};
 pub use eigenpairs::{Eigenpair, Eigenproblem};
+pub use harmonic::Harmonic;
 pub use imex::Imex;
 pub use newton::{Equations, Iterate, newton};
 pub use reduced::{Mode, ReducedPlate};
-pub use sdirk::{Dynamics, MovingState, Step};
 pub use statics::{Descent, LoadLine, State, Statics};
 pub use whole::WholePlate;

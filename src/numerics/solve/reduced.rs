@@ -9,9 +9,9 @@ use super::reduced_stretching::{Elastic, ReducedStretching};
 use super::statics::{Convergence, Statics, Tangent};
 use super::subspace::Subspace;
 use crate::linear::Response;
-use crate::linear::dense::{add_multiple, combination, dot, least};
+use crate::linear::dense::{add_multiple, combination, dot};
 use crate::system::{Balance, STATIC_SHIFT, System};
-use crate::terms::PointLoads;
+use crate::terms::{Electrostatics, PointLoads};
 
 /// So many points of every shape stay in the first cache together.
 const BLOCK: usize = 256;
@@ -40,19 +40,21 @@ pub struct ReducedPlate<'a> {
     stretching: Option<ReducedStretching>,
     /// Orthonormal. The plate does not move along these.
     pub frozen: Vec<DVector<f64>>,
-    /// In the last state: u at those few points, the least gap of all, ∇²E, ∇C and ∇²C.
+    /// In the last state: u at those few points, the least gap of all, ∇²E without any bias, ∇C, ∇²C, and the
+    /// same of the bias.
     thinned_u: Vec<f64>,
     pub least_gap: f64,
     elastic: DMatrix<f64>,
     load: DVector<f64>,
     softening: DMatrix<f64>,
+    bias_softening: DMatrix<f64>,
 }
 
 impl<'a> ReducedPlate<'a> {
     /// It starts with the responses to the flat plate's load and the steady one; `None` if the plate gives way without any.
     pub fn new(system: &'a mut System) -> Option<Self> {
         system.factorise(STATIC_SHIFT);
-        let [linear, elastic, softening] = [0; 3].map(|_| DMatrix::zeros(0, 0));
+        let [linear, elastic, softening, bias_softening] = [0; 4].map(|_| DMatrix::zeros(0, 0));
         let mut reduced = Self {
             subspace: Subspace::default(),
             samples: Vec::new(),
@@ -66,6 +68,7 @@ impl<'a> ReducedPlate<'a> {
             elastic,
             load: DVector::zeros(0),
             softening,
+            bias_softening,
             system,
         };
         reduced.extend(reduced.system.flat_load(), 0.0).then_some(())?;
@@ -79,7 +82,12 @@ impl<'a> ReducedPlate<'a> {
         self.samples.len()
     }
 
-    /// V a, at the nodes.
+    /// V a.
+    pub fn whole(&self, coefficients: &[f64]) -> Vec<f64> {
+        combination(&self.subspace.shapes, coefficients)
+    }
+
+    /// The same at the nodes.
     pub fn nodal(&self, coefficients: &[f64]) -> Vec<f64> {
         let mut u = vec![0.0; self.system.space.node_count()];
         self.subspace.shapes.iter().zip(coefficients).for_each(|(shape, &weight)| add_multiple(&mut u, weight, shape));
@@ -116,7 +124,7 @@ impl<'a> ReducedPlate<'a> {
         both.is_some_and(|(reduced, whole)| reduced.promote(whole, shape))
     }
 
-    /// E alone.
+    /// E alone, without any bias.
     pub fn elastic(&self, coefficients: &[f64]) -> Elastic {
         let [a, steady] = [coefficients, &self.steady_force].map(DVector::from_column_slice);
         let force = &self.linear * &a;
@@ -140,9 +148,9 @@ impl<'a> ReducedPlate<'a> {
             // It is unstable even without the voltage's help.
             return vec![Mode { margin: -1.0, shape: DVector::zeros(size) }];
         };
-        let eigen = (&inverse_root * &self.softening * inverse_root.transpose()).symmetric_eigen();
+        let eigen = (&inverse_root * self.softening_at(lambda) * inverse_root.transpose()).symmetric_eigen();
         let mode = |(softening, shape): (&f64, nalgebra::DVectorView<f64>)| Mode {
-            margin: 1.0 - lambda * softening,
+            margin: 1.0 - softening,
             shape: inverse_root.tr_mul(&shape).normalize(),
         };
         let mut modes: Vec<Mode> = eigen.eigenvalues.iter().zip(eigen.eigenvectors.column_iter()).map(mode).collect();
@@ -150,9 +158,35 @@ impl<'a> ReducedPlate<'a> {
         modes
     }
 
+    fn softening_at(&self, lambda: f64) -> DMatrix<f64> {
+        &self.softening * lambda + &self.bias_softening
+    }
+
+    /// A sum of capacitances with its derivatives, and the least gap.
+    fn project(&self, term: &Electrostatics, coefficients: &[f64]) -> (Elastic, f64) {
+        let (size, count) = (self.dimension(), self.samples[0].len());
+        let mut sum = Elastic { energy: 0.0, force: DVector::zeros(size), tangent: DMatrix::zeros(size, size) };
+        let ([mut u, mut weighted], mut loads, mut least_gap) = ([[0.0; BLOCK]; 2], PointLoads::default(), 1.0f64);
+        for first in (0..count).step_by(BLOCK) {
+            let shape = |i: usize| &self.samples[i][first..count.min(first + BLOCK)];
+            let u = &mut u[..shape(0).len()];
+            u.fill(0.0);
+            (0..size).for_each(|i| add_multiple(u, coefficients[i], shape(i)));
+            sum.energy += dot(&term.weights, &term.load_from(first, u, &mut loads));
+            least_gap = least_gap.min(term.least_gap_from(first, u));
+            for i in 0..size {
+                sum.force[i] += dot(&loads.forces, shape(i));
+                weighted.iter_mut().zip(&loads.softenings).zip(shape(i)).for_each(|((product, a), b)| *product = a * b);
+                (0..=i).for_each(|j| sum.tangent[(i, j)] += dot(&weighted, shape(j)));
+            }
+        }
+        sum.tangent.fill_upper_triangle_with_lower_triangle();
+        (sum, least_gap)
+    }
+
     /// Newton's step along the stable modes of the plate without any voltage, and the least stable if it is not.
     fn respond_at_rest(&self, force: DVector<f64>) -> Response {
-        let eigen = self.elastic.clone().symmetric_eigen();
+        let eigen = (&self.elastic - &self.bias_softening).symmetric_eigen();
         let stable = |force: f64, stiffness: f64| if stiffness > 0.0 { force / stiffness } else { 0.0 };
         let solution = &eigen.eigenvectors * eigen.eigenvectors.tr_mul(&force).zip_map(&eigen.eigenvalues, stable);
         let (softest, stiffness) = eigen.eigenvalues.argmin();
@@ -162,27 +196,20 @@ impl<'a> ReducedPlate<'a> {
 }
 
 impl Statics for ReducedPlate<'_> {
+    fn linearise(&mut self, about: f64, lambda: f64) -> bool {
+        self.system.linearise(about, lambda)
+    }
+
     fn evaluate(&mut self, coefficients: &[f64]) -> Balance {
-        let (size, count) = (self.dimension(), self.samples[0].len());
-        (self.load, self.softening, self.least_gap) = (DVector::zeros(size), DMatrix::zeros(size, size), 1.0);
-        let ([mut u, mut weighted], mut loads, mut capacitance) = ([[0.0; BLOCK]; 2], PointLoads::default(), 0.0);
-        for first in (0..count).step_by(BLOCK) {
-            let shape = |i: usize| &self.samples[i][first..count.min(first + BLOCK)];
-            u.fill(0.0);
-            (0..size).for_each(|i| add_multiple(&mut u, coefficients[i], shape(i)));
-            capacitance += self.system.electrostatics.load_from(first, &u[..shape(0).len()], &mut loads);
-            self.least_gap = self.least_gap.min(1.0 + least(&u));
-            for i in 0..size {
-                self.load[i] += dot(&loads.forces, shape(i));
-                weighted.iter_mut().zip(&loads.softenings).zip(shape(i)).for_each(|((product, a), b)| *product = a * b);
-                (0..=i).for_each(|j| self.softening[(i, j)] += dot(&weighted, shape(j)));
-            }
+        let (driven, least_gap) = self.project(&self.system.electrostatics, coefficients);
+        let Elastic { mut energy, mut force, tangent } = self.elastic(coefficients);
+        self.bias_softening = DMatrix::zeros(force.len(), force.len());
+        if let Some((bias, _)) = self.system.bias.as_ref().map(|bias| self.project(bias, coefficients)) {
+            (energy, force, self.bias_softening) = (energy - bias.energy, force - bias.force, bias.tangent);
         }
-        self.softening.fill_upper_triangle_with_lower_triangle();
+        (self.load, self.softening, self.least_gap, self.elastic) = (driven.force, driven.tangent, least_gap, tangent);
         self.thinned_u = combination(&self.thinned, coefficients);
-        let Elastic { energy, force, tangent } = self.elastic(coefficients);
-        self.elastic = tangent;
-        Balance { energy, gradient: force.data.into(), capacitance, load: self.load.as_slice().to_vec() }
+        Balance { energy, gradient: force.data.into(), capacitance: driven.energy, load: self.load.as_slice().to_vec() }
     }
 
     /// Under a load it stays on its branch, whether that is stable or not.
@@ -192,7 +219,7 @@ impl Statics for ReducedPlate<'_> {
             return self.respond_at_rest(force);
         }
         let free = self.frozen.iter().fold(identity.clone(), |free, shape| free - shape * shape.transpose());
-        let tangent = &self.elastic - &self.softening * lambda + &self.load * self.load.transpose() * stiffening;
+        let tangent = &self.elastic - self.softening_at(lambda) + &self.load * self.load.transpose() * stiffening;
         let solution = (&free * (tangent - &identity) * &free + identity).lu().solve(&(&free * &force));
         Response { solution: solution.unwrap_or(force * f64::NAN).data.into(), unstable: None }
     }

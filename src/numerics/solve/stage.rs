@@ -2,12 +2,13 @@
 //! film's own balance of gas.
 //!
 //! One factor serves all the stages of a step. It leaves out how the stress spreads, and how the film's resistance
-//! changes with the gap. Anderson's acceleration makes up for that, and what it learns serves the later stages too.
+//! changes with the gap. Anderson's acceleration makes up for that, and what it learns serves the later stages too. Where
+//! points land or lift, the factor is made anew, as in Newton's method.
 
 use super::newton::{Equations, Iterate, newton};
-use crate::linear::dense::{add_multiple, difference, dot, max_norm};
+use crate::linear::dense::{add_multiple, difference, dot, max_norm, scaled};
 use crate::system::{FilmBlock, System, TangentFactor, Weights};
-use crate::terms::{Film, Term};
+use crate::terms::{Contact, Film, Term};
 
 /// Two or three are usual. A step that needs more than this is shortened.
 const MAX_ITERATIONS: usize = 24;
@@ -24,12 +25,16 @@ pub struct StageSolver {
     /// Those of the factor, and one over the length of its stage.
     pub weights: Weights,
     pub rate: f64,
+    /// And the constraints that touch in it.
+    touches: Option<Vec<bool>>,
     secants: Vec<Secant>,
     /// Since that was last set to zero.
     pub iterations: usize,
 }
 
 pub struct Stage<'a> {
+    /// The root of λ, with the voltage's sign.
+    pub drive: f64,
     /// The force that the earlier stages leave, and the film's contents.
     pub force: &'a [f64],
     pub contents: &'a [f64],
@@ -49,15 +54,21 @@ struct Secant {
 impl StageSolver {
     pub fn new(system: &System, film: Option<Film>) -> Self {
         let factor = TangentFactor::new(system, film.as_ref());
-        Self { film, factor, weights: Weights::default(), rate: 0.0, secants: Vec::new(), iterations: 0 }
+        Self { film, factor, weights: Weights::default(), rate: 0.0, touches: None, secants: Vec::new(), iterations: 0 }
     }
 
     /// Factorises near the state `u`, with this `pressure`.
     pub fn prepare(&mut self, system: &mut System, [u, pressure]: [&[f64]; 2], weights: Weights, rate: f64) {
         system.force_on_stiffness(weights.lambda, u);
-        let film = self.film.as_ref().map(|film| FilmBlock { film, state: film.state(u, pressure), rate });
-        self.factor.compute(system, weights, film);
         (self.weights, self.rate) = (weights, rate);
+        self.factorise(system, u, pressure);
+    }
+
+    /// In the system's last state.
+    fn factorise(&mut self, system: &mut System, u: &[f64], pressure: &[f64]) {
+        let film = self.film.as_ref().map(|film| FilmBlock { film, state: film.state(u, pressure), rate: self.rate });
+        self.factor.compute(system, self.weights, film);
+        self.touches = system.contact.as_ref().map(Contact::touches);
         self.secants.clear();
     }
 
@@ -90,7 +101,8 @@ impl Iteration<'_> {
     /// Scaled as the factor's rows are.
     fn residual(&mut self, x: &[f64], pressure: &[f64]) -> Option<Vec<f64>> {
         let StageSolver { film, weights, rate, .. } = &*self.solver;
-        let mut residual = self.system.evaluate(x).unbalanced(weights.lambda);
+        let lambda = self.system.drive_at(self.stage.drive);
+        let mut residual = self.system.evaluate(x).unbalanced(lambda);
         if self.system.electrostatics.least_gap() < self.stage.least_gap {
             return None;
         }
@@ -134,6 +146,11 @@ impl Equations for Iteration<'_> {
         let size = self.system.size();
         let (x, pressure) = unknowns.split_at(size);
         let residual = self.residual(x, pressure)?;
+        if self.system.contact.as_ref().map(Contact::touches) != self.solver.touches {
+            self.solver.weights.lambda = self.stage.drive.powi(2);
+            self.solver.factorise(self.system, x, pressure);
+            (self.last, self.first_own) = (None, 0);
+        }
         let correction = self.solver.factor.solve(&residual);
         if self.scales.is_empty() {
             let greatest = max_norm(pressure.iter().zip(&correction[size..]).map(|(p, change)| p + change));
@@ -149,7 +166,12 @@ impl Equations for Iteration<'_> {
             add_multiple(&mut unexplained, -share, &secant.change);
             add_multiple(&mut step, -share, &secant.missed);
         }
-        let is_last = step.iter().zip(&self.scales).all(|(change, scale)| (change * scale).abs() < 1.0);
+        let is_small = step.iter().zip(&self.scales).all(|(change, scale)| (change * scale).abs() < 1.0);
+        let is_last =
+            is_small && !self.system.contact.as_ref().is_some_and(|contact| contact.peels_with(&step[..size]));
+        if self.system.contact.is_some() {
+            step = scaled(self.system.longest_step(&step[..size]).min(1.0), &step);
+        }
         self.last = Some([correction, step.clone()]);
         Some(Iterate { step, energy: None, is_last })
     }

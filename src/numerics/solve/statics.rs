@@ -23,6 +23,9 @@ const USUAL_TRAVEL: f64 = 0.3;
 
 /// A system as the steady solvers see it, whole or reduced.
 pub trait Statics {
+    /// As the system's own does.
+    fn linearise(&mut self, about: f64, lambda: f64) -> bool;
+
     /// Before each solve, with the load that is expected.
     fn begin(&mut self, _lambda: f64) {}
 
@@ -66,11 +69,13 @@ pub struct LoadLine {
     pub lambda: f64,
     pub capacitance: f64,
     pub slope: f64,
+    /// The λ at which the electrodes' weights in C are taken.
+    pub about: f64,
 }
 
 impl LoadLine {
     pub fn fixed(lambda: f64) -> Self {
-        Self { lambda, capacitance: 0.0, slope: 0.0 }
+        Self { lambda, capacitance: 0.0, slope: 0.0, about: lambda }
     }
 
     fn tangent_at(&self, capacitance: f64) -> Tangent {
@@ -91,6 +96,8 @@ pub struct State {
     pub rates: Vec<f64>,
     pub lambda_rate: f64,
     pub capacitance_rate: f64,
+    /// As a load line's.
+    about: f64,
 }
 
 impl State {
@@ -111,7 +118,12 @@ impl State {
     /// One through it that crosses the branch steeply, and so measures arc length.
     pub fn load_line(&self) -> LoadLine {
         let fall = self.lambda.max(0.0) / USUAL_TRAVEL + 2.0 * (-self.lambda_rate).max(0.0);
-        LoadLine { lambda: self.lambda, capacitance: self.capacitance, slope: fall / self.capacitance_rate }
+        LoadLine {
+            lambda: self.lambda,
+            capacitance: self.capacitance,
+            slope: fall / self.capacitance_rate,
+            about: self.about,
+        }
     }
 }
 
@@ -130,14 +142,18 @@ pub struct Descent<'a, S> {
 impl<S: Statics> Descent<'_, S> {
     /// If it finds none, it gives where it got to.
     pub fn settle(self, statics: &mut S, mut x: Vec<f64>) -> Result<State, Vec<f64>> {
+        statics.linearise(self.line.about, self.line.lambda);
         statics.begin(self.line.lambda);
         let (line, most) = (self.line, self.most_steps);
         let mut search = Search { descent: self, statics, balance: Balance::default(), push: NUDGE, trial: None };
         if !newton(&mut search, &mut x, most) {
             return Err(x);
         }
-        let Balance { capacitance, load, .. } = search.balance;
-        let tangent = line.tangent_at(capacitance);
+        let (tangent, mut balance) = (line.tangent_at(search.balance.capacitance), search.balance);
+        if line.slope != 0.0 && statics.linearise(tangent.lambda, tangent.lambda) {
+            balance = statics.evaluate(&x);
+        }
+        let Balance { capacitance, load, .. } = balance;
         let Response { solution, unstable } = statics.respond(tangent, &load, DIRECTION_RESIDUAL);
         let (rise, direction) = match unstable {
             Some(mode) => (0.0, mode),
@@ -152,6 +168,7 @@ impl<S: Statics> Descent<'_, S> {
             rates: scaled(length.recip(), &direction),
             lambda_rate: (rise - line.slope * gain) / length,
             capacitance_rate: gain / length,
+            about: tangent.lambda,
         })
     }
 }

@@ -88,12 +88,15 @@ fn stiff_modes_cost_that_stepper_little() {
 fn stepped(motion: Motion, time: f64, steps: usize, allowed: f64) -> (System, MovingState) {
     let model = held(vec![(rectangle(Point::zeros(), 2.0, 0.5), &[Free, Clamped])], 0.0).stretching(12.0);
     let mut system = system_of(&model, 0.6, 2);
-    let mut dynamics = Dynamics::new(&system, motion, LAMBDA);
+    let mut dynamics = Dynamics::new(&system, motion);
     let (flat, allowed) = (vec![0.0; system.size()], vec![allowed; system.space.node_count()]);
     let pressure = vec![0.0; if motion.gas.is_some() { allowed.len() } else { 0 }];
     let mut state = MovingState { x: flat.clone(), velocity: flat, pressure };
     for _ in 0..steps {
-        state = dynamics.step(&mut system, &state, time / steps as f64, &allowed, 1.0).unwrap().end;
+        state = dynamics
+            .step(&mut system, &state, Span { length: time / steps as f64, drives: [LAMBDA.sqrt(); 2] }, &allowed, 1.0)
+            .unwrap()
+            .end;
     }
     (system, state)
 }

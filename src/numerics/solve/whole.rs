@@ -5,7 +5,6 @@ use super::statics::{Convergence, Statics, Tangent};
 use crate::linear::dense::{add_multiple, dot, noise};
 use crate::linear::{Operator, Response, conjugate_gradients};
 use crate::system::{Balance, Landing, System, TangentFactor, Weights};
-use crate::terms::Contact;
 
 /// The most that one step moves a node, in gaps.
 const LONGEST_STEP: f64 = 0.15;
@@ -19,6 +18,8 @@ const FRESH_STEPS: usize = 3;
 const QUIET_STEPS: usize = 2;
 /// Of the precision, how far the plate may sink into its obstacles.
 const OVERLAP: f64 = 0.25;
+/// Adhesion that has taken hold and let go this often is at the very edge of both.
+const MOST_CHANGES_OF_HOLD: usize = 6;
 /// The tangent of an unstable plate is no guide if it has more negative modes than this. The factor then holds only
 /// these shares of the load's softening.
 const FEW_MODES: usize = 3;
@@ -28,9 +29,8 @@ pub struct WholePlate {
     pub system: System,
     pub landing: Landing,
     factor: TangentFactor,
-    /// The last state, with C and ∇C there.
+    /// The last state, with ∇C there.
     u: Vec<f64>,
-    capacitance: f64,
     load: Vec<f64>,
     /// The factor's response to that, once it is needed.
     load_response: Option<Vec<f64>>,
@@ -45,6 +45,8 @@ pub struct WholePlate {
     /// Since the solve began: the multipliers' updates; and the small steps in a row, with the fewest points in contact.
     updates: usize,
     quiet: (usize, usize),
+    /// And how often adhesion has taken hold or let go.
+    changes_of_hold: usize,
 }
 
 impl WholePlate {
@@ -55,7 +57,6 @@ impl WholePlate {
             u: vec![0.0; system.space.free_count],
             system,
             landing,
-            capacitance: 0.0,
             load: Vec::new(),
             load_response: None,
             factorised_for: None,
@@ -65,16 +66,9 @@ impl WholePlate {
             last_steps: 0,
             unstable_response: None,
             updates: 0,
+            changes_of_hold: 0,
             quiet: (0, usize::MAX),
         }
-    }
-
-    pub fn contact(&self) -> &Contact {
-        self.system.contact.as_ref().expect("it was made with contact")
-    }
-
-    fn contact_mut(&mut self) -> &mut Contact {
-        self.system.contact.as_mut().expect("it was made with contact")
     }
 
     /// The whole vector whose nodes have about the values `u`, with what is finer than an element smoothed out.
@@ -93,14 +87,14 @@ impl WholePlate {
         if std::mem::replace(&mut self.is_fresh, true) {
             return;
         }
-        let touches: Vec<bool> = self.contact().reactions.iter().map(|reaction| *reaction > 0.0).collect();
+        let touches = self.system.contact().touches();
         let is_exact = self.caution == 0 && self.negative_modes == 0;
         if is_exact && self.last_steps <= FRESH_STEPS && self.factorised_for.as_ref() == Some(&touches) {
             return;
         }
         self.caution = self.caution.saturating_sub(usize::from(self.unstable_response.is_none()));
         loop {
-            let weights = Weights { lambda: SOFTENING_SHARES[self.caution] * lambda, ..Weights::default() };
+            let weights = Weights { lambda, softening: SOFTENING_SHARES[self.caution], ..Weights::default() };
             self.factor.compute(&mut self.system, weights, None);
             self.negative_modes = self.factor.make_definite();
             if self.negative_modes <= FEW_MODES || self.caution + 1 == SOFTENING_SHARES.len() {
@@ -139,15 +133,19 @@ impl Operator for Linearised<'_> {
 }
 
 impl Statics for WholePlate {
+    fn linearise(&mut self, about: f64, lambda: f64) -> bool {
+        self.system.linearise(about, lambda)
+    }
+
     fn begin(&mut self, lambda: f64) {
-        self.contact_mut().stiffen_for(lambda.max(0.0));
-        (self.updates, self.quiet) = (0, (0, usize::MAX));
+        let loads = self.system.model.loads(lambda);
+        self.system.contact_mut().stiffen_for(&loads);
+        (self.updates, self.changes_of_hold, self.quiet) = (0, 0, (0, usize::MAX));
     }
 
     fn evaluate(&mut self, x: &[f64]) -> Balance {
         let balance = self.system.evaluate(x);
         self.u.copy_from_slice(&x[..self.system.space.free_count]);
-        self.capacitance = balance.capacitance;
         self.load.clone_from(&balance.load);
         (self.is_fresh, self.load_response) = (false, None);
         balance
@@ -195,15 +193,19 @@ impl Statics for WholePlate {
             return Convergence::NotYet;
         }
         // A plate that peels off does so by steps that are small until the last point lifts.
-        let [touching, changed] = self.contact().count_after(step);
+        let [touching, changed] = self.system.contact().count_after(step);
         self.quiet = if touching < self.quiet.1 { (1, touching) } else { (self.quiet.0 + 1, self.quiet.1) };
         let is_unchanged = changed as f64 <= precision * touching as f64;
         if !is_unchanged && self.quiet.0 < QUIET_STEPS {
             return Convergence::NotYet;
         }
-        let capacitance = self.capacitance;
+        if self.changes_of_hold < MOST_CHANGES_OF_HOLD && self.system.contact_mut().update_adhesion() {
+            self.changes_of_hold += 1;
+            return Convergence::Tightened;
+        }
+        let capacitance = self.system.electrostatics.capacitances.iter().sum();
         if self.updates < self.landing.most_updates
-            && self.contact_mut().update_multipliers(step, capacitance, OVERLAP * precision)
+            && self.system.contact_mut().update_multipliers(step, capacitance, OVERLAP * precision)
         {
             self.updates += 1;
             return Convergence::Tightened;

@@ -7,6 +7,7 @@
 //! K is the linear stiffness, of bending, steps in the neutral plane, and the working tension. Fast paths solve with it alone.
 
 mod assembled;
+mod drive;
 mod film_alone;
 mod split;
 mod stiffness;

@@ -9,8 +9,8 @@ use crate::terms::Term;
 
 /// A shift c at which c K outweighs M in every mode, even on very soft springs. So a solve gives K⁻¹ b / c.
 pub const STATIC_SHIFT: f64 = 1e10;
-/// Of a solve by iteration. It is below the error of any step in time.
-const RESIDUAL: f64 = 1e-7;
+/// Of a solve by iteration. The subspace that it finds shapes for takes out the rest.
+const RESIDUAL: f64 = 0.03;
 
 /// M + c K, for the shift that is factorised.
 struct Shifted<'a>(&'a mut System);
@@ -72,8 +72,8 @@ impl System {
 
     /// Leaves the held nodes of `solution` as they are.
     ///
-    /// Small elements that ride on a soft support act as springs of rounding error. Where there are any, this serves
-    /// only to find new shapes for a subspace, which is free of that error.
+    /// Small elements that ride on a soft support act as springs of rounding error. Where there are any, or the
+    /// neutral plane has steps, this serves only to find new shapes for a subspace, which is free of that error.
     pub fn solve(&mut self, right_side: &[f64], solution: &mut [f64]) {
         if self.offset.is_none() {
             return self.solve_by_factor(right_side, solution);
@@ -81,6 +81,10 @@ impl System {
         let mut whole = right_side.to_vec();
         whole.resize(self.size(), 0.0);
         let found = conjugate_gradients(&mut Shifted(self), &whole, RESIDUAL).solution;
+        // Rounding can make the factor indefinite, and the iteration then gets nowhere.
+        if found.iter().all(|entry| *entry == 0.0) {
+            return self.solve_by_factor(right_side, solution);
+        }
         solution.iter_mut().zip(found).for_each(|(entry, found)| *entry = found);
     }
 

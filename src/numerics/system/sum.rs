@@ -11,8 +11,8 @@ use crate::geometry::Support;
 use crate::linear::dense::{add_multiple, dot, scaled};
 use crate::model::{Gas, Model};
 use crate::terms::{
-    Contact, Electrostatics, Film, InPlane, Inertia, NavierBending, NeutralOffset, PlateBending, Prestress, SteadyLoad,
-    Stretching, Term, TopDegree,
+    Contact, Electrostatics, Film, InPlane, Inertia, NavierBending, NearContact, NeutralOffset, PlateBending,
+    Prestress, SteadyLoad, Stretching, Term, TopDegree,
 };
 
 /// With the factor of M + c K that suits it.
@@ -31,6 +31,8 @@ pub struct System {
     pub steady_load: Option<SteadyLoad>,
     pub contact: Option<Contact>,
     pub electrostatics: Electrostatics,
+    /// The part of the load that λ does not weigh.
+    pub bias: Option<Electrostatics>,
     /// M, of a unit density.
     pub inertia: Inertia,
     gradients: OnceCell<Rc<Gradients>>,
@@ -49,6 +51,17 @@ pub struct Landing {
     pub most_updates: usize,
     /// The gap over which the load is spread. At the gap of contact or less, the load is the true one.
     pub reach: f64,
+    /// Adhesion has this share of its widest range.
+    pub cohesion: f64,
+}
+
+impl Landing {
+    pub fn range_of_adhesion(&self, model: &Model) -> f64 {
+        /// In gaps. The edge of contact then lies within about 1% of its true place.
+        const WIDEST: f64 = 0.03;
+        let felt_gap = if model.floor > 0.0 { model.floor.max(self.reach) } else { 1.0 };
+        self.cohesion * (felt_gap / 2.0).min(WIDEST * (1.0 - model.floor))
+    }
 }
 
 /// E and C in one state, with their gradients.
@@ -93,6 +106,7 @@ impl System {
             stretching: None,
             steady_load: None,
             contact: None,
+            bias: None,
             electrostatics: Electrostatics::new(model, &space, &quadrature),
             inertia: Inertia::uniform(space.clone(), quadrature, laplace),
             gradients: OnceCell::new(),
@@ -100,6 +114,7 @@ impl System {
             factorisations: 0,
             space,
         };
+        system.linearise(0.0, 0.0);
         system.add_terms_in_plane(coarse_prestress);
         if model.has_steady_load() {
             let mut load = SteadyLoad::new(model, &system.inertia, system.plate_bending(), system.size());
@@ -121,30 +136,42 @@ impl System {
             if lacks_prestress {
                 self.prestress = Some(Prestress::new(model, &in_plane, coarse_prestress));
             }
-            if lacks_offset {
-                self.offset = Some(Rc::new(NeutralOffset::new(model, in_plane.clone())));
+            if let Some(bending) = self.plate_bending().filter(|_| lacks_offset) {
+                self.offset = Some(Rc::new(NeutralOffset::new(model, in_plane.clone(), bending)));
             }
             self.stretching =
                 model.stretches.then(|| Stretching::new(model, in_plane, self.offset.clone(), self.prestress.as_ref()));
         }
     }
 
-    /// Takes on a `model` that differs only in its fringe, its stretching or its borrowed tension.
+    /// Takes on a `model` that differs only in its electrodes, its stretching or its borrowed tension.
     pub fn change_model(&mut self, model: Model) {
-        if !Arc::ptr_eq(&model.fringe, &self.model.fringe) {
-            self.electrostatics = Electrostatics::new(&model, &self.space, &self.inertia.quadrature);
+        if !Arc::ptr_eq(&model.electrodes, &self.model.electrodes) {
+            (self.electrostatics, self.bias) =
+                (Electrostatics::new(&model, &self.space, &self.inertia.quadrature), None);
         }
         self.shift.take_if(|_| model.working_tension() != self.model.working_tension());
         self.stretching.take_if(|_| !model.stretches);
         self.model = model;
+        self.linearise(0.0, 0.0);
         self.add_terms_in_plane(None);
     }
 
     /// Lets the plate lie on its obstacles. Without this, a question ends where it first meets one.
-    pub fn add_contact(&mut self, Landing { hardness, reach, .. }: Landing) {
-        (self.electrostatics.lowest, self.electrostatics.reach) = (Contact::lowest_under_load(&self.model), reach);
+    pub fn add_contact(&mut self, landing: Landing) {
+        self.electrostatics.near = NearContact { is_held: true, reach: landing.reach };
+        self.bias.iter_mut().for_each(|bias| bias.near = self.electrostatics.near);
+        let springs = [landing.hardness, landing.range_of_adhesion(&self.model)];
         self.contact =
-            Some(Contact::new(&self.model, &self.space, &self.inertia.quadrature, &self.electrostatics, hardness));
+            Some(Contact::new(&self.model, &self.space, &self.inertia.quadrature, &self.electrostatics, springs));
+    }
+
+    pub fn contact(&self) -> &Contact {
+        self.contact.as_ref().expect("contact has been added")
+    }
+
+    pub fn contact_mut(&mut self) -> &mut Contact {
+        self.contact.as_mut().expect("contact has been added")
     }
 
     fn gradients(&self) -> Rc<Gradients> {
@@ -159,7 +186,8 @@ impl System {
 
     /// The gas has unknowns of its own, and a unit of time, so it stands beside the sum.
     pub fn film(&self, gas: Gas) -> Film {
-        Film::new(&self.model, &self.space, self.gradients(), gas)
+        let film = Film::new(&self.model, &self.space, self.gradients(), gas);
+        if self.contact.is_some() { film.under_contact() } else { film }
     }
 
     pub fn plate_bending(&self) -> Option<&PlateBending> {
@@ -203,6 +231,7 @@ impl System {
         self.add_linear(self.model.tension, x, &mut gradient);
         let mut energy = dot(&gradient, x) / 2.0;
         energy += self.further_terms_mut().map(|term| term.evaluate(x, 1.0, &mut gradient)).sum::<f64>();
+        energy -= self.bias.as_mut().map_or(0.0, |bias| bias.evaluate(x, -1.0, &mut gradient));
         let mut load = vec![0.0; x.len()];
         let capacitance = self.electrostatics.evaluate(x, 1.0, &mut load);
         Balance { energy, gradient, capacitance, load }
@@ -213,16 +242,19 @@ impl System {
         let mut product = vec![0.0; v.len()];
         self.add_linear(self.model.tension, v, &mut product);
         self.further_terms().for_each(|term| term.add_tangent(v, 1.0, &mut product));
-        self.electrostatics.add_tangent(v, -lambda, &mut product);
+        self.voltage_terms(lambda).for_each(|(term, weight)| term.add_tangent(v, -weight, &mut product));
         product
     }
 
-    /// Moves to the state `u`, and gives K u - R: all that K has to balance there. It needs only the nodes' values.
+    /// Moves to the state `u`, and gives K u - R: all that K has to balance there. It needs only the nodes' values,
+    /// unless a plate with steps stretches.
     pub fn force_on_stiffness(&mut self, lambda: f64, u: &[f64]) -> Vec<f64> {
         let mut force = vec![0.0; self.size()];
         self.add_prestress(self.model.borrowed_tension, u, &mut force);
         self.further_terms_mut().for_each(|term| _ = term.evaluate(u, -1.0, &mut force));
+        self.linearise(lambda, lambda);
         self.electrostatics.evaluate(u, lambda, &mut force);
+        self.bias.iter_mut().for_each(|bias| _ = bias.evaluate(u, 1.0, &mut force));
         force
     }
 
@@ -233,7 +265,7 @@ impl System {
             self.add_prestress(share * self.model.borrowed_tension, v, &mut force);
             self.further_terms().for_each(|term| term.add_tangent(v, -share, &mut force));
         }
-        self.electrostatics.add_tangent(v, lambda, &mut force);
+        self.voltage_terms(lambda).for_each(|(term, weight)| term.add_tangent(v, weight, &mut force));
         force
     }
 
@@ -257,13 +289,6 @@ impl System {
         self.inertia.with_densities(&self.model, |section| {
             [mass * section.mass + damping, mass * section.mass * section.elasticity.rotary_inertia]
         })
-    }
-
-    /// ∇C of the flat plate.
-    pub fn flat_load(&self) -> Vec<f64> {
-        let mut load = vec![0.0; self.size()];
-        self.electrostatics.points.add_forces(&self.electrostatics.uniform_loads(0.0).forces, &mut load);
-        load
     }
 
     /// The most of `step` that every term allows, from the last state.

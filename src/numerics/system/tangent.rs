@@ -4,11 +4,12 @@ use super::assembled::{AssembledFactor, add_block};
 use super::sum::System;
 use crate::terms::{Film, FilmState, PlateBending, Term};
 
-/// Of the plate's inertia, of M, and of -∇²C in the matrix.
+/// Of the plate's inertia and of M in the matrix; and the share that it holds of the voltages' softening at `lambda`.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct Weights {
     pub mass: f64,
     pub damping: f64,
+    pub softening: f64,
     pub lambda: f64,
 }
 
@@ -61,7 +62,9 @@ impl TangentFactor {
             }
             nodal.fill(0.0);
             system.further_terms().for_each(|term| term.add_matrix(element, 1.0, &mut nodal));
-            system.electrostatics.add_matrix(element, -weights.lambda, &mut nodal);
+            for (term, weight) in system.voltage_terms(weights.lambda) {
+                term.add_matrix(element, -weights.softening * weight, &mut nodal);
+            }
             resistance.add_matrix(element, 1.0, &mut nodal);
             add_block(matrix, [0, 0], &nodal);
 

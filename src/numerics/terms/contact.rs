@@ -1,36 +1,39 @@
-//! Contact with the substrate and with stops, by the augmented Lagrangian method.
+//! Contact with the substrate, with stops and with electrodes above, by the augmented Lagrangian method.
 //!
 //! Each point that has a clearance z is pushed by k max(0, s - z), where k s is its multiplier. Once the multipliers
-//! have been brought up to those forces, nothing sinks in, whatever k is. The load acts at points that are all among
-//! these, so a plate that lies flat is held exactly, however thin its dielectric.
+//! have been brought up to those forces, nothing sinks in, whatever k is.
 
 use std::rc::Rc;
 
-use super::{Electrostatics, StopPoints, Term};
-use crate::fem::{Place, Points, Quadrature, Space};
-use crate::linear::dense::{difference, dot, scaled};
+use super::adhesion::Adhesion;
+use super::obstacles::{Obstacles, Touch};
+use super::{Electrostatics, Term};
+use crate::fem::{Quadrature, Space};
+use crate::linear::dense::dot;
 use crate::mesh::signed_area;
 use crate::model::Model;
-use crate::run::STOP_GAP;
 
 /// For each unit of area, times the fourth power of the degree over the square of an element's area: a few times
 /// its own stiffness against the shortest wave.
 const AGAINST_BENDING: f64 = 1.0;
 /// How far one step may push the plate into an obstacle, in air gaps. The next step takes it out again.
 const DEEPEST_OVERLAP: f64 = 0.02;
+/// Of the forces that push, the most that those which would have to pull may add up to.
+const PEELING: f64 = 0.1;
 
 pub struct Contact {
-    /// Those of the stops come last.
-    pub points: Points,
-    pub stop_points: StopPoints,
-    /// The least u at each point.
-    pub levels: Vec<f64>,
+    pub obstacles: Obstacles,
+    pub adhesion: Option<Adhesion>,
+    /// Whether the next state is the first of a solve.
+    is_starting: bool,
     air_gap: f64,
-    /// The part of k that matches bending; and the load's pull at each point when it touches, for λ = 1.
+    /// For each constraint: the area that it stands for, and the part of k that matches bending.
+    areas: Vec<f64>,
     against_bending: Vec<f64>,
-    pulls: Vec<f64>,
-    /// The rest of k, over that pull.
-    against_pull: f64,
+    /// The rest of k is so many times the stiffness that the pulls take away. For the load, that is its pull over the
+    /// half of each electrode's gap.
+    hardness: f64,
+    half_gaps: Vec<f64>,
     stiffnesses: Vec<f64>,
     /// s.
     shifts: Vec<f64>,
@@ -40,115 +43,136 @@ pub struct Contact {
 }
 
 impl Contact {
-    /// Beside what they have against bending, the springs are `hardness` times as stiff as the load is soft.
+    /// Adhesion has this `range`.
     pub fn new(
         model: &Model,
         space: &Space,
         everywhere: &Rc<Quadrature>,
         load: &Electrostatics,
-        hardness: f64,
+        [hardness, range]: [f64; 2],
     ) -> Self {
-        // Bare electrodes meet a little above the substrate, since their load has no bound.
-        let (floor, loaded_floor) = (model.floor - 1.0, Self::lowest_under_load(model));
-        let (on_edges, stop_points) = (free_edge_nodes(space), StopPoints::new(model, space));
-        let edge_level = |place: &Place| {
-            let is_loaded = || model.electrode.iter().all(|electrode| electrode.holds(space.position(*place)));
-            if floor < loaded_floor && is_loaded() { loaded_floor } else { floor }
-        };
-        let places = [&load.points.places[..], &on_edges, &stop_points.places].concat();
-        let points = Points::new(space, everywhere.clone(), places);
-        let mut levels = vec![floor; points.first_scattered()];
-        levels.extend(load.points.places.iter().map(|_| loaded_floor));
-        levels.extend(on_edges.iter().map(edge_level).chain(stop_points.levels.iter().copied()));
-
-        let [mut against_bending, mut pulls] = [0; 2].map(|_| vec![0.0; points.count()]);
-        let of_load = scaled(-1.0, &load.uniform_loads(loaded_floor).forces);
+        let obstacles = Obstacles::new(model, space, everywhere, load);
+        let (points, zeros) = (&obstacles.points, || vec![0.0; obstacles.constraints.len()]);
+        let (mut areas, mut against_bending) = (zeros(), zeros());
         for element in 0..space.element_count() {
             let own_points = points.all_in(element).count() - points.regular_in(element).count();
             let area = signed_area(space.mesh.corners(element));
             let scattered_area = area / own_points.max(space.reference.points.len()) as f64;
             for point in points.all_in(element) {
-                let own_area = everywhere.areas.as_flattened().get(point).unwrap_or(&scattered_area);
-                against_bending[point] = AGAINST_BENDING * (space.degree() as f64).powi(4) * own_area / (area * area);
-            }
-            for (point, loaded) in points.regular_in(element).zip(load.points.regular_in(element)) {
-                (levels[point], pulls[point]) = (loaded_floor, of_load[loaded]);
+                let own_area = *everywhere.areas.as_flattened().get(point).unwrap_or(&scattered_area);
+                let stiffness = AGAINST_BENDING * (space.degree() as f64).powi(4) * own_area / (area * area);
+                let rigidity = model.sections[space.regions[element]].thickness.powi(3);
+                obstacles
+                    .on(point)
+                    .for_each(|own| (areas[own], against_bending[own]) = (own_area, rigidity * stiffness));
             }
         }
-        let scattered = &of_load[load.points.first_scattered()..];
-        pulls[points.first_scattered()..][..scattered.len()].copy_from_slice(scattered);
-
-        let loaded_gap = (1.0 + loaded_floor).max(load.reach);
-        let zeros = || vec![0.0; levels.len()];
         Self {
-            points,
-            stop_points,
+            adhesion: model.has_adhesion().then(|| Adhesion::new(model, &obstacles, range)),
+            is_starting: true,
             air_gap: 1.0 - model.floor,
             stiffnesses: against_bending.clone(),
+            areas,
             against_bending,
-            pulls,
-            against_pull: 2.0 * hardness / loaded_gap,
+            hardness,
+            half_gaps: load.facings.iter().map(|facing| facing.contact_gap.max(load.near.reach) / 2.0).collect(),
             shifts: zeros(),
             clearances: zeros(),
             reactions: zeros(),
-            levels,
+            obstacles,
         }
     }
 
-    pub fn lowest_under_load(model: &Model) -> f64 {
-        if model.floor > 0.0 { model.floor - 1.0 } else { STOP_GAP - 1.0 }
-    }
-
-    /// Where the points of the stops start in a list.
-    pub fn first_of_stops(&self) -> usize {
-        self.points.count() - self.stop_points.places.len()
-    }
-
-    /// Suits the springs to a load of about `lambda`. A point that lands starts with the force of a plate that lies flat.
-    pub fn stiffen_for(&mut self, lambda: f64) {
-        for point in 0..self.levels.len() {
-            let pull = lambda * self.pulls[point];
-            self.stiffnesses[point] = self.against_bending[point];
-            if pull > 0.0 {
-                self.stiffnesses[point] += self.against_pull * pull;
-                if self.reactions[point] == 0.0 {
-                    self.shifts[point] = pull / self.stiffnesses[point];
-                }
+    /// Suits the springs to each electrode's load. A point that lands starts with the force of a plate that lies flat.
+    pub fn stiffen_for(&mut self, loads: &[f64]) {
+        self.is_starting = true;
+        for index in 0..self.shifts.len() {
+            let (pull, stiffness) = self.needs(index, loads);
+            self.stiffnesses[index] = stiffness;
+            if pull > 0.0 && self.reactions[index] == 0.0 {
+                self.shifts[index] = pull / stiffness;
             }
         }
+    }
+
+    /// The same for a step in time, which keeps no multipliers. Each unit of area resists that step with a `resistance`.
+    pub fn stiffen_for_step(&mut self, loads: &[f64], resistance: f64) {
+        for index in 0..self.shifts.len() {
+            let (pull, stiffness) = self.needs(index, loads);
+            self.stiffnesses[index] =
+                stiffness + self.hardness * (resistance * self.areas[index] + self.against_bending[index]);
+            self.shifts[index] = if pull > 0.0 { pull / self.stiffnesses[index] } else { 0.0 };
+        }
+    }
+
+    /// The pull on a constraint that touches, and the spring that it needs.
+    fn needs(&self, index: usize, loads: &[f64]) -> (f64, f64) {
+        let constraint = &self.obstacles.constraints[index];
+        let of_load = loads[constraint.electrode] * constraint.pull;
+        let (of_adhesion, range) = self.adhesion.as_ref().map_or((0.0, 1.0), |own| (own.at_contact(index), own.range));
+        let softening = of_load / self.half_gaps[constraint.electrode] + of_adhesion / range;
+        (of_load + of_adhesion, self.against_bending[index] + self.hardness * softening)
     }
 
     /// The clearances and forces at an `x` that Newton's last step has reached, if the same points touch.
     pub fn near(&self, x: &[f64]) -> (Vec<f64>, Vec<f64>) {
-        let clearances = difference(&self.points.sample(x), &self.levels);
-        let reaction = |point: usize| self.stiffness_at(point) * (self.shifts[point] - clearances[point]);
+        let clearances = self.obstacles.clearances(x);
+        let reaction = |index: usize| self.spring_at(index) * (self.shifts[index] - clearances[index]);
         let reactions = (0..clearances.len()).map(reaction).collect();
         (clearances, reactions)
+    }
+
+    /// For each constraint, in the last state.
+    pub fn touches(&self) -> Vec<bool> {
+        self.reactions.iter().map(|reaction| *reaction > 0.0).collect()
+    }
+
+    pub fn lowest_touch(&self) -> Touch {
+        let touching = self.obstacles.constraints.iter().zip(&self.reactions).filter(|(_, reaction)| **reaction > 0.0);
+        touching.map(|(constraint, _)| constraint.obstacle).max().unwrap_or(Touch::Nothing)
+    }
+
+    /// Whether the lowest thing that it touches is an electrode above.
+    pub fn is_only_above(&self) -> bool {
+        let (lowest, below) = (self.lowest_touch(), &self.obstacles.constraints[..self.obstacles.points.count()]);
+        lowest != Touch::Nothing
+            && !below.iter().zip(&self.reactions).any(|(own, force)| own.obstacle == lowest && *force > 0.0)
     }
 
     /// Of the last state and this `step` from it: how many points would touch, and how many would land or lift.
     pub fn count_after(&self, step: &[f64]) -> [usize; 2] {
         let (mut touching, mut changed) = (0, 0);
-        for (point, moved) in self.points.sample(step).into_iter().enumerate() {
-            let touches = self.stiffnesses[point] > 0.0 && self.clearances[point] + moved < self.shifts[point];
+        for (index, opening) in self.obstacles.openings(step).into_iter().enumerate() {
+            let touches = self.stiffnesses[index] > 0.0 && self.clearances[index] + opening < self.shifts[index];
             touching += usize::from(touches);
-            changed += usize::from(touches != (self.reactions[point] > 0.0));
+            changed += usize::from(touches != (self.reactions[index] > 0.0));
         }
         [touching, changed]
+    }
+
+    /// Whether this `step` from the last state is short only because points hold the plate down, which cannot.
+    pub fn peels_with(&self, step: &[f64]) -> bool {
+        let (mut pushing, mut holding) = (0.0, 0.0);
+        for (index, opening) in self.obstacles.openings(step).into_iter().enumerate() {
+            let reaction = self.reactions[index] - self.spring_at(index) * opening;
+            pushing += reaction.max(0.0);
+            holding -= reaction.min(0.0);
+        }
+        holding > PEELING * pushing
     }
 
     /// Sets the multipliers to the forces after `step`, if the plate would otherwise sink in by more than `allowed`: of
     /// this `capacitance`, or of the air gap where the forces act. False if it would not.
     pub fn update_multipliers(&mut self, step: &[f64], capacitance: f64, allowed: f64) -> bool {
-        let mut shifts = self.points.sample(step);
+        let mut shifts = self.obstacles.openings(step);
         let (mut in_capacitance, mut work, mut force) = (0.0, 0.0, 0.0);
-        for (point, shift) in shifts.iter_mut().enumerate() {
-            let clearance = self.clearances[point] + *shift;
-            *shift = (self.shifts[point] - clearance).max(0.0);
+        for (index, shift) in shifts.iter_mut().enumerate() {
+            let clearance = self.clearances[index] + *shift;
+            *shift = (self.shifts[index] - clearance).max(0.0);
             if *shift > 0.0 {
-                in_capacitance += self.pulls[point] * clearance.abs();
-                work += self.stiffnesses[point] * *shift * clearance.abs();
-                force += self.stiffnesses[point] * *shift;
+                in_capacitance += self.obstacles.constraints[index].pull * clearance.abs();
+                work += self.stiffnesses[index] * *shift * clearance.abs();
+                force += self.stiffnesses[index] * *shift;
             }
         }
         let is_needed = in_capacitance > allowed * capacitance || work > allowed * force * self.air_gap;
@@ -158,57 +182,63 @@ impl Contact {
         is_needed
     }
 
+    /// Lets what the last state touches hold the plate, and nothing else. False if that changes nothing.
+    pub fn update_adhesion(&mut self) -> bool {
+        let touches = |index: usize| self.reactions[index] > 0.0;
+        self.adhesion.as_mut().is_some_and(|adhesion| adhesion.hold(&self.obstacles, &self.clearances, touches))
+    }
+
     /// The load on the points that touch, for λ = 1.
     pub fn touching_pull(&self) -> f64 {
-        self.pulls.iter().zip(&self.reactions).filter(|(_, reaction)| **reaction > 0.0).map(|(pull, _)| pull).sum()
+        let touching = self.obstacles.constraints.iter().zip(&self.reactions).filter(|(_, reaction)| **reaction > 0.0);
+        touching.map(|(constraint, _)| constraint.pull).sum()
     }
 
-    fn stiffness_at(&self, point: usize) -> f64 {
-        if self.reactions[point] > 0.0 { self.stiffnesses[point] } else { 0.0 }
+    fn spring_at(&self, index: usize) -> f64 {
+        if self.reactions[index] > 0.0 { self.stiffnesses[index] } else { 0.0 }
     }
-}
 
-/// A tip or a corner lands before any quadrature point does.
-fn free_edge_nodes(space: &Space) -> Vec<Place> {
-    let (basis, mut is_taken) = (&space.reference.basis, vec![false; space.free_count]);
-    let mut places = Vec::new();
-    for element in 0..space.element_count() {
-        for side in (0..3).filter(|&side| space.edges.neighbour(element, side).is_none()) {
-            for local in basis.nodes_on(side) {
-                if let Some(is_taken @ false) = is_taken.get_mut(space.nodes_of(element)[local] as usize) {
-                    *is_taken = true;
-                    places.push(Place { element, at: basis.node(local) });
-                }
-            }
-        }
+    fn stiffness_at(&self, index: usize) -> f64 {
+        self.spring_at(index)
+            - self.adhesion.as_ref().map_or(0.0, |adhesion| adhesion.law(index, self.clearances[index])[2])
     }
-    places
 }
 
 impl Term for Contact {
     fn evaluate(&mut self, x: &[f64], weight: f64, sum: &mut [f64]) -> f64 {
-        self.points.sample_into(x, &mut self.clearances);
-        self.clearances.iter_mut().zip(&self.levels).for_each(|(u, level)| *u -= level);
+        self.clearances = self.obstacles.clearances(x);
         let overlaps: Vec<f64> = self.shifts.iter().zip(&self.clearances).map(|(s, z)| (s - z).max(0.0)).collect();
         self.reactions = overlaps.iter().zip(&self.stiffnesses).map(|(overlap, k)| k * overlap).collect();
-        self.points.add_forces(&self.reactions.iter().map(|force| -weight * force).collect::<Vec<_>>(), sum);
-        dot(&self.reactions, &overlaps) / 2.0
+        let mut forces: Vec<f64> = self.reactions.iter().map(|force| -weight * force).collect();
+        let mut energy = dot(&self.reactions, &overlaps) / 2.0;
+        if let Some(adhesion) = &mut self.adhesion {
+            if std::mem::take(&mut self.is_starting) {
+                adhesion.catch(&self.obstacles, &self.clearances);
+            }
+            for (index, force) in forces.iter_mut().enumerate() {
+                let [own, pull, _] = adhesion.law(index, self.clearances[index]);
+                energy += own;
+                *force += weight * pull;
+            }
+        }
+        self.obstacles.add_forces(forces, sum);
+        energy
     }
 
     fn add_tangent(&self, v: &[f64], weight: f64, sum: &mut [f64]) {
-        let springs = self.reactions.iter().zip(&self.stiffnesses);
-        let active: Vec<f64> =
-            springs.map(|(&reaction, &stiffness)| if reaction > 0.0 { stiffness } else { 0.0 }).collect();
-        self.points.add_springs(weight, &active, v, sum);
+        let mut forces = self.obstacles.openings(v);
+        forces.iter_mut().enumerate().for_each(|(index, force)| *force *= weight * self.stiffness_at(index));
+        self.obstacles.add_forces(forces, sum);
     }
 
     fn add_matrix(&self, element: usize, weight: f64, matrix: &mut [f64]) {
-        self.points.add_matrix(element, |point| weight * self.stiffness_at(point), matrix);
+        let stiffness = |point: usize| weight * self.obstacles.on(point).map(|own| self.stiffness_at(own)).sum::<f64>();
+        self.obstacles.points.add_matrix(element, stiffness, matrix);
     }
 
     fn longest_step(&self, step: &[f64]) -> f64 {
         let overlap = DEEPEST_OVERLAP * self.air_gap;
-        let points = self.points.sample(step).into_iter().zip(&self.clearances);
+        let points = self.obstacles.openings(step).into_iter().zip(&self.clearances);
         points
             .fold(f64::MIN_POSITIVE, |most, (change, clearance)| (-change / (clearance.max(0.0) + overlap)).max(most))
             .recip()

@@ -1,83 +1,92 @@
-//! The load of the voltage. Its energy is -λ C(u), where the capacitance C is that of parallel plates over the
-//! electrode, and that of any fringe. As a term it gives C, and the system weighs it by -λ.
+//! The load of the voltage. Its energy is -λ C(u), where C is a weighted sum of the electrodes' capacitances: that of
+//! parallel plates over each, and that of any fringe. As a term it gives C, and the system weighs it by -λ.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
-use std::sync::Arc;
-
-use multiversion::multiversion;
 
 use super::Term;
-use crate::fem::lanes::LANES;
+use super::facing::{Facing, NearContact, PointLoads};
 use crate::fem::{Coverage, Points, Quadrature, Space};
 use crate::linear::dense::{add_multiple, dot, least};
-use crate::model::{FringePoint, Model, load_law};
+use crate::model::{Electrode, Model};
 
 /// The share of a point's gap that one step may close.
 const MOST_CLOSED: f64 = 0.6;
 
 pub struct Electrostatics {
-    /// Those of the fringe come last.
-    pub points: Points,
-    /// Of the others.
-    areas: Vec<f64>,
-    fringe: Arc<[FringePoint]>,
-    /// The u at which contact holds the plate, if it does. Only a trial state can lie below, and there the energy goes
-    /// on along its tangent.
-    pub lowest: f64,
-    /// Below this gap the load is spread. That gives no answer, but a start from which to find one.
-    pub reach: f64,
-    /// In the last state.
-    pub u: Vec<f64>,
+    /// Those of the fringes come last.
+    pub points: Rc<Points>,
+    pub facings: Rc<[Facing]>,
+    pub weights: Vec<f64>,
+    pub near: NearContact,
+    /// In the last state, with each electrode's own capacitance.
+    u: Vec<f64>,
     pub loads: PointLoads,
-}
-
-/// The force on each of some points, and its derivative.
-#[derive(Default)]
-pub struct PointLoads {
-    pub forces: Vec<f64>,
-    pub softenings: Vec<f64>,
+    pub capacitances: Vec<f64>,
 }
 
 impl Electrostatics {
+    /// With the weights of a model that has no bias.
     pub fn new(model: &Model, space: &Space, everywhere: &Rc<Quadrature>) -> Self {
-        let (quadrature, cut) = match model.electrode.as_ref().map(|electrode| Coverage::new(space, electrode)) {
-            Some(Coverage { whole, points }) => (Rc::new(Quadrature::new(space, whole)), points),
-            None => (everywhere.clone(), Vec::new()),
+        let cover = |electrode: &Electrode| {
+            electrode.region.as_ref().map_or_else(|| Coverage::everywhere(space), |region| Coverage::new(space, region))
         };
-        let (mut places, cut_areas): (Vec<_>, Vec<f64>) = cut.into_iter().unzip();
-        places.extend(space.places_of(model.fringe.iter().map(|point| point.place)));
+        let coverages: Vec<Coverage> = model.electrodes.iter().map(cover).collect();
+        let whole: BTreeSet<usize> = coverages.iter().flat_map(|coverage| coverage.whole.iter().copied()).collect();
+        let quadrature = match whole.len() == space.element_count() {
+            true => everywhere.clone(),
+            false => Rc::new(Quadrature::new(space, whole.into_iter().collect())),
+        };
+        let mut places: Vec<_> = coverages.iter().flat_map(|own| own.points.iter().map(|(place, _)| *place)).collect();
+        let regular = quadrature.areas.as_flattened();
+        let (mut first_cut, count) = (regular.len(), regular.len() + places.len());
+        let fringes: Vec<_> = model.electrodes.iter().flat_map(|own| &*own.fringe).map(|point| point.place).collect();
+        places.extend(space.places_of(fringes.into_iter()));
+        let (points, mut facings, mut first_of_fringe) =
+            (Points::new(space, quadrature.clone(), places), Vec::new(), count);
+        for (electrode, coverage) in model.electrodes.iter().zip(coverages) {
+            let mut areas = vec![0.0; count];
+            coverage
+                .whole
+                .iter()
+                .flat_map(|&element| points.regular_in(element))
+                .for_each(|point| areas[point] = regular[point]);
+            areas[first_cut..].iter_mut().zip(&coverage.points).for_each(|(area, (_, own))| *area = *own);
+            facings.push(Facing::new(model, electrode, areas, first_of_fringe));
+            first_cut += coverage.points.len();
+            first_of_fringe += electrode.fringe.len();
+        }
+        let weights = model.electrodes.iter().map(|electrode| electrode.drive.powi(2)).collect();
+        let (near, u, loads, capacitances) = Default::default();
+        Self { points: Rc::new(points), facings: facings.into(), weights, near, u, loads, capacitances }
+    }
+
+    pub fn with_weights(&self, weights: Vec<f64>) -> Self {
+        let (u, loads, capacitances) = Default::default();
         Self {
-            areas: [quadrature.areas.as_flattened(), &cut_areas].concat(),
-            points: Points::new(space, quadrature, places),
-            fringe: model.fringe.clone(),
-            lowest: f64::NEG_INFINITY,
-            reach: 0.0,
-            u: Vec::new(),
-            loads: PointLoads::default(),
+            points: self.points.clone(),
+            facings: self.facings.clone(),
+            weights,
+            near: self.near,
+            u,
+            loads,
+            capacitances,
         }
     }
 
-    /// Fills in the `loads` for `u` at the points from `first` on, and returns their capacitance.
-    pub fn load_from(&self, first: usize, u: &[f64], loads: &mut PointLoads) -> f64 {
-        loads.forces.resize(u.len(), 0.0);
-        loads.softenings.resize(u.len(), 0.0);
-        let areas = self.areas.get(first..).unwrap_or_default();
-        let count = areas.len().min(u.len());
-        let (floor, reach) = (1.0 + self.lowest, self.reach);
-        let mut capacitance = if reach > floor.max(0.0) {
-            let law =
-                |u: f64| if 1.0 + u < reach { load_law::spread(u, floor, reach) } else { load_law::parallel_plates(u) };
-            between_plates(law, &u[..count], areas, self.lowest, loads)
-        } else {
-            between_plates(load_law::parallel_plates, &u[..count], areas, self.lowest, loads)
-        };
-        for (i, point) in (count..u.len()).zip(&self.fringe[first.saturating_sub(self.areas.len())..]) {
-            let level = u[i].max(self.lowest);
-            let [own, force, softening] = point.law(level);
-            capacitance += own + force * (u[i] - level);
-            (loads.forces[i], loads.softenings[i]) = (force, if u[i] < level { 0.0 } else { softening });
+    /// That of one electrode's own capacitance.
+    pub fn only(&self, electrode: usize) -> Self {
+        self.with_weights((0..self.facings.len()).map(|other| f64::from(other == electrode)).collect())
+    }
+
+    /// Fills in the `loads` for `u` at the points from `first` on, and returns each electrode's capacitance there.
+    pub fn load_from(&self, first: usize, u: &[f64], loads: &mut PointLoads) -> Vec<f64> {
+        for list in [&mut loads.forces, &mut loads.softenings] {
+            list.clear();
+            list.resize(u.len(), 0.0);
         }
-        capacitance
+        let weighted = self.facings.iter().zip(&self.weights);
+        weighted.map(|(facing, &weight)| facing.add_loads(weight, self.near, first, u, loads)).collect()
     }
 
     /// On a plate that has the same u everywhere.
@@ -87,44 +96,76 @@ impl Electrostatics {
         loads
     }
 
-    pub fn capacitance(&self, x: &[f64]) -> f64 {
+    /// Each electrode's own.
+    pub fn capacitances_at(&self, x: &[f64]) -> Vec<f64> {
         self.load_from(0, &self.points.sample(x), &mut PointLoads::default())
     }
 
-    /// The least 1 + u at a loaded point, in the last state.
+    /// Of all electrodes together.
+    pub fn capacitance(&self, x: &[f64]) -> f64 {
+        self.capacitances_at(x).iter().sum()
+    }
+
+    /// The least gap at a loaded point, as a share of the flat plate's, in the last state.
     pub fn least_gap(&self) -> f64 {
-        1.0 + least(&self.u)
+        self.least_gap_from(0, &self.u)
+    }
+
+    /// The same for `u` at the points from `first` on.
+    pub fn least_gap_from(&self, first: usize, u: &[f64]) -> f64 {
+        if let [Facing { sign: 1.0, .. }] = self.facings[..] {
+            return 1.0 + least(u);
+        }
+        let of_electrode = |facing: &Facing| {
+            let loaded = u.iter().zip(facing.areas.iter().skip(first)).filter(|(_, area)| **area > 0.0);
+            loaded.map(|(&u, _)| facing.gap(u) / facing.flat_gap).fold(f64::INFINITY, f64::min)
+        };
+        self.facings.iter().map(of_electrode).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The point that is nearest to an electrode above, with how far it is from landing there.
+    pub fn nearest_above(&self, x: &[f64]) -> Option<(usize, f64)> {
+        let mut above = self.facings.iter().filter(|facing| facing.sign < 0.0).peekable();
+        let u = &above.peek().map(|_| self.points.sample(x))?;
+        let clearances = above.flat_map(|facing| {
+            facing.points().map(move |(point, _)| (point, facing.gap(u[point]) - facing.contact_gap))
+        });
+        clearances.min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
     /// The relative uncertainty that the fringe's model leaves in the load at `x`, as the motion `along` feels it.
     pub fn fringing_error(&self, x: &[f64], along: &[f64]) -> Option<f64> {
         let mut loads = PointLoads::default();
-        (!self.fringe.is_empty()).then(|| {
+        self.facings.iter().any(|facing| !facing.fringe.is_empty()).then(|| {
             self.load_from(0, &self.points.sample(x), &mut loads);
             let moves = self.points.sample(along);
             let work: Vec<f64> = loads.forces.iter().zip(moves).map(|(force, moved)| (force * moved).abs()).collect();
-            let doubtful =
-                self.fringe.iter().zip(&work[self.areas.len()..]).map(|(point, work)| point.uncertainty * work);
-            doubtful.sum::<f64>() / work.iter().sum::<f64>()
+            let of_fringes =
+                self.facings.iter().flat_map(|facing| facing.fringe.iter().zip(&work[facing.first_of_fringe..]));
+            of_fringes.map(|(point, work)| point.uncertainty * work).sum::<f64>() / work.iter().sum::<f64>()
         })
     }
 
     /// The share by which `step` changes the gap, as a root mean square that is weighed by the capacitance.
     pub fn relative_change(&self, step: &[f64]) -> f64 {
-        let weights = self.loads.forces.iter().zip(&self.u).map(|(force, u)| force * self.felt_gap(*u));
-        let add = |[squares, total]: [f64; 2], (change, weight): (f64, f64)| {
-            [squares + weight * change * change, total + weight]
-        };
-        let [squares, total] = self.changes(step).zip(weights).fold([0.0; 2], add);
+        let (mut squares, mut total) = (0.0, 0.0);
+        self.for_changes(step, |change, capacitance| {
+            squares += capacitance * change * change;
+            total += capacitance;
+        });
         (squares / total).sqrt()
     }
 
-    fn felt_gap(&self, u: f64) -> f64 {
-        (1.0 + u.max(self.lowest)).max(self.reach)
-    }
-
-    fn changes(&self, step: &[f64]) -> impl Iterator<Item = f64> {
-        self.points.sample(step).into_iter().zip(&self.u).map(|(change, u)| change / self.felt_gap(*u))
+    /// `visit` is given the share by which the gap opens at each loaded point, and the capacitance there.
+    fn for_changes(&self, step: &[f64], mut visit: impl FnMut(f64, f64)) {
+        let moves = self.points.sample(step);
+        for facing in self.facings.iter() {
+            let least = if self.near.is_held { facing.contact_gap.max(self.near.reach) } else { self.near.reach };
+            facing.points().for_each(|(point, area)| {
+                let inverse_gap = facing.gap(self.u[point]).max(least).recip();
+                visit(facing.sign * moves[point] * inverse_gap, area * inverse_gap);
+            });
+        }
     }
 }
 
@@ -132,12 +173,12 @@ impl Term for Electrostatics {
     fn evaluate(&mut self, x: &[f64], weight: f64, sum: &mut [f64]) -> f64 {
         self.points.sample_into(x, &mut self.u);
         let mut loads = std::mem::take(&mut self.loads);
-        let capacitance = self.load_from(0, &self.u, &mut loads);
+        self.capacitances = self.load_from(0, &self.u, &mut loads);
         let mut force = vec![0.0; sum.len()];
         self.points.add_forces(&loads.forces, &mut force);
         add_multiple(sum, weight, &force);
         self.loads = loads;
-        capacitance
+        dot(&self.weights, &self.capacitances)
     }
 
     fn add_tangent(&self, v: &[f64], weight: f64, sum: &mut [f64]) {
@@ -149,24 +190,8 @@ impl Term for Electrostatics {
     }
 
     fn longest_step(&self, step: &[f64]) -> f64 {
-        MOST_CLOSED / self.changes(step).fold(f64::MIN_POSITIVE, |most, change| (-change).max(most))
+        let mut most = f64::MIN_POSITIVE;
+        self.for_changes(step, |change, _| most = most.max(-change));
+        MOST_CLOSED / most
     }
-}
-
-#[multiversion(targets("x86_64+avx512f+avx2+fma", "x86_64+avx2+fma"))]
-fn between_plates(law: impl Fn(f64) -> [f64; 3], u: &[f64], areas: &[f64], lowest: f64, loads: &mut PointLoads) -> f64 {
-    const BLOCK: usize = 32 * LANES;
-    let (mut capacitances, mut total) = ([0.0; BLOCK], 0.0);
-    let outputs = loads.forces.chunks_mut(BLOCK).zip(loads.softenings.chunks_mut(BLOCK));
-    for ((u, areas), (forces, softenings)) in u.chunks(BLOCK).zip(areas.chunks(BLOCK)).zip(outputs) {
-        let outputs = capacitances.iter_mut().zip(forces.iter_mut().zip(softenings));
-        for ((&u, area), (capacitance, (force, softening))) in u.iter().zip(areas).zip(outputs) {
-            let level = if u < lowest { lowest } else { u };
-            let [own, pressure, slope] = law(level);
-            *capacitance = own + pressure * (u - level);
-            (*force, *softening) = (area * pressure, if u < lowest { 0.0 } else { area * slope });
-        }
-        total += dot(&capacitances[..u.len()], areas);
-    }
-    total
 }

@@ -1,17 +1,18 @@
 //! Steps in the neutral plane, which couple bending and stretching.
 //!
 //! Where that plane lies a height e above the plate's own, it moves by d - e ∇u. So its strain gains -e sym ∇g, where
-//! g is ∇u on the borders between regions. Elsewhere d takes up whatever g is, so it is left at zero. The stress S(u) is
+//! g is the section's turn on the borders. Elsewhere d takes up whatever g is, so it is left at zero. The stress S(u) is
 //! β C of that strain, brought into balance in the plane, and the energy is quadratic in u.
 
 use std::array::from_fn;
 use std::rc::Rc;
 
 use super::in_plane::{Displacement, InPlane};
+use super::plate_bending::PlateBending;
 use super::term::{Term, evaluate_quadratic};
 use super::top_degree::TopDegree;
+use crate::fem::Tensors;
 use crate::fem::lanes::{LANES, Lanes, times};
-use crate::fem::{Derivatives, Tensors};
 use crate::geometry::Point;
 use crate::model::Model;
 
@@ -23,51 +24,38 @@ pub struct NeutralOffset {
     shares: Vec<SlopeShare>,
 }
 
-/// What one element adds to g at a node. It is taken on the stiffest side, which shears least.
+/// What one edge of the mesh adds to g at a node.
 struct SlopeShare {
     node: usize,
-    element: usize,
-    /// For each of the element's nodes.
-    weights: Vec<Point>,
+    weights: Vec<(usize, Point)>,
 }
 
 impl NeutralOffset {
-    pub fn new(model: &Model, in_plane: Rc<InPlane>) -> Self {
+    pub fn new(model: &Model, in_plane: Rc<InPlane>, bending: &PlateBending) -> Self {
         let space = &*in_plane.space;
-        let section = |element: usize| &model.sections[space.regions[element]];
-        let mut uses = vec![Vec::new(); space.node_count()];
-        for element in 0..space.element_count() {
-            space
-                .nodes_of(element)
-                .iter()
-                .enumerate()
-                .for_each(|(local, &node)| uses[node as usize].push((element, local)));
+        let offset = |element: usize| model.sections[space.regions[element]].offset;
+        let (mut shares, mut counts) = (Vec::new(), vec![0.0; space.node_count()]);
+        for (element, side) in (0..space.element_count()).flat_map(|element| (0..3).map(move |side| (element, side))) {
+            if space.edges.neighbour(element, side).is_some_and(|other| offset(other) < offset(element)) {
+                for local in space.reference.basis.nodes_on(side) {
+                    let node = space.nodes_of(element)[local] as usize;
+                    shares.push(SlopeShare { node, weights: bending.turn_at(element, side, local) });
+                    counts[node] += 1.0;
+                }
+            }
         }
-        let (mut derivatives, mut shares) = (Derivatives::new(space), Vec::new());
-        for (node, mut uses) in uses.into_iter().enumerate() {
-            if uses.iter().all(|&(element, _)| section(element).offset == section(uses[0].0).offset) {
-                continue;
-            }
-            let rigidity = |&(element, _): &(usize, usize)| section(element).elasticity.bending.trace();
-            let stiffest = uses.iter().map(rigidity).fold(0.0, f64::max);
-            uses.retain(|own| rigidity(own) == stiffest);
-            for &(element, local) in &uses {
-                derivatives.move_to(element);
-                let weights = derivatives.basis_slopes(local).iter().map(|slope| slope / uses.len() as f64).collect();
-                shares.push(SlopeShare { node, element, weights });
-            }
+        for SlopeShare { node, weights } in &mut shares {
+            weights.iter_mut().for_each(|(_, weight)| *weight /= counts[*node]);
         }
         let offsets = in_plane.by_region(|region| model.sections[region].offset);
         Self { in_plane, modulus: model.membrane_stiffness, offsets, shares }
     }
 
-    /// g.
-    pub fn border_slopes(&self, u: &[f64]) -> Displacement {
-        let space = &*self.in_plane.space;
-        let mut slopes: Displacement = from_fn(|_| vec![0.0; space.node_count()]);
-        for SlopeShare { node, element, weights } in &self.shares {
-            let values = space.nodes_of(*element).iter().map(|&other| u[other as usize] - u[*node]);
-            let slope: Point = weights.iter().zip(values).map(|(weight, value)| weight * value).sum();
+    /// g, of a whole vector.
+    pub fn border_slopes(&self, x: &[f64]) -> Displacement {
+        let mut slopes: Displacement = from_fn(|_| vec![0.0; self.in_plane.space.node_count()]);
+        for SlopeShare { node, weights } in &self.shares {
+            let slope: Point = weights.iter().map(|(entry, weight)| weight * *x.get(*entry).unwrap_or(&0.0)).sum();
             (0..2).for_each(|axis| slopes[axis][*node] += slope[axis]);
         }
         slopes
@@ -95,11 +83,9 @@ impl NeutralOffset {
             self.in_plane.gradients.add_forces(-weight, flux, &mut moments);
             moments
         });
-        for SlopeShare { node, element, weights } in &self.shares {
+        for SlopeShare { node, weights } in &self.shares {
             let moment = Point::new(moments[0][*node], moments[1][*node]);
-            for (&other, weight) in space.nodes_of(*element).iter().zip(weights) {
-                sum[other as usize] += weight.dot(&moment);
-            }
+            weights.iter().for_each(|(entry, weight)| sum[*entry] += weight.dot(&moment));
         }
     }
 }

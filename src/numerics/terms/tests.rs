@@ -12,7 +12,7 @@ use crate::geometry::{Point, Region};
 use crate::linear::dense::{add_multiple, difference, dot, max_norm, noise, scaled};
 use crate::model::fringing::{self, Conductor};
 use crate::model::samples::held;
-use crate::model::{Elasticity, Gas, Model, Section, Stop};
+use crate::model::{Ceiling, Elasticity, Electrode, Gas, Model, Section, Stop};
 
 const STEP: f64 = 1e-6;
 
@@ -31,10 +31,22 @@ fn device() -> Model {
     let boss = Section { thickness: 2.0, mass: 2.0, tension: 1.5, offset: 0.4, pressure: 0.8, ..thicker.into() };
     let plate = model.plate.divided(&[vec![circle(Point::new(0.3, 0.3), 0.4)]]);
     let model = Model { sections: [own, boss].into(), ..model.on(plate) };
-    let stop = Stop { region: Region::new(&[circle(Point::new(0.4, 0.1), 0.05)]), level: -0.3 };
+    let stop = Stop { region: Region::new(&[circle(Point::new(0.4, 0.1), 0.05)]), level: -0.3, adhesion: 0.2 };
     let conductor = Conductor { gap: 0.05, thickness: 0.03, hidden_thickness: 0.0 };
-    let fringe = fringing::points(&model, &model.plate, conductor, fringing::RAYS).into();
-    Model { tension: 3.0, membrane_stiffness: 20.0, stretches: true, floor: 0.2, stops: [stop].into(), fringe, ..model }
+    let fringe = fringing::points(&model, model.electrode_regions().next(), &model.plate, conductor, fringing::RAYS);
+    let below = Electrode { fringe: fringe.into(), ..model.electrodes[0].clone() };
+    // It hangs so low that the plate passes it near its ends.
+    let above = Electrode { drive: 0.5, above: Some(Ceiling { flat: 0.1, at_contact: 0.7 }), ..below.clone() };
+    Model {
+        tension: 3.0,
+        membrane_stiffness: 20.0,
+        stretches: true,
+        floor: 0.2,
+        stops: [stop].into(),
+        electrodes: [below, above].into(),
+        adhesion: 0.1,
+        ..model
+    }
 }
 
 /// A state that sinks into the stop and the substrate, and a rough direction. Both have this `size`.
@@ -94,18 +106,18 @@ fn each_force_and_tangent_is_the_derivative_of_its_energy() {
     let space = Rc::new(uniform_space(&model.plate, 0.3, 3));
     let quadrature = Rc::new(Quadrature::everywhere(&space));
     let in_plane = Rc::new(InPlane::new(&model, space.clone(), Gradients::new(&space, quadrature.clone()).into()));
-    let offset = || NeutralOffset::new(&model, in_plane.clone());
     let (bending, load) =
         (PlateBending::new(&model, space.clone(), None), Electrostatics::new(&model, &space, &quadrature));
-    let (size, mut contact) = (bending.unknowns.size, Contact::new(&model, &space, &quadrature, &load, 30.0));
-    contact.stiffen_for(5.0);
+    let (size, mut contact) = (bending.unknowns.size, Contact::new(&model, &space, &quadrature, &load, [30.0, 0.2]));
+    let [offset, of_stretching] = [0; 2].map(|_| NeutralOffset::new(&model, in_plane.clone(), &bending));
+    contact.stiffen_for(&[5.0, 2.0]);
     let inertia = Inertia::uniform(space.clone(), quadrature, Laplace::new(&space).into());
     // Each with whether its element matrices hold all of its tangent.
     let terms: [(&str, Box<dyn Term>, bool); 8] = [
         ("the steady load", Box::new(SteadyLoad::new(&model, &inertia, Some(&bending), size)), true),
         ("the prestress", Box::new(Prestress::new(&model, &in_plane, None)), true),
-        ("stretching", Box::new(Stretching::new(&model, in_plane.clone(), Some(offset().into()), None)), false),
-        ("steps", Box::new(offset()), false),
+        ("stretching", Box::new(Stretching::new(&model, in_plane.clone(), Some(of_stretching.into()), None)), false),
+        ("steps", Box::new(offset), false),
         ("bending", Box::new(bending), false),
         ("inertia", Box::new(inertia.with_densities(&model, |section| [section.mass, 0.01])), true),
         ("the voltage", Box::new(load), true),

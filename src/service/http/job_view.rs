@@ -52,10 +52,11 @@ struct RunCounts {
 
 impl From<Job> for JobView {
     fn from(job: Job) -> Self {
+        let runs_done = (job.runs_finished as f64 + job.runs_under_way) / job.runs_total.max(1) as f64;
         let progress = match job.status {
             Status::Succeeded | Status::Failed => 1.0,
             // Transitions and pull-in can go on after the last run.
-            _ => ((job.runs_finished as f64 + job.runs_under_way) / job.runs_total.max(1) as f64).min(0.99),
+            _ => job.questions_done.unwrap_or(runs_done).min(0.99),
         };
         Self {
             id: job.id.to_string(),

@@ -73,6 +73,8 @@ pub struct Job {
     pub failed_runs: Vec<i64>,
     /// The sum of the fractions done of the runs under way.
     pub runs_under_way: f64,
+    /// Of a running job with few runs, the mean fraction done of those and of its other questions.
+    pub questions_done: Option<f64>,
     pub error: Option<String>,
     /// What the last worker that declined it lacked, until another takes it.
     pub waiting_for: Option<String>,
@@ -99,6 +101,7 @@ impl FromRow<'_, AnyRow> for Job {
             runs_failed: row.try_get("runs_failed")?,
             failed_runs,
             runs_under_way: row.try_get("runs_under_way")?,
+            questions_done: row.try_get("questions_done")?,
             error: row.try_get("error")?,
             waiting_for: row.try_get("waiting_for")?,
             created_at: row.try_get("created_at")?,
@@ -128,7 +131,12 @@ macro_rules! select_jobs {
                       WHERE job_id = jobs.id AND tasks.status = 'failed') END AS failed_runs,
                  (SELECT COALESCE(SUM(progress), 0.0) FROM tasks
                   WHERE tasks.status = 'running' AND lease_expires_at > 0 AND job_id || '' = jobs.id
-                      AND run_index IS NOT NULL) AS runs_under_way
+                      AND run_index IS NOT NULL) AS runs_under_way,
+                 CASE WHEN status = 'running' AND runs_total <= 8 THEN
+                     (SELECT AVG(CASE WHEN tasks.status IN ('succeeded', 'failed') THEN 1.0
+                                      WHEN lease_expires_at > 0 THEN progress ELSE 0.0 END) FROM tasks
+                      WHERE job_id = jobs.id AND kind NOT IN ('skeleton', 'probe', 'review', 'variant')) END
+                     AS questions_done
              FROM jobs ",
             $clauses
         )

@@ -93,6 +93,7 @@ async fn a_heartbeat_keeps_the_lease_and_shows_progress() {
     assert_eq!(claim(&store, LEASE).await.task.run_index(), Some(1));
     assert!(store.claim(LEASE, &worker()).await.unwrap().is_none());
     assert_eq!(store.job(id).await.unwrap().unwrap().runs_under_way, 0.25);
+    assert_eq!(store.job(id).await.unwrap().unwrap().questions_done, Some(0.125));
 
     store.release(&first).await.unwrap();
     assert_eq!(claim(&store, LEASE).await.task, first.task);

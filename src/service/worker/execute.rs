@@ -84,6 +84,7 @@ mod tests {
             electrode: Vec::new(),
             stops: Vec::new(),
             borders: Vec::new(),
+            section: Vec::new(),
             outline_notes: Vec::new(),
         };
         let record = record_of(Task::Skeleton, || Ok(Output::Answer(Answer::Skeleton(Box::new(skeleton)), vec![])));

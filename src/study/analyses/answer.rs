@@ -6,8 +6,10 @@ use utoipa::ToSchema;
 use super::modes::result::Modes;
 use super::pull_in::result::PullIn;
 use super::ramp::result::Ramp;
+use super::response::result::Response;
 use super::review::result::Findings;
 use super::skeleton::result::Skeleton;
+use super::waveform::result::Waveform;
 use crate::Task;
 use crate::warning::Warning;
 
@@ -17,6 +19,8 @@ pub enum Answer {
     PullIn(Box<PullIn>),
     Ramp(Box<Ramp>),
     Modes(Vec<Modes>),
+    Waveform(Box<Waveform>),
+    Response(Box<Response>),
     Findings(Box<Findings>),
 }
 
@@ -32,6 +36,12 @@ pub struct Answers {
     /// Likewise, one for each bias.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub modes: Option<Vec<Modes>>,
+    /// Only if asked for, once it is ready.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub waveform: Option<Waveform>,
+    /// Only if asked for, once it is ready.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub response: Option<Response>,
     #[serde(flatten)]
     #[schema(inline)]
     pub findings: Findings,
@@ -45,6 +55,8 @@ impl Answer {
             Task::PullIn => Self::PullIn(serde_json::from_str(text)?),
             Task::Ramp => Self::Ramp(serde_json::from_str(text)?),
             Task::Modes => Self::Modes(serde_json::from_str(text)?),
+            Task::Waveform => Self::Waveform(serde_json::from_str(text)?),
+            Task::Response => Self::Response(serde_json::from_str(text)?),
             Task::Review => Self::Findings(serde_json::from_str(text)?),
             Task::Run { .. } | Task::ExtraRun { .. } | Task::Variant { .. } => return Ok(None),
         }))
@@ -56,6 +68,8 @@ impl Answer {
             Self::PullIn(pull_in) => serde_json::to_string(pull_in),
             Self::Ramp(ramp) => serde_json::to_string(ramp),
             Self::Modes(modes) => serde_json::to_string(modes),
+            Self::Waveform(waveform) => serde_json::to_string(waveform),
+            Self::Response(response) => serde_json::to_string(response),
             Self::Findings(findings) => serde_json::to_string(findings),
         }
     }
@@ -66,6 +80,8 @@ impl Answer {
             Self::PullIn(pull_in) => &pull_in.warnings,
             Self::Ramp(ramp) => &ramp.warnings,
             Self::Modes(modes) => modes.first().map_or(&[], |first| &first.warnings),
+            Self::Waveform(waveform) => &waveform.warnings,
+            Self::Response(response) => &response.warnings,
             Self::Skeleton(_) | Self::Findings(_) => &[],
         }
     }
@@ -79,17 +95,29 @@ impl Answer {
             }
             Self::Ramp(ramp) => ramp.stats.set_cost(cpu_seconds),
             Self::Modes(modes) => modes.iter_mut().for_each(|bias| bias.stats.set_cost(cpu_seconds)),
+            Self::Waveform(waveform) => waveform.stats.set_cost(cpu_seconds),
+            Self::Response(response) => response.stats.set_cost(cpu_seconds),
             Self::Skeleton(_) | Self::Findings(_) => {}
         }
     }
 }
 
 impl Answers {
+    /// Each list after the name of the part that it concerns.
+    pub fn warnings_by_part(&self) -> impl Iterator<Item = (&'static str, &[Warning])> {
+        let parts = [
+            ("the job as a whole", Some(&self.findings.warnings)),
+            ("pull-in", self.pull_in.as_ref().map(|found| &found.warnings)),
+            ("the ramp", self.ramp.as_ref().map(|ramp| &ramp.warnings)),
+            ("the waveform", self.waveform.as_ref().map(|waveform| &waveform.warnings)),
+            ("the response", self.response.as_ref().map(|response| &response.warnings)),
+        ];
+        let of_modes = self.modes.iter().flatten().map(|bias| ("the modes", Some(&bias.warnings)));
+        parts.into_iter().chain(of_modes).filter_map(|(part, warnings)| Some((part, &warnings?[..])))
+    }
+
     pub fn warnings(&self) -> impl Iterator<Item = &Warning> {
-        let of_pull_in = self.pull_in.iter().flat_map(|pull_in| &pull_in.warnings);
-        let of_ramp = self.ramp.iter().flat_map(|ramp| &ramp.warnings);
-        let of_modes = self.modes.iter().flatten().flat_map(|bias| &bias.warnings);
-        of_pull_in.chain(of_ramp).chain(of_modes).chain(&self.findings.warnings)
+        self.warnings_by_part().flat_map(|(_, warnings)| warnings)
     }
 
     pub fn add(&mut self, answer: Answer) {
@@ -98,6 +126,8 @@ impl Answers {
             Answer::PullIn(pull_in) => self.pull_in = Some(*pull_in),
             Answer::Ramp(ramp) => self.ramp = Some(*ramp),
             Answer::Modes(modes) => self.modes = Some(modes),
+            Answer::Waveform(waveform) => self.waveform = Some(*waveform),
+            Answer::Response(response) => self.response = Some(*response),
             Answer::Findings(findings) => self.findings = *findings,
         }
     }

@@ -20,6 +20,16 @@ impl Metric {
             Self::TimeSeconds => request.wants_runs() && has_seconds,
             Self::PullInEpsilon => request.wants_pull_in() && device.is_none(),
             Self::Time => request.wants_runs() && !has_seconds,
+            Self::ClosingTimeSeconds
+            | Self::TimeTo90PercentSeconds
+            | Self::OpeningTimeSeconds
+            | Self::Bounces
+            | Self::ImpactSpeed => request.waveform.is_some(),
+            Self::ResonanceHertz | Self::AntiresonanceHertz | Self::CouplingFactor => request.response.is_some(),
+            Self::StictionMargin => {
+                let has_sticky_stop = request.stops.iter().flatten().any(|stop| stop.adhesion.is_some());
+                request.ramp.is_some() && (has_sticky_stop || device.is_some_and(|device| device.has_adhesion()))
+            }
         }
     }
 
@@ -27,6 +37,7 @@ impl Metric {
     pub fn read(self, runs: &[Run], answers: &Answers) -> Option<Reading> {
         let (pull_in, ramp) = (answers.pull_in.as_ref(), answers.ramp.as_ref());
         let (modes, run) = (answers.modes.iter().flatten().next(), runs.first());
+        let (waveform, response) = (answers.waveform.as_ref(), answers.response.as_ref());
         match self {
             Self::PullInVoltage => pull_in.map_or_else(|| ramp?.pull_in(), |found| found.voltage_reading()),
             Self::ReleaseVoltage => ramp?.release(),
@@ -42,6 +53,15 @@ impl Metric {
             Self::TimeSeconds => run?.seconds(),
             Self::PullInEpsilon => Some(pull_in?.epsilon_reading()),
             Self::Time => run?.scaled_time(),
+            Self::ClosingTimeSeconds => Some(waveform?.closing?.into()),
+            Self::TimeTo90PercentSeconds => Some(waveform?.closing_to_90_percent?.into()),
+            Self::OpeningTimeSeconds => Some(waveform?.opening?.into()),
+            Self::Bounces => Some(Reading::without_error(waveform?.bounces? as f64)),
+            Self::ImpactSpeed => waveform?.first_impact_speed(),
+            Self::ResonanceHertz => Some(response?.resonance()),
+            Self::AntiresonanceHertz => Some(response?.antiresonance()),
+            Self::CouplingFactor => Some(response?.coupling()),
+            Self::StictionMargin => ramp?.stiction(),
         }
     }
 }

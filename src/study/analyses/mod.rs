@@ -6,9 +6,11 @@ pub mod modes;
 pub mod output;
 pub mod pull_in;
 pub mod ramp;
+pub mod response;
 pub mod review;
 pub mod runs;
 pub mod skeleton;
+pub mod waveform;
 
 use super::{Monitor, SolveError, Task};
 use crate::design::Design;
@@ -26,11 +28,15 @@ impl Design {
     pub fn tasks(&self) -> Vec<Task> {
         let run = |(index, &epsilon)| Task::Run { index, epsilon, voltage: self.voltage_at(epsilon) };
         let runs = self.epsilons.iter().enumerate().map(run);
-        let pull_in = self.request.wants_pull_in().then_some(Task::PullIn);
-        let ramp = self.request.ramp.is_some().then_some(Task::Ramp);
-        let modes = self.request.modes.is_some().then_some(Task::Modes);
+        let questions = [
+            self.request.wants_pull_in().then_some(Task::PullIn),
+            self.request.modes.is_some().then_some(Task::Modes),
+            self.request.response.is_some().then_some(Task::Response),
+            self.request.ramp.is_some().then_some(Task::Ramp),
+            self.request.waveform.is_some().then_some(Task::Waveform),
+        ];
         let review = (self.request.wants_transitions() || self.request.limiters.is_some()).then_some(Task::Review);
-        std::iter::once(Task::Skeleton).chain(pull_in).chain(modes).chain(ramp).chain(runs).chain(review).collect()
+        std::iter::once(Task::Skeleton).chain(questions.into_iter().flatten()).chain(runs).chain(review).collect()
     }
 
     /// Of each solve, with how many such there will be.
@@ -43,7 +49,13 @@ impl Design {
             self.request.modes.as_ref().map(|modes| (model.modes(modes.count(), modes.biases().len(), tolerance), 1.0));
         let held = self.request.limiters.as_ref().and_then(|limiters| limiters.hold_to);
         let hold = held.map(|_| (self.ramp_cost(model, 0.0, tolerance), RAMPS_TO_PLACE_STOPS));
-        runs.chain(pull_in).chain(modes).chain(ramp).chain(hold).collect()
+        let in_time = [self.waveform_cost(model, tolerance), self.response_cost(model, tolerance)];
+        runs.chain(pull_in)
+            .chain(modes)
+            .chain(ramp)
+            .chain(hold)
+            .chain(in_time.into_iter().flatten().map(|cost| (cost, 1.0)))
+            .collect()
     }
 
     /// A review looks at the `runs` so far.
@@ -55,6 +67,12 @@ impl Design {
             }
             Task::Ramp => self.ramp(monitor).map(|(ramp, fields)| Output::Answer(Answer::Ramp(Box::new(ramp)), fields)),
             Task::Modes => self.modes(monitor).map(|(modes, shapes)| Output::Answer(Answer::Modes(modes), shapes)),
+            Task::Waveform => {
+                self.waveform(monitor).map(|found| Output::Answer(Answer::Waveform(Box::new(found)), Vec::new()))
+            }
+            Task::Response => {
+                self.response(monitor).map(|found| Output::Answer(Answer::Response(Box::new(found)), Vec::new()))
+            }
             Task::Run { index, epsilon, .. } => self.run(index, epsilon, monitor).map(Box::new).map(Output::Run),
             Task::ExtraRun { epsilon } => self.extra_run(epsilon, monitor).map(Box::new).map(Output::ExtraRun),
             Task::Review => self.review(runs, monitor).map(Output::from),

@@ -46,6 +46,10 @@ impl JobFacts<'_> {
         self.request.pointer(pointer).is_some_and(|value| !value.is_null() && *value != false)
     }
 
+    pub fn electrode_names(&self) -> impl Iterator<Item = &str> {
+        self.request["electrodes"].as_array().into_iter().flatten().filter_map(|electrode| electrode["name"].as_str())
+    }
+
     pub fn has_seconds(&self) -> bool {
         self.units.as_ref().is_some_and(|units| units.has_seconds)
     }

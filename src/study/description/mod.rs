@@ -26,8 +26,8 @@ pub use notice::{Notice, Severity};
 pub use section::{Figure, Section};
 pub(crate) use section::{Finding, Heading, SectionBuilder};
 pub use state::{Standing, State};
-pub(crate) use table::RowKind;
 pub use table::{Column, Table};
+pub(crate) use table::{RowKind, TableBuilder};
 
 /// All that a job has to say so far, ready to be shown.
 #[derive(Debug, Serialize, Deserialize, ToSchema)]

@@ -117,6 +117,13 @@ impl<'a, T: ?Sized> SectionBuilder<'a, T> {
         self.section.figures.push(Figure { heading, state, value, error, text, remark });
     }
 
+    /// The same for a figure that only some answers have, and that is not missed without one.
+    pub fn figure_if_found(&mut self, heading: impl Into<Heading>, read: impl FnOnce(&'a T) -> Option<Finding>) {
+        if self.answer.is_some() {
+            self.figure(heading, read);
+        }
+    }
+
     pub fn table(&mut self, table: impl Into<Table>) {
         self.section.tables.push(table.into());
     }

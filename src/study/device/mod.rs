@@ -1,5 +1,6 @@
 //! A real device: its materials and sizes, with their units.
 
+mod drawing;
 mod gas;
 mod layers;
 mod material;
@@ -15,9 +16,10 @@ mod temperature;
 pub mod tests;
 mod warnings;
 
-pub use quantity::{Amount, Quantity, TIME, adopt_length_unit, length_unit_name, read_length_unit};
+pub use drawing::{Slab, SlabKind};
+pub use quantity::{Amount, Quantity, TIME, VOLTAGE, adopt_length_unit, length_unit_name, read_length_unit};
 pub use request::DeviceRequest;
-pub use scaled_sections::StepSize;
 pub use scaling::Device;
+pub use scaling::StepSize;
 pub use stress::PeakStress;
 pub use warnings::fringing_warning;

@@ -83,8 +83,11 @@ pub const STRESS_GRADIENT: Dimension = Dimension {
     ],
 };
 
+/// In metres a second squared.
+pub const GRAVITY: f64 = 9.806_65;
+
 pub const ACCELERATION: Dimension =
-    Dimension { name: "an acceleration", example: "500 g", units: &[("m/s2", 1.0), ("g", 9.806_65), ("G", 9.806_65)] };
+    Dimension { name: "an acceleration", example: "500 g", units: &[("m/s2", 1.0), ("g", GRAVITY), ("G", GRAVITY)] };
 
 pub const DENSITY: Dimension = Dimension {
     name: "a density",
@@ -131,8 +134,28 @@ pub const EXPANSION: Dimension = Dimension {
     ],
 };
 
+pub const WORK_PER_AREA: Dimension = Dimension {
+    name: "a work for each unit of area",
+    example: "1 mJ/m^2",
+    units: &[
+        ("J/m2", 1.0),
+        ("mJ/m2", 1e-3),
+        ("uJ/m2", 1e-6),
+        ("nJ/m2", 1e-9),
+        ("N/m", 1.0),
+        ("mN/m", 1e-3),
+        ("erg/cm2", 1e-3),
+    ],
+};
+
+pub const FORCE: Dimension = Dimension {
+    name: "a force",
+    example: "0.5 uN",
+    units: &[("N", 1.0), ("mN", 1e-3), ("uN", 1e-6), ("nN", 1e-9), ("pN", 1e-12)],
+};
+
 /// A voltage may be a bare number.
-const VOLTAGE: Dimension = Dimension {
+pub const VOLTAGE: Dimension = Dimension {
     name: "a voltage",
     example: "45 V",
     units: &[("V", 1.0), ("mV", 1e-3), ("kV", 1e3), ("v", 1.0), ("", 1.0)],
@@ -144,13 +167,16 @@ const FREQUENCY: Dimension = Dimension {
     units: &[("Hz", 1.0), ("kHz", 1e3), ("MHz", 1e6), ("GHz", 1e9)],
 };
 
+const SPEED: Dimension =
+    Dimension { name: "a speed", example: "0.1 m/s", units: &[("m/s", 1.0), ("cm/s", 1e-2), ("mm/s", 1e-3)] };
+
 const CAPACITANCE: Dimension = Dimension {
     name: "a capacitance",
     example: "20 fF",
     units: &[("F", 1.0), ("nF", 1e-9), ("pF", 1e-12), ("fF", 1e-15), ("aF", 1e-18)],
 };
 
-const DIMENSIONS: [Dimension; 14] = [
+const DIMENSIONS: [Dimension; 17] = [
     LENGTH,
     PRESSURE,
     DAMPING,
@@ -165,6 +191,9 @@ const DIMENSIONS: [Dimension; 14] = [
     KELVIN,
     CELSIUS,
     EXPANSION,
+    WORK_PER_AREA,
+    FORCE,
+    SPEED,
 ];
 
 /// Files write their size with few digits, so a millimetre may come out as 1.00001 mm.
@@ -296,6 +325,13 @@ impl Amount {
 /// Zero if it is left out.
 pub fn or_zero(quantity: Option<&Quantity>, field: &str, dimension: &Dimension) -> Result<f64, Refusal> {
     quantity.map_or(Ok(0.0), |quantity| quantity.read(field, dimension))
+}
+
+pub fn zero_or_more(quantity: Option<&Quantity>, field: &str, dimension: &Dimension) -> Result<f64, Refusal> {
+    match or_zero(quantity, field, dimension)? {
+        ..0.0 => Err(Refusal::new(format!("`{field}` is below 0. Give 0 or more.")).within(field)),
+        value => Ok(value),
+    }
 }
 
 pub fn optional_positive(

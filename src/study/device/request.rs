@@ -7,7 +7,10 @@ use super::Device;
 use super::gas::GasRequest;
 use super::layers::{LayerRequest, check_stack};
 use super::material::Crystal;
-use super::quantity::{ACCELERATION, DAMPING, LENGTH, PRESSURE, Quantity, STRESS_GRADIENT, optional_positive, or_zero};
+use super::quantity::{
+    ACCELERATION, DAMPING, LENGTH, PRESSURE, Quantity, STRESS_GRADIENT, WORK_PER_AREA, optional_positive, or_zero,
+    zero_or_more,
+};
 use super::regions::RegionRequest;
 use super::section::{Layer, Section};
 use super::temperature::Warming;
@@ -93,6 +96,9 @@ pub struct DeviceRequest {
     thermal_expansion: Option<Quantity>,
     #[serde(skip_serializing_if = "Option::is_none")]
     substrate_expansion: Option<Quantity>,
+    /// The work of parting the plate from the substrate, such as "1 mJ/m^2".
+    #[serde(skip_serializing_if = "Option::is_none")]
+    adhesion: Option<Quantity>,
 }
 
 /// A film on the electrode.
@@ -158,6 +164,9 @@ impl DeviceRequest {
             length_unit,
             section,
             regions: of_regions.iter().map(|layers| Section::of(layers, gradient)).collect(),
+            films: [layers.clone()].into_iter().chain(of_regions).collect(),
+            coating: film.map(|[thickness, own]| [thickness, thickness * relative / own]),
+            adhesion: zero_or_more(self.adhesion.as_ref(), "adhesion", &WORK_PER_AREA)?,
             air_gap,
             roughness: roughness.map_err(|refusal| refusal.within("dielectric"))?,
             gap,
@@ -249,6 +258,10 @@ impl DeviceRequest {
 
     pub fn is_damped(&self) -> bool {
         self.damping.is_some() || self.gas.is_some() || self.quality_factor.is_some()
+    }
+
+    pub fn has_adhesion(&self) -> bool {
+        self.adhesion.is_some()
     }
 
     pub fn has_seconds(&self) -> bool {

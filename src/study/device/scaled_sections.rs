@@ -1,7 +1,7 @@
 //! The section of each region as the solver takes it, on a plate whose unit of length is `scale` metres.
 
-use super::Device;
 use super::quantity::{LENGTH, Quantity};
+use super::scaling::{Device, StepSize};
 use super::section::Section;
 use crate::Refusal;
 use crate::refusal::rounded;
@@ -12,9 +12,6 @@ use numerics::model::{self, Elasticity};
 const SUPPORT_SIZES: std::ops::RangeInclusive<f64> = 1e-2..=1e5;
 /// Of the thickness. A lower step gives less than a thousandth of a thickness of plate does.
 const LEAST_STEP: f64 = 1.02;
-
-/// The height and the length of a support, in metres.
-pub type StepSize = [f64; 2];
 
 impl Device {
     /// The plate's own comes first.

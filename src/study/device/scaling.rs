@@ -5,9 +5,11 @@
 
 use std::sync::Arc;
 
+/// The height and the length of a support, in metres.
+pub type StepSize = [f64; 2];
+
 use super::quantity::Quantity;
-use super::scaled_sections::StepSize;
-use super::section::Section;
+use super::section::{Layer, Section};
 use super::{gas, quantity};
 use crate::Refusal;
 use crate::refusal::rounded;
@@ -15,12 +17,14 @@ use crate::warning::Warning;
 use numerics::analyses::{Buckling, buckling};
 use numerics::geometry::Plate;
 use numerics::model::fringing::{self, Conductor};
-use numerics::model::{FringePoint, Gas, Model, Motion};
+use numerics::model::{Ceiling, Electrode, Gas, Model, Motion};
 
 /// Enough to keep a voltage as it was written, through ε and back.
 const DIGITS: usize = 12;
 /// Of the tension on the normalised plate. Beyond it the layer at the edge is too thin to mesh.
 const LARGEST_TENSION: f64 = 1e7;
+/// Of the gap above the plate to that below.
+const GAP_RATIOS: std::ops::RangeInclusive<f64> = 0.05..=100.0;
 
 /// In SI units.
 #[derive(Debug, Clone)]
@@ -29,6 +33,11 @@ pub struct Device {
     pub(super) section: Section,
     /// Those of its regions.
     pub(super) regions: Vec<Section>,
+    /// The layers of each section, the plate's own first.
+    pub(super) films: Vec<Vec<Layer>>,
+    /// The thickness of the dielectric on each electrode, and that which the field sees.
+    pub(super) coating: Option<[f64; 2]>,
+    pub(super) adhesion: f64,
     pub(super) air_gap: f64,
     /// The part of that which is left at contact.
     pub(super) roughness: f64,
@@ -103,6 +112,41 @@ impl Device {
         force * self.section.rigidity * self.gap / self.length_unit.powi(2)
     }
 
+    /// The same the other way, for the normalised `plate`.
+    pub fn pull_of(&self, adhesion: Option<&Quantity>, plate: &Plate) -> Result<f64, Refusal> {
+        Ok(quantity::zero_or_more(adhesion, "adhesion", &quantity::FORCE)? * plate.frame().scale.powi(2)
+            / self.newtons(1.0))
+    }
+
+    /// The root of λ, with the voltage's sign.
+    pub fn drive_at(&self, voltage: f64) -> f64 {
+        voltage / self.epsilon_volts()
+    }
+
+    /// The solver's pressure for a pascal, and for the weight of the plate's own section under one g.
+    pub fn unit_loads(&self, plate: &Plate) -> [f64; 2] {
+        let pascal = self.scale(plate).powi(4) / (self.section.rigidity * self.gap);
+        [pascal, pascal * quantity::GRAVITY * self.section.mass.unwrap_or(0.0)]
+    }
+
+    /// Of an electrode over the plate, beyond this `air`, or as much as there is below.
+    pub fn ceiling(&self, air: Option<&Quantity>) -> Result<Ceiling, Refusal> {
+        /// A plate between two equal pulls would have no way to go. This lets it lean to the substrate, and moves its
+        /// pull-in by the power ⅔ of itself.
+        const LEAN: f64 = 1e-7;
+        let air = quantity::optional_positive(air, "gap", &quantity::LENGTH)?.unwrap_or(self.air_gap);
+        if !GAP_RATIOS.contains(&(air / self.air_gap)) || air < 2.0 * self.roughness {
+            let message =
+                format!("This gap is {} times the one below. Check its unit.", rounded(air / self.air_gap, 2));
+            return Err(Refusal::new(message).within("gap"));
+        }
+        let coating = self.coating.map_or(0.0, |[_, seen]| seen);
+        Ok(Ceiling {
+            flat: (1.0 + LEAN) * (air + coating) / self.gap,
+            at_contact: (coating + self.roughness) / self.gap,
+        })
+    }
+
     /// The solver's u on a stop of this `height`.
     pub fn level_of(&self, height: &Quantity) -> Result<f64, Refusal> {
         let metres = height.read_positive("height", &quantity::LENGTH)?;
@@ -143,6 +187,7 @@ impl Device {
         let model = Model {
             floor: 1.0 - (self.air_gap - self.roughness) / self.gap,
             roughness: self.roughness / self.gap,
+            adhesion: self.adhesion * scale.powi(4) / (self.section.rigidity * self.gap.powi(2)),
             stretches: self.stretches,
             motion: self.motion(scale),
             ..model
@@ -208,9 +253,15 @@ impl Device {
         }
     }
 
-    pub fn fringe(&self, model: &Model, drawn: &Plate, rays: usize) -> Arc<[FringePoint]> {
+    /// The `model`'s electrodes, each with its fringe.
+    pub fn fringe(&self, model: &Model, drawn: &Plate, rays: usize) -> Arc<[Electrode]> {
         let [gap, thickness, hidden_thickness] = [self.gap, self.section.conductor_thickness, self.hidden_thickness]
             .map(|size| size / self.scale(&model.plate));
-        fringing::points(model, drawn, Conductor { gap, thickness, hidden_thickness }, rays).into()
+        let fringed = |electrode: &Electrode| {
+            let conductor = Conductor { gap, thickness, hidden_thickness };
+            let fringe = fringing::points(model, electrode.region.as_deref(), drawn, conductor, rays).into();
+            Electrode { fringe, ..electrode.clone() }
+        };
+        model.electrodes.iter().map(fringed).collect()
     }
 }

@@ -7,6 +7,7 @@ use numerics::analyses::RoughPlate;
 use numerics::geometry::{Plate, Support};
 use numerics::model::Model;
 use numerics::model::vents::damping_of_losses;
+use numerics::run::STOP_GAP;
 
 /// A smaller share of the voltage is within what a process leaves uncertain anyway.
 const NOTABLE: f64 = 0.01;
@@ -91,14 +92,14 @@ impl Device {
     fn left_out(&self, rough: &mut RoughPlate, model: &Model, drawn: &Plate) -> [Option<Warning>; 2] {
         let plate = &*model.plate;
         let may_stretch = !self.stretches && self.stretching_modulus() > LEAST_STRETCHING;
-        let may_fringe = !self.has_fringe && (plate.has(Support::Free) || model.electrode.is_some());
+        let may_fringe = !self.has_fringe && (plate.has(Support::Free) || !model.is_loaded_everywhere());
         let as_solved = (may_stretch || may_fringe).then(|| rough.voltage(|_| {})).flatten();
         let stretched = as_solved.filter(|_| may_stretch).map(|before| {
             // It fails only where stretching rules.
             rough.voltage(|changed| changed.stretches = true).map(|after| after / before - 1.0)
         });
         let fringed = as_solved.filter(|_| may_fringe).and_then(|before| {
-            Some(rough.voltage(|changed| changed.fringe = self.fringe(model, drawn, FEW_RAYS))? / before - 1.0)
+            Some(rough.voltage(|changed| changed.electrodes = self.fringe(model, drawn, FEW_RAYS))? / before - 1.0)
         });
         [
             stretched.and_then(|change| match change {
@@ -145,7 +146,23 @@ impl Device {
     }
 
     /// For a question that moves the film.
-    pub fn film_edges(&self, model: &Model) -> Option<Warning> {
+    pub fn film_warnings(&self, model: &Model) -> impl Iterator<Item = Warning> {
+        let message = "only the gas under the plate is modelled. That between it and an electrode above damps it too, by as \
+                       much again if the gaps are alike and that electrode has no holes";
+        let above =
+            (self.gas.is_some() && model.has_electrode_above()).then(|| Warning::new("film_above", message.into()));
+        [self.film_edges(model), self.thin_gas(), above].into_iter().flatten()
+    }
+
+    /// For a plate that lies on its dielectric while the film moves.
+    pub fn film_under_contact(&self, model: &Model) -> Option<Warning> {
+        let message = "under the landed plate, gas is taken to flow as through 1% of the gap. How soon the last of it \
+                       leaves, and how soon the plate comes free, depend on that: give the `roughness` of the `dielectric`";
+        let is_smooth = model.roughness < STOP_GAP * model.air_gap();
+        (self.gas.is_some() && is_smooth).then(|| Warning::new("film_under_contact", message.into()))
+    }
+
+    fn film_edges(&self, model: &Model) -> Option<Warning> {
         let more = damping_of_losses(model, &model.motion.gas.filter(|gas| !gas.has_losses)?);
         let message = format!(
             "the flow into holes and round free edges would add about {} to the gas's damping; set `device.gas_losses`",
@@ -154,8 +171,7 @@ impl Device {
         (more > NOTABLE_DAMPING).then(|| Warning::new("film_edges", message).of_size(more))
     }
 
-    /// For a question that moves the film.
-    pub fn thin_gas(&self) -> Option<Warning> {
+    fn thin_gas(&self) -> Option<Warning> {
         let knudsen = self.gas?.mean_free_path / self.air_gap;
         let message = format!(
             "the gas's mean free path is {} times the gap, and its model holds up to {LARGEST_KNUDSEN}. So thin a gas hardly \

@@ -7,7 +7,7 @@ use crate::refusal::quoted;
 use crate::{Amount, Refusal};
 
 /// The fields whose numbers are volts.
-pub const VOLTAGE_FIELDS: [&str; 4] = ["/voltage", "/ramp", "/modes/voltage", "/limiters/hold_to"];
+pub const VOLTAGE_FIELDS: [&str; 5] = ["/voltage", "/ramp", "/modes/voltage", "/response/voltage", "/limiters/hold_to"];
 
 /// A text that is no amount stays, to be refused by name.
 pub fn strip_units(request: &mut Value) -> Result<(), Refusal> {
@@ -15,7 +15,7 @@ pub fn strip_units(request: &mut Value) -> Result<(), Refusal> {
     let of_metric =
         |metric: Metric| ["target", "limits"].map(|part| (format!("/vary/{part}/{}", metric.name()), metric.unit()));
     let metrics = Metric::ALL.into_iter().filter(|metric| !metric.unit().is_empty()).flat_map(of_metric);
-    for (pointer, unit) in voltages.into_iter().chain(metrics) {
+    for (pointer, unit) in voltages.into_iter().chain([("/response/hertz".into(), "Hz")]).chain(metrics) {
         if let Some(value) = request.pointer_mut(&pointer) {
             strip(value, unit).map_err(|refusal| Refusal { pointer: pointer + &refusal.pointer, ..refusal })?;
         }

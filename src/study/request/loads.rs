@@ -33,7 +33,8 @@ pub fn check_epsilon(epsilon: f64, allowed: &RangeInclusive<f64>, plate: &Plate)
 pub fn check_voltage(voltage: f64, allowed: &RangeInclusive<f64>, device: &Device) -> Result<(), Refusal> {
     if voltage <= 0.0 {
         return Err(Refusal::new(format!(
-            "The voltage is {voltage:?}. Give a number above 0; its sign would not matter."
+            "The voltage is {voltage:?}. Give a number above 0. Its sign matters only beside a bias, and there a \
+             negative `drive` gives it."
         )));
     }
     if allowed.contains(&device.epsilon(voltage)) {
@@ -44,6 +45,12 @@ pub fn check_voltage(voltage: f64, allowed: &RangeInclusive<f64>, device: &Devic
         "The voltage is {voltage:?}. For this device, give a number of volts from {least:e} to {most:e}, \
          or check its `length_unit`."
     )))
+}
+
+/// For a voltage that may be 0 or negative.
+pub fn check_any_voltage(voltage: f64, plate: &Plate, device: &Device, limits: &Limits) -> Result<(), Refusal> {
+    let allowed = *allowed_epsilons(plate, limits).start()..=f64::INFINITY;
+    if voltage == 0.0 { Ok(()) } else { check_voltage(voltage.abs(), &allowed, device) }
 }
 
 /// The device, if it is one whose contact can be modelled.

@@ -20,6 +20,16 @@ pub enum Metric {
     TimeSeconds,
     PullInEpsilon,
     Time,
+    ClosingTimeSeconds,
+    #[serde(rename = "time_to_90_percent_seconds")]
+    TimeTo90PercentSeconds,
+    OpeningTimeSeconds,
+    Bounces,
+    ImpactSpeed,
+    ResonanceHertz,
+    AntiresonanceHertz,
+    CouplingFactor,
+    StictionMargin,
 }
 
 impl From<Metric> for Heading {
@@ -29,7 +39,7 @@ impl From<Metric> for Heading {
 }
 
 impl Metric {
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 18] = [
         Self::PullInVoltage,
         Self::ReleaseVoltage,
         Self::CapacitanceUpFarads,
@@ -39,6 +49,15 @@ impl Metric {
         Self::TimeSeconds,
         Self::PullInEpsilon,
         Self::Time,
+        Self::ClosingTimeSeconds,
+        Self::TimeTo90PercentSeconds,
+        Self::OpeningTimeSeconds,
+        Self::Bounces,
+        Self::ImpactSpeed,
+        Self::ResonanceHertz,
+        Self::AntiresonanceHertz,
+        Self::CouplingFactor,
+        Self::StictionMargin,
     ];
 
     /// Its name in JSON.
@@ -54,9 +73,18 @@ impl Metric {
             Self::CapacitanceDownFarads => "Capacitance down",
             Self::FirstModeHertz => "First mode",
             Self::QualityFactor => "Quality factor",
-            Self::TimeSeconds => "Switching time",
+            Self::TimeSeconds => "Time to first touch",
             Self::PullInEpsilon => "Pull-in ε",
             Self::Time => "Scaled time",
+            Self::ClosingTimeSeconds => "Closing time, to first touch",
+            Self::TimeTo90PercentSeconds => "Closing time, to 90% of the capacitance",
+            Self::OpeningTimeSeconds => "Opening time",
+            Self::Bounces => "Bounces",
+            Self::ImpactSpeed => "Impact speed",
+            Self::ResonanceHertz => "Resonance",
+            Self::AntiresonanceHertz => "Antiresonance",
+            Self::CouplingFactor => "Coupling factor k²",
+            Self::StictionMargin => "Margin against sticking",
         }
     }
 
@@ -65,8 +93,12 @@ impl Metric {
         match self {
             Self::PullInVoltage | Self::ReleaseVoltage => "V",
             Self::CapacitanceUpFarads | Self::CapacitanceDownFarads => "F",
-            Self::FirstModeHertz => "Hz",
-            Self::TimeSeconds => "s",
+            Self::FirstModeHertz | Self::ResonanceHertz | Self::AntiresonanceHertz => "Hz",
+            Self::TimeSeconds | Self::ClosingTimeSeconds | Self::TimeTo90PercentSeconds | Self::OpeningTimeSeconds => {
+                "s"
+            }
+            Self::ImpactSpeed => "m/s",
+            Self::Bounces | Self::CouplingFactor | Self::StictionMargin => "",
             Self::QualityFactor | Self::PullInEpsilon | Self::Time => "",
         }
     }
@@ -80,6 +112,13 @@ impl Metric {
             Self::TimeSeconds => "a `voltage`, and a `density`, a `gas` or a `damping`",
             Self::PullInEpsilon => "`\"pull_in\": true` and no `device`",
             Self::Time => "an `epsilon`, and no `density`, `gas` or `damping`",
+            Self::ClosingTimeSeconds
+            | Self::TimeTo90PercentSeconds
+            | Self::OpeningTimeSeconds
+            | Self::Bounces
+            | Self::ImpactSpeed => "a `waveform`",
+            Self::ResonanceHertz | Self::AntiresonanceHertz | Self::CouplingFactor => "a `response`",
+            Self::StictionMargin => "a `ramp`, and an `adhesion`",
         };
         Refusal::new(format!("The job does not give `{}`, which needs {needs}.", self.name()))
     }

@@ -3,10 +3,12 @@
 mod bare_numbers;
 pub(super) mod bias;
 pub mod edges;
+pub(super) mod electrodes;
 pub(super) mod limiters;
 pub(super) mod loads;
 pub(super) mod metric;
 mod modes;
+mod response;
 mod solver;
 pub(super) mod stops;
 mod support;
@@ -15,6 +17,7 @@ pub(super) mod sweep;
 mod tests;
 pub(super) mod time;
 pub(super) mod vary;
+mod waveform;
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -26,17 +29,20 @@ use super::warning::OutlineNote;
 use super::{Limits, Refusal, json, limits};
 pub use bare_numbers::VOLTAGE_FIELDS;
 use edges::Edges;
+use electrodes::Electrode;
 use limiters::Limiters;
 use loads::{allowed_epsilons, check_epsilon, check_voltage, unloaded_epsilon};
 use modes::ModesRequest;
 use numerics::geometry::Plate;
 use numerics::model::Motion;
 use numerics::run::Settings;
+use response::ResponseRequest;
 use solver::Solver;
 use stops::Stop;
 use sweep::Sweep;
 use time::{Time, TimeRequest};
 use vary::Vary;
+use waveform::WaveformRequest;
 
 /// A plate and the loads to try on it. An unknown field is an error.
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
@@ -58,6 +64,9 @@ pub struct Request {
     /// Where the load acts; everywhere by default.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) electrode: Option<Regions>,
+    /// In place of `electrode`: several, each with its name and its own voltage. They need a `device`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) electrodes: Option<Vec<Electrode>>,
     /// The values of ε to solve at. Without any, the job gives the skeleton, and pull-in if asked.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) epsilon: Option<Sweep>,
@@ -77,6 +86,10 @@ pub struct Request {
     pub(super) ramp: Option<Vec<f64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) modes: Option<ModesRequest>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) waveform: Option<WaveformRequest>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) response: Option<ResponseRequest>,
     /// They need a `device`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) stops: Option<Vec<Stop>>,
@@ -128,6 +141,9 @@ impl Request {
             geometry,
             edges,
             electrode,
+            electrodes,
+            waveform,
+            response,
             device,
             solver,
             snapshots,
@@ -139,7 +155,7 @@ impl Request {
             device,
             solver.unwrap_or_default().with_defaults(),
             snapshots,
-            (stops, ramp, modes, duration),
+            (stops, ramp, modes, duration, electrodes, waveform, response),
         ))
     }
 

@@ -5,7 +5,7 @@ use utoipa::ToSchema;
 
 use crate::device::Device;
 use crate::refusal::require_within;
-use crate::request::loads::{allowed_epsilons, check_voltage};
+use crate::request::loads::check_any_voltage;
 use crate::request::sweep::Sweep;
 use crate::{Limits, Refusal, limits};
 use numerics::model::Model;
@@ -47,8 +47,6 @@ impl ModesRequest {
         let Some(device) = device.filter(|_| model.motion.mass > 0.0) else {
             return Err(Refusal::new("Modes need a `device` with a `density`, such as \"2330 kg/m^3\". Add one."));
         };
-        let allowed = *allowed_epsilons(&model.plate, limits).start()..=f64::INFINITY;
-        let check = |voltage: f64| if voltage == 0.0 { Ok(()) } else { check_voltage(voltage.abs(), &allowed, device) };
-        self.checked_biases(check).map(|_| ())
+        self.checked_biases(|voltage| check_any_voltage(voltage, &model.plate, device, limits)).map(|_| ())
     }
 }

@@ -16,13 +16,20 @@ pub struct Stop {
     pub region: Regions,
     /// The air that it keeps under the plate, such as "1 um".
     pub height: Quantity,
+    /// The pull at which it lets go, such as "0.5 uN".
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub adhesion: Option<Quantity>,
 }
 
 impl Stop {
     pub fn check(&self, plate: &Plate, device: &Device, limits: &Limits) -> Result<model::Stop, Refusal> {
         let chains = self.region.chains_under(plate, "The stop", limits).map_err(|refusal| refusal.within("region"))?;
         let region = Region::new(&plate.frame().normalise_chains(&chains));
-        Ok(model::Stop { region, level: device.level_of(&self.height)? })
+        Ok(model::Stop {
+            region,
+            level: device.level_of(&self.height)?,
+            adhesion: device.pull_of(self.adhesion.as_ref(), plate)?,
+        })
     }
 }
 

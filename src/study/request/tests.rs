@@ -44,7 +44,7 @@ fn an_array_is_centred_on_its_shape_and_takes_one_kind_of_edge() {
     let centres: Vec<[f64; 2]> =
         free.map(|side| plate.frame().restore(side.curve.circle().unwrap().0).map(f64::round)).collect();
     assert_eq!(centres, [[1.0, -2.0], [5.0, -2.0], [9.0, -2.0], [1.0, 4.0], [5.0, 4.0], [9.0, 4.0]]);
-    assert_eq!(study.design.model.electrode.as_ref().unwrap().rings.len(), 2);
+    assert_eq!(study.design.model.electrode_regions().next().unwrap().rings.len(), 2);
 }
 
 #[test]

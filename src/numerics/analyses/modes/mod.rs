@@ -52,7 +52,7 @@ pub struct Bias {
 struct Search<'a> {
     model: &'a Model,
     /// For the normalised plate.
-    lambdas: Vec<f64>,
+    drives: Vec<f64>,
     count: usize,
     allowed: f64,
     plan: MeshPlan<'a>,
@@ -64,9 +64,10 @@ struct Search<'a> {
     work: Work,
 }
 
+/// At each of the `drives`, which is the root of λ with the voltage's sign.
 pub fn modes(
     model: &Model,
-    lambdas: &[f64],
+    drives: &[f64],
     count: usize,
     settings: &Settings,
     monitor: Monitor,
@@ -77,7 +78,7 @@ pub fn modes(
         let width = widest_layer(&model.plate) * (USUAL_COUNT / count as f64).sqrt().min(1.0);
         let mut search = Search {
             model,
-            lambdas: lambdas.iter().map(|lambda| lambda * model.plate.frame().scale.powi(4)).collect(),
+            drives: scaled(model.plate.frame().scale.powi(2), drives),
             count,
             allowed,
             plan: MeshPlan::new(model, width, most, 1)?,
@@ -120,15 +121,17 @@ impl Search<'_> {
         let mut forces: Vec<Vec<f64>> = self.first_shapes(&space).iter().map(|shape| system.mass(shape)).collect();
         let mut equilibrium = Equilibrium::new(&mut system, &self.symmetry, STATE_SHARE * goal.error)?;
         let (mut biases, mut top) = (Vec::new(), None::<TopDegree>);
-        for (index, &lambda) in self.lambdas.iter().enumerate() {
-            let monitor = &mut |_| monitor(0.5 + index as f64 / (2 * self.lambdas.len()) as f64);
+        for (index, &drive) in self.drives.iter().enumerate() {
+            let lambda = equilibrium.reduced.system.drive_at(drive);
+            let monitor = &mut |_| monitor(0.5 + index as f64 / (2 * self.drives.len()) as f64);
             let branch = equilibrium.converge(lambda, monitor)?;
-            let (u, system) = (equilibrium.reduced.nodal(&branch.last().state.x), &mut *equilibrium.reduced.system);
+            let (x, system) = (equilibrium.reduced.whole(&branch.last().state.x), &mut *equilibrium.reduced.system);
+            let u = &x[..space.node_count()];
             if branch.end != End::Reached || u.iter().any(|u| *u <= -1.0) {
                 biases.push(Bias::default());
                 continue;
             }
-            system.force_on_stiffness(lambda, &u);
+            system.force_on_stiffness(lambda, &x);
             let problem = Eigenproblem {
                 weight: &|system, shape| system.resistance(1.0, 0.0).times(shape),
                 softening: &|system, shape| system.softening(lambda, 1.0, shape),
@@ -144,8 +147,7 @@ impl Search<'_> {
                 self.seeds = Some((space.clone(), pairs.iter().map(|pair| pair.shape.clone()).collect()));
             }
             // A stiff film bends the plate in shapes that the lowest modes do not hold.
-            let mut pressures =
-                film.as_ref().filter(|_| !pairs.is_empty()).map(|film| Pressures::new(&space, film, &u));
+            let mut pressures = film.as_ref().filter(|_| !pairs.is_empty()).map(|film| Pressures::new(&space, film, u));
             if let Some(pressures) = &mut pressures {
                 let forces = pairs[..self.count]
                     .iter()

@@ -1,14 +1,14 @@
 //! Takes a coarse plate through a ramp, and has each listed state and each event refined as it comes.
 
-use std::cell::OnceCell;
-
+use super::first_pull_in::FirstPullIn;
 use super::path::{LimitPoint, Path};
 use super::progress::Progress;
 use super::refinement::{Evaluated, Refined, Refiner};
-use super::state::{CurvePoint, Reading, Touch};
+use super::state::{CurvePoint, Reading};
 use crate::geometry::Point;
 use crate::run::SolveError;
 use crate::solve::Direction;
+use crate::terms::Touch;
 
 /// So that the curve can be plotted, each stretch of the ramp has at least so many steps.
 const LEAST_STEPS: f64 = 6.0;
@@ -26,6 +26,18 @@ pub enum EventKind {
     ShortCircuit,
 }
 
+impl EventKind {
+    pub fn between(before: Touch, after: Touch) -> Self {
+        match (before, after) {
+            (Touch::Nothing, Touch::Stops | Touch::Substrate | Touch::BareElectrode) => Self::PullIn,
+            (Touch::Stops, Touch::Substrate | Touch::BareElectrode) => Self::Collapse,
+            (Touch::Stops | Touch::Substrate, Touch::Nothing) => Self::Release,
+            (_, Touch::BareElectrode) => Self::ShortCircuit,
+            _ => Self::Jump,
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Event {
     pub kind: EventKind,
@@ -35,18 +47,16 @@ pub struct Event {
     /// Where the plate was deepest just before.
     pub point: Point,
     pub after: Touch,
+    /// Whether it then lies on an electrode above.
+    pub is_above: bool,
 }
-
-/// The λ at which the plate first leaves the branch that it rests on, with the relative error of its root.
-pub type FirstPullIn<'a> = &'a dyn Fn(&mut Progress) -> Result<Option<[f64; 2]>, SolveError>;
 
 pub struct Follower<'a> {
     pub path: Path<'a>,
     pub allowed: f64,
     /// Over which the load is spread when the plate lands.
     pub reach: f64,
-    /// The reduced plate finds that sooner, and knows how a symmetric one tips.
-    pub first_pull_in: (FirstPullIn<'a>, OnceCell<Option<[f64; 2]>>),
+    pub first_pull_in: FirstPullIn,
     /// The root of λ that it has been taken to, with the voltage's sign.
     pub drive: f64,
     pub events: Vec<Event>,
@@ -80,6 +90,9 @@ impl<'a> Follower<'a> {
             (drive * drive, if drive.abs() > start.abs() { Direction::Up } else { Direction::Down });
         let count = (LEAST_STEPS * (drive - start).abs() / greatest).ceil().max(1.0);
         (self.drive, self.first_of_leg) = (drive, self.curve.len());
+        if start == 0.0 && drive != 0.0 && !self.path.set_polarity(sign, progress)? {
+            return Ok(None);
+        }
         let mut at_target = None;
         for step in 1..=count as usize + 1 {
             let share = step as f64 / count;
@@ -155,16 +168,13 @@ impl<'a> Follower<'a> {
             self.path.spread(self.reach);
         }
         let goes_on = self.path.jump(limit_point.fallen, limit_point.beyond, progress)?;
-        let after = if goes_on { self.path.reading.touch } else { Touch::in_last_state(&self.path.meshed.plate) };
-        let kind = match (before.station.reading.touch, after) {
-            (Touch::Nothing, Touch::Stops | Touch::Substrate | Touch::BareElectrode) => EventKind::PullIn,
-            (Touch::Stops, Touch::Substrate | Touch::BareElectrode) => EventKind::Collapse,
-            (Touch::Stops | Touch::Substrate, Touch::Nothing) => EventKind::Release,
-            (_, Touch::BareElectrode) => EventKind::ShortCircuit,
-            _ => EventKind::Jump,
-        };
+        let after =
+            if goes_on { self.path.reading.touch } else { self.path.meshed.plate.system.contact().lowest_touch() };
+        let kind = EventKind::between(before.station.reading.touch, after);
+        let is_above =
+            if goes_on { self.path.reading.is_above } else { self.path.meshed.plate.system.contact().is_only_above() };
         let coarse = before.station.clone();
-        let Refined { evaluated, error } = self.refine(before, kind, direction, progress)?;
+        let Refined { evaluated, error, .. } = self.refine(before, kind, direction, progress)?;
         if direction.sign() * (evaluated.lambda - target) > 0.0 {
             self.path.restore(&coarse, progress)?;
             return Ok(Crossing::NotReached(Box::new(evaluated)));
@@ -174,7 +184,7 @@ impl<'a> Follower<'a> {
         let is_beyond = |point: &mut CurvePoint| direction.sign() * (point.drive.abs() - drive.abs()) >= 0.0;
         while self.curve.len() > self.first_of_leg && self.curve.pop_if(is_beyond).is_some() {}
         self.curve.push(CurvePoint { drive, ..reading.on_curve });
-        let event = Event { kind, drive, error: error.unwrap_or(1.0), point: reading.deepest, after };
+        let event = Event { kind, drive, error: error.unwrap_or(1.0), point: reading.deepest, after, is_above };
         // A jump on the same contact that finer meshes do not make was the coarse mesh's own.
         if error.is_some() || after != reading.touch {
             self.record(event);
@@ -199,15 +209,12 @@ impl<'a> Follower<'a> {
         progress: &mut Progress,
     ) -> Result<Refined<'a>, SolveError> {
         if before.station.reading.touch == Touch::Nothing && direction == Direction::Up {
-            let (find, found) = &self.first_pull_in;
-            if found.get().is_none() {
-                found.set(find(progress)?).ok();
-            }
-            if let Some(&[lambda, error]) =
-                found.get().into_iter().flatten().find(|[lambda, _]| (lambda / before.lambda - 1.0).abs() < 2.0 * DOUBT)
+            let found = self.first_pull_in.of(self.path.model(), progress)?;
+            if let Some([lambda, error]) =
+                found.filter(|[lambda, _]| (lambda / before.lambda - 1.0).abs() < 2.0 * DOUBT)
             {
                 before.lambda = lambda;
-                return Ok(Refined { evaluated: before, error: Some(error) });
+                return Ok(Refined { evaluated: before, coarser: None, error: Some(error) });
             }
         }
         match kind {
@@ -224,7 +231,7 @@ impl<'a> Follower<'a> {
             (last.drive - event.drive).abs() < (last.error + event.error).min(DOUBT) * event.drive.abs()
         };
         match self.events.last_mut().filter(is_beside) {
-            Some(last) if event.kind == EventKind::Jump => last.after = event.after,
+            Some(last) if event.kind == EventKind::Jump => (last.after, last.is_above) = (event.after, event.is_above),
             Some(last) if last.kind == EventKind::Jump => *last = event,
             _ => self.events.push(event),
         }

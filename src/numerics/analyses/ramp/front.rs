@@ -1,7 +1,8 @@
 //! The mesh along the edge of contact.
 //!
 //! On a dielectric that leaves the gap g, the load falls away within ℓ = (g³ / λ)^¼ of that edge. A mesh that is much
-//! coarser there would hold the edge back, so a band of small elements moves with it.
+//! coarser there would hold the edge back, so a band of small elements moves with it. Adhesion
+//! with the range δ does the same within (δ² / Γ)^¼.
 
 use rstar::RTree;
 
@@ -9,7 +10,8 @@ use crate::adapt::MeshPlan;
 use crate::fem::Space;
 use crate::geometry::{Bounds, Point};
 use crate::model::Model;
-use crate::system::System;
+use crate::solve::WholePlate;
+use crate::system::{Landing, System};
 
 /// In ℓ, the least and the most for the longest side of an element in the band. The larger they are, the more they
 /// hold the edge back, but along a long edge that averages out. So it is given about so many.
@@ -48,23 +50,40 @@ struct Crossing {
 }
 
 impl Front {
-    pub fn of(system: &System, u: &[f64], lambda: f64) -> Self {
-        Self::for_reach(&system.model, &system.space, u, lambda, system.electrostatics.reach)
+    pub fn of(plate: &WholePlate, u: &[f64], lambda: f64) -> Self {
+        Self::under(&plate.system.model, &plate.system.space, u, lambda, plate.landing)
     }
 
-    /// Under a load that is spread over this `reach`.
-    pub fn for_reach(model: &Model, space: &Space, u: &[f64], lambda: f64, reach: f64) -> Self {
-        let gap = reach.max(model.floor);
-        let width = (gap * gap * model.floor / lambda).powf(0.25);
-        let mut crossings =
-            if model.floor > 0.0 { contour(space, u, model.floor + OPENED * gap - 1.0) } else { Vec::new() };
-        if let Some(electrode) = &model.electrode {
-            crossings
-                .retain(|own| electrode.holds(own.point) || electrode.distance_to_edge(own.point) < SIZES[1] * width);
+    pub fn under(model: &Model, space: &Space, u: &[f64], lambda: f64, landing: Landing) -> Self {
+        let (mut crossings, mut width) = (Vec::new(), f64::INFINITY);
+        for (electrode, load) in model.electrodes.iter().zip(model.loads(lambda)) {
+            let floor = electrode.above.map_or(model.floor, |ceiling| ceiling.at_contact);
+            let gap = landing.reach.max(floor);
+            let (own_width, opened) = ((gap * gap * floor / load).powf(0.25), floor + OPENED * gap);
+            if floor > 0.0 {
+                let is_near = |point: Point| {
+                    electrode.region.iter().any(|own| own.distance_to_edge(point) < SIZES[1] * own_width)
+                };
+                let mut own = contour(space, u, electrode.above.map_or(opened - 1.0, |ceiling| ceiling.flat - opened));
+                own.retain(|own| electrode.holds(own.point) || is_near(own.point));
+                width = if own.is_empty() { width } else { width.min(own_width) };
+                crossings.extend(own);
+            }
+        }
+        if model.adhesion > 0.0 {
+            let range = landing.range_of_adhesion(model);
+            width = width.min((range * range / model.adhesion).powf(0.25));
+            crossings.extend(contour(space, u, model.floor + OPENED * range - 1.0));
         }
         let length = crossings.iter().map(|crossing| crossing.link).sum::<f64>() / CROSSINGS;
         let size = (length / ELEMENTS_ALONG).min(SIZES[1] * width).max(SIZES[0] * width);
-        Self { crossings, size, band: size * if reach > 0.0 { SPREAD_BAND } else { BAND } }
+        Self { crossings, size, band: size * if landing.reach > 0.0 { SPREAD_BAND } else { BAND } }
+    }
+
+    /// For an edge that travels far, with elements so many times as long.
+    pub fn travelling(self, coarseness: f64) -> Self {
+        let size = coarseness * self.size;
+        Self { size, band: size * SPREAD_BAND, ..self }
     }
 
     /// Of the elements beside it, in the system that this `plan` made.

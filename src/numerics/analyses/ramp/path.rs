@@ -4,13 +4,15 @@ use std::rc::Rc;
 
 use super::front::Front;
 use super::progress::Progress;
-use super::state::{Reading, Touch};
+use super::state::Reading;
 use crate::adapt::MeshPlan;
 use crate::fem::Space;
 use crate::linear::dense::difference;
+use crate::model::Model;
 use crate::run::SolveError;
 use crate::solve::{Advance, Continuation, Descent, Direction, LoadLine, Pace, State, Statics, WholePlate};
 use crate::system::{Landing, System};
+use crate::terms::Touch;
 
 /// In gaps, the least move that is reported as a jump.
 pub const LEAST_JUMP: f64 = 0.08;
@@ -107,7 +109,9 @@ impl<'a> Meshed<'a> {
         let goes_on = &mut |plate: &WholePlate, x: &[f64]| {
             match progress.tick() {
                 Err(cancelled) => outcome = Err(cancelled),
-                Ok(()) if is_enough(plan, plate, x) || Touch::in_last_state(plate) >= last_touch => outcome = Ok(()),
+                Ok(()) if is_enough(plan, plate, x) || plate.system.contact().lowest_touch() >= last_touch => {
+                    outcome = Ok(())
+                }
                 Ok(()) => return true,
             }
             false
@@ -168,7 +172,7 @@ impl Station<'_> {
 impl<'a> Path<'a> {
     /// The plate must have just been solved for this `state`.
     pub fn new(meshed: Meshed<'a>, base: Option<MeshPlan<'a>>, state: State) -> Self {
-        let reading = Reading::of(&meshed.plate, &state);
+        let reading = Reading::of(&meshed.plate.system, &state);
         Self {
             continuation: Continuation::new(state, reading.room, Direction::Up, meshed.pace),
             meshed,
@@ -223,6 +227,23 @@ impl<'a> Path<'a> {
         })
     }
 
+    pub fn turn(&mut self, direction: Direction) {
+        self.continuation.turn(direction);
+    }
+
+    pub fn model(&self) -> &Model {
+        &self.meshed.plate.system.model
+    }
+
+    /// At λ = 0, before the drive takes this `sign`. False if the plate then meets its last obstacle.
+    pub fn set_polarity(&mut self, sign: f64, progress: &mut Progress) -> Result<bool, SolveError> {
+        if !self.model().is_biased() || self.model().polarity == sign {
+            return Ok(true);
+        }
+        self.meshed.plate.system.model.polarity = sign;
+        self.jump(self.state().x.clone(), 0.0, progress)
+    }
+
     pub fn state(&self) -> &State {
         &self.continuation.last
     }
@@ -255,11 +276,11 @@ impl<'a> Path<'a> {
 
     /// The branch of a `station` under a load that is spread less, or not at all, if it holds there.
     fn sharper(&self, station: &Station<'a>, progress: &mut Progress) -> Result<Option<Self>, SolveError> {
-        let (Station { plan, space, state, landing, .. }, model) = (station, &self.meshed.plate.system.model);
+        let (Station { plan, space, state, landing, .. }, model) = (station, self.model());
         let stages = (landing.reach / model.floor).log(REACH_RATIO).ceil();
         let reach = if stages > 1.0 { landing.reach * (model.floor / landing.reach).powf(stages.recip()) } else { 0.0 };
-        let mut plan =
-            Front::for_reach(model, space, &state.x, state.lambda, reach).plan(self.base.as_ref().unwrap_or(plan));
+        let mut plan = Front::under(model, space, &state.x, state.lambda, Landing { reach, ..*landing })
+            .plan(self.base.as_ref().unwrap_or(plan));
         let finer = plan.mesh.space(space.degree())?;
         let (meshed, x) = self.meshed.moved(plan, finer, Landing { reach, ..*landing }, (space, &state.x));
         Ok(Self::taken_up(meshed, &x, station, &[LoadLine::fixed(state.lambda)], progress)?
@@ -273,12 +294,12 @@ impl<'a> Path<'a> {
         for retreat in SPREAD_RETREATS {
             while trail.len() > 1 && trail.pop_if(|last| (last.state.lambda / lambda).ln().abs() < retreat).is_some() {}
             let Some(station) = trail.pop() else { break };
-            let spread = station.state.capacitance;
+            let spread = station.reading.on_curve.capacitance;
             if let Some(mut sharp) = self.sharp(station, progress)? {
                 sharp.meshed.plate.landing.hardness *= HARDER;
                 sharp.spread(0.0);
                 *self = sharp;
-                return Ok(Some((spread / self.state().capacitance - 1.0).abs()));
+                return Ok(Some((spread / self.reading.on_curve.capacitance - 1.0).abs()));
             }
         }
         Ok(None)
@@ -302,7 +323,7 @@ impl<'a> Path<'a> {
     }
 
     fn stand_on(&mut self, state: State) {
-        self.reading = Reading::of(&self.meshed.plate, &state);
+        self.reading = Reading::of(&self.meshed.plate.system, &state);
         self.continuation = Continuation::new(state, self.reading.room, self.continuation.direction, self.meshed.pace);
     }
 
@@ -324,7 +345,7 @@ impl<'a> Path<'a> {
             self.trail.extend(Some(self.station()).filter(Station::feels_spread));
             let (touch, mut reading) = (self.reading.touch, None);
             let advance = self.continuation.advance(&mut self.meshed.plate, target, &mut |plate, state| {
-                let found = reading.insert(Reading::of(plate, state));
+                let found = reading.insert(Reading::of(&plate.system, state));
                 if found.touch == touch { found.room } else { f64::NAN }
             });
             progress.work.steps += std::mem::take(&mut self.continuation.attempts);
@@ -368,13 +389,13 @@ impl<'a> Path<'a> {
 
     fn is_near(&self, state: &State) -> bool {
         let moved = self.meshed.plate.distance(&difference(&state.x, &self.state().x));
-        moved < LEAST_JUMP && Reading::of(&self.meshed.plate, state).touch == self.reading.touch
+        moved < LEAST_JUMP && Reading::of(&self.meshed.plate.system, state).touch == self.reading.touch
     }
 
     /// Moves the mesh on with the edge of contact, if that is due.
     fn refit(&mut self, target: f64, progress: &mut Progress) -> Result<(), SolveError> {
         let (state, Meshed { plan, plate, .. }) = (self.state().clone(), &self.meshed);
-        let front = Front::of(&plate.system, &state.x, state.lambda);
+        let front = Front::of(plate, &state.x, state.lambda);
         let Some(fitting) = self.base.as_ref().map(|base| front.plan(base)) else { return Ok(()) };
         let is_wasteful = WASTEFUL * (fitting.mesh.triangle_count() as f64) < plan.mesh.triangle_count() as f64;
         if !is_wasteful && !front.has_left(plan, &plate.system) {
@@ -383,11 +404,14 @@ impl<'a> Path<'a> {
         let (mut meshed, x) = self.meshed.fitted(fitting, &state.x)?;
         let line = match state.lambda == target {
             true => LoadLine::fixed(target),
-            false => LoadLine { capacitance: meshed.plate.system.electrostatics.capacitance(&x), ..state.load_line() },
+            false => {
+                meshed.plate.system.linearise(state.lambda, state.lambda);
+                LoadLine { capacitance: meshed.plate.system.driven_capacitance(&x), ..state.load_line() }
+            }
         };
         // Where the new mesh would let the plate jump, the old one serves for a step more.
         if let Fall::Settled(settled) = meshed.fall(x, line, self.continuation.direction, 2.0 * LEAST_JUMP, progress)? {
-            let reading = Reading::of(&meshed.plate, &settled);
+            let reading = Reading::of(&meshed.plate.system, &settled);
             if reading.touch == self.reading.touch {
                 (self.continuation.last, self.continuation.room) = (settled, reading.room);
                 (self.meshed, self.reading) = (meshed, reading);
@@ -401,7 +425,7 @@ impl<'a> Path<'a> {
         for _ in 0..MOST_MESHES {
             let follows_front = self.base.is_some();
             let has_left = |plan: &MeshPlan, plate: &WholePlate, x: &[f64]| {
-                follows_front && Front::of(&plate.system, x, lambda).has_left(plan, &plate.system)
+                follows_front && Front::of(plate, x, lambda).has_left(plan, &plate.system)
             };
             x = match self.meshed.fall_until(
                 x,
@@ -418,25 +442,30 @@ impl<'a> Path<'a> {
                 }
                 Fall::Interrupted(x) => x,
             };
-            let goes_on = Touch::in_last_state(&self.meshed.plate) < self.meshed.last_touch;
+            let goes_on = self.meshed.plate.system.contact().lowest_touch() < self.meshed.last_touch;
             let Some(base) = self.base.as_ref().filter(|_| goes_on) else { return Ok(false) };
-            (self.meshed, x) = self.meshed.fitted(Front::of(&self.meshed.plate.system, &x, lambda).plan(base), &x)?;
+            (self.meshed, x) = self.meshed.fitted(Front::of(&self.meshed.plate, &x, lambda).plan(base), &x)?;
         }
         Err(RESTLESS)
     }
 
     /// Goes back to an earlier state.
     pub fn restore(&mut self, station: &Station<'a>, progress: &mut Progress) -> Result<(), SolveError> {
+        self.restore_as(&self.model().clone(), station, station.state.load_line(), progress)
+    }
+
+    /// The same for a `model` that may differ from its own, where that meets this `line`.
+    pub fn restore_as(
+        &mut self,
+        model: &Model,
+        station: &Station<'a>,
+        line: LoadLine,
+        progress: &mut Progress,
+    ) -> Result<(), SolveError> {
         let Station { plan, space, state, landing, .. } = station;
-        let plate = WholePlate::new(System::new(&self.meshed.plate.system.model, Space::clone(space)), *landing);
+        let plate = WholePlate::new(System::new(model, Space::clone(space)), *landing);
         self.meshed = Meshed { plan: plan.clone(), plate, ..self.meshed };
-        let fall = self.meshed.fall(
-            state.x.clone(),
-            state.load_line(),
-            self.continuation.direction,
-            f64::INFINITY,
-            progress,
-        )?;
+        let fall = self.meshed.fall(state.x.clone(), line, self.continuation.direction, f64::INFINITY, progress)?;
         let Fall::Settled(state) = fall else { return Err(RESTLESS) };
         self.stand_on(state);
         Ok(())

@@ -2,7 +2,7 @@
 
 use super::path::{Meshed, Path, Station};
 use super::progress::Progress;
-use super::state::{Touch, contact_area};
+use super::state::contact_area;
 use crate::adapt::{Expected, LEVELS, Pass, converge, error_estimate};
 use crate::fem::Space;
 use crate::linear::dense::{dot, max_norm};
@@ -10,6 +10,7 @@ use crate::model::Model;
 use crate::run::{Field, Monitor, SolveError};
 use crate::solve::{Direction, LoadLine, Pace, WholePlate};
 use crate::system::Landing;
+use crate::terms::Touch;
 
 /// Of the error allowed: for locating an event, in λ; for Newton's last step; and for all that no indicator sees.
 const RESOLUTION: f64 = 1.2;
@@ -52,6 +53,8 @@ pub struct Evaluated<'a> {
 
 pub struct Refined<'a> {
     pub evaluated: Evaluated<'a>,
+    /// The one that it was compared with, if that is another mesh of the same state.
+    pub coarser: Option<Evaluated<'a>>,
     /// Relative. `None` if the finer meshes do not confirm it.
     pub error: Option<f64>,
 }
@@ -61,7 +64,7 @@ impl<'a> Evaluated<'a> {
         let (mut station, plate) = (path.station(), &path.meshed.plate);
         let (system, x) = (&plate.system, &station.state.x);
         let landed_work = if station.reading.touch == Touch::Substrate {
-            LANDED_WORK * lambda * station.state.capacitance
+            LANDED_WORK * dot(&system.model.loads(lambda), &station.reading.capacitances)
         } else {
             0.0
         };
@@ -71,16 +74,18 @@ impl<'a> Evaluated<'a> {
         if let Some(top) = system.top_degree(x) {
             station.plan.judge(&system.space, &top, energy.max(f64::MIN_POSITIVE));
         }
-        let touching_nodes = station.reading.touching_nodes(plate, x);
+        let touching_nodes = station.reading.touching_nodes(system, x);
         let is_on_edge = |element: usize| {
             let touches = || system.space.nodes_of(element).iter().map(|&node| touching_nodes[node as usize]);
             touches().any(|touches| touches) && !touches().all(|touches| touches)
         };
         let is_on_edge = (0..system.space.element_count()).map(is_on_edge).collect();
-        let flat_share = (plate.contact().touching_pull() * system.model.floor / station.state.capacitance).min(1.0);
+        let flat_share = (plate.system.contact().touching_pull() * system.model.floor
+            / station.reading.on_curve.capacitance)
+            .min(1.0);
         Self {
             flat_share,
-            contact_area: contact_area(plate, &touching_nodes),
+            contact_area: contact_area(system, &touching_nodes),
             overlap: overlap(plate, &station) / energy.max(f64::MIN_POSITIVE),
             station,
             lambda,
@@ -116,18 +121,23 @@ impl<'a> Refiner<'a, '_> {
     /// The state at this load, from one on its branch.
     pub fn state(&self, first: Evaluated<'a>, lambda: f64, progress: &mut Progress) -> Result<Refined<'a>, SolveError> {
         let line = [LoadLine::fixed(lambda)];
-        let model = &self.guide.meshed.plate.system.model;
+        let model = self.guide.model();
         let solve = |meshed: Meshed<'a>, x: Vec<f64>, last: &Evaluated, progress: &mut Progress| {
             Ok(Path::taken_up(meshed, &x, &last.station, &line, progress)?.map(|path| Evaluated::of(&path, lambda)))
         };
         let difference = |coarse: &Evaluated, fine: &Evaluated| {
             let [coarse, fine] = [&coarse.station.reading, &fine.station.reading];
+            let of_adhesion = (fine.reactions.iter().sum::<f64>() - fine.contact_force).abs();
             // A force that is about to vanish is judged against the load on the flat plate.
-            let force = fine.contact_force().max(model.plate.area() * lambda).max(f64::MIN_POSITIVE);
+            let force = fine
+                .contact_force
+                .abs()
+                .max(model.plate.area() * model.greatest_load(lambda) + of_adhesion)
+                .max(f64::MIN_POSITIVE);
             max_norm([
                 coarse.on_curve.capacitance / fine.on_curve.capacitance - 1.0,
                 (coarse.on_curve.u - fine.on_curve.u) / (1.0 - model.floor),
-                (coarse.contact_force() - fine.contact_force()) / force,
+                (coarse.contact_force - fine.contact_force) / force,
             ])
         };
         self.converge(first, solve, difference, progress)
@@ -156,7 +166,7 @@ impl<'a> Refiner<'a, '_> {
         let (meshed, x) = self.finer(&first, Pass { level: &LEVELS[2], index: 1 })?;
         let found = self.end_of_branch(meshed, &x, &first, direction, progress)?;
         let error = found.as_ref().map(|fine| ((first.lambda / fine.lambda).sqrt() - 1.0).hypot(self.allowed));
-        Ok(Refined { evaluated: found.unwrap_or(first), error })
+        Ok(Refined { evaluated: found.unwrap_or(first), coarser: None, error })
     }
 
     fn end_of_branch(
@@ -210,14 +220,17 @@ impl<'a> Refiner<'a, '_> {
         };
         let converged =
             converge(self.allowed, self.allowed, in_pass, estimate, &mut |_| std::ops::ControlFlow::Continue(()))?;
-        Ok(Refined { evaluated: converged.finest.unwrap_or(last), error: converged.error })
+        Ok(Refined { evaluated: converged.finest.unwrap_or(last), coarser: converged.coarser, error: converged.error })
     }
 
     fn finer(&self, last: &Evaluated<'a>, pass: Pass) -> Result<(Meshed<'a>, Vec<f64>), SolveError> {
         let Station { plan, space, state, .. } = &last.station;
         let (mut plan, degree) = (plan.clone(), if self.allowed < FINEST_QUARTIC { 5 } else { 4 });
         // The energy hardly shows where the edge of contact lies. For a plate that lies flat, a higher degree may do.
-        let is_resolved = degree > space.degree() && last.overlap < self.allowed && last.flat_share > MOSTLY_FLAT;
+        let is_resolved = degree > space.degree()
+            && last.overlap < self.allowed
+            && last.flat_share > MOSTLY_FLAT
+            && self.guide.model().adhesion == 0.0;
         let count = if is_resolved { 0 } else { 2 };
         let halvings: Vec<usize> = last.is_on_edge.iter().map(|&is_on_edge| count * usize::from(is_on_edge)).collect();
         // Two meshes that are nearly the same would agree, however wrong.
@@ -227,6 +240,8 @@ impl<'a> Refiner<'a, '_> {
             hardness: HARDNESS * (1.0 + AT_A_LINE * (1.0 - last.flat_share).powi(4)) * 2f64.powi(pass.index as i32 - 1),
             most_updates: MOST_UPDATES,
             reach: 0.0,
+            // Its zone then halves in width, as the elements at the edge of contact do.
+            cohesion: last.station.landing.cohesion / 4.0,
         };
         let (meshed, x) = self.guide.meshed.moved(plan, finer, landing, (space, &state.x));
         let pace = Pace { resolution: RESOLUTION * self.allowed, precision: PRECISION * self.allowed, ..meshed.pace };
@@ -235,7 +250,7 @@ impl<'a> Refiner<'a, '_> {
 }
 
 fn overlap(plate: &WholePlate, Station { space, state, reading, .. }: &Station) -> f64 {
-    let (points, floor) = (&plate.contact().points, plate.system.model.floor - 1.0);
+    let (points, floor) = (&plate.system.contact().obstacles.points, plate.system.model.floor - 1.0);
     let of_element = |element: usize| {
         let nodes = space.nodes_of(element);
         let dip = nodes.iter().map(|&node| (floor - state.x[node as usize]).max(0.0)).sum::<f64>() / nodes.len() as f64;

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::stop_contact::NearingStop;
 use super::troughs::FinalState;
 use crate::fem::Space;
+use crate::geometry::Point;
 use crate::run::{Field, Moment, Movement};
 
 pub enum Ending {
@@ -15,9 +16,18 @@ pub enum Ending {
         u: Vec<f64>,
         stops: Vec<NearingStop>,
     },
+    Above(LandingAbove),
     Rest(Vec<f64>),
     /// With u when it was deepest.
     Moving(Vec<f64>, Movement),
+}
+
+/// On an electrode over the plate.
+pub struct LandingAbove {
+    pub time: f64,
+    pub u: Vec<f64>,
+    pub place: Point,
+    pub speed: f64,
 }
 
 impl Ending {
@@ -26,6 +36,7 @@ impl Ending {
         match self {
             Self::Touchdown(stop) => Some(stop.speed),
             Self::OnStops { stops, .. } => Some(stops[0].speed),
+            Self::Above(landing) => Some(landing.speed),
             Self::Rest(_) | Self::Moving(..) => None,
         }
     }

@@ -228,7 +228,7 @@ impl<'a> March<'a> {
                     step += (1.1 * first.time_left).max(-0.9 * step);
                     continue;
                 }
-                let loaded_gap = if self.problem.model.electrode.as_ref().is_some() { met.max(gap) } else { gap };
+                let loaded_gap = if self.problem.model.is_loaded_everywhere() { gap } else { met.max(gap) };
                 (self.least, self.loaded) = (self.least.to(gap, step), self.loaded.to(loaded_gap, step));
                 self.time += step;
                 return Ok(step);

@@ -43,7 +43,7 @@ pub fn solve(problem: &Problem, monitor: Monitor) -> Result<Solution, SolveError
 }
 
 fn converged_run(problem: &Problem, monitor: Monitor) -> Result<Solution, SolveError> {
-    let is_dynamic = problem.model.motion.is_dynamic();
+    let is_dynamic = problem.is_dynamic();
     let tolerance = problem.settings.tolerance * if is_dynamic { DYNAMIC_TOLERANCES } else { 1.0 };
     let simplified = Simplified::of(problem.model, tolerance / TIME_PER_VOLTAGE / 2.0, problem.settings.max_triangles);
     let problem = &Problem { model: &simplified.model, ..*problem };
@@ -88,6 +88,9 @@ fn converged_run(problem: &Problem, monitor: Monitor) -> Result<Solution, SolveE
         Ending::OnStops { time, u, stops } => {
             problem.on_stops(&space, &u, &stops, time, error.unwrap_or(1.0) * problem.time_scale(time))
         }
+        Ending::Above(landing) => {
+            problem.above(&space, &landing, error.unwrap_or(1.0) * problem.time_scale(landing.time))
+        }
         Ending::Rest(u) => {
             let (space, u) = domain.unfold(&space, u);
             problem.at_rest(&space, &u, time)
@@ -117,6 +120,7 @@ fn disagreement(problem: &Problem, coarse: &Trajectory, fine: &Trajectory) -> Op
         (Ending::OnStops { time: coarse, .. }, Ending::OnStops { time: fine, .. }) => {
             (coarse - fine).abs() / problem.time_scale(*fine)
         }
+        (Ending::Above(coarse), Ending::Above(fine)) => (coarse.time - fine.time).abs() / problem.time_scale(fine.time),
         (Ending::Rest(coarse_u), Ending::Rest(fine_u)) => {
             (depth(coarse, coarse_u) - depth(fine, fine_u)).abs() / DEPTH_TOLERANCES
         }

@@ -1,5 +1,6 @@
 //! One run on the normalised plate, and how each method's last field becomes the answer.
 
+use super::ending::LandingAbove;
 use super::stop_contact::NearingStop;
 use super::troughs::{self, FinalState, Resolution};
 use crate::fem::{Function, Quadrature, Space};
@@ -20,6 +21,11 @@ impl Problem<'_> {
         layer_width(self.model, self.epsilon)
     }
 
+    /// Whether each step's own error sets the next, since the load law's clock does not hold.
+    pub fn is_dynamic(&self) -> bool {
+        self.model.motion.is_dynamic() || !self.model.has_plain_drive()
+    }
+
     pub fn keeps_history(&self) -> bool {
         self.model.motion.time_unit(1.0).is_some()
     }
@@ -31,12 +37,12 @@ impl Problem<'_> {
 
     /// What errors in a `time` are relative to. A film can make a run far shorter or longer than its unit.
     pub fn time_scale(&self, time: f64) -> f64 {
-        if self.model.motion.is_dynamic() { time } else { time.max(1.0) }
+        if self.is_dynamic() { time } else { time.max(1.0) }
     }
 
     /// The same for lags. Without mass or a film, troughs share the error of a slow approach, so it cancels in them.
     fn lag_scale(&self, time: f64) -> f64 {
-        if self.model.motion.is_dynamic() { time } else { 1.0 }
+        if self.is_dynamic() { time } else { 1.0 }
     }
 
     pub fn touched_down(&self, space: &Space, stop: &FinalState, time_error: f64) -> Solution {
@@ -58,6 +64,7 @@ impl Problem<'_> {
             is_curve: contacts.is_curve,
             points: contacts.points,
             stops: Vec::new(),
+            is_above: false,
         });
         solution.warnings.extend(contacts.warnings);
         solution
@@ -74,8 +81,26 @@ impl Problem<'_> {
             .filter(|stop| lag(stop) <= (self.settings.tie_window * self.lag_scale(time)).max(2.0 * time_error));
         let speed = stops[0].speed;
         let (points, stops) = tied.map(|stop| (frame.restore(stop.place), stop.stop)).unzip();
-        let touchdown = Some(Touchdown { time, time_error, speed, speed_error: speed, is_curve: false, points, stops });
+        let touchdown = Some(Touchdown {
+            time,
+            time_error,
+            speed,
+            speed_error: speed,
+            is_curve: false,
+            points,
+            stops,
+            is_above: false,
+        });
         Solution { touchdown, ..self.solution(space, u, time, troughs) }
+    }
+
+    /// It gives only the first point that lands.
+    pub fn above(&self, space: &Space, landing: &LandingAbove, time_error: f64) -> Solution {
+        let LandingAbove { time, speed, .. } = *landing;
+        let (points, stops) = (vec![self.model.plate.frame().restore(landing.place)], Vec::new());
+        let touchdown =
+            Touchdown { time, time_error, speed, speed_error: speed, is_curve: false, points, stops, is_above: true };
+        Solution { touchdown: Some(touchdown), ..self.solution(space, &landing.u, time, Vec::new()) }
     }
 
     pub fn at_rest(&self, space: &Space, u: &[f64], time: f64) -> Solution {
@@ -83,7 +108,7 @@ impl Problem<'_> {
     }
 
     fn solution(&self, space: &Space, u: &[f64], time: f64, troughs: Vec<Trough>) -> Solution {
-        let fringing_error = (!self.model.fringe.is_empty()).then(|| {
+        let fringing_error = self.model.has_fringe().then(|| {
             Electrostatics::new(self.model, space, &Quadrature::everywhere(space).into())
                 .fringing_error(&vec![0.0; u.len()], u)
         });

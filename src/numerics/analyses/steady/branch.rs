@@ -85,7 +85,8 @@ pub fn lowest(plate: &ReducedPlate, coefficients: &[f64]) -> Minimum {
 /// substrate, where it pulls in sooner.
 pub fn at_rest(plate: &mut ReducedPlate) -> Option<Station> {
     plate.frozen.clear();
-    let goes_on = &mut |_: &_, _: &_| true;
+    // A bias may pull it through its electrode.
+    let goes_on = &mut |plate: &ReducedPlate, _: &_| !plate.system.model.is_biased() || plate.least_gap > 0.0;
     let descent =
         Descent { line: LoadLine::fixed(0.0), precision: 1e-9, most_steps: MOST_STEPS_TO_REST, lean: 1.0, goes_on };
     let flat = vec![0.0; plate.dimension()];
@@ -103,6 +104,11 @@ impl Tracer<'_> {
         let room = self.clearance(plate, &start.x).min(1.0);
         let mut continuation =
             Continuation::new(start, room, Direction::Up, Pace { least_room: self.least_room, ..PACE });
+        if plate.system.model.has_electrode_above() {
+            // Between pulls that all but cancel, the plate loses its stability long before it has moved by a stride.
+            let softening = 1.0 - plate.modes(PACE.stride * continuation.last.lambda_rate.abs())[0].margin;
+            continuation.limit = PACE.stride * (SOFT_MARGIN / softening).abs();
+        }
         for _ in 0..MAX_STEPS {
             let mut modes = Vec::new();
             let advance = continuation.advance(plate, last_lambda, &mut |plate, state| {
@@ -141,10 +147,14 @@ impl Tracer<'_> {
     /// needs a little more.
     pub fn barrier(&self, plate: &mut ReducedPlate, branch: &Branch) -> Option<(Station, f64)> {
         let rest = &branch.stations[0].state;
-        let first_energy = plate.elastic(&rest.x).energy;
+        let unbiased = (!plate.system.model.is_biased()).then(|| (plate.elastic(&rest.x).energy, rest.capacitance));
         let load = |plate: &mut ReducedPlate, state: &State| {
+            let (energy, capacitance) = unbiased.unwrap_or_else(|| {
+                let at_rest = plate.evaluate(&rest.x);
+                (at_rest.energy, at_rest.capacitance)
+            });
             let reached = plate.evaluate(&state.x);
-            (reached.energy - first_energy) / (reached.capacitance - rest.capacitance)
+            (reached.energy - energy) / (reached.capacitance - capacitance)
         };
         let mut room_of = |plate: &mut ReducedPlate, state: &State| {
             let room = (state.lambda / load(plate, state) - 1.0).min(self.clearance(plate, &state.x));
@@ -164,10 +174,10 @@ impl Tracer<'_> {
         None
     }
 
-    /// In air gaps, above the stops and any dielectric, which are all that a stable plate can reach.
+    /// In air gaps, from the stops, any dielectric and any electrode above, which are all that a stable plate can reach.
     fn clearance(&self, plate: &ReducedPlate, coefficients: &[f64]) -> f64 {
         let floor = plate.system.model.floor;
-        if floor == 0.0 && self.stops.places.is_empty() {
+        if floor == 0.0 && self.stops.places.is_empty() && !plate.system.model.has_electrode_above() {
             return f64::INFINITY;
         }
         let u = plate.nodal(coefficients);
@@ -177,7 +187,8 @@ impl Tracer<'_> {
             wide if wide > 0.2 * (1.0 - floor) => wide,
             _ => 1.0 + lowest(plate, coefficients).u - floor,
         };
-        above_floor.min(self.stops.least_clearance(&u)) / (1.0 - floor)
+        let overhead = plate.system.electrostatics.nearest_above(&u).map_or(f64::INFINITY, |(_, clearance)| clearance);
+        above_floor.min(self.stops.least_clearance(&u)).min(overhead) / (1.0 - floor)
     }
 
     /// Freezes the soft modes that would break the symmetry. One that was let go again would make the state jump.

@@ -31,7 +31,8 @@ const SOFT_AT_REST: f64 = 0.5;
 
 const UNSETTLED: SolveError =
     SolveError::BranchLost { reason: "the residual does not fall: widen or remove the finest features" };
-const RESTLESS: SolveError = SolveError::BranchLost { reason: "no shape is found in which it rests" };
+const RESTLESS: SolveError =
+    SolveError::BranchLost { reason: "no shape is found in which it rests: lower any bias or steady load" };
 
 pub struct Equilibrium<'a> {
     pub reduced: ReducedPlate<'a>,
@@ -117,12 +118,15 @@ impl<'a> Equilibrium<'a> {
             self.extend_for_state(&rest, (DEFLECTION_RESIDUAL * self.residual).max(REST_RESIDUAL) * rest.size());
             let (index, stiffness) = softest.eigenvalues.argmin();
             if may_buckle && stiffness < SOFT_AT_REST {
-                let mode = self.reduced.nodal(softest.eigenvectors.column(index).as_slice());
+                let mode = self.reduced.whole(softest.eigenvectors.column(index).as_slice());
                 self.extend_for_mode(0.0, &mode, 0.0, 3.0 * self.residual + 0.1 * stiffness);
             }
             if self.reduced.dimension() == dimension {
                 let (lowest, model) = (self.lowest(&rest), &self.reduced.system.model);
-                let clears_stops = self.tracer.stops.least_clearance(&self.reduced.nodal(&rest.state.x)) > 0.0;
+                let u = self.reduced.nodal(&rest.state.x);
+                let overhead = self.reduced.system.electrostatics.nearest_above(&u);
+                let clears_stops =
+                    self.tracer.stops.least_clearance(&u) > 0.0 && overhead.is_none_or(|(_, left)| left > 0.0);
                 let is_clear = 1.0 + lowest.u > model.stop_gap() && clears_stops;
                 let place = model.plate.frame().restore(lowest.point);
                 return if is_clear { Ok(()) } else { Err(SolveError::LandedAtRest { place }) };
@@ -143,9 +147,9 @@ impl<'a> Equilibrium<'a> {
     /// `share` is that of the usual residual which the state may keep.
     fn extend_at(&mut self, station: &Station, share: f64) {
         let soft: Vec<_> =
-            station.soft_modes().map(|mode| (mode.margin, self.reduced.nodal(mode.shape.as_slice()))).collect();
+            station.soft_modes().map(|mode| (mode.margin, self.reduced.whole(mode.shape.as_slice()))).collect();
         // A small flap can go first, though it holds little of the plate's energy.
-        let peak = max_norm(soft.iter().flat_map(|(_, mode)| mode));
+        let peak = max_norm(soft.iter().flat_map(|(_, mode)| &mode[..self.reduced.system.space.node_count()]));
         self.extend_for_state(station, share * self.residual * station.size().min(USUAL_DEFLECTION / peak));
         for (margin, mode) in &soft {
             // Only the sign of a margin matters, unless it is the one that ends the branch.
@@ -158,8 +162,8 @@ impl<'a> Equilibrium<'a> {
 
     /// It leaves the system in that state.
     fn extend_for_state(&mut self, station: &Station, negligible: f64) -> bool {
-        let u = self.reduced.nodal(&station.state.x);
-        let force = self.reduced.system.force_on_stiffness(station.state.lambda, &u);
+        let x = self.reduced.whole(&station.state.x);
+        let force = self.reduced.system.force_on_stiffness(station.state.lambda, &x);
         self.reduced.extend(force, negligible)
     }
 
@@ -171,7 +175,7 @@ impl<'a> Equilibrium<'a> {
     /// A `margin` of 1 looks for what the voltage softens, and one of 0 for what compression does too.
     fn search(&mut self, lambda: f64, margin: f64) {
         let (load, mut force) = (&self.reduced.system.electrostatics, vec![0.0; self.reduced.system.size()]);
-        let forces: Vec<f64> = load.uniform_loads(0.0).forces.iter().zip(noise()).map(|(a, b)| -a * b).collect();
+        let forces: Vec<f64> = self.reduced.system.flat_forces().iter().zip(noise()).map(|(a, b)| -a * b).collect();
         load.points.add_forces(&forces, &mut force);
         let mut is_added = self.reduced.extend(force, 0.0);
         for _ in 0..SEARCH_STEPS {

@@ -15,7 +15,7 @@ mod walls;
 
 use super::{FringePoint, Model};
 use crate::geometry::outline::enclosed_area;
-use crate::geometry::{Curve, Plate, Point, Side, Support, distance_to_segment, edges_of, left_of, thinned};
+use crate::geometry::{Curve, Plate, Point, Region, Side, Support, distance_to_segment, edges_of, left_of, thinned};
 use surroundings::Surroundings;
 use walls::Walls;
 
@@ -57,13 +57,19 @@ struct Survey<'a> {
     points: Vec<FringePoint>,
 }
 
-/// `drawn` has the anchored parts too, which shield their neighbours.
-pub fn points(model: &Model, drawn: &Plate, conductor: Conductor, rays: usize) -> Vec<FringePoint> {
+/// For the electrode in this `region`, or everywhere. `drawn` has the anchored parts too, which shield their neighbours.
+pub fn points(
+    model: &Model,
+    region: Option<&Region>,
+    drawn: &Plate,
+    conductor: Conductor,
+    rays: usize,
+) -> Vec<FringePoint> {
     let (plate, metal) = (&*model.plate, Walls::of_plate(drawn));
     let flatness = MOST_STRAYING.min(FLUSH * conductor.gap / 3.0);
     let coarser = |ring: &Vec<Point>| thinned(&[ring, &ring[..1]].concat(), flatness, distance_to_segment).split_off(1);
-    let rings: Vec<Vec<Point>> = model.electrode.iter().flat_map(|electrode| &electrode.rings).map(coarser).collect();
-    let electrode = model.electrode.is_some().then(|| Walls::of_electrode(&rings));
+    let rings: Vec<Vec<Point>> = region.iter().flat_map(|region| &region.rings).map(coarser).collect();
+    let electrode = region.is_some().then(|| Walls::of_electrode(&rings));
     let mut survey = Survey { model, conductor, rays, metal, electrode, points: Vec::new() };
     for ring in plate.rings() {
         survey.add_ring(&plate.sides()[ring.clone()]);

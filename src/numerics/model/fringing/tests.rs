@@ -10,7 +10,7 @@ fn plate(outer: Vec<Curve>, sides: [Support; 2], holes: Vec<Vec<Curve>>) -> Plat
 
 fn fringe(plate: &Plate, thickness: f64, gap: f64) -> Vec<FringePoint> {
     let [gap, thickness] = [gap, thickness].map(|size| size / plate.frame().scale);
-    points(&plate.clone().into(), plate, Conductor { gap, thickness, hidden_thickness: 0.0 }, RAYS)
+    points(&plate.clone().into(), None, plate, Conductor { gap, thickness, hidden_thickness: 0.0 }, RAYS)
 }
 
 /// On the flat plate, in the user's units of area.

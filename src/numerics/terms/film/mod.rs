@@ -20,12 +20,14 @@ use crate::run::STOP_GAP;
 const RAREFACTION: [f64; 2] = [9.638, 1.159];
 /// A trial state may dip below the end of a run. The film is never taken as thinner than this share of that.
 const THINNEST: f64 = 0.2;
-/// Nor as emptier than this.
-const LEAST_DENSITY: f64 = 1e-3;
+/// Beside a steep rise the pressure swings below a vacuum. Gas flows there as at this density, which changes little:
+/// a thin gas's flow hardly depends on it.
+const LEAST_DENSITY: f64 = 0.1;
 
 pub struct Film {
     pub gas: Gas,
     air_gap: f64,
+    thinnest: f64,
     gradients: Rc<Gradients>,
     points: Points,
     areas: Vec<f64>,
@@ -48,6 +50,8 @@ pub struct FilmState {
     conductances: Vec<f64>,
     densities: Vec<f64>,
     gaps: Vec<f64>,
+    /// ρ h.
+    held: Vec<f64>,
 }
 
 impl Film {
@@ -89,7 +93,13 @@ impl Film {
             Points::new(space, gradients.quadrature.clone(), points.iter().map(|(place, ..)| *place).collect());
         let node_count = space.node_count();
         let unknowns = (0..node_count).filter(|&node| !is_ambient[node]).collect();
-        Self { gas, air_gap: model.air_gap(), gradients, points, areas, exits, node_count, unknowns }
+        let (air_gap, thinnest) = (model.air_gap(), THINNEST * STOP_GAP * model.air_gap());
+        Self { gas, air_gap, thinnest, gradients, points, areas, exits, node_count, unknowns }
+    }
+
+    /// No real surfaces seal where they touch. The film that stays there is the one at which a run has landed.
+    pub fn under_contact(self) -> Self {
+        Self { thinnest: STOP_GAP * self.air_gap, ..self }
     }
 
     pub fn is_sealed(&self) -> bool {
@@ -127,9 +137,9 @@ impl Film {
     }
 
     pub fn state(&self, u: &[f64], p: &[f64]) -> FilmState {
-        let thinnest = THINNEST * STOP_GAP * self.air_gap;
         let [mut gaps, mut densities] = [u, p].map(|function| self.points.sample(function));
-        gaps.iter_mut().for_each(|u| *u = (self.air_gap + *u).max(thinnest));
+        gaps.iter_mut().for_each(|u| *u = (self.air_gap + *u).max(self.thinnest));
+        let held = gaps.iter().zip(&densities).map(|(gap, p)| gap * (1.0 + p)).collect();
         densities.iter_mut().for_each(|p| *p = (1.0 + *p).max(LEAST_DENSITY));
         let first_exit = self.points.first_scattered();
         let mut conductances = conductances(&self.gas, &gaps, &densities);
@@ -138,12 +148,12 @@ impl Film {
         for ((conductance, exit), gap) in at_exits.iter_mut().zip(&self.exits).zip(&gaps[first_exit..]) {
             *conductance = 1.0 / (exit.channel + exit.entrance * gap / *conductance);
         }
-        FilmState { conductances, densities, gaps }
+        FilmState { conductances, densities, gaps, held }
     }
 
     /// ∫ ρ h φᵢ.
     pub fn contents(&self, state: &FilmState) -> Vec<f64> {
-        self.spread(|point| self.areas[point] * state.gaps[point] * state.densities[point])
+        self.spread(|point| self.areas[point] * state.held[point])
     }
 
     /// How fast that falls. At ambient pressure it is A p.

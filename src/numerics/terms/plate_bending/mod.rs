@@ -19,12 +19,13 @@ use nalgebra::{DMatrixView, Vector3};
 use super::TopDegree;
 use super::term::{Term, evaluate_quadratic};
 use crate::fem::{Space, Tensor};
-use crate::geometry::Support;
+use crate::geometry::quadrature::legendre;
+use crate::geometry::{Point, Support};
 use crate::linear::dense;
 use crate::model::Model;
 use element::Element;
 use strains::{Roots, Spring, orthonormal};
-use tables::{EDGES, Sample, Tables, modes_at};
+use tables::{EDGES, Sample, Tables, modes_at, outward};
 use unknowns::Unknowns;
 
 /// From one degree to the next, the energy falls by about this much in the layers round a corner.
@@ -99,6 +100,25 @@ impl PlateBending {
             }
             self.unknowns.scatter(element, &local, sum);
         }
+    }
+
+    /// How the section turns at a `node` on a `side` of an element, as a weight for some entries of a whole vector. It is
+    /// ∇u, and with shear ∇u + γ.
+    pub fn turn_at(&self, element: usize, side: usize, node: usize) -> Vec<(usize, Point)> {
+        let (basis, &Tables { node_count, degree, .. }) = (&self.space.reference.basis, self.tables);
+        let (at, mut weights) = (basis.node(node), vec![Point::zeros(); self.element_size()]);
+        let tangent = self.space.jacobian(element, basis.jets(at).map(|jet| jet.gradient)) * EDGES[side];
+        let (along, jets) = (tangent / tangent.norm_squared(), Vec::from_iter(basis.jets(at)));
+        basis.nodes_on(side).for_each(|local| weights[local] = along * jets[local].gradient.dot(&EDGES[side]));
+        for (order, value) in legendre(2.0 * at[(side + 1) % 3] - 1.0).take(degree).enumerate() {
+            weights[node_count + side * degree + order] = outward(tangent) * value;
+            weights
+                .get_mut(node_count + (3 + side) * degree + order)
+                .into_iter()
+                .for_each(|of_shear| *of_shear = along * value);
+        }
+        let entries = self.unknowns.of(element).zip(weights).map(|((entry, sign), weight)| (entry, weight * sign));
+        entries.filter(|(entry, weight)| *entry < self.unknowns.size && *weight != Point::zeros()).collect()
     }
 
     /// Calls `visit` with each element, and the section's curvature at its nodes. With shear that is no longer ∇²u.

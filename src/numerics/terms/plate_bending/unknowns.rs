@@ -76,7 +76,8 @@ impl Unknowns {
         &self.signs[element * self.stride..][..self.stride]
     }
 
-    fn of(&self, element: usize) -> impl Iterator<Item = (usize, f64)> {
+    /// Each of an element's, with its sign. That of a held one lies beyond the vector.
+    pub fn of(&self, element: usize) -> impl Iterator<Item = (usize, f64)> {
         let entries = self.entries[element * self.stride..].iter().map(|&entry| entry as usize);
         entries.zip(self.signs_of(element).iter().copied())
     }

@@ -53,6 +53,8 @@ interface Skeleton {
   edges?: { kind: string; points: Polyline }[];
   electrode?: Polyline[] | null;
   stops?: Polyline[];
+  borders?: Polyline[];
+  section?: { kind: string; label: string; from: Point; to: Point }[];
   outline_notes?: Note[];
 }
 

@@ -15,10 +15,10 @@ impl Design {
     pub(super) fn modes(&self, monitor: Monitor) -> Result<(Vec<Modes>, Vec<Field>), SolveError> {
         let (wanted, device) = self.request.modes.as_ref().zip(self.device()).expect("they have been checked");
         let volts = wanted.biases();
-        let lambdas: Vec<f64> = volts.iter().map(|&voltage| device.epsilon(voltage).powi(-2)).collect();
-        let found = analyses::modes(self.solved_model(), &lambdas, wanted.count(), &self.settings, monitor)?;
+        let drives: Vec<f64> = volts.iter().map(|&voltage| device.drive_at(voltage)).collect();
+        let found = analyses::modes(self.solved_model(), &drives, wanted.count(), &self.settings, monitor)?;
         let mut shared = self.with_steady_warnings(found.warnings);
-        shared.extend(device.film_edges(&self.model).into_iter().chain(device.thin_gas()));
+        shared.extend(device.film_warnings(&self.model));
         let has_losses = self.model.motion.damping > 0.0 || self.model.motion.gas.is_some();
         let factors = |bias: &Bias| match (has_losses, device.quality_factor) {
             (true, Some(other)) => {

@@ -60,7 +60,8 @@ fn manner(found: &PullIn, job: &JobFacts) -> String {
         _ => "",
     };
     let fringe = found.fringing_error.map(|error| format!("; the fringing model adds ± {}", percent(error)));
-    format!("{way}deepest at {}{}", job.places(&[found.point]), fringe.unwrap_or_default())
+    let furthest = if found.rises { "upwards, highest" } else { "deepest" };
+    format!("{way}{furthest} at {}{}", job.places(&[found.point]), fringe.unwrap_or_default())
 }
 
 fn table(found: Option<&PullIn>, job: &JobFacts) -> Table {

@@ -13,12 +13,13 @@ use numerics::run::Settings;
 use numerics::run::SolveError;
 use result::{Instability, PullIn, SteadyState};
 
-/// A plate that shears is 0.1 to 0.5% from the solid, and further digits cost far more at its corners and free edges.
-const TOLERANCES_WITH_SHEAR: f64 = 10.0;
+/// A plate that shears, or has steps, is 0.1 to 0.6% from the solid, and further digits cost far more at its corners.
+const TOLERANCES_FOR_A_SOLID: f64 = 10.0;
 
 impl Design {
     pub(super) fn pull_in_tolerance(&self, tolerance: f64) -> f64 {
-        let factor = if self.model.elasticity().shear.is_some() { TOLERANCES_WITH_SHEAR } else { 1.0 };
+        let stands_for_a_solid = self.model.elasticity().shear.is_some() || self.model.has_regions();
+        let factor = if stands_for_a_solid { TOLERANCES_FOR_A_SOLID } else { 1.0 };
         (factor * tolerance).min(*limits::TOLERANCE.end())
     }
 
@@ -58,6 +59,7 @@ impl Design {
             dynamic_voltage_error: dynamic.map(|(voltage, error)| voltage * error),
             fringing_error: found.fringing_error,
             point: found.point,
+            rises: found.rises,
             u,
             deflection: self.device().map(|device| -u * device.air_gap()),
             peak_stress,

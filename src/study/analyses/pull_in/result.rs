@@ -29,6 +29,9 @@ pub struct PullIn {
     pub fringing_error: Option<f64>,
     /// Where the plate is then deepest.
     pub point: [f64; 2],
+    /// Only if it goes to an electrode above. `point` is then where it is highest.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub rises: bool,
     /// The deflection there, as a fraction of the air gap.
     pub u: f64,
     /// The same in `length_unit`, positive towards the substrate. Only with a `device`.

@@ -3,9 +3,10 @@
 use super::result::{EventKind, Ramp, RampPoint, RampState, RestsOn};
 use crate::Task;
 use crate::description::notation::{volts, words};
-use crate::description::{Axis, Cell, Chart, Dot, Finding, JobFacts, Mark, Reading, Section, Table};
+use crate::description::{Axis, Cell, Chart, Dot, Finding, JobFacts, Mark, Reading, Section, Table, TableBuilder};
 use crate::json::name_of;
 use crate::request::metric::Metric;
+use numerics::analyses::ramp::WIDEST_MARGIN;
 
 const NO_LANDING: &str = "the plate does not land on this ramp";
 
@@ -28,6 +29,16 @@ pub fn describe(ramp: Option<&Ramp>, job: &JobFacts) -> Section {
         });
         section.figure(["stop_force", "Force on the stops", "N"], |ramp| Some(when_down(ramp, stop_force)));
     }
+    section.figure_if_found(Metric::StictionMargin, |ramp| {
+        let margin = ramp.stiction_margin?;
+        let remark = match margin {
+            _ if margin >= WIDEST_MARGIN => "or more: so many times the adhesion would still not hold it at 0 V",
+            _ if margin * WIDEST_MARGIN <= 1.0 => "or less: it stays down at 0 V with next to no adhesion",
+            ..1.0 => "it stays stuck at 0 V, unless the adhesion is below this share of that given",
+            _ => "so many times the adhesion would keep it stuck at 0 V",
+        };
+        Some(Finding::remarked(ramp.stiction()?, remark))
+    });
     section.table(events_table(ramp, job));
     section.table(states_table(ramp, job));
     section.table(curve_table(ramp, job));
@@ -66,14 +77,19 @@ fn stop_force(down: &RampState) -> Finding {
 }
 
 fn states_table(ramp: Option<&Ramp>, job: &JobFacts) -> Table {
+    let rows = job.table(["ramp", "States of the ramp"], ramp.iter().flat_map(|ramp| ramp.states.iter().enumerate()));
+    state_columns(rows.data("index", "", |(index, _)| *index), job)
+}
+
+/// For rows that each have a state after some label.
+pub fn state_columns<T>(table: TableBuilder<(T, &RampState)>, job: &JobFacts) -> Table {
     let unit = job.length_unit();
     let area = match unit {
         "" => String::new(),
         _ if unit.contains(|letter: char| letter.is_ascii_digit()) => format!("({unit})^2"),
         _ => format!("{unit}^2"),
     };
-    job.table(["ramp", "States of the ramp"], ramp.iter().flat_map(|ramp| ramp.states.iter().enumerate()))
-        .data("index", "", |(index, _)| *index)
+    let table = table
         .column(["voltage", "Voltage", "V"], |(_, state)| Some(Cell::Given(state.on_curve.voltage)))
         .column(["deflection", "Deflection", unit], |(_, state)| {
             Some(Cell::Against(state.on_curve.deflection, job.air_gap()))
@@ -85,7 +101,14 @@ fn states_table(ramp: Option<&Ramp>, job: &JobFacts) -> Table {
             Some(Reading::with_relative_error(state.contact_force_newtons, state.relative_error).into())
         })
         .point(unit, |(_, state)| Some(state.point))
-        .data("relative_error", "", |(_, state)| state.relative_error)
+        .data("relative_error", "", |(_, state)| state.relative_error);
+    job.electrode_names()
+        .fold(table, |table, name| {
+            table.column([&format!("capacitance_{name}"), &format!("Capacitance of {name}"), "F"], |(_, state)| {
+                let farads = *state.capacitances_farads.as_ref()?.get(name)?;
+                Some(Reading::with_relative_error(farads, state.relative_error).into())
+            })
+        })
         .into()
 }
 

@@ -3,14 +3,17 @@
 mod describe;
 pub mod result;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
+
+use std::collections::BTreeMap;
 
 use crate::design::Design;
 use crate::refusal::rounded;
 use crate::warning::Warning;
 use crate::{Field, Monitor, SolveError};
 pub use describe::describe;
-use numerics::analyses::ramp::{self as contact, CurvePoint, Route, Touch};
+pub(super) use describe::state_columns;
+use numerics::analyses::ramp::{self as contact, ContactState, CurvePoint, Route, Touch};
 use numerics::analyses::{Cost, CostModel};
 use numerics::model::Model;
 use result::{EventKind, Ramp, RampEvent, RampPoint, RampState, RestsOn};
@@ -38,40 +41,55 @@ impl Design {
         monitor: Monitor,
     ) -> Result<(Ramp, Vec<Field>), SolveError> {
         let device = self.device().expect("a ramp has been checked to have one");
-        let drives = volts.iter().map(|&voltage| device.epsilon(voltage).recip()).collect();
+        let drives = volts.iter().map(|&voltage| device.drive_at(voltage)).collect();
         let found = contact::ramp(model, &Route { drives, ends_on_substrate }, &self.settings, monitor)?;
-        let on_curve = |point: &CurvePoint| RampPoint {
-            voltage: device.volts_at(point.drive),
-            deflection: 0.0 - point.u * self.depth_scale() * device.air_gap(),
-            capacitance_farads: device.capacitance(point.capacitance),
-        };
-        let state = |state: &contact::RampState| RampState {
-            on_curve: on_curve(&state.on_curve),
-            point: state.point,
-            rests_on: state.touch.into(),
-            contact_area: state.contact_area,
-            contact_force_newtons: device.newtons(state.contact_force),
-            stop_forces_newtons: state.stop_forces.iter().map(|&force| device.newtons(force)).collect(),
-            relative_error: state.error,
-        };
         let event = |event: &contact::Event| RampEvent {
             kind: event.kind.into(),
             voltage: device.volts_at(event.drive),
             voltage_error: event.error * device.volts_at(event.drive).abs(),
             point: event.point.into(),
-            rests_on: event.after.into(),
+            rests_on: RestsOn::of(event.after, event.is_above),
         };
         let mut warnings = self.with_steady_warnings(found.warnings);
         warnings.extend(landed_at_rest(found.first_touch));
         let ramp = Ramp {
-            states: found.states.iter().map(state).collect(),
+            states: found.states.iter().map(|(state, _)| self.contact_state(state)).collect(),
             events: found.events.iter().map(event).collect(),
-            curve: found.curve.iter().map(on_curve).collect(),
+            curve: found.curve.iter().map(|point| self.on_curve(point)).collect(),
             curve_error: Some(found.curve_error),
+            stiction_margin: found.stiction_margin,
             warnings,
             stats: found.work.into(),
         };
-        Ok((ramp, found.states.into_iter().map(|state| self.with_deflection(state.field)).collect()))
+        Ok((ramp, found.states.into_iter().map(|(_, field)| self.with_deflection(field)).collect()))
+    }
+
+    pub(super) fn on_curve(&self, point: &CurvePoint) -> RampPoint {
+        let device = self.device().expect("contact needs one");
+        RampPoint {
+            voltage: device.volts_at(point.drive),
+            deflection: 0.0 - point.u * self.depth_scale() * device.air_gap(),
+            capacitance_farads: device.capacitance(point.capacitance),
+        }
+    }
+
+    pub(super) fn contact_state(&self, state: &ContactState) -> RampState {
+        let device = self.device().expect("contact needs one");
+        RampState {
+            on_curve: self.on_curve(&state.on_curve),
+            capacitances_farads: self.by_electrode(state.capacitances.iter().map(|&own| device.capacitance(own))),
+            point: state.point,
+            rests_on: RestsOn::of(state.touch, state.is_above),
+            contact_area: state.contact_area,
+            contact_force_newtons: device.newtons(state.contact_force),
+            stop_forces_newtons: state.stop_forces.iter().map(|&force| device.newtons(force)).collect(),
+            relative_error: state.error,
+        }
+    }
+
+    /// `None` unless the request names its electrodes.
+    pub(super) fn by_electrode<T>(&self, values: impl Iterator<Item = T>) -> Option<BTreeMap<String, T>> {
+        Some(self.request.electrodes.as_ref()?.iter().map(|electrode| electrode.name.clone()).zip(values).collect())
     }
 }
 
@@ -100,6 +118,9 @@ fn unfinished(ramp: &Ramp, volts: &[f64]) -> Option<Warning> {
     }
     let (last, highest) = (ramp.states.last()?, volts.iter().fold(0.0, |most, voltage| voltage.abs().max(most)));
     let (code, advice) = match last.on_curve.voltage {
+        0.0 if ramp.stiction_margin.is_some_and(|margin| margin * contact::WIDEST_MARGIN > 1.0) => {
+            ("stays_stuck", "held by adhesion: stiffen it, or add stops")
+        }
         0.0 => ("never_releases", "so no voltage releases it"),
         _ => ("not_released", "where the ramp ends: end it at 0 V to find the release"),
     };
@@ -108,9 +129,10 @@ fn unfinished(ramp: &Ramp, volts: &[f64]) -> Option<Warning> {
     (has_fallen && last.rests_on != RestsOn::Nothing).then(|| Warning::new(code, message))
 }
 
-impl From<Touch> for RestsOn {
-    fn from(touch: Touch) -> Self {
+impl RestsOn {
+    pub(super) fn of(touch: Touch, is_above: bool) -> Self {
         match touch {
+            _ if is_above => Self::ElectrodeAbove,
             Touch::Nothing => Self::Nothing,
             Touch::Stops => Self::Stops,
             Touch::Substrate | Touch::BareElectrode => Self::Substrate,

@@ -1,11 +1,14 @@
 //! What a slow ramp of the voltage gives.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::description::Reading;
 use crate::stats::Stats;
 use crate::warning::Warning;
+use numerics::analyses::ramp::MARGIN_ERROR;
 
 /// The plate's stable states, through contact and release.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
@@ -18,6 +21,9 @@ pub struct Ramp {
     pub curve: Vec<RampPoint>,
     /// An estimate of the relative error in its capacitance. Null in results from before this was reported.
     pub curve_error: Option<f64>,
+    /// With an `adhesion`, if the plate lands: so many times as much would just keep it stuck at 0 V. Below 1 it sticks.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stiction_margin: Option<f64>,
     pub warnings: Vec<Warning>,
     pub stats: Stats,
 }
@@ -41,6 +47,10 @@ impl Ramp {
 
     pub fn release(&self) -> Option<Reading> {
         self.first_event(&[EventKind::Release])
+    }
+
+    pub fn stiction(&self) -> Option<Reading> {
+        Some(Reading::with_relative_error(self.stiction_margin?, MARGIN_ERROR))
     }
 
     pub fn ends_in_short_circuit(&self) -> bool {
@@ -73,12 +83,15 @@ pub struct RampState {
     #[serde(flatten)]
     #[schema(inline)]
     pub on_curve: RampPoint,
+    /// With `electrodes`, each one's by its name.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub capacitances_farads: Option<BTreeMap<String, f64>>,
     /// Where the plate is deepest.
     pub point: [f64; 2],
     pub rests_on: RestsOn,
     /// In the square of `length_unit`. It is right to about one node's spacing along its edge.
     pub contact_area: f64,
-    /// On the substrate and all stops.
+    /// On the substrate and all stops, less any pull of adhesion.
     pub contact_force_newtons: f64,
     /// On each of the request's stops.
     pub stop_forces_newtons: Vec<f64>,
@@ -111,11 +124,12 @@ pub enum EventKind {
     ShortCircuit,
 }
 
-/// The lowest thing that the plate touches. A dielectric counts as the substrate.
+/// The lowest thing that the plate touches. A dielectric counts as the substrate. More values may be added.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum RestsOn {
     Nothing,
     Stops,
     Substrate,
+    ElectrodeAbove,
 }

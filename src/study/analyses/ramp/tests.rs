@@ -12,14 +12,14 @@ fn with(mut request: Value, field: &str, value: Value) -> Value {
     request
 }
 
-fn ramp(request: &Value, volts: &[f64]) -> Ramp {
+pub fn ramp(request: &Value, volts: &[f64]) -> Ramp {
     let output = perform(&with(request.clone(), "ramp", json!(volts)), |_| Task::Ramp).unwrap();
     let Output::Answer(Answer::Ramp(ramp), fields) = output else { unreachable!() };
     assert_eq!(fields.len(), ramp.states.len());
     *ramp
 }
 
-fn voltage_of(ramp: &Ramp, kind: EventKind) -> f64 {
+pub fn voltage_of(ramp: &Ramp, kind: EventKind) -> f64 {
     ramp.events.iter().find(|event| event.kind == kind).unwrap_or_else(|| panic!("no {kind:?}")).voltage
 }
 

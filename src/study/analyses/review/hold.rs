@@ -31,11 +31,15 @@ impl Design {
         };
         let mut tried: Vec<(Vec<Stop>, Hold, Vec<Warning>)> = Vec::new();
         for (margin, [start, placed, end]) in MARGINS.into_iter().zip(PROGRESS) {
-            specification.drive = device.epsilon(margin * voltage).recip();
+            specification.drive = device.drive_at(margin * voltage);
             let of_placing = &mut |done| monitor(start + done * (placed - start));
             let centres = place_stops(self.solved_model(), &specification, self.settings.max_triangles, of_placing)?;
             // A stop that has slid off the plate does nothing, and would be refused if it were sent back.
-            let stop_at = |centre| Stop { region: Regions::circle(centre, wanted.radius), height: height.clone() };
+            let stop_at = |centre| Stop {
+                region: Regions::circle(centre, wanted.radius),
+                height: height.clone(),
+                adhesion: None,
+            };
             let check =
                 |centre| Some((centre, stop_at(centre).check(&self.model.plate, device, &Limits::default()).ok()?));
             let (centres, checked): (Vec<_>, Vec<_>) =

@@ -56,6 +56,9 @@ pub(super) fn landing(run: &Run, job: &JobFacts) -> Option<String> {
     Some(match (set.kind, run.troughs.first()) {
         (SetKind::Curve, Some(deepest)) => format!("along a curve, deepest at {}", job.places(&[deepest.point])),
         _ if run.met == Some(RestsOn::Stops) => format!("on stops at {}", job.places(&set.points)),
+        _ if run.met == Some(RestsOn::ElectrodeAbove) => {
+            format!("on an electrode above, at {}", job.places(&set.points))
+        }
         _ => format!("at {}", job.places(&set.points)),
     })
 }

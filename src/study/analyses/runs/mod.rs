@@ -115,17 +115,8 @@ impl Design {
         let mut warnings = self.with_device_warnings(warnings.clone());
         if let Some(device) = self.device() {
             let of_load = device.unusual_voltage(epsilon).filter(|_| self.request.epsilon.is_some());
-            warnings.extend(
-                [
-                    of_load,
-                    fringing_warning(fringing_error),
-                    device.mass_left_out(),
-                    device.film_edges(&self.model),
-                    device.thin_gas(),
-                ]
-                .into_iter()
-                .flatten(),
-            );
+            warnings.extend([of_load, fringing_warning(fringing_error), device.mass_left_out()].into_iter().flatten());
+            warnings.extend(device.film_warnings(&self.model));
         }
         let unit = self.time_unit(epsilon).filter(|_| !self.is_at_zero_volts(epsilon));
         let timed = self.device().zip(unit);
@@ -152,8 +143,9 @@ impl Design {
             impact_speed_error: impact.map(|[_, error]| error),
             history: timed.map(|(device, unit)| self.history(device, unit, &solution.history)).unwrap_or_default(),
             fringing_error,
-            met: (!self.model.stops.is_empty()).then_some(match touchdown {
+            met: (!self.model.stops.is_empty() || self.model.has_electrode_above()).then_some(match touchdown {
                 None => RestsOn::Nothing,
+                Some(touchdown) if touchdown.is_above => RestsOn::ElectrodeAbove,
                 Some(touchdown) if touchdown.stops.is_empty() => RestsOn::Substrate,
                 Some(_) => RestsOn::Stops,
             }),

@@ -45,8 +45,13 @@ impl Design {
                     points: polyline(&self.model.plate, sides),
                 })
                 .collect(),
-            electrode: self.model.electrode.iter().flat_map(|electrode| drawn(&self.model.plate, electrode)).collect(),
+            electrode: self
+                .model
+                .electrode_regions()
+                .flat_map(|electrode| drawn(&self.model.plate, electrode))
+                .collect(),
             stops: self.model.stops.iter().flat_map(|stop| drawn(&self.model.plate, &stop.region)).collect(),
+            section: self.device().map(|device| device.sketch(&self.model)).unwrap_or_default(),
             borders: plate.division.borders.iter().map(|border| restored(&border.curve)).collect(),
         }
     }

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::device::Slab;
 use crate::request::edges::EdgeKind;
 use crate::warning::OutlineNote;
 
@@ -23,6 +24,9 @@ pub struct Skeleton {
     /// The borders between the device's regions, as polylines.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub borders: Vec<Vec<[f64; 2]>>,
+    /// A sketch of the device's cross-section.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub section: Vec<Slab>,
     /// Those of the request, and of its bias.
     pub outline_notes: Vec<OutlineNote>,
 }

@@ -1,3 +1,4 @@
+mod drive;
 mod dynamics;
 mod section;
 mod sheets;

@@ -10,8 +10,9 @@ use crate::description::{Axis, Cell, JobFacts, notation};
 use crate::request::VOLTAGE_FIELDS;
 
 /// The parts of a request that hold shapes, and the numbers there that are no lengths.
-const SHAPES: [&str; 5] = ["/geometry", "/edges/anchors", "/electrode", "/stops", "/limiters/radius"];
-const NO_LENGTHS: [&str; 2] = ["/count", "/rotation_degrees"];
+const SHAPES: [&str; 6] =
+    ["/geometry", "/device/regions", "/edges/anchors", "/electrode", "/stops", "/limiters/radius"];
+const NO_LENGTHS: [&str; 5] = ["/drive", "/poisson_ratio", "/relative_permittivity", "/count", "/rotation_degrees"];
 /// Of a value that is no number. The variant's request has it in full.
 const MOST_CHARACTERS: usize = 60;
 
@@ -20,7 +21,9 @@ pub fn unit_of_bare_number<'a>(pointer: &str, length_unit: &'a str) -> &'a str {
     let lies_in = |parts: &[&str]| parts.iter().any(|part| pointer.starts_with(part));
     match pointer {
         _ if NO_LENGTHS.iter().any(|field| pointer.contains(field)) => "",
-        _ if lies_in(&VOLTAGE_FIELDS) => "V",
+        _ if lies_in(&VOLTAGE_FIELDS) || lies_in(&["/waveform/points"]) => "V",
+        _ if lies_in(&["/electrodes"]) && pointer.ends_with("/bias") => "V",
+        _ if lies_in(&["/response/hertz"]) => "Hz",
         _ if lies_in(&SHAPES) => length_unit,
         _ => "",
     }

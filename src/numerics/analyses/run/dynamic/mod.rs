@@ -3,7 +3,7 @@
 mod settling;
 mod swings;
 
-use super::ending::{Ending, Trajectory};
+use super::ending::{Ending, LandingAbove, Trajectory};
 use super::problem::Problem;
 use super::stop_contact::approached;
 use super::troughs::{Descent, FinalState, least_gap, progress};
@@ -13,7 +13,7 @@ use crate::analyses::steady::settle;
 use crate::fem::{Function, Sampler, deepest};
 use crate::linear::dense::{add_multiple, distance, least};
 use crate::run::{Field, Moment, Monitor, SolveError, Work, report};
-use crate::solve::{Dynamics, MovingState, Step};
+use crate::solve::{Dynamics, MovingState, Span, Step};
 use crate::system::System;
 use crate::terms::StopPoints;
 use swings::Swings;
@@ -81,7 +81,9 @@ impl<'a> DynamicMarch<'a> {
         let mut x = start.clone();
         x.resize(system.size(), 0.0);
         let mut motion = model.motion.scaled(model.motion.time_unit(lambda).unwrap_or(1.0));
-        if has_film_alone(problem) {
+        if model.motion.time_unit(lambda).is_none() {
+            motion.damping = lambda;
+        } else if has_film_alone(problem) {
             motion.damping = TRACE_OF_DAMPING * lambda;
         }
         let pressure = if motion.gas.is_some() { flat.clone() } else { Vec::new() };
@@ -91,7 +93,7 @@ impl<'a> DynamicMarch<'a> {
             level,
             work,
             stop_points: StopPoints::new(model, &system.space),
-            dynamics: Dynamics::new(&system, motion, lambda),
+            dynamics: Dynamics::new(&system, motion),
             system,
             state: MovingState { velocity: vec![0.0; x.len()], x, pressure },
             deepest: (first, start.clone()),
@@ -156,6 +158,13 @@ impl<'a> DynamicMarch<'a> {
         self.history[self.history.len() - 1].gap
     }
 
+    fn loaded_gap(&self) -> f64 {
+        let load = &self.system.electrostatics;
+        let overhead =
+            self.problem.model.has_electrode_above().then(|| load.least_gap_from(0, &load.points.sample(self.u())));
+        overhead.unwrap_or(self.gap())
+    }
+
     fn diverged(&self, reason: &'static str) -> SolveError {
         SolveError::Diverged { time: self.time, reason }
     }
@@ -185,10 +194,11 @@ impl<'a> DynamicMarch<'a> {
     }
 
     fn step(&mut self) -> Result<Step, SolveError> {
-        let (mut length, gap, allowed) = (self.longest_step(), self.gap(), self.allowed());
+        let (mut length, gap, allowed) = (self.longest_step(), self.loaded_gap(), self.allowed());
         for retry in 1..=MAX_RETRIES {
             self.work.steps += 1;
-            let step = self.dynamics.step(&mut self.system, &self.state, length, &allowed, gap);
+            let span = Span { length, drives: [self.problem.epsilon.recip(); 2] };
+            let step = self.dynamics.step(&mut self.system, &self.state, span, &allowed, gap);
             let growth = step.as_ref().map_or(0.4, |step| (0.85 * step.error.powf(-0.25)).clamp(0.2, 3.0));
             if let Some(step) = step.filter(|step| step.error <= 1.0) {
                 // Gustafsson's rule: a length that has had to fall will go on falling.
@@ -206,10 +216,15 @@ impl<'a> DynamicMarch<'a> {
         Err(self.diverged(if has_film_alone(self.problem) { TOO_SOFT } else { "no step is short enough" }))
     }
 
-    /// Above the substrate, and above the stops.
-    fn clearances(&self, u: &[f64]) -> [f64; 2] {
+    /// Above the substrate, above the stops, and below any electrode above.
+    fn clearances(&self, u: &[f64]) -> [f64; 3] {
+        let overhead = self.system.electrostatics.nearest_above(u).map_or(f64::INFINITY, |(_, clearance)| clearance);
         let stop_gap = self.problem.model.stop_gap();
-        [least_gap(Function { space: &self.system.space, u }, stop_gap) - stop_gap, self.stop_points.least_clearance(u)]
+        [
+            least_gap(Function { space: &self.system.space, u }, stop_gap) - stop_gap,
+            self.stop_points.least_clearance(u),
+            overhead,
+        ]
     }
 
     /// The share of the step at which the plate first touches anything.
@@ -228,7 +243,13 @@ impl<'a> DynamicMarch<'a> {
         [0.5, 0.75, 0.9, 0.97, 1.0].into_iter().for_each(|part| self.record(step, part * share));
         let (u, velocity) = (step.u_at(share), step.velocity_at(share));
         self.time += share * step.length;
-        let ([above_substrate, above_stops], time) = (self.clearances(&u), self.time);
+        let ([above_substrate, above_stops, _], time) = (self.clearances(&u), self.time);
+        let (load, space) = (&self.system.electrostatics, &*self.system.space);
+        if let Some((point, _)) = load.nearest_above(&u).filter(|(_, left)| *left < above_substrate.min(above_stops)) {
+            let place = load.points.place_of(point);
+            let speed = Function { space, u: &velocity }.value(place);
+            return Ending::Above(LandingAbove { time, u, place: space.position(place), speed });
+        }
         let stops = approached(&self.stop_points, &u, &velocity);
         if above_stops < above_substrate && !stops.is_empty() {
             return Ending::OnStops { time, u, stops };
@@ -263,7 +284,7 @@ impl<'a> DynamicMarch<'a> {
         }
         self.stop_points = StopPoints::new(self.problem.model, &space);
         self.system.refine(space);
-        self.dynamics = Dynamics::new(&self.system, self.dynamics.motion, self.problem.epsilon.powi(-2));
+        self.dynamics = Dynamics::new(&self.system, self.dynamics.motion);
         u.resize(self.system.size(), 0.0);
         velocity.resize(self.system.size(), 0.0);
         (self.state.x, self.state.velocity, self.rest) = (u, velocity, None);
@@ -287,7 +308,7 @@ fn smallness(reach: f64) -> f64 {
 }
 
 fn has_film_alone(problem: &Problem) -> bool {
-    problem.model.motion.mass == 0.0 && problem.model.motion.damping == 0.0
+    problem.model.motion.has_film_alone()
 }
 
 fn moment(problem: &Problem, system: &System, u: &[f64], time: f64) -> Moment {

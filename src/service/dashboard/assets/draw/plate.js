@@ -23,6 +23,7 @@ export function drawEdges(pen, skeleton) {
   pen.loops(skeleton.outline, { stroke: "--muted" });
   pen.loops(skeleton.electrode ?? [], { stroke: "--electrode", dash: [4, 3] });
   pen.loops(skeleton.stops ?? [], { stroke: "--limiter", width: 2 });
+  pen.lines(skeleton.borders ?? [], { stroke: "--muted", dash: [6, 2] });
   for (const [kind, ink] of Object.entries(EDGE_INKS)) {
     pen.lines(
       (skeleton.edges ?? []).filter((edge) => edge.kind === kind).map((edge) => edge.points),

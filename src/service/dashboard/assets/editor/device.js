@@ -1,6 +1,7 @@
 // The device's part of the form: its materials, and the physics that is modelled.
 import { h } from "../dom.js";
 import { button, labelled, select } from "../widgets.js";
+import { regionsForm } from "./drive.js";
 import { about, fieldRow, fieldsOf, hint } from "./fields.js";
 import { listOf } from "./trace.js";
 import { followMoves } from "./varied.js";
@@ -14,7 +15,7 @@ export const SILICON = {
   gap: "1 um",
 };
 /** What a plate of one material has in `device`, and a laminate in each layer. */
-const MATERIAL = ["thickness", "youngs_modulus", "poisson_ratio", "crystal", "stress", "density"];
+const MATERIAL = ["thickness", "youngs_modulus", "poisson_ratio", "crystal", "stress", "density", "thermal_expansion"];
 /** @param {number} gigapascals @param {number} ratio @param {number} density */
 const isotropic = (gigapascals, ratio, density) => ({
   youngs_modulus: `${gigapascals} GPa`,
@@ -84,6 +85,7 @@ function material(draft, pointer) {
     fieldRow(
       quantity("Stress before release", `${pointer}/stress`, "0 MPa"),
       quantity("Density", `${pointer}/density`, "none"),
+      quantity("Expansion", `${pointer}/thermal_expansion`, "such as 2.6 ppm/K"),
       pointer !== "/device" && number("Permittivity", `${pointer}/relative_permittivity`, "conducts"),
     ),
   ];
@@ -165,6 +167,7 @@ export function deviceForm(draft) {
     ),
     hint("The gap's permittivity fills all of the gap. For a film on the electrode, use the dielectric below."),
     stack(draft),
+    regionsForm(draft),
     fieldRow(
       flag("Stretching", "/device/stretching"),
       flag("Fringing fields", "/device/fringing"),
@@ -175,8 +178,18 @@ export function deviceForm(draft) {
       fieldRow(
         quantity("Dielectric film", "/device/dielectric/thickness", "none"),
         number("Its permittivity", "/device/dielectric/relative_permittivity"),
-        quantity("Stress gradient", "/device/stress_gradient", "0 MPa/um"),
+        quantity("Its roughness", "/device/dielectric/roughness", "0 nm"),
       ),
+    ),
+    fieldRow(
+      quantity("Stress gradient", "/device/stress_gradient", "0 MPa/um"),
+      quantity("Adhesion", "/device/adhesion", "0 mJ/m^2"),
+      number("Q of other losses", "/device/quality_factor", "none"),
+    ),
+    fieldRow(
+      quantity("Temperature", "/device/temperature", "such as 85 degC"),
+      quantity("Stresses hold at", "/device/reference_temperature", "20 degC"),
+      quantity("Substrate's expansion", "/device/substrate_expansion"),
     ),
     fieldRow(
       quantity("Pressure", "/device/pressure", "0 Pa"),

@@ -2,6 +2,7 @@
 import { h } from "../dom.js";
 import { labelled } from "../widgets.js";
 import { SILICON } from "./device.js";
+import { electrodesForm } from "./drive.js";
 import { about, fieldRow, fieldsOf, kindName, menuOf } from "./fields.js";
 import { HOLES, regionsIn } from "./regions.js";
 import { shapeList } from "./shapes.js";
@@ -97,7 +98,8 @@ export function edgesForm(draft) {
     kind === "sides" && sideFields(draft),
     isReal && shapeList(draft, "anchor", "/edges/anchors"),
     isReal && (draft.get("/device") || draft.get("/edges/support")) && supportFields(draft),
-    shapeList(draft, "electrode", "/electrode"),
+    (!draft.get("/electrodes") || draft.get("/electrode")) && shapeList(draft, "electrode", "/electrode"),
+    (draft.get("/electrodes") || (isReal && draft.get("/device") && !draft.get("/electrode"))) && electrodesForm(draft),
   ];
   return about("/edges", h("div", { class: "stack tight" }, rows));
 }

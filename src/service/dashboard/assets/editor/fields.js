@@ -9,7 +9,7 @@ import { variedPointers } from "./varied.js";
 /** @typedef {keyof typeof CODECS} Kind */
 
 /** The request takes a lone number here as well as a list. */
-const SWEEPS = ["/voltage", "/epsilon", "/modes/voltage"];
+const SWEEPS = ["/voltage", "/epsilon", "/modes/voltage", "/response/hertz"];
 
 /**
  * The server takes a kind in any letter case.

@@ -2,6 +2,7 @@
 import { fill, h } from "../dom.js";
 import { deviceForm } from "./device.js";
 import { isObject } from "./draft.js";
+import { driveQuestions } from "./drive.js";
 import { edgesForm } from "./edges.js";
 import { about, fieldRow, fieldsOf, hint } from "./fields.js";
 import { loadForm } from "./load.js";
@@ -53,7 +54,7 @@ function questions(draft) {
       hasDevice && list("Ramp through volts", "/ramp", "0, 40, 0"),
       list("Snapshots at times", "/snapshots", "0.1, 0.2"),
     ),
-    hasDevice && [about("/modes", modes), fieldRow(json("Stops", "/stops", STOPS_EXAMPLE))],
+    hasDevice && [about("/modes", modes), driveQuestions(draft), fieldRow(json("Stops", "/stops", STOPS_EXAMPLE))],
   ];
 }
 

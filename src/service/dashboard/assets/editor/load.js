@@ -22,7 +22,18 @@ export const SPACINGS = [
   ["", "Linear"],
   ["log", "Log"],
 ];
-const NEED_A_DEVICE = ["/device", "/ramp", "/modes", "/stops", "/duration", "/limiters/height", "/limiters/hold_to"];
+const NEED_A_DEVICE = [
+  "/device",
+  "/ramp",
+  "/modes",
+  "/waveform",
+  "/response",
+  "/electrodes",
+  "/stops",
+  "/duration",
+  "/limiters/height",
+  "/limiters/hold_to",
+];
 const OF_A_SHAPE = /^\/(geometry|electrode|edges\/anchors)\//;
 /** For a plate 2 across, most edges touch down at this ε. It scales with the square of the size. */
 const FIRST_EPSILON = 0.1;

@@ -1,6 +1,7 @@
 // The draft as a picture, with handles to drag.
 import { post } from "../api.js";
 import { fill, h } from "../dom.js";
+import { crossSection } from "../draw/cross-section.js";
 import { drawPlate, drawSkeleton, key, plateKeys } from "../draw/plate.js";
 import { Viewport } from "../draw/viewport.js";
 import { lengthUnit } from "../format.js";
@@ -43,6 +44,7 @@ function handles(draft) {
 
 export class Preview {
   legend = h("div", { class: "legend" });
+  section = h("div");
   /** @type {{shapes: string, skeleton: Skeleton} | undefined} */ #known;
   /** @type {Point | undefined} */ #faultPlace;
 
@@ -57,7 +59,8 @@ export class Preview {
   }
 
   #shapes() {
-    return JSON.stringify(["/geometry", "/edges", "/electrode", "/stops"].map((pointer) => this.draft.get(pointer)));
+    const drawn = ["/geometry", "/edges", "/electrode", "/electrodes", "/stops", "/device"];
+    return JSON.stringify(drawn.map((pointer) => this.draft.get(pointer)));
   }
 
   /** The server's exact picture, in place of the quick one. Rejects if it refuses the request. */
@@ -96,6 +99,9 @@ export class Preview {
     }
     const bounds = [...plate.outline, ...anchors, ...electrode].flat();
     viewport.show({ bounds, unit: lengthUnit(draft.request), paint, targets });
+    // The last sketch stays, dimmed, so that the page does not jump at each key.
+    fill(this.section, crossSection(this.#known?.skeleton.section));
+    this.section.classList.toggle("outdated", !skeleton);
     viewport.canvas.ariaLabel = skeleton ? "The plate and its skeleton" : "The plate";
     fill(
       this.legend,

@@ -130,6 +130,9 @@ export function shapeForm(draft, title, pointer, remove) {
   );
 }
 
+/** @param {Draft} draft */
+export const starterRegion = (draft) => starter("rectangle", traceShape(draft.get("/geometry/outer")).flat(), 0.4);
+
 /**
  * Numbered from 0, as in the server's messages.
  * @param {Draft} draft
@@ -143,8 +146,7 @@ export function shapeList(draft, noun, pointer) {
     putRegions(draft, pointer, regionsIn(draft, pointer).toSpliced(index, 1, ...added));
     draft.reshape();
   }
-  const region = () => starter("rectangle", traceShape(draft.get("/geometry/outer")).flat(), 0.4);
-  const add = () => splice(shapes.length, noun === "hole" ? newHole(draft, false) : region());
+  const add = () => splice(shapes.length, noun === "hole" ? newHole(draft, false) : starterRegion(draft));
   const addArray = () => splice(shapes.length, newHole(draft, true));
   return about(
     pointer,

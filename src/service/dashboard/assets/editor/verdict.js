@@ -23,6 +23,8 @@ function cost({ runs, variants, cpu_seconds: seconds, megabytes }, request) {
     request.pull_in && "pull-in",
     request.modes && "modes",
     request.ramp && "a ramp",
+    request.waveform && "a waveform",
+    request.response && "small signals",
     request.limiters?.hold_to && "stops",
     runs > 0 && counted(runs, "run"),
   ];

@@ -145,7 +145,7 @@ export async function editorView(query, signal) {
       "div",
       { class: "editor" },
       h("div", { class: "stack" }, layout.element, form.element),
-      card("Plate and skeleton", null, picture.viewport.element, picture.legend, messages),
+      card("Plate and skeleton", null, picture.viewport.element, picture.legend, messages, picture.section),
     ),
   );
 }

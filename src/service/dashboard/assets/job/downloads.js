@@ -45,6 +45,8 @@ export function showDownloads(sweep) {
         { class: "row" },
         offer("Result (JSON)", "result", "result.json"),
         offer("Request (JSON)", "request", "request.json"),
+        sweep.tables.some(({ name }) => name === "response") &&
+          offer("Admittance (Touchstone)", "response.s1p", "response.s1p"),
         sweep.result.skeleton && [
           offer("Map (SVG)", "map.svg", "map.svg"),
           offer("Skeleton (VTP)", "skeleton.vtp", "skeleton.vtp"),
