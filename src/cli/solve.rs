@@ -40,6 +40,9 @@ fn solve(Options { job, workers, limits }: &Options) -> Result<Exit, Failure> {
     // The database is closed within the runtime, whichever way this function ends.
     let _context = runtime.enter();
     let mut api = InProcess { service: service.map_err(cannot_start)?, runtime: &runtime, interrupted };
+    if job.dry_run {
+        return client::dry_run(&mut api, job, body);
+    }
     client::submit(&mut api, job, body)?.see_through(&mut api, job.json)
 }
 

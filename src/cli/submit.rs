@@ -53,6 +53,9 @@ pub fn run(options: Options) -> ExitCode {
 
 fn submit(options: &Options) -> Result<Exit, Failure> {
     let (mut api, flags) = (Remote::new(options)?, &options.job);
+    if flags.dry_run {
+        return client::dry_run(&mut api, flags, flags.body()?);
+    }
     let submitted = client::submit(&mut api, flags, flags.body()?)?;
     if options.wait || flags.out.is_some() {
         client::tell(&format!("submitted {}{}; it goes on if this command is stopped", options.server, submitted.path));

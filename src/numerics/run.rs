@@ -175,7 +175,7 @@ pub enum SolveError {
     )]
     Wrinkled,
     #[error(
-        "the plate touches the substrate or a stop near ({:.4}, {:.4}) before any voltage, from its pressure, curl or buckling alone: \
+        "the plate touches the substrate or a stop near ({:.4}, {:.4}) before any voltage, from its pressure, acceleration, curl, buckling or bias alone: \
          lower those, widen the gap, or ask for a `ramp`", place[0], place[1]
     )]
     LandedAtRest { place: [f64; 2] },

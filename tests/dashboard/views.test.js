@@ -177,7 +177,7 @@ withSite({ name: "with workers", workers: 2 }, (site) => {
     site,
     "none_exists",
     FRUITLESS,
-    ["limiters", "modes", "ramp", "runs", "transitions", "variants"],
+    ["limiters", "modes", "ramp", "runs", "transitions", "variants", "waveform"],
     solved(site),
   );
 });

@@ -84,6 +84,15 @@ fn solve_tells_a_refusal_from_a_failed_run() {
 }
 
 #[test]
+fn a_dry_run_prints_a_cost_and_solves_nothing() {
+    let folder = TempDir::new().unwrap();
+    assert!(finish(start(&folder, "solve - --dry-run", rectangle(json!(0.1))), 0).output.contains("s of CPU"));
+    let cost = finish(start(&folder, "solve - --dry-run --json", rectangle(json!([0.1, 0.2]))), 0).output;
+    assert_eq!(serde_json::from_str::<Value>(&cost).unwrap()["runs"], 2);
+    assert!(finish(start(&folder, "solve - --dry-run", rectangle(json!(-1))), 2).errors.contains("/epsilon"));
+}
+
+#[test]
 fn solve_takes_an_outline_file() {
     let folder = TempDir::new().unwrap();
     fs::write(folder.path().join("plate.csv"), "0,0\n2,0\n2,2\n0,2\n").unwrap();

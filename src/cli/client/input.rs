@@ -22,6 +22,9 @@ pub struct JobFlags {
     /// Print JSON in place of a table
     #[arg(long)]
     pub json: bool,
+    /// Check the job and print its rough cost, but do not solve it
+    #[arg(long, conflicts_with = "out")]
+    pub dry_run: bool,
 }
 
 impl JobFlags {

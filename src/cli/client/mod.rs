@@ -12,6 +12,7 @@ use std::time::Duration;
 use axum::http::{Request, Response};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::Value;
+use study::refusal::rounded;
 
 pub use failure::{Exit, Failure};
 use folder::Folder;
@@ -64,6 +65,19 @@ pub fn submit(
         tell(&format!("note: {}", words(&note["message"])));
     }
     Ok(Submitted { path: format!("/v1/jobs/{id}"), job, folder })
+}
+
+/// Checks the job, and prints what it would cost.
+pub fn dry_run(api: &mut impl Api, flags: &JobFlags, (media_type, body): (String, Vec<u8>)) -> Result<Exit, Failure> {
+    let cost = parse(&api.call(Request::post("/v1/jobs?dry_run=true").header("content-type", media_type), &body)?)?;
+    let figure = |name: &str| cost[name].as_f64().map(|value| rounded(value, 2)).ok_or_else(Failure::foreign_reply);
+    let (seconds, megabytes) = (figure("cpu_seconds")?, figure("megabytes")?);
+    let summary = format!("The job is sound. It should take about {seconds} s of CPU, and {megabytes} MB at a time.");
+    print(&if flags.json { cost.to_string() } else { summary })?;
+    for warning in list(&cost["warnings"]).iter().filter(|_| !flags.json) {
+        tell(&format!("warning: {}", words(&warning["message"])));
+    }
+    Ok(Exit::Success)
 }
 
 impl Submitted {

@@ -10,7 +10,7 @@ use super::region::Reading;
 use super::selection::{Choice, Place};
 use super::{select, snap};
 use numerics::geometry::{Bounds, Point, outline};
-use study::refusal::coordinates;
+use study::refusal::{coordinates, rounded};
 use study::result::OutlineNote;
 use study::{Limits, Refusal};
 
@@ -18,6 +18,8 @@ use study::{Limits, Refusal};
 const GROWTH: f64 = 3.0;
 /// An anchor that misses a plate by less than this share of its size, and holds no other, was probably meant for it.
 const NEAR_MISS: f64 = 0.1;
+/// Of the shapes that a message could name.
+const MOST_LISTED: usize = 4;
 
 /// A file that has been read, and the notes so far on what was made of it.
 pub struct Layout<'a> {
@@ -169,6 +171,9 @@ impl<'a> Layout<'a> {
             Role::Stops => ("stops", &self.choice.stops, &None),
         };
         let minus_field = format!("{field}_minus");
+        if names.is_none() && role == Role::Electrode && self.choice.electrode_at.is_some() {
+            return Err(Refusal::new("There is no layer to pick from. Add `electrode`.").within("electrode_at"));
+        }
         if names.is_none() {
             let message = format!("There is nothing to subtract from. Add `{field}`.");
             return if minus.is_some() { Err(Refusal::new(message).within(minus_field)) } else { Ok(None) };
@@ -177,7 +182,35 @@ impl<'a> Layout<'a> {
             select::layers(&self.file, names.as_deref(), field)?,
             select::layers(&self.file, minus.as_deref(), &minus_field)?,
         ];
-        self.touching(&layers, plate, field, role == Role::Anchors).map(Some)
+        let pieces = self.touching(&layers, plate, field, role == Role::Anchors)?;
+        if role == Role::Electrode { self.chosen_electrode(pieces).map(Some) } else { Ok(Some(pieces)) }
+    }
+
+    /// A signal line and its grounds are often drawn on one layer.
+    fn chosen_electrode(&mut self, mut pieces: Vec<Piece>) -> Result<Vec<Piece>, Refusal> {
+        let places: Vec<Point> = pieces.iter().map(|piece| piece.inner_point().map(|x| rounded(x, 6))).collect();
+        let listed: Vec<String> = places.iter().take(MOST_LISTED).map(|&place| coordinates(place.into())).collect();
+        let Some(at) = self.choice.electrode_at else {
+            let message = |count| {
+                format!(
+                    "{count} separate shapes lie under the plate, such as at {}, and all are taken as one electrode. If \
+                     some are grounds, pick the electrode by `electrode_at`",
+                    listed.join(", ")
+                )
+            };
+            self.notes.extend(counted_note("separate_electrodes", &places, message).filter(|_| places.len() > 1));
+            return Ok(pieces);
+        };
+        pieces.retain(|piece| piece.holds(at.into()));
+        if pieces.is_empty() {
+            let message = format!(
+                "No shape of that layer lies at {} and reaches under the plate. Pick a point on one, such as {}.",
+                coordinates(at),
+                listed.join(", ")
+            );
+            return Err(Refusal::new(message).within("electrode_at"));
+        }
+        Ok(pieces)
     }
 
     /// What lies on the layers with these `names` round one plate. `field` is the one that gave them.

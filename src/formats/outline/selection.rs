@@ -35,6 +35,9 @@ pub struct Choice {
     pub electrode: Option<String>,
     /// What to subtract from `electrode`.
     pub electrode_minus: Option<String>,
+    /// Of the shapes on `electrode`, only the one at this `[x, y]` counts.
+    #[schema(min_items = 2, max_items = 2)]
+    pub electrode_at: Option<[f64; 2]>,
     /// Their shapes become the `region` of the one entry in the job's `stops` that has only a `height`.
     pub stops: Option<String>,
     /// Layers for each entry of `device.regions` that has no `region`, in order.

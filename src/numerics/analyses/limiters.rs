@@ -26,6 +26,10 @@ const SLIDES: usize = 6;
 const MERGING: f64 = 0.05;
 /// Of the usual first mesh's width, since spans between stops are shorter than the plate.
 const FINENESS: f64 = 0.6;
+/// Room for a stop is looked for on so many rings, each this many radii beyond the last, in so many directions.
+const RINGS: usize = 40;
+const RING_SPACING: f64 = 0.255;
+const DIRECTIONS: usize = 16;
 /// Of the polygon that stands for a stop in the search.
 const CORNERS: usize = 12;
 
@@ -99,8 +103,9 @@ impl Search<'_> {
     fn run(&mut self, required: &[Point]) -> Result<Layout, SolveError> {
         let mut sites = Vec::new();
         for &site in required {
-            if self.centres(&sites).iter().all(|centre| (centre - site).norm() > self.radius / 4.0) {
-                sites.push(self.merged(site, self.radius / 2.0));
+            sites.push(self.on_plate(site));
+            if !self.are_apart(&sites) {
+                sites.pop();
             }
         }
         self.fixed = sites.len();
@@ -136,7 +141,7 @@ impl Search<'_> {
         let places: Vec<Point> = on_mirrors.chain([layout.deepest]).map(|place| self.on_plate(place)).collect();
         let (mut taken, mut best) = (self.centres(&layout.sites), None);
         for place in places {
-            if taken.iter().any(|centre| (centre - place).norm() < self.radius.max(MERGING / 2.0)) {
+            if taken.iter().any(|centre| (centre - place).norm() < (2.0 * self.radius).max(MERGING / 2.0)) {
                 continue;
             }
             let set = self.centres(&[place]);
@@ -162,8 +167,8 @@ impl Search<'_> {
             for (site, pull) in sites.iter_mut().zip(&best.pulls).skip(self.fixed) {
                 *site = self.on_plate(*site - pull * (slide / strongest));
             }
-            match self.tried(sites)? {
-                tried if tried.drive > best.drive => best = tried,
+            match self.are_apart(&sites).then(|| self.tried(sites)).transpose()? {
+                Some(tried) if tried.drive > best.drive => best = tried,
                 _ => slide /= 2.5,
             }
         }
@@ -242,9 +247,28 @@ impl Search<'_> {
         place
     }
 
-    /// Moved out of any hole, and off the edge as far as there is room.
+    fn are_apart(&self, sites: &[Point]) -> bool {
+        let centres = self.centres(sites);
+        let is_clear =
+            |index: usize| centres[..index].iter().all(|other| (other - centres[index]).norm() >= 2.0 * self.radius);
+        (0..centres.len()).all(is_clear)
+    }
+
+    /// The nearest place where a whole stop lies on solid plate, clear of its own images.
     fn on_plate(&self, place: Point) -> Point {
-        let place = self.merged(place, MERGING.max(2.0 * self.radius));
+        let (plate, place) = (&self.model.plate, self.merged(place, MERGING.max(2.0 * self.radius)));
+        let around = |step: usize| {
+            let (ring, angle) = (step.div_ceil(DIRECTIONS), std::f64::consts::TAU * step as f64 / DIRECTIONS as f64);
+            let moved = place + Point::new(angle.cos(), angle.sin()) * RING_SPACING * ring as f64 * self.radius;
+            self.merged(moved, 2.0 * self.radius)
+        };
+        let fits =
+            |&own: &Point| plate.holds(own) && plate.nearest_edge(own).1 >= self.radius && self.are_apart(&[own]);
+        (0..=RINGS * DIRECTIONS).map(around).find(fits).unwrap_or_else(|| self.partly_on_plate(place))
+    }
+
+    /// For a part that is too narrow for a stop: out of any hole, and off the edge as far as there is room.
+    fn partly_on_plate(&self, place: Point) -> Point {
         let (nearest, distance) = self.model.plate.nearest_edge(place);
         if self.model.plate.holds(place) && distance > self.radius / 2.0 {
             return place;

@@ -59,10 +59,19 @@ impl InPlane {
     }
 
     pub fn displacement(&self, stresses: &Tensors) -> Displacement {
-        let zeros = |_| vec![0.0; self.space.node_count()];
-        let (mut forces, mut displacement): (Displacement, Displacement) = (from_fn(zeros), from_fn(zeros));
-        self.gradients.add_forces(-1.0, |row| [stresses[row][0], stresses[row][2]], &mut forces[0]);
-        self.gradients.add_forces(-1.0, |row| [stresses[row][2], stresses[row][1]], &mut forces[1]);
+        self.response(&self.forces_of(1.0, stresses))
+    }
+
+    /// `weight` div N, at the nodes.
+    pub fn forces_of(&self, weight: f64, stresses: &Tensors) -> Displacement {
+        let mut forces: Displacement = from_fn(|_| vec![0.0; self.space.node_count()]);
+        self.gradients.add_forces(-weight, |row| [stresses[row][0], stresses[row][2]], &mut forces[0]);
+        self.gradients.add_forces(-weight, |row| [stresses[row][2], stresses[row][1]], &mut forces[1]);
+        forces
+    }
+
+    pub fn response(&self, forces: &Displacement) -> Displacement {
+        let mut displacement: Displacement = from_fn(|_| vec![0.0; self.space.node_count()]);
         let (analysis, factor) = self.factor.get_or_init(|| self.factorised());
         let take = |unknown: usize, [value]: [f64; 1]| displacement[unknown % 2][unknown / 2] = value;
         factor.borrow_mut().solve(analysis, |unknown| [forces[unknown % 2][unknown / 2]], take);

@@ -41,6 +41,8 @@ struct Wanted {
     electrode: Option<String>,
     /// Layers to subtract from the electrode.
     electrode_minus: Option<String>,
+    /// `x,y`: of the shapes on `electrode`, only the one there counts.
+    electrode_at: Option<String>,
     /// Layers of stops. Those of the first plate are returned.
     stops: Option<String>,
     /// Picks the plate under `x,y`.
@@ -103,6 +105,7 @@ impl Wanted {
             anchors_minus: given(self.anchors_minus),
             electrode: given(self.electrode),
             electrode_minus: given(self.electrode_minus),
+            electrode_at: numbers("electrode_at", self.electrode_at, "120,45.5")?,
             plate: None,
             at: numbers("at", self.at, "120,45.5")?,
             window: window(self.window)?,

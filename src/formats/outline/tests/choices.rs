@@ -30,6 +30,38 @@ fn a_point_picks_one_device_of_millions_with_only_its_own_regions() {
 }
 
 #[test]
+fn grounds_on_the_signals_layer_are_noted_and_can_be_left_out() {
+    let lines = [[10, -50, 30, 70], [40, -50, 60, 70], [70, -50, 90, 70]].into_iter().flat_map(|line| block(2, line));
+    let file = library(&[("TOP", block(1, [0, 0, 100, 20]).into_iter().chain(lines).collect())]);
+    let picked = |at: Value| found(&file, json!({"layer": "1/0", "electrode": "2/0", "electrode_at": at}));
+    assert_eq!(codes(&picked(Value::Null).unwrap()), ["separate_electrodes"]);
+    let signal = picked(json!([50, 10])).unwrap();
+    assert!(signal.notes.is_empty() && signal.electrode.unwrap().as_array().unwrap().len() == 1);
+    assert_eq!(picked(json!([35, 10])).unwrap_err().pointer, "/electrode_at");
+}
+
+#[test]
+fn layers_give_electrodes_and_thicker_regions_their_shapes() {
+    let shapes = [(1, [0, 0, 100, 20]), (2, [0, 0, 10, 20]), (3, [30, -5, 60, 25]), (4, [70, -5, 100, 25])];
+    let file = library(&[("TOP", shapes.into_iter().flat_map(|(layer, bounds)| block(layer, bounds)).collect())]);
+    let solve = |electrodes: Value| {
+        let job = json!({
+            "outline": {"layer": "1/0", "anchors": "2/0", "regions": "4/0", "electrodes": electrodes},
+            "edges": {"outer": "free"},
+            "electrodes": [{"name": "gate"}, {"name": "drain", "drive": 0}],
+            "device": {"youngs_modulus": "160 GPa", "poisson_ratio": 0.22, "thickness": "2 um", "gap": "2 um", "regions": [{"thickness": "4 um"}]},
+            "pull_in": true,
+            "solver": {"tolerance": 1e-3}
+        });
+        study(job.to_string().as_bytes(), &file, &Limits::default()).map(|study| voltage(&study))
+    };
+    let by_name = solve(json!({"drain": "4/0", "gate": "3/0"})).unwrap();
+    assert_eq!(solve(json!(["3/0", "4/0"])).unwrap(), by_name);
+    assert!(solve(json!(["4/0", "3/0"])).unwrap() < 0.6 * by_name);
+    assert_eq!(solve(json!({"gate": "3/0"})).unwrap_err().pointer, "/outline/electrodes");
+}
+
+#[test]
 fn a_window_picks_the_plates_that_it_holds() {
     let outlines = found(&die(), json!({"layer": "1/0", "window": [-1, -1, 450, 50]})).unwrap();
     assert_eq!((outlines.plates.len(), codes(&outlines)), (2, vec!["beyond_window"]));

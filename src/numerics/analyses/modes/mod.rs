@@ -1,5 +1,6 @@
 //! Vibration modes about the steady state at each bias, at rising levels until two agree.
 
+mod in_plane;
 mod quality;
 
 use std::f64::consts::TAU;
@@ -15,6 +16,7 @@ use crate::run::{Field, Monitor, Settings, SolveError, Warning, Work};
 use crate::solve::{Eigenpair, Eigenproblem};
 use crate::system::STATIC_SHIFT;
 use crate::terms::TopDegree;
+use in_plane::lowest_in_plane;
 use quality::{Pressures, Vibration, quality_factors};
 
 /// The relative errors may be this many tolerances.
@@ -32,6 +34,8 @@ const RESIDUAL_SHARE: f64 = 0.15;
 
 pub struct Modes {
     pub biases: Vec<Bias>,
+    /// The lowest mode in the plane, in hertz, with its relative error.
+    pub in_plane: Option<[f64; 2]>,
     pub warnings: Vec<Warning>,
     pub work: Work,
 }
@@ -61,20 +65,24 @@ struct Search<'a> {
     seeds: Option<(Rc<Space>, Vec<Vec<f64>>)>,
     /// And its figures, with what was expected of them.
     previous: Option<(Vec<Vec<Option<f64>>>, Expected)>,
+    /// The plate's unit of length in gaps; and each level's lowest frequency in the plane.
+    slenderness: f64,
+    in_plane: Vec<Option<f64>>,
     work: Work,
 }
 
-/// At each of the `drives`, which is the root of λ with the voltage's sign.
+/// At each of the `drives`, which is the root of λ with the voltage's sign. The `gap` is in the user's unit of length.
 pub fn modes(
     model: &Model,
     drives: &[f64],
     count: usize,
+    gap: f64,
     settings: &Settings,
     monitor: Monitor,
 ) -> Result<Modes, SolveError> {
     let (allowed, most) = (TOLERANCES * settings.tolerance, settings.max_triangles);
     let simplified = Simplified::of(model, allowed / 4.0, most);
-    let (mut biases, work) = with_working_tension(&simplified.model, most, |model| {
+    let ((mut biases, work), in_plane) = with_working_tension(&simplified.model, most, |model| {
         let width = widest_layer(&model.plate) * (USUAL_COUNT / count as f64).sqrt().min(1.0);
         let mut search = Search {
             model,
@@ -85,11 +93,17 @@ pub fn modes(
             symmetry: Symmetry::of(model),
             seeds: None,
             previous: None,
+            slenderness: model.plate.frame().scale / gap,
+            in_plane: Vec::new(),
             work: Work::default(),
         };
         let estimate = |_: &_, fine: &(Vec<Bias>, Work)| Some(worst(&fine.0));
-        Ok(converge(settings.tolerance, allowed, |pass, monitor| search.solve(pass, monitor), estimate, monitor)?
-            .finest)
+        let found =
+            converge(settings.tolerance, allowed, |pass, monitor| search.solve(pass, monitor), estimate, monitor)?;
+        // The mesh is not refined for it, so its error is the whole difference of the last two.
+        let in_plane =
+            search.in_plane.last_chunk().and_then(|&[coarse, fine]| Some([fine?, (coarse? / fine? - 1.0).abs()]));
+        Ok((found.finest, in_plane))
     })?;
     biases.iter_mut().for_each(|bias| bias.error = bias.error.hypot(simplified.error));
     let mut warnings = model_warnings(&model.plate);
@@ -102,7 +116,7 @@ pub fn modes(
         );
         warnings.push(Warning::new("tolerance_not_met", message).of_size(worst(&biases)));
     }
-    Ok(Modes { biases, warnings, work })
+    Ok(Modes { biases, in_plane, warnings, work })
 }
 
 fn worst(biases: &[Bias]) -> f64 {
@@ -117,6 +131,8 @@ impl Search<'_> {
         self.plan.require_stable(&mut system)?;
         self.work.factorisations += system.factorisations + std::mem::take(&mut self.plan.factorisations);
         let (space, of_unit_mass) = (system.space.clone(), self.model.motion.scaled(self.model.motion.mass.sqrt()));
+        let in_plane = lowest_in_plane(&system, self.slenderness);
+        self.in_plane.push(in_plane.map(|value| (value / self.model.motion.mass).sqrt() / TAU));
         let film = of_unit_mass.gas.map(|gas| system.film(gas));
         let mut forces: Vec<Vec<f64>> = self.first_shapes(&space).iter().map(|shape| system.mass(shape)).collect();
         let mut equilibrium = Equilibrium::new(&mut system, &self.symmetry, STATE_SHARE * goal.error)?;

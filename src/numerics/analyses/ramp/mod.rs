@@ -3,6 +3,7 @@
 //! Each state is a local minimum of the plate's energy, and where its branch ends, the next is the one that lies
 //! downhill. A coarse plate finds the path. Only the listed states and the events are then solved on finer meshes.
 
+mod attitude;
 mod first_pull_in;
 mod follower;
 mod front;

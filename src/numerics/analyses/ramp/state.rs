@@ -1,5 +1,6 @@
 //! What is read off a state that may be in contact. All is on the normalised plate.
 
+use super::attitude::Attitude;
 use crate::fem::{Function, under_lowest_node};
 use crate::geometry::{Frame, Point};
 use crate::mesh::signed_area;
@@ -35,6 +36,7 @@ pub struct Reading {
     /// Each electrode's.
     pub capacitances: Vec<f64>,
     pub deepest: Point,
+    pub attitude: Attitude,
     pub touch: Touch,
     /// Whether it touches an electrode above, and nothing as low below.
     pub is_above: bool,
@@ -85,6 +87,7 @@ impl Reading {
             on_curve: CurvePoint { drive: lambda.sqrt(), u, capacitance: capacitances.iter().sum() },
             capacitances,
             deepest: deepest.point,
+            attitude: Attitude::of(system, x),
             touch,
             is_above,
             contact_force: reactions.iter().sum::<f64>().max(0.0) - pulled,
@@ -137,6 +140,7 @@ pub struct ContactState {
     pub touch: Touch,
     pub is_above: bool,
     pub point: [f64; 2],
+    pub attitude: Attitude,
     pub contact_area: f64,
     /// In units of the rigidity times the gap, over the square of the unit of length.
     pub contact_force: f64,
@@ -155,6 +159,7 @@ impl ContactState {
             touch: reading.touch,
             is_above: reading.is_above,
             point: frame.restore(reading.deepest),
+            attitude: reading.attitude,
             contact_area: contact_area * area,
             contact_force: reading.contact_force / area,
             stop_forces: reading.stop_forces.iter().map(|force| force / area).collect(),

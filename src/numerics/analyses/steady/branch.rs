@@ -4,7 +4,8 @@ use nalgebra::DVector;
 
 use super::symmetry::Symmetry;
 use crate::fem::{Function, Minimum, deepest};
-use crate::linear::dense::least;
+use crate::linear::dense::{least, max_norm};
+use crate::run::STOP_GAP;
 use crate::solve::{Advance, Continuation, Descent, Direction, LoadLine, Mode, Pace, ReducedPlate, State, Statics};
 use crate::terms::StopPoints;
 
@@ -14,12 +15,14 @@ const SOFT_MARGIN: f64 = 0.5;
 const MOST_SOFT_MODES: usize = 4;
 /// A mode that the load drives more than this, as a cosine, is not one that only the mesh's asymmetry drives.
 const UNDRIVEN: f64 = 0.05;
-/// No steady state of a plate is stable this close to the substrate.
+/// No steady state of a plate is stable this close to its only electrode.
 const LEAST_GAP: f64 = 0.1;
 /// A branch that ends with more room than this has been lost.
 const ROOM_AT_AN_END: f64 = 0.01;
 /// A plate takes about eight strides to reach its fold.
 const PACE: Pace = Pace { stride: 0.06, resolution: 1e-12, least_room: 2e-5, precision: 1e-9, most_corrections: 20 };
+/// Of the drive that cancels a bias, those that are tried in turn.
+const HOPS: [f64; 3] = [0.3, 0.05, 0.01];
 const MAX_STEPS: usize = 150;
 /// Leaving a buckled plate's flat state takes a few dozen of Newton's steps.
 const MOST_STEPS_TO_REST: usize = 300;
@@ -81,6 +84,11 @@ pub fn lowest(plate: &ReducedPlate, coefficients: &[f64]) -> Minimum {
     deepest(Function { space: &plate.system.space, u: &plate.nodal(coefficients) })
 }
 
+/// Of several electrodes, one that hardly pulls may be reached by a stable plate.
+fn has_strayed(plate: &ReducedPlate) -> bool {
+    plate.least_gap < if plate.system.model.electrodes.len() > 1 { 0.0 } else { LEAST_GAP }
+}
+
 /// The minimum of the energy that lies downhill from flat. A plate that could buckle either way goes towards the
 /// substrate, where it pulls in sooner.
 pub fn at_rest(plate: &mut ReducedPlate) -> Option<Station> {
@@ -100,29 +108,26 @@ impl Tracer<'_> {
         if last_lambda == 0.0 {
             return Some(Branch { stations, end: End::Reached });
         }
-        let start = stations[0].state.clone();
-        let room = self.clearance(plate, &start.x).min(1.0);
-        let mut continuation =
-            Continuation::new(start, room, Direction::Up, Pace { least_room: self.least_room, ..PACE });
-        if plate.system.model.has_electrode_above() {
-            // Between pulls that all but cancel, the plate loses its stability long before it has moved by a stride.
-            let softening = 1.0 - plate.modes(PACE.stride * continuation.last.lambda_rate.abs())[0].margin;
-            continuation.limit = PACE.stride * (SOFT_MARGIN / softening).abs();
-        }
+        let mut continuation = self.set_out(plate, stations[0].state.clone());
         for _ in 0..MAX_STEPS {
             let mut modes = Vec::new();
             let advance = continuation.advance(plate, last_lambda, &mut |plate, state| {
                 modes = plate.modes(state.lambda);
-                if plate.least_gap < LEAST_GAP {
-                    f64::NAN
-                } else {
-                    modes[0].margin.min(self.clearance(plate, &state.x))
-                }
+                if has_strayed(plate) { f64::NAN } else { modes[0].margin.min(self.clearance(plate, &state.x)) }
             });
             if let Advance::Ended(state) = advance {
+                let has_stalled = continuation.room > ROOM_AT_AN_END;
+                if let Some(beyond) = has_stalled.then(|| self.hop(plate, &continuation.last, last_lambda)).flatten() {
+                    stations.push(beyond.clone());
+                    if beyond.state.lambda == last_lambda {
+                        return Some(Branch { stations, end: End::Reached });
+                    }
+                    continuation = self.set_out(plate, beyond.state);
+                    continue;
+                }
                 let last = &stations[stations.len() - 1];
                 let end = match continuation.room {
-                    room if room > ROOM_AT_AN_END => End::Stalled,
+                    _ if has_stalled => End::Stalled,
                     room if room < last.margin() => End::Contact,
                     _ => End::Unstable,
                 };
@@ -137,6 +142,35 @@ impl Tracer<'_> {
             self.keep_symmetry(plate, &stations[stations.len() - 1]);
         }
         Some(Branch { stations, end: End::Stalled })
+    }
+
+    /// The `plate` has just been solved for the `start`.
+    fn set_out(&self, plate: &mut ReducedPlate, start: State) -> Continuation {
+        let (room, next_lambda) = (self.clearance(plate, &start.x).min(1.0), start.ahead(PACE.stride).lambda);
+        let mut continuation =
+            Continuation::new(start, room, Direction::Up, Pace { least_room: self.least_room, ..PACE });
+        if !plate.system.model.has_plain_drive() {
+            // Between pulls that all but cancel, the plate loses its stability long before it has moved by a stride.
+            let softening = 1.0 - plate.modes(next_lambda)[0].margin;
+            continuation.limit = PACE.stride * (SOFT_MARGIN / softening).abs();
+        }
+        continuation
+    }
+
+    /// A drive against a bias first lets the plate go, and then pulls it again. Arc length cannot pass that turn, so
+    /// this finds a stable state at a somewhat higher load.
+    fn hop(&self, plate: &mut ReducedPlate, from: &State, last_lambda: f64) -> Option<Station> {
+        let driven = plate.system.model.electrodes.iter().filter(|electrode| electrode.drive != 0.0);
+        let span = max_norm(driven.map(|electrode| electrode.bias / electrode.drive));
+        HOPS.into_iter().filter(|_| span > 0.0).find_map(|share| {
+            let lambda = (from.lambda.max(0.0).sqrt() + share * span).powi(2).min(last_lambda);
+            let goes_on = &mut |plate: &ReducedPlate, _: &_| !has_strayed(plate);
+            let (precision, most_steps) = (PACE.precision, PACE.most_corrections);
+            let descent = Descent { line: LoadLine::fixed(lambda), precision, most_steps, lean: 1.0, goes_on };
+            let state = descent.settle(plate, from.x.clone()).ok()?;
+            let station = Station { modes: plate.modes(lambda), state };
+            (station.margin().min(self.clearance(plate, &station.state.x)) > ROOM_AT_AN_END).then_some(station)
+        })
     }
 
     /// Dynamic pull-in: the state at the plate's barrier, or at contact if that comes first, and the load whose step
@@ -158,7 +192,7 @@ impl Tracer<'_> {
         };
         let mut room_of = |plate: &mut ReducedPlate, state: &State| {
             let room = (state.lambda / load(plate, state) - 1.0).min(self.clearance(plate, &state.x));
-            if plate.least_gap < LEAST_GAP { f64::NAN } else { room }
+            if has_strayed(plate) { f64::NAN } else { room }
         };
         // The load is stationary at the barrier, so what room is left hardly shows.
         let (start, pace) = (branch.last().state.clone(), Pace { least_room: 1e-3, ..PACE });
@@ -174,14 +208,15 @@ impl Tracer<'_> {
         None
     }
 
-    /// In air gaps, from the stops, any dielectric and any electrode above, which are all that a stable plate can reach.
+    /// In air gaps, from all that a stable plate can reach: the stops, any dielectric, and any of several electrodes.
     fn clearance(&self, plate: &ReducedPlate, coefficients: &[f64]) -> f64 {
-        let floor = plate.system.model.floor;
-        if floor == 0.0 && self.stops.places.is_empty() && !plate.system.model.has_electrode_above() {
+        let (floor, has_several) = (plate.system.model.floor, plate.system.model.electrodes.len() > 1);
+        if floor == 0.0 && self.stops.places.is_empty() && !has_several && !plate.system.model.has_electrode_above() {
             return f64::INFINITY;
         }
         let u = plate.nodal(coefficients);
         let above_floor = match 1.0 + least(&u) - floor {
+            _ if floor == 0.0 && has_several => plate.least_gap - STOP_GAP,
             _ if floor == 0.0 => f64::INFINITY,
             // Between its nodes the plate dips by far less.
             wide if wide > 0.2 * (1.0 - floor) => wide,

@@ -3,7 +3,7 @@
 use super::result::Modes;
 use crate::Task;
 use crate::description::notation::{measured, volts};
-use crate::description::{Axis, Cell, Chart, Dot, Finding, JobFacts, Line, Section, Table};
+use crate::description::{Axis, Cell, Chart, Dot, Finding, JobFacts, Line, Reading, Section, Table};
 use crate::request::metric::Metric;
 use crate::warning::codes;
 
@@ -11,8 +11,14 @@ pub fn describe(biases: Option<&[Modes]>, job: &JobFacts) -> Section {
     let mut section = job.section(["modes", "Vibration modes"], Task::Modes, biases);
     section.figure(Metric::FirstModeHertz, |biases| {
         at_lowest_stable(biases, |bias| {
-            Some(Finding::remarked(bias.frequency(0)?, format!("at {}", volts(bias.voltage))))
+            let out_of_plane = if is_lower_in_plane(bias) { "out of the plane, " } else { "" };
+            Some(Finding::remarked(bias.frequency(0)?, format!("{out_of_plane}at {}", volts(bias.voltage))))
         })
+    });
+    section.figure_if_found(["in_plane_hertz", "First mode in the plane", "Hz"], |biases| {
+        let (_, bias) = Modes::lowest_stable(biases)?;
+        let reading = Reading { value: bias.in_plane_hertz?, error: bias.in_plane_error_hertz };
+        Some(Finding::remarked(reading, if is_lower_in_plane(bias) { "the lowest of all" } else { "" }))
     });
     if job.units.as_ref().is_some_and(|units| units.is_damped) {
         section.figure(Metric::QualityFactor, |biases| {
@@ -22,6 +28,10 @@ pub fn describe(biases: Option<&[Modes]>, job: &JobFacts) -> Section {
     section.table(table(biases.unwrap_or_default(), job));
     section.chart(chart);
     section.finish()
+}
+
+fn is_lower_in_plane(bias: &Modes) -> bool {
+    bias.in_plane_hertz.zip(bias.hertz.first()).is_some_and(|(in_plane, first)| in_plane < *first)
 }
 
 fn at_lowest_stable(biases: &[Modes], read: impl FnOnce(&Modes) -> Option<Finding>) -> Option<Finding> {

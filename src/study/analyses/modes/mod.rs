@@ -16,7 +16,8 @@ impl Design {
         let (wanted, device) = self.request.modes.as_ref().zip(self.device()).expect("they have been checked");
         let volts = wanted.biases();
         let drives: Vec<f64> = volts.iter().map(|&voltage| device.drive_at(voltage)).collect();
-        let found = analyses::modes(self.solved_model(), &drives, wanted.count(), &self.settings, monitor)?;
+        let gap = device.air_gap() * self.depth_scale();
+        let found = analyses::modes(self.solved_model(), &drives, wanted.count(), gap, &self.settings, monitor)?;
         let mut shared = self.with_steady_warnings(found.warnings);
         shared.extend(device.film_warnings(&self.model));
         let has_losses = self.model.motion.damping > 0.0 || self.model.motion.gas.is_some();
@@ -28,12 +29,15 @@ impl Design {
             (true, None) => Some(bias.quality_factors.clone()),
             (false, other) => other.map(|other| vec![Some(other); bias.hertz.len()]),
         };
+        let in_plane = |bias: &Bias| found.in_plane.filter(|_| !bias.hertz.is_empty());
         let describe = |(bias, &voltage): (&Bias, &f64)| Modes {
             voltage,
             pulled_in: bias.hertz.is_empty(),
             hertz: bias.hertz.clone(),
             quality_factors: factors(bias),
             relative_error: bias.error,
+            in_plane_hertz: in_plane(bias).map(|[hertz, _]| hertz),
+            in_plane_error_hertz: in_plane(bias).map(|[hertz, error]| hertz * error),
             warnings: without_figure(bias, voltage).into_iter().chain(shared.clone()).collect(),
             stats: found.work.into(),
         };

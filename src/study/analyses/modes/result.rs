@@ -13,13 +13,18 @@ pub struct Modes {
     pub voltage: f64,
     /// Whether the plate has pulled in by this voltage, and so has no modes.
     pub pulled_in: bool,
-    /// Undamped, in rising order.
+    /// Out of the plane, undamped, in rising order.
     pub hertz: Vec<f64>,
     /// With a `gas`, a `damping` or a `quality_factor`: |s| / (-2 Re s) for each mode, or null if it is overdamped.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub quality_factors: Option<Vec<Option<f64>>>,
     /// An estimate, for the worst of these.
     pub relative_error: f64,
+    /// The lowest mode in the plane, of the flat plate with its residual stress; and an estimate of its error.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub in_plane_hertz: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub in_plane_error_hertz: Option<f64>,
     pub warnings: Vec<Warning>,
     /// Of all biases together.
     pub stats: Stats,

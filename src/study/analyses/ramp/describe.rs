@@ -109,6 +109,8 @@ pub fn state_columns<T>(table: TableBuilder<(T, &RampState)>, job: &JobFacts) ->
                 Some(Reading::with_relative_error(farads, state.relative_error).into())
             })
         })
+        .column(["rise", "Rise", unit], |(_, state)| Some(Cell::Against(state.rise?, job.air_gap())))
+        .column(["tilt", "Tilt", "deg"], |(_, state)| Some(Cell::Against(state.tilt_degrees?, 1.0)))
         .into()
 }
 

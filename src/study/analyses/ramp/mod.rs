@@ -75,10 +75,13 @@ impl Design {
 
     pub(super) fn contact_state(&self, state: &ContactState) -> RampState {
         let device = self.device().expect("contact needs one");
+        let gap = self.depth_scale() * device.air_gap();
         RampState {
             on_curve: self.on_curve(&state.on_curve),
             capacitances_farads: self.by_electrode(state.capacitances.iter().map(|&own| device.capacitance(own))),
             point: state.point,
+            rise: Some(state.attitude.rise * gap),
+            tilt_degrees: Some((state.attitude.slope * gap).atan().to_degrees()),
             rests_on: RestsOn::of(state.touch, state.is_above),
             contact_area: state.contact_area,
             contact_force_newtons: device.newtons(state.contact_force),
@@ -100,7 +103,9 @@ fn landed_at_rest(touch: Touch) -> Option<Warning> {
         Touch::Substrate => "the substrate",
         Touch::BareElectrode => "its bare electrode, a short circuit,",
     };
-    let message = format!("the plate lies on {what} before any voltage, from its pressure, curl or buckling alone");
+    let message = format!(
+        "the plate lies on {what} before any voltage, from its pressure, acceleration, curl, buckling or bias alone"
+    );
     Some(Warning::new("landed_at_rest", message))
 }
 

@@ -88,6 +88,12 @@ pub struct RampState {
     pub capacitances_farads: Option<BTreeMap<String, f64>>,
     /// Where the plate is deepest.
     pub point: [f64; 2],
+    /// The greatest deflection away from the substrate, in `length_unit`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rise: Option<f64>,
+    /// Of the plane that fits the plate best.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tilt_degrees: Option<f64>,
     pub rests_on: RestsOn,
     /// In the square of `length_unit`. It is right to about one node's spacing along its edge.
     pub contact_area: f64,

@@ -145,6 +145,32 @@ fn placed_stops_are_symmetric_and_hold_when_sent_back() {
 }
 
 #[test]
+fn placed_stops_lie_apart_and_wholly_on_solid_plate() {
+    let mut request =
+        with(device([200.0, 200.0], "clamped", json!({"gap": "1 um"})), "solver", json!({"tolerance": 1e-3}));
+    (request["geometry"]["holes"], request["edges"]["holes"]) = (json!([{"circle": {"radius": 6}}]), json!("free"));
+    let voltage = 1.5 * pull_in(&request).voltage.unwrap();
+    let Findings { hold: Some(hold), .. } = placed(&request, "0.6 um", voltage) else { panic!("no hold") };
+    assert!(hold.holds, "{hold:?}");
+    for (index, [x, y]) in hold.centers.iter().enumerate() {
+        assert!(
+            x.hypot(*y) >= 9.0 && hold.centers[..index].iter().all(|[a, b]| (a - x).hypot(b - y) >= 6.0),
+            "{hold:?}"
+        );
+    }
+}
+
+/// The tip moves by q L⁴ / 8 D, and the line that fits best has 16/15 of that over L as its slope.
+#[test]
+fn a_cantilever_that_is_thrown_upwards_rises_and_tilts() {
+    let thrown = json!({"poisson_ratio": 0, "density": "2330 kg/m^3", "acceleration": "-5e4 m/s^2"});
+    let state = ramp(&device([200.0, 20.0], CANTILEVER, thrown), &[0.0]).states.remove(0);
+    let tip = 2330.0 * 2e-6 * 5e4 * 200e-6f64.powi(4) / (8.0 * 160e9 * 8e-18 / 12.0) * 1e6;
+    assert_near(state.rise.unwrap(), tip, 1e-3);
+    assert_near(state.tilt_degrees.unwrap().to_radians(), 16.0 / 15.0 * tip / 200.0, 1e-3);
+}
+
+#[test]
 fn stops_that_cannot_hold_say_how_far_they_get() {
     let request = with(device([100.0, 20.0], CANTILEVER, json!({})), "solver", json!({"tolerance": 1e-3}));
     let Findings { hold: Some(hold), warnings, .. } = placed(&request, "0.002 um", 200.0) else { panic!("no hold") };

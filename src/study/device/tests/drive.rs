@@ -49,6 +49,37 @@ fn a_biased_drain_pulls_beside_the_gate() {
 }
 
 #[test]
+fn a_bias_against_the_drive_raises_pull_in_by_its_own_size() {
+    let volts = |bias: f64| {
+        let mut request = gate_and_drain();
+        request["electrodes"][0]["bias"] = json!(bias);
+        pull_in(&request).voltage.unwrap()
+    };
+    for bias in [-3.0, -45.0] {
+        assert_near(volts(bias) + bias, volts(0.0), 2e-4);
+    }
+}
+
+/// A gate near the root levers the tip down while the beam is still stable.
+#[test]
+fn a_tip_may_reach_an_idle_drain_before_pull_in() {
+    for dielectric in [Value::Null, json!({"thickness": "0.1 um", "relative_permittivity": 7})] {
+        let mut request = device([160.0, 20.0], CANTILEVER, json!({"dielectric": dielectric}));
+        request["electrodes"] = json!([
+            {"name": "gate", "region": across(-45.0, 30.0)},
+            {"name": "drain", "region": across(65.0, 40.0), "drive": 0}
+        ]);
+        let found = pull_in(&request);
+        assert_eq!(json!(found.instability), "contact");
+        assert_near(
+            voltage_of(&ramp(&request, &[1.1 * found.voltage.unwrap()]), EventKind::PullIn),
+            found.voltage.unwrap(),
+            0.002,
+        );
+    }
+}
+
+#[test]
 fn an_electrode_above_pulls_the_other_way() {
     assert_near(pull_in(&between("1.8 um")).voltage.unwrap(), 28.3766, 0.002);
 }

@@ -18,6 +18,18 @@ pub fn modes(mut request: Value, wanted: Value) -> Vec<Modes> {
     modes
 }
 
+/// Bending in the plane is that out of it with width and thickness exchanged, with a tension or without.
+#[test]
+fn a_narrow_beam_swings_in_its_plane_first() {
+    for (edges, stress) in [(CANTILEVER, "0 MPa"), (BRIDGE, "40 MPa")] {
+        let beam = |width: f64, thickness: &str| {
+            let physics = json!({"poisson_ratio": 0, "thickness": thickness, "stress": stress});
+            modes(massive([300.0, width], edges, physics), json!({})).remove(0)
+        };
+        assert_near(beam(2.0, "4 um").in_plane_hertz.unwrap(), beam(4.0, "2 um").hertz[0], 2e-3);
+    }
+}
+
 #[test]
 fn a_square_has_its_repeated_frequency_twice() {
     let square = massive([100.0; 2], "clamped", json!({"poisson_ratio": 0.3, "thickness": "1 um"}));

@@ -29,6 +29,7 @@ const NEED_A_DEVICE = [
   "/waveform",
   "/response",
   "/electrodes",
+  "/edges/support",
   "/stops",
   "/duration",
   "/limiters/height",
