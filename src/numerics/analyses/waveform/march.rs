@@ -5,7 +5,7 @@ use super::log::Log;
 use super::signal::Signal;
 use crate::adapt::MeshPlan;
 use crate::analyses::ramp::{ContactState, CurvePoint, Front, Reading, Touch, contact_area};
-use crate::fem::{Function, Sampler, under_lowest_node};
+use crate::fem::{Function, Sampler, Space, under_lowest_node};
 use crate::linear::dense::{least, max_norm};
 use crate::model::Motion;
 use crate::run::{Monitor, SolveError, Work, report};
@@ -28,6 +28,8 @@ const STEADY: std::ops::Range<f64> = 0.9..1.3;
 const MOST_GROWTH: f64 = 2.0;
 /// A mesh is made anew once it has this many times the triangles that it needs.
 const WASTEFUL: f64 = 2.0;
+/// Of the gap at a node, the most that u may move on that mesh.
+const LOST_IN_COARSENING: f64 = 2e-3;
 /// Steps between looks at whether it has.
 const WASTE_INTERVAL: usize = 20;
 /// The film's pressure is counted from the ambient one, as a share of it.
@@ -157,7 +159,9 @@ impl<'a> March<'a> {
         let (contact, floor) = (self.system.contact(), self.system.model.floor);
         let clearances = contact.obstacles.clearances(&self.state.x);
         let (touches, rates) = (contact.touches(), contact.obstacles.openings(&self.state.velocity));
-        let is_free = least(&clearances) > NEAR * (1.0 - floor);
+        // Euler's step also calms the ringing that a new mesh starts.
+        let is_calm = !self.is_remeshed || self.time == 0.0;
+        let is_free = is_calm && least(&clearances) > NEAR * (1.0 - floor);
         let closing = rates.iter().zip(&clearances).map(|(rate, clearance)| -rate / clearance);
         let longest = if is_free { MOST_CLOSED / closing.fold(f64::MIN_POSITIVE, f64::max) } else { f64::INFINITY };
         let nodes = &self.state.x[..self.system.space.node_count()];
@@ -217,6 +221,14 @@ impl<'a> March<'a> {
         Err(self.lost("no step is short enough"))
     }
 
+    /// Whether a coarser `space` can hold the plate's shape. For a while after a release it is too crinkled.
+    fn fits_on(&self, space: &Space) -> bool {
+        let (own, x) = (&*self.system.space, &self.state.x);
+        let coarse = space.interpolate_from(own, &[x]).remove(0);
+        let kept = own.interpolate_from(space, &[&coarse]).remove(0);
+        kept.iter().zip(x).all(|(kept, u)| (kept - u).abs() < LOST_IN_COARSENING * (1.0 + u))
+    }
+
     fn follow_front(&mut self, may_coarsen: bool, work: &mut Work) -> Result<(), SolveError> {
         let (model, lambda) = (&self.system.model, self.signal.around(self.time)[1].powi(2));
         let front = Front::under(model, &self.system.space, &self.state.x, lambda, self.landing)
@@ -227,6 +239,9 @@ impl<'a> March<'a> {
             return Ok(());
         }
         let (old, space) = (self.system.space.clone(), plan.mesh.space(self.system.space.degree())?);
+        if !has_left && !self.fits_on(&space) {
+            return Ok(());
+        }
         let MovingState { x, velocity, pressure } = &mut self.state;
         if !pressure.is_empty() {
             let sampler = Sampler::new(&old, space.positions.iter().copied());
