@@ -92,7 +92,7 @@ test("silicon is a crystal, and a support can be given and taken away", async (c
   assert.deepEqual([device.youngs_modulus, device.shear, edges.support], [undefined, true, undefined]);
   // The preview may have seen the support while it had only its height.
   assert.deepEqual(
-    statuses(errors).filter((status) => status !== 422),
+    statuses(errors).filter((status) => status !== "422"),
     [],
   );
 });

@@ -77,7 +77,8 @@ withSite({ name: "the editor's fields", workers: 0 }, (site) => {
     const { page, errors } = await site.visit(context, "#/new?example=bridge-in-air");
     await page.setViewportSize({ width: 1280, height: 800 });
     const assertInView = async (locator) => {
-      const { y, height } = await locator.boundingBox();
+      // An element that the preview replaces just then has no box.
+      const { y, height } = (await locator.boundingBox()) ?? (await locator.boundingBox());
       const card = await page.locator(".editor > .card").boundingBox();
       assert(y + height <= card.y + card.height && card.y + card.height <= 800, JSON.stringify([y, height, card]));
     };
