@@ -1,16 +1,16 @@
 //! One design: its request, and the model and loads that follow from it.
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use super::device::Device;
-use super::refusal::CURL_ADVICE;
-use super::request::loads::check_ramp;
 use super::request::time::Time;
-use super::request::{Request, electrodes};
+use super::request::{Request, electrodes, mask_edits};
 use super::warning::{OutlineNote, Warning};
 use super::{Limits, Refusal, model, units};
+use numerics::analyses::RoughPlate;
 use numerics::geometry::Plate;
-use numerics::model::{Model, fringing};
+use numerics::model::{Model, Motion, fringing};
 use numerics::run::{self, Field, Method, Settings};
 use numerics::skeleton::Skeleton;
 
@@ -27,8 +27,9 @@ pub struct Design {
     pub duration: Option<Time>,
     /// Built by the first task that needs it.
     pub skeleton: OnceLock<Skeleton>,
-    /// So are these: the model with its fringe, and what the device's model leaves out.
+    /// So are these: the model with its fringe, its motion in time, and what the device's model leaves out.
     with_fringe: OnceLock<Model>,
+    motion_in_time: OnceLock<Motion>,
     device_warnings: OnceLock<Vec<Warning>>,
     buckled: Option<Warning>,
     pub bias_notes: Vec<OutlineNote>,
@@ -36,18 +37,12 @@ pub struct Design {
 
 impl Design {
     pub fn of(request: serde_json::Value, limits: &Limits) -> Result<Self, Refusal> {
-        if request.get("outline").is_some() {
-            let message = format!(
-                "`outline` names the layers of a file, but none came. Give it by `--outline FILE`. {CURL_ADVICE} send \
-                 both by `-F job=@job.json -F outline=@FILE`."
-            );
-            return Err(Refusal::new(message).within("outline"));
-        }
-        let request = Request::read(request)?;
+        mask_edits::require_no_layers(&request)?;
+        let mut request = Request::read(request)?;
         request.check_name()?;
         let device = request.device.as_ref().map(|device| device.check()).transpose();
         let device = device.map_err(|refusal| refusal.within("device"))?;
-        let model::Plates { drawn, model, buckled, bias_notes } = model::plates(&request, device.as_ref(), limits)?;
+        let model::Plates { drawn, model, buckled, bias_notes } = model::plates(&mut request, device.as_ref(), limits)?;
         let (epsilons, settings) =
             (request.epsilons(&model.plate, device.as_ref(), limits)?, request.settings(model.motion, limits)?);
         let snapshots = request.snapshot_times(model.motion, limits.snapshots)?;
@@ -59,8 +54,8 @@ impl Design {
         if settings.method != Method::Adaptive {
             model::require_the_papers_model(&model)?;
         }
-        if let Some(volts) = &request.ramp {
-            check_ramp(volts, device.as_ref(), &model.plate, limits).map_err(|refusal| refusal.within("ramp"))?;
+        if let Some(ramp) = &request.ramp {
+            ramp.check(device.as_ref(), &model.plate, limits).map_err(|refusal| refusal.within("ramp"))?;
         }
         if let Some(modes) = &request.modes {
             modes.check(device.as_ref(), &model, limits).map_err(|refusal| refusal.within("modes"))?;
@@ -75,7 +70,7 @@ impl Design {
         if let Some(limiters) = &request.limiters {
             limiters.check_hold(device.as_ref(), &model.plate, limits).map_err(|refusal| refusal.within("limiters"))?;
         }
-        let (skeleton, with_fringe, device_warnings) = Default::default();
+        let (skeleton, with_fringe, motion_in_time, device_warnings) = Default::default();
         Ok(Self {
             request,
             drawn,
@@ -87,6 +82,7 @@ impl Design {
             duration,
             skeleton,
             with_fringe,
+            motion_in_time,
             device_warnings,
             buckled,
             bias_notes,
@@ -109,6 +105,22 @@ impl Design {
             electrodes: device.fringe(&self.model, &self.drawn, fringing::RAYS),
             ..self.model.clone()
         })
+    }
+
+    /// A march in time takes a medium as a mass and a damping.
+    pub fn motion_in_time(&self) -> Motion {
+        let motion = self.model.motion;
+        let lumped = || {
+            RoughPlate::new(&self.model, self.settings.max_triangles).map_or(motion, |rough| rough.with_medium_lumped())
+        };
+        if motion.medium.is_some() { *self.motion_in_time.get_or_init(lumped) } else { motion }
+    }
+
+    pub fn model_in_time(&self) -> Cow<'_, Model> {
+        match self.model.motion.medium {
+            Some(_) => Cow::Owned(Model { motion: self.motion_in_time(), ..self.solved_model().clone() }),
+            None => Cow::Borrowed(self.solved_model()),
+        }
     }
 
     /// What turns the solver's u into the one that users see, which is -1 at contact.

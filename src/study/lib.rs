@@ -33,10 +33,11 @@ pub use panics::contain_panic;
 pub use refusal::{Refusal, TextPosition};
 pub use report::{Report, TABLE_NAMES};
 use request::Request;
+pub use request::unit_of_bare_number;
 pub use stats::{SOLVER_VERSION, thread_cpu_seconds};
 pub use task::Task;
 pub use units::Units;
-pub use vary::{GridValues, Variation, unit_of_bare_number};
+pub use vary::{GridValues, Variation};
 use warning::OutlineNote;
 
 /// A request that has passed every check.
@@ -63,7 +64,8 @@ impl Study {
     /// shapes or can buckle the plate.
     pub fn is_quick_to_read(bytes: &[u8], limits: &Limits) -> bool {
         const FEW_BYTES: usize = 4096;
-        const HEAVY_FIELDS: [&str; 9] = [
+        const HEAVY_FIELDS: [&str; 10] = [
+            "\"outline\":",
             "\"response\":",
             "\"waveform\":",
             "\"stress\":",

@@ -74,3 +74,7 @@ pub const WAVEFORM_POINTS: usize = 10_000;
 pub const WAVEFORM_STATES: usize = 2000;
 /// Of the first mode, in a waveform: for a plate that rings on, and for one whose swings die away.
 pub const PERIODS: [f64; 2] = [5e3, 1e5];
+pub const PARAMETERS: usize = 100;
+pub const FORMULA_CHARACTERS: usize = 200;
+pub const STRETCHES: usize = 50;
+pub const POINTER_CHARACTERS: usize = 200;

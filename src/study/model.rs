@@ -18,9 +18,13 @@ pub struct Plates {
     pub bias_notes: Vec<OutlineNote>,
 }
 
-pub fn plates(request: &Request, device: Option<&Device>, limits: &Limits) -> Result<Plates, Refusal> {
-    let rings = request.geometry.rings(limits).map_err(|refusal| refusal.within("geometry"))?;
-    require_few_curves_in_all(request, limits)?;
+pub fn plates(request: &mut Request, device: Option<&Device>, limits: &Limits) -> Result<Plates, Refusal> {
+    let checked_rings = |request: &Request| {
+        let rings = request.geometry.rings(limits).map_err(|refusal| refusal.within("geometry"))?;
+        require_few_curves_in_all(request, limits).map(|()| rings)
+    };
+    let as_drawn = checked_rings(request)?;
+    let rings = if request.edit_mask()? { checked_rings(request)? } else { as_drawn };
     let hole_copies = request.geometry.hole_copies();
     let rings = match &request.edges {
         Some(edges) => edges.assign(rings, &hole_copies).map_err(|refusal| refusal.within("edges"))?,

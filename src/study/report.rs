@@ -10,7 +10,7 @@ use crate::analyses::review::variant::Variant;
 use crate::analyses::runs::result::Run;
 use crate::analyses::{modes, pull_in, ramp, response, review, runs, skeleton, waveform};
 use crate::description::{Description, Detail, JobFacts, Notice, Notices, Progress, Section, Standing, Table};
-use crate::request::metric::Metric;
+use crate::request::figure::FigureName;
 use crate::{Task, Units, vary};
 
 pub struct Report {
@@ -32,7 +32,7 @@ pub static TABLE_NAMES: LazyLock<Vec<String>> = LazyLock::new(|| {
 
 impl Report {
     /// Each question's section, after whether the job asks it.
-    fn questions(&self, metric: Option<Metric>, job: &JobFacts) -> Vec<(bool, Section)> {
+    fn questions(&self, metric: Option<&FigureName>, job: &JobFacts) -> Vec<(bool, Section)> {
         let Answers { pull_in, ramp, modes, waveform, response, findings, .. } = &self.answers;
         let is_varied = job.asks("/vary");
         let asks = |pointer: &str| job.asks(pointer) && !is_varied;
@@ -54,11 +54,11 @@ impl Report {
     }
 
     /// The charts of variants show `metric`, if they have it.
-    pub fn describe(&self, metric: Option<Metric>) -> Description {
+    pub fn describe(&self, metric: Option<FigureName>) -> Description {
         let job = self.facts(Detail::Texts);
         let metrics = vary::chartable_metrics(&self.variants, &self.request);
-        let metric = metric.filter(|metric| metrics.contains(metric)).or(metrics.first().copied());
-        let asked = self.questions(metric, &job).into_iter().filter(|(is_asked, _)| *is_asked);
+        let metric = metric.filter(|metric| metrics.contains(metric)).or(metrics.first().cloned());
+        let asked = self.questions(metric.as_ref(), &job).into_iter().filter(|(is_asked, _)| *is_asked);
         let mut sections: Vec<Section> = asked.map(|(_, section)| section).collect();
         let has_no_skeleton = self.progress.failures.iter().any(|(task, _)| *task == Task::Skeleton);
         if sections.is_empty() || has_no_skeleton {
@@ -69,7 +69,7 @@ impl Report {
             standing: self.progress.standing.clone(),
             notices: self.notices(),
             sections,
-            metrics: metrics.into_iter().map(Into::into).collect(),
+            metrics: metrics.iter().map(|name| name.heading(job.length_unit())).collect(),
         }
     }
 

@@ -13,5 +13,6 @@ pub use super::analyses::review::variant::*;
 pub use super::analyses::runs::result::*;
 pub use super::analyses::skeleton::result::*;
 pub use super::device::{PeakStress, Slab, SlabKind};
+pub use super::request::figure::FigureName;
 pub use super::request::metric::Metric;
 pub use super::warning::{OutlineNote, Warning, codes};

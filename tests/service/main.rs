@@ -17,6 +17,7 @@ mod operating;
 mod outages;
 mod outlines;
 mod pictures;
+mod recipes;
 mod reference;
 mod relay;
 mod server;

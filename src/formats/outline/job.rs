@@ -1,12 +1,14 @@
 //! A job whose shapes come from a layout file. They are written into the request, which then stands alone.
 
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
 use super::layout::{Layout, Role};
 use super::piece::Piece;
 use super::selection::{Choice, LayersOfEach};
-use super::{select, shapes};
+use super::{piece, select};
 use study::refusal::{coordinates, rounded};
+use study::request::formulas;
+use study::shapes::written;
 use study::{Limits, Refusal, Study, adopt_length_unit, json};
 
 pub fn study(job: &[u8], file: &[u8], limits: &Limits) -> Result<Study, Refusal> {
@@ -14,11 +16,11 @@ pub fn study(job: &[u8], file: &[u8], limits: &Limits) -> Result<Study, Refusal>
         return Err(Refusal::new("The job is no JSON object. Give one in curly brackets."));
     };
     let in_outline = |refusal: Refusal| refusal.within("outline");
-    let choice = request.shift_remove("outline").unwrap_or_default();
+    let choice = take_choice(&mut request)?;
     let choice = json::read_value::<Option<Choice>>(&choice).map_err(in_outline)?.unwrap_or_default();
     let mut layout = Layout::read(file, &choice, limits).map_err(in_outline)?;
     let plate = layout.plates().and_then(|plates| only_plate(plates, choice.plate, &layout)).map_err(in_outline)?;
-    fill(&mut request, "geometry", shapes::geometry(&plate.rings))?;
+    fill(&mut request, "geometry", written::geometry(&plate.rings))?;
 
     if let Some(regions) = layout.regions(Role::Anchors, &plate).map_err(in_outline)? {
         let Some(Value::Object(edges)) = request.get_mut("edges") else {
@@ -26,13 +28,13 @@ pub fn study(job: &[u8], file: &[u8], limits: &Limits) -> Result<Study, Refusal>
                            \"holes\": \"free\", \"poisson_ratio\": 0.22}.";
             return Err(Refusal::new(message).within("edges"));
         };
-        fill(edges, "anchors", shapes::regions(regions)).map_err(|refusal| refusal.within("edges"))?;
+        fill(edges, "anchors", piece::regions(regions)).map_err(|refusal| refusal.within("edges"))?;
     }
     if let Some(regions) = layout.regions(Role::Electrode, &plate).map_err(in_outline)? {
-        fill(&mut request, "electrode", shapes::regions(regions))?;
+        fill(&mut request, "electrode", piece::regions(regions))?;
     }
     if let Some(regions) = layout.regions(Role::Stops, &plate).map_err(in_outline)? {
-        fill_stops(&mut request, shapes::regions(regions))?;
+        fill_stops(&mut request, piece::regions(regions))?;
     }
     if let Some(layers) = &choice.regions {
         let entries = request.get_mut("device").and_then(|device| device.get_mut("regions"));
@@ -47,6 +49,19 @@ pub fn study(job: &[u8], file: &[u8], limits: &Limits) -> Result<Study, Refusal>
     layout.notes.extend(json::encoding::guess(job));
     fill(&mut request, "outline_notes", serde_json::to_value(&layout.notes).expect("notes are plain data"))?;
     Study::of(request.into(), limits)
+}
+
+/// Takes from `outline` what says how to read the file. What moves the shapes stays, so that it can be varied.
+fn take_choice(request: &mut Map<String, Value>) -> Result<Value, Refusal> {
+    let mut choice = request.shift_remove("outline").unwrap_or_default();
+    let mut take = |field: &str| choice.as_object_mut()?.shift_remove_entry(field);
+    let edits: Map<String, Value> = ["stretch", "offset"].into_iter().filter_map(&mut take).collect();
+    request.extend((!edits.is_empty()).then(|| ("outline".into(), edits.into())));
+    let length_unit = request.get("device").map(|device| &device["length_unit"]);
+    let mut scope =
+        json!({"parameters": request.get("parameters"), "device": {"length_unit": length_unit}, "outline": choice});
+    formulas::evaluate(&mut scope)?;
+    Ok(scope["outline"].take())
 }
 
 fn fill(object: &mut Map<String, Value>, field: &str, value: Value) -> Result<(), Refusal> {
@@ -82,7 +97,7 @@ fn fill_entries(
         return Err(Refusal::new(message).within(field));
     }
     for (entry, names) in open.into_iter().zip(names) {
-        entry["region"] = shapes::regions(layout.named_regions(names, field, plate)?);
+        entry["region"] = piece::regions(layout.named_regions(names, field, plate)?);
     }
     Ok(())
 }

@@ -14,7 +14,6 @@ mod region;
 mod repair;
 mod select;
 mod selection;
-mod shapes;
 mod sketch;
 mod snap;
 #[cfg(test)]
@@ -33,6 +32,7 @@ pub use selection::{Choice, Fill};
 pub use sketch::{Sketch, sketch};
 use study::result::OutlineNote;
 use study::shapes::geometry::Geometry;
+use study::shapes::written;
 use study::{Limits, Refusal, json, length_unit_name};
 
 /// What a file holds. Numbers stay in its own units.
@@ -79,7 +79,7 @@ struct OutlinePlate {
 
 impl OutlinePlate {
     fn of(piece: &Piece) -> Self {
-        let (geometry, hole_count) = (shapes::geometry(&piece.rings), piece.rings.len() - 1);
+        let (geometry, hole_count) = (written::geometry(&piece.rings), piece.rings.len() - 1);
         Self {
             geometry,
             area: piece.area,
@@ -94,7 +94,7 @@ pub fn outlines(bytes: &[u8], choice: &Choice, limits: &Limits) -> Result<Outlin
     let mut layout = Layout::read(bytes, choice, limits)?;
     let pieces = layout.plates()?;
     let mut regions = |role| {
-        pieces.first().map_or(Ok(None), |plate| layout.regions(role, plate)).map(|found| found.map(shapes::regions))
+        pieces.first().map_or(Ok(None), |plate| layout.regions(role, plate)).map(|found| found.map(piece::regions))
     };
     let (anchors, electrode, stops) = (regions(Role::Anchors)?, regions(Role::Electrode)?, regions(Role::Stops)?);
     let plates: Vec<OutlinePlate> = pieces.iter().map(OutlinePlate::of).collect();

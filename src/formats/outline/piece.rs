@@ -85,6 +85,11 @@ impl Piece {
     }
 }
 
+/// In the request's form.
+pub fn regions(pieces: Vec<Piece>) -> serde_json::Value {
+    pieces.iter().map(|piece| study::shapes::written::geometry(&piece.rings)).collect()
+}
+
 fn are_near(a: [Point; 2], b: [Point; 2], reach: f64) -> bool {
     let parts = |line: [Point; 2], ends: [Point; 2]| {
         ends.map(|end| (line[1] - line[0]).perp(&(end - line[0]))).iter().product::<f64>() < 0.0

@@ -7,6 +7,8 @@ use serde_json::Value;
 use utoipa::ToSchema;
 
 use numerics::geometry::{Bounds, Point};
+use study::request::Offsets;
+use study::shapes::Stretch;
 use study::{Refusal, json, read_length_unit};
 
 /// How closed outlines fill. By `even_odd`, one within another is a hole. `as_drawn` makes each of a DXF's solid, and
@@ -60,6 +62,9 @@ pub struct Choice {
     pub unit: Option<String>,
     /// Whether to leave runs of short sides as they are, and not read them as arcs.
     pub keep_polygons: Option<bool>,
+    /// These two act on the shapes once they are read, so they can be varied.
+    pub stretch: Option<Vec<Stretch>>,
+    pub offset: Option<Offsets>,
 }
 
 /// For one entry, for each in order, or for each by its `name`.

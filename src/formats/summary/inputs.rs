@@ -6,7 +6,7 @@ use crate::picture::Subject;
 use numerics::geometry::Bounds;
 use study::description::notation::{capitalised, counted, given, shortened, shown_unit, with_unit};
 use study::refusal::rounded;
-use study::result::Metric;
+use study::result::FigureName;
 use study::{Report, unit_of_bare_number};
 
 /// A label and a value.
@@ -20,7 +20,7 @@ const LABELS: [(&str, &str); 8] = [
     ("stress", "Biaxial stress before release"),
     ("relative_permittivity", "Relative permittivity"),
     ("voltage", "Steps of voltage (V)"),
-    ("ramp", "Ramp (V)"),
+    ("ramp", "Ramp (V, unless it says)"),
     ("epsilon", "ε"),
     ("fringing", "Fringing fields"),
 ];
@@ -28,6 +28,8 @@ const LABELS: [(&str, &str); 8] = [
 pub fn rows(report: &Report) -> Vec<Row> {
     let request = &report.request;
     let mut rows = plate(report);
+    let parameters = request["parameters"].as_object().into_iter().flatten();
+    rows.extend(parameters.map(|(name, value)| [format!("Parameter {name}"), short(value)]));
     for (field, value) in request["device"].as_object().into_iter().flatten() {
         match value {
             _ if field == "length_unit" => {}
@@ -44,24 +46,25 @@ pub fn rows(report: &Report) -> Vec<Row> {
     rows.extend(
         request["electrodes"].as_array().into_iter().flatten().map(|own| ["Electrode".into(), without_shape(own)]),
     );
-    let asked = ["epsilon", "voltage", "ramp", "waveform", "response", "limiters", "solver"];
+    let asked = ["parameters", "epsilon", "voltage", "ramp", "waveform", "response", "limiters", "solver"];
     rows.extend(asked.into_iter().filter_map(|field| Some([label(field), short(request.get(field)?)])));
     rows.extend(varied(report));
     rows
 }
 
-/// A varied field's pointer or a metric's name, with the unit of its bare numbers.
-fn with_its_unit(report: &Report, name: &str) -> String {
-    let metric = Metric::ALL.into_iter().find(|metric| metric.name() == name);
+/// A varied field's pointer or a figure's name in this `part` of `vary`, with the unit of its bare numbers.
+fn with_its_unit(report: &Report, part: &str, name: &str) -> String {
     let length_unit = report.request["device"]["length_unit"].as_str().unwrap_or_default().trim();
-    with_unit(name, &shown_unit(metric.map_or_else(|| unit_of_bare_number(name, length_unit), |metric| metric.unit())))
+    let figure = FigureName::read(name).ok().filter(|_| matches!(part, "target" | "limits"));
+    let unit = figure.map_or_else(|| unit_of_bare_number(name, length_unit), |figure| figure.unit(length_unit));
+    with_unit(name, &shown_unit(unit))
 }
 
 fn varied(report: &Report) -> Vec<Row> {
     let rows = |(field, value): (&String, &Value)| match value {
         Value::Object(each) => each
             .iter()
-            .map(|(name, value)| [format!("{}: {}", label(field), with_its_unit(report, name)), short(value)])
+            .map(|(name, value)| [format!("{}: {}", label(field), with_its_unit(report, field, name)), short(value)])
             .collect(),
         _ => vec![[label(field), short(value)]],
     };
@@ -90,6 +93,7 @@ fn plate(report: &Report) -> Vec<Row> {
     let rows = [
         ("Plate", Some(format!("spans {}{holes}", size(&skeleton.outline)))),
         ("Edge bias", request["geometry"]["bias"].as_f64().map(|bias| format!("{} {unit}", given(bias)))),
+        ("Mask", request.get("outline").map(short)),
         ("Edges", Some(kinds.join(", ") + anchors)),
         ("Support", request["edges"].get("support").map(short)),
         ("Electrode", Some(electrode)),

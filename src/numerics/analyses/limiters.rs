@@ -182,7 +182,12 @@ impl Search<'_> {
         };
         let stop = |centre: Point| {
             let corners: Vec<Point> = (0..CORNERS).map(|index| centre + corner(index)).collect();
-            Stop { region: Region::new(&[outline::polygon(&corners)]), level: self.level, adhesion: 0.0 }
+            Stop {
+                region: Region::new(&[outline::polygon(&corners)]),
+                level: self.level,
+                is_above: false,
+                adhesion: 0.0,
+            }
         };
         let stops = self.centres(&sites).into_iter().map(stop).chain(self.model.stops.iter().cloned()).collect();
         let plate =

@@ -2,7 +2,6 @@
 
 mod buckling;
 mod cost;
-mod deformation;
 mod limiters;
 mod margin;
 mod modes;
@@ -13,13 +12,13 @@ mod rough;
 pub mod run;
 pub(super) mod steady;
 pub mod step_support;
+mod stress;
 #[cfg(test)]
 mod tests;
 pub mod waveform;
 
 pub use buckling::{Buckling, buckling};
 pub use cost::{Cost, CostModel};
-pub use deformation::Deformation;
 pub use limiters::{StopSpecification, place_stops};
 pub use margin::share_borne;
 pub use modes::{Bias, modes};
@@ -27,3 +26,4 @@ pub use modes::{Bias, modes};
 pub use pull_in::PullIn;
 pub use pull_in::{Instability, SMOOTHING_TOLERANCES, SteadyState, pull_in};
 pub use rough::RoughPlate;
+pub use stress::PeakStress;

@@ -2,15 +2,15 @@
 
 use std::rc::Rc;
 
-use super::deformation::Deformation;
 use super::rough::with_working_tension;
 use super::steady::{Branch, End, Equilibrium, Station, Symmetry};
+use super::stress::{PeakStress, surface_stresses};
 use crate::adapt::{Converged, Expected, Goal, MeshPlan, Pass, Simplified, converge, error_estimate};
 use crate::fem::{Function, Space, under_lowest_node};
 use crate::geometry::Point;
 use crate::linear::dense::dot;
 use crate::model::{Model, model_warnings, widest_layer};
-use crate::run::{Monitor, Settings, SolveError, Warning, Work};
+use crate::run::{Field, Monitor, Settings, SolveError, Warning, Work};
 use crate::solve::{Mode, ReducedPlate};
 use crate::terms::{Term, TopDegree};
 
@@ -41,9 +41,9 @@ pub struct PullIn {
     pub flat_capacitance: f64,
     /// The relative uncertainty that the model of a fringe leaves in the voltage.
     pub fringing_error: Option<f64>,
-    pub deformation: Deformation,
-    /// The same on the mesh before, by which to judge the stress.
-    pub coarser_deformation: Deformation,
+    /// With the array `stress`, if the plate has a material.
+    pub field: Field,
+    pub peak_stress: PeakStress,
     /// The least λ whose step can land it, and the relative error of its root. Only with mass.
     pub dynamic_lambda: Option<[f64; 2]>,
     /// From the plate at rest to pull-in, which is the last.
@@ -79,7 +79,8 @@ struct Solved {
     instability: Instability,
     flat_capacitance: f64,
     fringing_error: Option<f64>,
-    deformation: Deformation,
+    field: Field,
+    peak_stress: PeakStress,
     dynamic_lambda: Option<f64>,
     /// Relative, in ε.
     expected: Expected,
@@ -136,8 +137,8 @@ fn converged_pull_in(model: &Model, settings: &Settings, monitor: Monitor) -> Re
             let difference = coarser.dynamic_lambda.map_or(1.0, |coarse| (coarse / lambda).sqrt() - 1.0);
             [lambda / frame.scale.powi(4), error_estimate(difference, coarser.expected, best.expected).max(error)]
         }),
-        deformation: best.deformation.clone(),
-        coarser_deformation: coarser.deformation.clone(),
+        field: best.field.clone(),
+        peak_stress: best.peak_stress.judged_by(&coarser.peak_stress),
         epsilon_error: error * best.epsilon() * frame.scale.powi(2),
         point: frame.restore(best.point),
         rises: best.rises,
@@ -247,6 +248,7 @@ fn describe(equilibrium: &Equilibrium, branch: &Branch, expected: Expected) -> S
         system.electrostatics.nearest_above(&u).filter(|(_, left)| *left < 1.0 + lowest.u - system.model.floor);
     let highest = overhead.map(|(point, _)| system.electrostatics.points.place_of(point));
     let highest = highest.filter(|&place| Function { space: &system.space, u: &u }.value(place) > 0.0);
+    let stresses = (system.model.thickness > 0.0).then(|| surface_stresses(system, &reduced.whole(&end.state.x)));
     Solved {
         states: states.collect(),
         point: highest.map_or(lowest.point, |place| system.space.position(place)),
@@ -259,7 +261,11 @@ fn describe(equilibrium: &Equilibrium, branch: &Branch, expected: Expected) -> S
         flat_capacitance,
         // The voltage goes as the root of the load.
         fringing_error: system.electrostatics.fringing_error(&u, &mode).map(|error| error / 2.0),
-        deformation: Deformation::of(system, &reduced.whole(&end.state.x)),
+        peak_stress: stresses.as_ref().map(|stresses| PeakStress::of(system, stresses)).unwrap_or_default(),
+        field: Field {
+            arrays: stresses.into_iter().map(|stresses| ("stress".into(), stresses)).collect(),
+            ..system.space.field(system.model.plate.frame(), &u, 0.0)
+        },
         dynamic_lambda: None,
         expected,
         seed_states: [plotted[plotted.len() / 2], end]

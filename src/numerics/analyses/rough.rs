@@ -2,12 +2,13 @@
 
 use std::ops::ControlFlow;
 
+use super::modes::ROUNDS_FOR_SOUND;
 use super::steady::{Equilibrium, Symmetry};
 use crate::adapt::{Simplified, first_mesh};
 use crate::fem::lanes::flat;
 use crate::fem::{Space, fluxes};
 use crate::linear::dense::{dot, max_norm};
-use crate::model::{Elasticity, Model, widest_layer};
+use crate::model::{Elasticity, Model, Motion, widest_layer};
 use crate::run::SolveError;
 use crate::system::{STATIC_SHIFT, System};
 use crate::terms::Prestress;
@@ -68,6 +69,25 @@ impl RoughPlate {
     pub fn angular_frequency(&self) -> f64 {
         let inertia = dot(&self.system.resistance(self.model.motion.mass, 0.0).times(&self.response), &self.response);
         (dot(&self.system.stiffness(&self.response), &self.response).abs() / inertia).sqrt()
+    }
+
+    /// Its motion with a uniform mass and damping in place of any medium, which are right for about the first mode.
+    pub fn with_medium_lumped(&self) -> Motion {
+        let (motion, shape) = (self.model.motion, &self.response);
+        let Some(fluid) = self.system.fluid() else { return motion };
+        let (own, radiation) = (dot(&self.system.mass_in(None, shape), shape), fluid.radiation([shape].into_iter()));
+        let (at_rest, mut omega) = (own + dot(&fluid.added_mass(shape), shape), 0.0);
+        for _ in 0..ROUNDS_FOR_SOUND {
+            omega = self.angular_frequency() * (own / (at_rest + radiation.mass_at(omega)[0].re).max(own)).sqrt();
+        }
+        let added = radiation.mass_at(omega)[0];
+        let damping = -omega * motion.mass * added.im / dot(&self.system.mass(shape), shape);
+        Motion {
+            mass: motion.mass * (at_rest + added.re) / own,
+            damping: motion.damping + damping,
+            medium: None,
+            ..motion
+        }
     }
 
     /// The uniform tension that would stiffen the plate as its stretching does. Zero where that does not lead.

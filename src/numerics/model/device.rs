@@ -26,7 +26,7 @@ pub struct Model {
     pub membrane_stiffness: f64,
     pub stretches: bool,
     pub electrodes: Arc<[Electrode]>,
-    /// The sign of the drive, which λ does not have. Only a bias makes it matter.
+    /// The sign of the drive, which λ does not have. Only a bias or a driven load makes it matter.
     pub polarity: f64,
     /// The gap 1 + u at contact.
     pub floor: f64,
@@ -36,6 +36,17 @@ pub struct Model {
     pub adhesion: f64,
     pub stops: Arc<[Stop]>,
     pub motion: Motion,
+    /// Of the plate's own section, on the normalised plate. Zero without a material.
+    pub thickness: f64,
+    /// If there is one, λ is that load, and each electrode is at its bias.
+    pub driven_load: Option<DrivenLoad>,
+}
+
+/// A load that is λ on the plate's own section, and acts towards the substrate if its polarity is positive.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum DrivenLoad {
+    Pressure,
+    Weight,
 }
 
 impl From<Plate> for Model {
@@ -55,6 +66,8 @@ impl From<Plate> for Model {
             roughness: 0.0,
             stops: Arc::default(),
             motion: Motion::default(),
+            thickness: 0.0,
+            driven_load: None,
         }
     }
 }
@@ -139,7 +152,18 @@ impl Model {
     }
 
     pub fn greatest_load(&self, lambda: f64) -> f64 {
-        self.loads(lambda).into_iter().fold(0.0, f64::max)
+        self.loads(lambda).into_iter().fold(self.driven_pressure(lambda).abs(), f64::max)
+    }
+
+    /// That of any driven load, on the plate's own section.
+    pub fn driven_pressure(&self, lambda: f64) -> f64 {
+        self.driven_load.map_or(0.0, |_| self.polarity * lambda)
+    }
+
+    /// With the electrodes held where this `drive` puts them, on the normalised plate.
+    pub fn driving(&self, load: DrivenLoad, drive: f64) -> Self {
+        let held = |own: &Electrode| Electrode { bias: own.voltage(drive), drive: 0.0, ..own.clone() };
+        Self { electrodes: self.electrodes.iter().map(held).collect(), driven_load: Some(load), ..self.clone() }
     }
 
     pub fn has_adhesion(&self) -> bool {

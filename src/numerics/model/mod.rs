@@ -17,12 +17,12 @@ mod symmetry;
 pub mod vents;
 mod warnings;
 
-pub use device::Model;
+pub use device::{DrivenLoad, Model};
 pub use elasticity::{Elasticity, isotropic_moduli};
 pub use electrode::{Ceiling, Electrode};
 pub use fringe_point::FringePoint;
 pub use layer::{layer_width, widest_layer};
-pub use motion::{Gas, Motion};
-pub use section::Section;
+pub use motion::{Gas, Medium, Motion};
+pub use section::{Face, Section};
 pub use stop::Stop;
 pub use warnings::model_warnings;

@@ -6,6 +6,15 @@ pub struct Motion {
     pub mass: f64,
     pub damping: f64,
     pub gas: Option<Gas>,
+    pub medium: Option<Medium>,
+}
+
+/// A half-space of fluid over the plate, which lies in a rigid baffle.
+#[derive(Debug, Clone, Copy)]
+pub struct Medium {
+    /// The mass of a layer of it that is one unit of length thick, over that of the plate's own section.
+    pub density: f64,
+    pub sound_speed: f64,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -44,6 +53,7 @@ impl Motion {
 
     pub fn scaled(&self, seconds: f64) -> Self {
         let gas = self.gas.map(|gas| Gas { diffusivity: gas.diffusivity * seconds, ..gas });
-        Self { mass: self.mass / (seconds * seconds), damping: self.damping / seconds, gas }
+        let medium = self.medium.map(|medium| Medium { sound_speed: medium.sound_speed * seconds, ..medium });
+        Self { mass: self.mass / (seconds * seconds), damping: self.damping / seconds, gas, medium }
     }
 }

@@ -37,7 +37,8 @@ impl Model {
             let image = Bounds::around(stop.region.rings.iter().flatten().take(1).map(|&point| map.apply(point)));
             let mut near = self.stops.iter().zip(&bounds).filter(|(_, bounds)| bounds.meets(image));
             near.any(|(other, _)| {
-                (other.level, other.adhesion) == (stop.level, stop.adhesion) && map.takes(&stop.region, &other.region)
+                (other.level, other.is_above, other.adhesion) == (stop.level, stop.is_above, stop.adhesion)
+                    && map.takes(&stop.region, &other.region)
             })
         })
     }

@@ -33,6 +33,8 @@ pub struct Span {
     pub length: f64,
     /// The root of λ, with the voltage's sign, which runs straight from the first of these to the second.
     pub drives: [f64; 2],
+    /// Whether it is λ with that sign that does, as a pressure's.
+    pub is_mechanical: bool,
 }
 
 /// What steps one system. On a refined one, it is made anew.
@@ -51,9 +53,18 @@ pub struct Step {
     pub(super) node_count: usize,
 }
 
+/// The drive of a pressure or a weight.
+pub fn signed_root(load: f64) -> f64 {
+    load.abs().sqrt().copysign(load)
+}
+
 impl Span {
     pub fn drive_at(&self, share: f64) -> f64 {
-        self.drives[0] + share * (self.drives[1] - self.drives[0])
+        let between = |[from, to]: [f64; 2]| from + share * (to - from);
+        match self.is_mechanical {
+            true => signed_root(between(self.drives.map(|drive| drive * drive.abs()))),
+            false => between(self.drives),
+        }
     }
 }
 

@@ -5,18 +5,23 @@
 //! ```text
 //! ((1 + iη) T - ω² m M + iω c M) u - π B p = f,   B u + S p + A p / iω = 0.
 //! ```
+//!
+//! M takes in any fluid over the plate.
 
 use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 
-use crate::linear::dense::{add_multiple, combination, dot, scaled};
+use super::eigenpairs::Eigenpair;
+use crate::linear::dense::{add_multiple, combination, dot, noise, scaled};
 use crate::system::{FilmFactor, STATIC_SHIFT, System, TangentFactor, Weights};
-use crate::terms::Film;
+use crate::terms::{Film, Fluid, Radiation};
 
 /// A vector that keeps less than this share of its energy when the others are taken out is only rounding.
 const DEPENDENT: f64 = 1e-14;
 /// The film's factor serves for frequencies up to so many times higher or lower than its own.
 const REUSE: f64 = 4.0;
+/// Of the search for modes. Each gains about a digit.
+const MOST_ROUNDS: usize = 40;
 
 /// Vectors that are orthonormal under the first of some symmetric matrices, with each matrix times each of them.
 struct Basis<const N: usize> {
@@ -33,6 +38,9 @@ pub struct Harmonic<'a> {
     factor: Option<TangentFactor>,
     /// With the rate that it is factorised for.
     film: Option<(FilmFactor<'a>, f64)>,
+    fluid: Option<Fluid>,
+    /// On as many shapes as there were when it was last taken.
+    radiation: Option<Radiation>,
     /// T, m M and c M; and S and A.
     shapes: Basis<3>,
     pressures: Basis<2>,
@@ -97,7 +105,19 @@ impl<'a> Harmonic<'a> {
         });
         let film = film.map(|(film, u)| (FilmFactor::new(&system.space, film, u), 0.0));
         let (shapes, pressures, coupling) = (Basis::new(), Basis::new(), DMatrix::zeros(0, 0));
-        Self { system, lambda, loss, factor, film, shapes, pressures, displaced: Default::default(), coupling }
+        Self {
+            fluid: system.fluid(),
+            radiation: None,
+            system,
+            lambda,
+            loss,
+            factor,
+            film,
+            shapes,
+            pressures,
+            displaced: Default::default(),
+            coupling,
+        }
     }
 
     pub fn shapes(&self) -> &[Vec<f64>] {
@@ -114,6 +134,47 @@ impl<'a> Harmonic<'a> {
         &self.shapes.projected[1]
     }
 
+    /// Takes the sound of the shapes so far into account.
+    pub fn radiate(&mut self) {
+        self.radiation = self.fluid.as_ref().map(|fluid| fluid.radiation(self.shapes.vectors.iter()));
+    }
+
+    /// The same as `inertia` at this frequency, with what sound adds.
+    pub fn inertia_at(&self, omega: f64) -> DMatrix<Complex64> {
+        let mut inertia = self.inertia().map(Complex64::from);
+        if let Some(added) = self.radiation.as_ref().map(|radiation| radiation.mass_at(omega)) {
+            inertia
+                .view_mut((0, 0), added.shape())
+                .zip_apply(&added, |sum, own| *sum += own * self.system.model.motion.mass);
+        }
+        inertia
+    }
+
+    /// The lowest so many modes, to within this relative `residual`. Their values are those of the inertia at k = 0.
+    pub fn modes(&mut self, count: usize, residual: f64) -> Option<Vec<Eigenpair>> {
+        let (mut noise, nodes) = (noise(), self.system.space.node_count());
+        for _ in 0..count {
+            self.add_response(&self.system.mass(&Vec::from_iter(noise.by_ref().take(nodes))), 0.0);
+        }
+        for _ in 0..MOST_ROUNDS {
+            let (eigen, known) = (self.inertia().clone().symmetric_eigen(), self.shapes().len());
+            let mut pairs = Vec::from_iter(eigen.eigenvalues.iter().copied().zip(eigen.eigenvectors.column_iter()));
+            pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
+            let mut modes = Vec::new();
+            for (value, weights) in pairs.get(..count)?.iter().map(|(value, weights)| (*value, weights.as_slice())) {
+                let force = combination(&self.shapes.products[1][..known], weights);
+                let mut left = combination(&self.shapes.products[0][..known], &scaled(-value, weights));
+                add_multiple(&mut left, 1.0, &force);
+                modes.push(Eigenpair { value, shape: combination(&self.shapes()[..known], weights), force });
+                self.add_response(&left, (residual * value).powi(2));
+            }
+            if self.shapes().len() == known {
+                return Some(modes);
+            }
+        }
+        None
+    }
+
     /// Adds about the steady response to a `force`, if its energy is more than the `least`.
     pub fn add_response(&mut self, force: &[f64], least: f64) -> bool {
         let (mut whole, mut shape) = (force.to_vec(), vec![0.0; self.system.size()]);
@@ -125,7 +186,7 @@ impl<'a> Harmonic<'a> {
         let (system, motion, is_needed) = (&*self.system, self.system.model.motion, dot(&shape, force).abs() > least);
         let product = |matrix: usize, v: &[f64]| match matrix {
             0 => system.tangent(self.lambda, v),
-            1 => system.resistance(motion.mass, 0.0).times(v),
+            1 => scaled(motion.mass, &system.mass_in(self.fluid.as_ref(), v)),
             _ if motion.damping == 0.0 => Vec::new(),
             _ => system.resistance(0.0, motion.damping).times(v),
         };
@@ -161,9 +222,14 @@ impl<'a> Harmonic<'a> {
     pub fn solve(&self, omega: f64, forces: &DMatrix<f64>) -> Option<DMatrix<Complex64>> {
         let ((of_plate, of_film), count) = (self.factors(omega), self.shapes().len());
         let (size, root) = (count + self.pressures.vectors.len(), self.ambient().sqrt());
+        let inertia = self.inertia_at(omega);
         // The pressures are taken times the root of π, which keeps the matrix symmetric and evenly scaled.
         let entry = |i: usize, j: usize| match (i.checked_sub(count), j.checked_sub(count)) {
-            (None, None) => (0..3).map(|k| of_plate[k] * self.shapes.projected[k][(i, j)]).sum(),
+            (None, None) => {
+                of_plate[0] * self.shapes.projected[0][(i, j)]
+                    + of_plate[1] * inertia[(i, j)]
+                    + of_plate[2] * self.shapes.projected[2][(i, j)]
+            }
             (None, Some(j)) => Complex64::from(-root * self.coupling[(i, j)]),
             (Some(i), None) => Complex64::from(-root * self.coupling[(j, i)]),
             (Some(i), Some(j)) => (0..2).map(|k| -of_film[k] * self.pressures.projected[k][(i, j)]).sum(),

@@ -19,7 +19,7 @@ mod tests;
 mod whole;
 
 pub use continuation::{Advance, Continuation, Direction, Pace};
-pub use dynamics::{Dynamics, MovingState, Span, Step};
+pub use dynamics::{Dynamics, MovingState, Span, Step, signed_root};
 pub use eigenpairs::{Eigenpair, Eigenproblem};
 pub use harmonic::Harmonic;
 pub use imex::Imex;

@@ -94,7 +94,13 @@ fn stepped(motion: Motion, time: f64, steps: usize, allowed: f64) -> (System, Mo
     let mut state = MovingState { x: flat.clone(), velocity: flat, pressure };
     for _ in 0..steps {
         state = dynamics
-            .step(&mut system, &state, Span { length: time / steps as f64, drives: [LAMBDA.sqrt(); 2] }, &allowed, 1.0)
+            .step(
+                &mut system,
+                &state,
+                Span { length: time / steps as f64, drives: [LAMBDA.sqrt(); 2], is_mechanical: false },
+                &allowed,
+                1.0,
+            )
             .unwrap()
             .end;
     }
@@ -119,7 +125,7 @@ fn steps_with_mass_converge_at_order_four() {
     let cases = [(1.0, 1.0, None, 0.4, [16, 32, 256], 1e-10), (100.0, 200.0, Some(gas), 6.0, [16, 32, 128], 1e-9)];
     for (mass, damping, gas, time, counts, allowed) in cases {
         let [coarse, fine, exact] = counts.map(|steps| {
-            let (system, state) = stepped(Motion { mass, damping, gas }, time, steps, allowed);
+            let (system, state) = stepped(Motion { mass, damping, gas, medium: None }, time, steps, allowed);
             system.electrostatics.capacitance(&state.x)
         });
         let order = ((coarse - exact) / (fine - exact)).abs().log2();

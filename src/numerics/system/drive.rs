@@ -45,15 +45,17 @@ impl System {
 
     /// The C that λ weighs.
     pub fn driven_capacitance(&self, x: &[f64]) -> f64 {
-        dot(&self.electrostatics.weights, &self.electrostatics.capacitances_at(x))
+        let work = self.driven_load.as_ref().map_or(0.0, |load| self.model.polarity * dot(&load.force, x));
+        dot(&self.electrostatics.weights, &self.electrostatics.capacitances_at(x)) + work
     }
 
-    /// The sum of the sizes of the voltages' forces, in the last state.
+    /// The sum of the sizes of the voltages' forces and any driven load, in the last state.
     pub fn whole_pull(&self, lambda: f64) -> f64 {
         let force = |point: usize| {
             self.voltage_terms(lambda).map(|(term, weight)| weight * term.loads.forces[point]).sum::<f64>()
         };
-        (0..self.electrostatics.points.count()).map(|point| force(point).abs()).sum()
+        let driven = self.model.driven_pressure(lambda).abs() * self.model.plate.area();
+        (0..self.electrostatics.points.count()).map(|point| force(point).abs()).sum::<f64>() + driven
     }
 
     /// The force at each loaded point of the flat plate, as if every electrode that has a voltage pulled downwards.
@@ -63,9 +65,9 @@ impl System {
         self.electrostatics.with_weights(weights.collect()).uniform_loads(0.0).forces
     }
 
-    /// The same as a whole vector. With a plain drive, it is ∇C.
+    /// The same as a whole vector, with any driven load. With a plain drive, it is ∇C.
     pub fn flat_load(&self) -> Vec<f64> {
-        let mut load = vec![0.0; self.size()];
+        let mut load = self.driven_load.as_ref().map_or_else(|| vec![0.0; self.size()], |load| load.force.clone());
         self.electrostatics.points.add_forces(&self.flat_forces(), &mut load);
         load
     }

@@ -11,7 +11,7 @@ use crate::geometry::Support;
 use crate::linear::dense::{add_multiple, dot, scaled};
 use crate::model::{Gas, Model};
 use crate::terms::{
-    Contact, Electrostatics, Film, InPlane, Inertia, NavierBending, NearContact, NeutralOffset, PlateBending,
+    Contact, Electrostatics, Film, Fluid, InPlane, Inertia, NavierBending, NearContact, NeutralOffset, PlateBending,
     Prestress, SteadyLoad, Stretching, Term, TopDegree,
 };
 
@@ -29,6 +29,8 @@ pub struct System {
     pub offset: Option<Rc<NeutralOffset>>,
     pub stretching: Option<Stretching>,
     pub steady_load: Option<SteadyLoad>,
+    /// If λ is a pressure or a weight, the work of this is its C.
+    pub(super) driven_load: Option<SteadyLoad>,
     pub contact: Option<Contact>,
     pub electrostatics: Electrostatics,
     /// The part of the load that λ does not weigh.
@@ -105,6 +107,7 @@ impl System {
             offset: None,
             stretching: None,
             steady_load: None,
+            driven_load: None,
             contact: None,
             bias: None,
             electrostatics: Electrostatics::new(model, &space, &quadrature),
@@ -116,6 +119,8 @@ impl System {
         };
         system.linearise(0.0, 0.0);
         system.add_terms_in_plane(coarse_prestress);
+        system.driven_load =
+            model.driven_load.map(|load| SteadyLoad::driven(model, load, &system.inertia, system.size()));
         if model.has_steady_load() {
             let mut load = SteadyLoad::new(model, &system.inertia, system.plate_bending(), system.size());
             if let Some((offset, prestress)) = system.offset.as_ref().zip(system.prestress.as_ref()) {
@@ -233,7 +238,10 @@ impl System {
         energy += self.further_terms_mut().map(|term| term.evaluate(x, 1.0, &mut gradient)).sum::<f64>();
         energy -= self.bias.as_mut().map_or(0.0, |bias| bias.evaluate(x, -1.0, &mut gradient));
         let mut load = vec![0.0; x.len()];
-        let capacitance = self.electrostatics.evaluate(x, 1.0, &mut load);
+        let mut capacitance = self.electrostatics.evaluate(x, 1.0, &mut load);
+        let polarity = self.model.polarity;
+        capacitance -=
+            self.driven_load.as_mut().map_or(0.0, |driven| polarity * driven.evaluate(x, -polarity, &mut load));
         Balance { energy, gradient, capacitance, load }
     }
 
@@ -282,6 +290,18 @@ impl System {
     /// M u, on the nodes.
     pub fn mass(&self, u: &[f64]) -> Vec<f64> {
         self.inertia.times(u)
+    }
+
+    /// Like the gas, it stands beside the sum.
+    pub fn fluid(&self) -> Option<Fluid> {
+        Some(Fluid::new(&self.space, self.model.plate.area(), self.model.motion.medium?))
+    }
+
+    /// The plate's own inertia times `u`, with that of any `fluid` at k = 0.
+    pub fn mass_in(&self, fluid: Option<&Fluid>, u: &[f64]) -> Vec<f64> {
+        let mut product = self.resistance(1.0, 0.0).times(u);
+        fluid.iter().for_each(|fluid| add_multiple(&mut product, 1.0, &fluid.added_mass(u)));
+        product
     }
 
     /// The plate's own inertia, and a uniform damping, with these weights.

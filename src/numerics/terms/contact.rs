@@ -132,11 +132,12 @@ impl Contact {
         touching.map(|(constraint, _)| constraint.obstacle).max().unwrap_or(Touch::Nothing)
     }
 
-    /// Whether the lowest thing that it touches is an electrode above.
+    /// Whether the lowest kind of thing that it touches lies only above it.
     pub fn is_only_above(&self) -> bool {
-        let (lowest, below) = (self.lowest_touch(), &self.obstacles.constraints[..self.obstacles.points.count()]);
-        lowest != Touch::Nothing
-            && !below.iter().zip(&self.reactions).any(|(own, force)| own.obstacle == lowest && *force > 0.0)
+        let (lowest, constraints) = (self.lowest_touch(), &self.obstacles.constraints);
+        let mut touching =
+            (0..constraints.len()).filter(|&own| constraints[own].obstacle == lowest && self.reactions[own] > 0.0);
+        lowest != Touch::Nothing && touching.all(|own| self.obstacles.is_above(own))
     }
 
     /// Of the last state and this `step` from it: how many points would touch, and how many would land or lift.

@@ -1,5 +1,5 @@
-//! All that a plate can land on, as a list of constraints: one for each point against what lies below it, and then one
-//! for each point that lies under an electrode above.
+//! All that a plate can land on, as a list of constraints: one for each point against its stop or what lies below it,
+//! and then one for each point that lies under an electrode above.
 //!
 //! The load acts at points that are all among these, so a plate that lies flat is held exactly, however thin its
 //! dielectric.
@@ -92,6 +92,7 @@ impl Obstacles {
 
     pub fn is_above(&self, constraint: usize) -> bool {
         constraint >= self.points.count()
+            || constraint.checked_sub(self.of_stops().start).is_some_and(|point| self.stop_points.signs[point] < 0.0)
     }
 
     /// The constraints on one point.
@@ -113,7 +114,12 @@ impl Obstacles {
         let mut openings = self.points.sample(v);
         openings.resize(self.constraints.len(), 0.0);
         self.upper().for_each(|(point, constraint)| openings[constraint] = -openings[point]);
+        self.turn_at_stops_above(&mut openings);
         openings
+    }
+
+    fn turn_at_stops_above(&self, values: &mut [f64]) {
+        values[self.of_stops()].iter_mut().zip(&self.stop_points.signs).for_each(|(value, sign)| *value *= sign);
     }
 
     pub fn clearances(&self, x: &[f64]) -> Vec<f64> {
@@ -124,6 +130,7 @@ impl Obstacles {
 
     /// The transpose of `openings`.
     pub fn add_forces(&self, mut forces: Vec<f64>, sum: &mut [f64]) {
+        self.turn_at_stops_above(&mut forces);
         self.upper().for_each(|(point, constraint)| forces[point] -= forces[constraint]);
         self.points.add_forces(&forces[..self.points.count()], sum);
     }

@@ -2,7 +2,7 @@
 
 use super::{Inertia, PlateBending, Term};
 use crate::linear::dense::{add_multiple, dot};
-use crate::model::Model;
+use crate::model::{DrivenLoad, Model};
 
 pub struct SteadyLoad {
     /// b.
@@ -19,6 +19,14 @@ impl SteadyLoad {
             &mut force,
         );
         bending.iter().for_each(|bending| bending.add_moments(model, &mut force));
+        Self { force }
+    }
+
+    /// For λ = 1.
+    pub fn driven(model: &Model, load: DrivenLoad, inertia: &Inertia, size: usize) -> Self {
+        let (mut force, is_weight) = (vec![0.0; size], load == DrivenLoad::Weight);
+        let shares = inertia.with_densities(model, |section| [if is_weight { section.mass } else { 1.0 }, 0.0]);
+        shares.add_tangent(&vec![1.0; size], -1.0, &mut force);
         Self { force }
     }
 }

@@ -19,9 +19,10 @@ pub struct StopPoints {
     sampler: Sampler,
     pub positions: Vec<Point>,
     pub places: Vec<Place>,
-    /// For each point, its stop and the least u there.
+    /// For each point: its stop, that stop's level, and -1 if it lies above the plate or else 1.
     pub stops: Vec<usize>,
     pub levels: Vec<f64>,
+    pub signs: Vec<f64>,
 }
 
 impl StopPoints {
@@ -38,17 +39,19 @@ impl StopPoints {
             stops.resize(positions.len(), index);
             levels.resize(positions.len(), stop.level);
         }
+        let signs = stops.iter().map(|&stop| if model.stops[stop].is_above { -1.0 } else { 1.0 }).collect();
         let places = space.places_of(positions.iter().copied());
-        Self { sampler: Sampler::at_places(space, &places), positions, places, stops, levels }
+        Self { sampler: Sampler::at_places(space, &places), positions, places, stops, levels, signs }
     }
 
-    pub fn sample(&self, u: &[f64]) -> impl Iterator<Item = f64> {
-        self.sampler.values(u)
+    /// How much a deflection opens each clearance.
+    pub fn openings(&self, u: &[f64]) -> impl Iterator<Item = f64> {
+        self.sampler.values(u).zip(&self.signs).map(|(u, sign)| u * sign)
     }
 
-    /// How far the plate is above its stop, at each point.
+    /// How far the plate is from its stop, at each point.
     pub fn clearances(&self, u: &[f64]) -> impl Iterator<Item = f64> {
-        self.sample(u).zip(&self.levels).map(|(u, level)| u - level)
+        self.openings(u).zip(&self.levels).map(|(u, level)| u - level)
     }
 
     /// Infinite without any stop.

@@ -31,7 +31,14 @@ fn device() -> Model {
     let boss = Section { thickness: 2.0, mass: 2.0, tension: 1.5, offset: 0.4, pressure: 0.8, ..thicker.into() };
     let plate = model.plate.divided(&[vec![circle(Point::new(0.3, 0.3), 0.4)]]);
     let model = Model { sections: [own, boss].into(), ..model.on(plate) };
-    let stop = Stop { region: Region::new(&[circle(Point::new(0.4, 0.1), 0.05)]), level: -0.3, adhesion: 0.2 };
+    let stop = Stop {
+        region: Region::new(&[circle(Point::new(0.4, 0.1), 0.05)]),
+        level: -0.3,
+        is_above: false,
+        adhesion: 0.2,
+    };
+    let overhead =
+        Stop { level: 0.4, is_above: true, region: Region::new(&[circle(Point::new(-0.7, 0.1), 0.05)]), ..stop };
     let conductor = Conductor { gap: 0.05, thickness: 0.03, hidden_thickness: 0.0 };
     let fringe = fringing::points(&model, model.electrode_regions().next(), &model.plate, conductor, fringing::RAYS);
     let below = Electrode { fringe: fringe.into(), ..model.electrodes[0].clone() };
@@ -42,7 +49,7 @@ fn device() -> Model {
         membrane_stiffness: 20.0,
         stretches: true,
         floor: 0.2,
-        stops: [stop].into(),
+        stops: [stop, overhead].into(),
         electrodes: [below, above].into(),
         adhesion: 0.1,
         ..model

@@ -14,7 +14,7 @@ use super::{App, Problem, download};
 use crate::service::store::{Job, Status};
 use study::Report;
 use study::description::{Description, Progress, Standing};
-use study::result::{Answers, Metric};
+use study::result::{Answers, FigureName};
 
 pub fn router() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(get_description)).routes(routes!(get_run_description))
@@ -54,7 +54,7 @@ async fn progress(app: &App, job: &Job) -> Result<Progress, Problem> {
 struct MetricChoice {
     /// What the charts of variants show, if the variants have it.
     #[param(inline)]
-    metric: Option<Metric>,
+    metric: Option<FigureName>,
     /// Holds the reply until the job ends, for at most this many seconds, and never past the server's limit.
     #[param(minimum = 0)]
     wait: Option<f64>,

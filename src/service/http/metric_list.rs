@@ -27,7 +27,7 @@ struct MetricEntry {
     unit: &'static str,
 }
 
-/// List the figures that `vary.target` and `vary.limits` can name
+/// List the figures that `vary` can name without a pointer
 #[utoipa::path(
     get, path = "/v1/metrics", tag = "jobs",
     responses((status = OK, description = "All of them", body = MetricList), (status = "default", response = Problem))

@@ -42,7 +42,6 @@ use axum::Router;
 use axum::http::{Method, Uri};
 use axum::middleware::{from_fn, from_fn_with_state};
 use axum::response::IntoResponse;
-use serde::de::DeserializeOwned;
 use study::Units;
 use tokio::net::TcpListener;
 use tokio_util::sync::CancellationToken;
@@ -89,15 +88,17 @@ impl App {
         self.store.job(id).await?.ok_or_else(|| Problem::no_job(id))
     }
 
-    async fn request<T: DeserializeOwned + Send + 'static>(&self, id: JobId) -> Result<T, Problem> {
+    async fn request(&self, id: JobId) -> Result<study::request::Request, Problem> {
         let text = self.store.request(id).await?.ok_or_else(|| Problem::no_job(id))?;
-        blocking(move || serde_json::from_str(&text)).await?.map_err(Problem::internal)
+        blocking(move || study::request::Request::from_stored(&text)).await?.map_err(Problem::internal)
     }
 
-    /// Without the bulk of its shapes.
+    /// Without the bulk of its shapes, and with the values of its formulas.
     async fn abridged_request(&self, id: JobId) -> Result<serde_json::Value, Problem> {
         let text = self.store.request(id).await?.ok_or_else(|| Problem::no_job(id))?;
-        blocking(move || study::json::abridged(&text)).await?.map_err(Problem::internal)
+        let mut request = blocking(move || study::json::abridged(&text)).await?.map_err(Problem::internal)?;
+        study::request::formulas::evaluate(&mut request).map_err(Problem::internal)?;
+        Ok(request)
     }
 
     /// `None` without a device.

@@ -100,6 +100,8 @@ impl Wanted {
             minus: given(self.minus),
             stops: given(self.stops),
             regions: None,
+            stretch: None,
+            offset: None,
             electrodes: None,
             anchors: given(self.anchors),
             anchors_minus: given(self.anchors_minus),

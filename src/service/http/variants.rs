@@ -16,7 +16,6 @@ use crate::service::store::{BlobKind, Job, Status};
 use crate::service::worker::inquiry::{Bytes, Inquiry};
 use formats::blob;
 use study::Variation;
-use study::request::Request;
 use study::result::{Variant, WholeResult};
 
 pub fn router() -> OpenApiRouter<App> {
@@ -84,7 +83,7 @@ async fn finished(app: &App, job: &Job, RunPath { index }: RunPath) -> Result<Va
 }
 
 async fn request_of(app: &App, job: &Job, variant: Variant) -> Result<Value, Problem> {
-    let request: Request = app.request(job.id).await?;
+    let request = app.request(job.id).await?;
     let resolve = move || {
         let variation = Variation::of(&request)?.ok_or_else(|| Problem::internal("a variant's job has no `vary`"))?;
         Ok(variation.request(variant.index, &variant.values.parsed())?)

@@ -26,14 +26,14 @@ pub struct CheckedJob {
 
 impl CheckedJob {
     pub fn of(study: &Study, limits: Limits) -> serde_json::Result<Self> {
-        let request = study.request();
+        let (request, written) = (study.request(), study.request().as_written());
         Ok(Self {
             name: request.name.clone(),
-            request: serde_json::to_string(request)?,
+            request: written.to_string(),
             fingerprint: digest(request.without_loads()?.as_bytes()),
             tasks: study.tasks(),
             limits,
-            is_fenced: fence::is_needed(&serde_json::to_value(request)?, limits.triangles),
+            is_fenced: fence::is_needed(&written, limits.triangles),
         })
     }
 }

@@ -21,7 +21,7 @@ pub struct Identity {
 
 impl Reading {
     pub fn of(request: &str) -> Result<Self, Box<dyn std::error::Error + Send + Sync>> {
-        let request: Request = serde_json::from_str(request)?;
+        let request = Request::from_stored(request)?;
         Ok(Self { fingerprint: digest(request.without_loads()?.as_bytes()), variation: Variation::of(&request)? })
     }
 
@@ -32,6 +32,7 @@ impl Reading {
         let values = variation.values(index, at);
         let request = variation.request(index, &values).and_then(Request::read).ok();
         let text = request.and_then(|request| request.without_labels().ok());
+        let text = text.map(|text| format!("{text} {:?}", variation.pointers));
         let values = variation.stored_changes(&values);
         Identity { key: text.and_then(|text| CacheKey::of(task, &digest(text.as_bytes()), worker)), values }
     }

@@ -5,16 +5,18 @@ use super::runs::result::Run;
 use crate::description::Reading;
 use crate::request::Request;
 use crate::request::metric::Metric;
+use crate::request::ramp::Driven;
 
 impl Metric {
     pub fn is_asked_by(self, request: &Request) -> bool {
         let device = request.device.as_ref();
+        let ramps_voltage = request.ramp.as_ref().is_some_and(|ramp| ramp.of() == Driven::Voltage);
         let has_seconds = device.is_some_and(|device| device.has_seconds());
         match self {
             Self::PullInVoltage | Self::CapacitanceUpFarads => {
-                device.is_some() && (request.wants_pull_in() || request.ramp.is_some())
+                device.is_some() && (request.wants_pull_in() || ramps_voltage)
             }
-            Self::ReleaseVoltage | Self::CapacitanceDownFarads => request.ramp.is_some(),
+            Self::ReleaseVoltage | Self::CapacitanceDownFarads | Self::CapacitanceRatio => ramps_voltage,
             Self::FirstModeHertz => request.modes.is_some(),
             Self::QualityFactor => request.modes.is_some() && device.is_some_and(|device| device.is_damped()),
             Self::TimeSeconds => request.wants_runs() && has_seconds,
@@ -43,7 +45,7 @@ impl Metric {
             Self::ReleaseVoltage => ramp?.release(),
             Self::CapacitanceUpFarads => {
                 // The curve of a ramp comes from a coarser plate than its listed states and pull-in do.
-                let of_ramp = ramp.and_then(|ramp| ramp.capacitance_up());
+                let of_ramp = ramp.filter(|ramp| ramp.of.is_none()).and_then(|ramp| ramp.capacitance_up());
                 let of_pull_in = pull_in.and_then(|found| found.capacitance_up());
                 of_ramp.filter(|listed| listed.error.is_some()).or(of_pull_in).or(of_ramp)
             }
@@ -62,6 +64,7 @@ impl Metric {
             Self::AntiresonanceHertz => Some(response?.antiresonance()),
             Self::CouplingFactor => Some(response?.coupling()),
             Self::StictionMargin => ramp?.stiction(),
+            Self::CapacitanceRatio => ramp?.capacitance_ratio(),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The questions that a request can ask. Each has a folder, with its result and the work that gives it.
 
 pub mod answer;
+mod drive;
 pub mod metric;
 pub mod modes;
 pub mod output;
@@ -16,7 +17,6 @@ use super::{Monitor, SolveError, Task};
 use crate::design::Design;
 use answer::Answer;
 use numerics::analyses::{Cost, CostModel};
-use numerics::linear::dense::max_norm;
 use output::Output;
 use runs::result::Run;
 
@@ -44,11 +44,11 @@ impl Design {
         let count = 1.0 + self.expected_extra_runs() / self.epsilons.len() as f64;
         let runs = self.epsilons.iter().map(|&epsilon| (self.run_cost(model, epsilon, tolerance), count));
         let pull_in = self.request.wants_pull_in().then(|| (model.pull_in(self.pull_in_tolerance(tolerance)), 1.0));
-        let ramp = self.request.ramp.as_ref().map(|volts| (self.ramp_cost(model, max_norm(volts), tolerance), 1.0));
+        let ramp = self.ramp_cost(model, tolerance).map(|cost| (cost, 1.0));
         let modes =
             self.request.modes.as_ref().map(|modes| (model.modes(modes.count(), modes.biases().len(), tolerance), 1.0));
         let held = self.request.limiters.as_ref().and_then(|limiters| limiters.hold_to);
-        let hold = held.map(|_| (self.ramp_cost(model, 0.0, tolerance), RAMPS_TO_PLACE_STOPS));
+        let hold = held.map(|_| (model.ramp(f64::INFINITY, tolerance), RAMPS_TO_PLACE_STOPS));
         let in_time = [self.waveform_cost(model, tolerance), self.response_cost(model, tolerance)];
         runs.chain(pull_in)
             .chain(modes)

@@ -15,7 +15,7 @@ const PLAIN_DECADES: std::ops::Range<i32> = -4..7;
 
 /// The unit that suits this magnitude, after its size. Only the SI units that span many decades take a prefix.
 pub fn scaled_unit(magnitude: f64, unit: &str) -> (f64, String) {
-    let takes_prefix = matches!(unit, "F" | "Hz" | "s" | "N" | "Pa" | "S" | "F/Pa" | "F/g") && magnitude != 0.0;
+    let takes_prefix = matches!(unit, "F" | "Hz" | "s" | "N" | "Pa" | "S" | "V/m" | "F/Pa" | "F/g") && magnitude != 0.0;
     let thousands = if takes_prefix { decade(magnitude).div_euclid(3) } else { 0 };
     let thousands = thousands.clamp(-NO_PREFIX, PREFIXES.len() as i32 - 1 - NO_PREFIX);
     let unit = shown_unit(unit);

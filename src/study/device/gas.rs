@@ -4,11 +4,12 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
 
-use super::quantity::{LENGTH, PRESSURE, Quantity, VISCOSITY, optional_positive};
+use super::dimensions::{LENGTH, PRESSURE, VISCOSITY};
+use super::quantity::{Quantity, optional_positive};
 use crate::{Refusal, json};
 
 /// At room temperature.
-const AIR: Gas = Gas { pressure: 101_325.0, viscosity: 1.83e-5, mean_free_path: 65e-9 };
+pub const AIR: Gas = Gas { pressure: 101_325.0, viscosity: 1.83e-5, mean_free_path: 65e-9 };
 
 /// In SI units.
 #[derive(Debug, Clone, Copy)]

@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::dimensions::{DENSITY, LENGTH, PRESSURE};
 use super::material::{Crystal, Material};
-use super::quantity::{DENSITY, LENGTH, PRESSURE, Quantity, optional_positive, or_zero};
+use super::quantity::{Quantity, optional_positive, or_zero};
 use super::section::Layer;
 use super::temperature::Warming;
 use crate::refusal::{require_positive, require_within};

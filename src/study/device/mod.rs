@@ -1,9 +1,12 @@
 //! A real device: its materials and sizes, with their units.
 
+pub mod dimensions;
 mod drawing;
+mod field;
 mod gas;
 mod layers;
 mod material;
+mod medium;
 mod quantity;
 mod regions;
 mod request;
@@ -17,7 +20,7 @@ pub mod tests;
 mod warnings;
 
 pub use drawing::{Slab, SlabKind};
-pub use quantity::{Amount, Quantity, TIME, VOLTAGE, adopt_length_unit, length_unit_name, read_length_unit};
+pub use quantity::{Amount, Quantity, adopt_length_unit, length_unit_name, read_length_unit};
 pub use request::DeviceRequest;
 pub use scaling::Device;
 pub use scaling::StepSize;

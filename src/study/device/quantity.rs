@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::dimensions::{CELSIUS, DIMENSIONS, Dimension, KELVIN, LENGTH, ZERO_CELSIUS};
 use crate::Refusal;
 use crate::refusal::{quoted, rounded};
 
@@ -18,218 +19,18 @@ impl<'de> Deserialize<'de> for Quantity {
     }
 }
 
-pub struct Dimension {
-    name: &'static str,
-    example: &'static str,
-    /// Spelt without spaces, dots, carets or brackets, with their sizes in SI units.
-    units: &'static [(&'static str, f64)],
-}
-
-pub const LENGTH: Dimension = Dimension {
-    name: "a length",
-    example: "20 um",
-    units: &[
-        ("m", 1.0),
-        ("cm", 1e-2),
-        ("mm", 1e-3),
-        ("um", 1e-6),
-        ("nm", 1e-9),
-        ("pm", 1e-12),
-        ("Å", 1e-10),
-        ("in", 0.0254),
-        ("mil", 2.54e-5),
-        ("ft", 0.3048),
-    ],
-};
-
-pub const PRESSURE: Dimension = Dimension {
-    name: "a pressure",
-    example: "50 MPa",
-    units: &[
-        ("Pa", 1.0),
-        ("kPa", 1e3),
-        ("MPa", 1e6),
-        ("GPa", 1e9),
-        ("TPa", 1e12),
-        ("N/m2", 1.0),
-        ("N/mm2", 1e6),
-        ("bar", 1e5),
-        ("mbar", 100.0),
-        ("atm", 101_325.0),
-        ("Torr", 101_325.0 / 760.0),
-        ("psi", 6_894.757_293_168),
-        ("ksi", 6_894_757.293_168),
-    ],
-};
-
-/// A pressure for each unit of speed.
-pub const DAMPING: Dimension = Dimension {
-    name: "a damping coefficient",
-    example: "2e4 Pa s/m",
-    units: &[("Pas/m", 1.0), ("kPas/m", 1e3), ("MPas/m", 1e6), ("Ns/m3", 1.0), ("kg/m2s", 1.0), ("kg/m2/s", 1.0)],
-};
-
-pub const STRESS_GRADIENT: Dimension = Dimension {
-    name: "a stress gradient",
-    example: "10 MPa/um",
-    units: &[
-        ("Pa/m", 1.0),
-        ("Pa/um", 1e6),
-        ("kPa/um", 1e9),
-        ("MPa/um", 1e12),
-        ("GPa/um", 1e15),
-        ("MPa/nm", 1e15),
-        ("MPa/mm", 1e9),
-    ],
-};
-
-/// In metres a second squared.
-pub const GRAVITY: f64 = 9.806_65;
-
-pub const ACCELERATION: Dimension =
-    Dimension { name: "an acceleration", example: "500 g", units: &[("m/s2", 1.0), ("g", GRAVITY), ("G", GRAVITY)] };
-
-pub const DENSITY: Dimension = Dimension {
-    name: "a density",
-    example: "2330 kg/m^3",
-    units: &[("kg/m3", 1.0), ("g/cm3", 1e3), ("g/cc", 1e3), ("kg/um3", 1e18)],
-};
-
-pub const VISCOSITY: Dimension = Dimension {
-    name: "a viscosity",
-    example: "1.83e-5 Pa s",
-    units: &[
-        ("Pas", 1.0),
-        ("mPas", 1e-3),
-        ("uPas", 1e-6),
-        ("cP", 1e-3),
-        ("Ns/m2", 1.0),
-        ("kg/ms", 1.0),
-        ("kg/m/s", 1.0),
-    ],
-};
-
-pub const TIME: Dimension = Dimension {
-    name: "a time",
-    example: "2 us",
-    units: &[("s", 1.0), ("ms", 1e-3), ("us", 1e-6), ("ns", 1e-9), ("ps", 1e-12)],
-};
-
-/// The two scales differ by more than a factor, so neither is turned into the other but by `read_kelvin`.
-const KELVIN: Dimension = Dimension { name: "a temperature", example: "85 degC", units: &[("K", 1.0)] };
-const CELSIUS: Dimension = Dimension { units: &[("degC", 1.0), ("°C", 1.0), ("℃", 1.0), ("C", 1.0)], ..KELVIN };
-const ZERO_CELSIUS: f64 = 273.15;
-
-pub const EXPANSION: Dimension = Dimension {
-    name: "a coefficient of expansion",
-    example: "14.2 ppm/K",
-    units: &[
-        ("ppm/K", 1e-6),
-        ("ppm/degC", 1e-6),
-        ("ppm/°C", 1e-6),
-        ("um/mK", 1e-6),
-        ("1/K", 1.0),
-        ("/K", 1.0),
-        ("K-1", 1.0),
-    ],
-};
-
-pub const WORK_PER_AREA: Dimension = Dimension {
-    name: "a work for each unit of area",
-    example: "1 mJ/m^2",
-    units: &[
-        ("J/m2", 1.0),
-        ("mJ/m2", 1e-3),
-        ("uJ/m2", 1e-6),
-        ("nJ/m2", 1e-9),
-        ("N/m", 1.0),
-        ("mN/m", 1e-3),
-        ("erg/cm2", 1e-3),
-    ],
-};
-
-pub const FORCE: Dimension = Dimension {
-    name: "a force",
-    example: "0.5 uN",
-    units: &[("N", 1.0), ("mN", 1e-3), ("uN", 1e-6), ("nN", 1e-9), ("pN", 1e-12)],
-};
-
-/// A voltage may be a bare number.
-pub const VOLTAGE: Dimension = Dimension {
-    name: "a voltage",
-    example: "45 V",
-    units: &[("V", 1.0), ("mV", 1e-3), ("kV", 1e3), ("v", 1.0), ("", 1.0)],
-};
-
-const FREQUENCY: Dimension = Dimension {
-    name: "a frequency",
-    example: "100 kHz",
-    units: &[("Hz", 1.0), ("kHz", 1e3), ("MHz", 1e6), ("GHz", 1e9)],
-};
-
-const SPEED: Dimension =
-    Dimension { name: "a speed", example: "0.1 m/s", units: &[("m/s", 1.0), ("cm/s", 1e-2), ("mm/s", 1e-3)] };
-
-const CAPACITANCE: Dimension = Dimension {
-    name: "a capacitance",
-    example: "20 fF",
-    units: &[("F", 1.0), ("nF", 1e-9), ("pF", 1e-12), ("fF", 1e-15), ("aF", 1e-18)],
-};
-
-const DIMENSIONS: [Dimension; 17] = [
-    LENGTH,
-    PRESSURE,
-    DAMPING,
-    STRESS_GRADIENT,
-    ACCELERATION,
-    DENSITY,
-    VISCOSITY,
-    TIME,
-    VOLTAGE,
-    FREQUENCY,
-    CAPACITANCE,
-    KELVIN,
-    CELSIUS,
-    EXPANSION,
-    WORK_PER_AREA,
-    FORCE,
-    SPEED,
-];
-
 /// Files write their size with few digits, so a millimetre may come out as 1.00001 mm.
 const SAME_UNIT: f64 = 1e-4;
-
-const SPELLINGS: [(&str, &str); 16] = [
-    ("µ", "u"),
-    ("μ", "u"),
-    ("\u{212B}", "Å"),
-    ("²", "2"),
-    ("³", "3"),
-    ("metres", "m"),
-    ("meters", "m"),
-    ("metre", "m"),
-    ("meter", "m"),
-    ("microns", "um"),
-    ("micron", "um"),
-    ("micro", "u"),
-    ("milli", "m"),
-    ("nano", "n"),
-    ("inches", "in"),
-    ("inch", "in"),
-];
-
-impl Dimension {
-    fn size_of(&self, unit: &str) -> Option<f64> {
-        let plain = SPELLINGS.iter().fold(unit.to_owned(), |unit, (long, short)| unit.replace(long, short));
-        let plain: String = plain.chars().filter(|&c| !c.is_whitespace() && !"·⋅*.^()".contains(c)).collect();
-        self.units.iter().find(|(name, _)| *name == plain).map(|&(_, size)| size)
-    }
-}
 
 impl Quantity {
     /// If it was written as a bare number.
     pub fn number(&self) -> Option<f64> {
         self.0.as_f64()
+    }
+
+    /// Empty for a bare number.
+    pub fn text(&self) -> &str {
+        self.0.as_str().unwrap_or_default()
     }
 
     /// In SI units.
@@ -239,6 +40,11 @@ impl Quantity {
 
     pub fn read_positive(&self, field: &str, dimension: &Dimension) -> Result<f64, Refusal> {
         positive(field, self.read(field, dimension)?)
+    }
+
+    /// For an entry of a list, whose `noun` is no part of its pointer. Zero needs no unit.
+    pub fn read_entry(&self, noun: &str, dimension: &Dimension) -> Result<f64, Refusal> {
+        if self.number() == Some(0.0) { Ok(0.0) } else { self.parse(noun, dimension, None).map_err(Refusal::new) }
     }
 
     /// A temperature on either scale.
@@ -269,7 +75,7 @@ impl Quantity {
         }
         let Some(size) = dimension.size_of(unit) else {
             let known = dimension.units.iter().map(|(unit, _)| *unit).collect::<Vec<_>>().join(", ");
-            return match DIMENSIONS.iter().find(|other| other.size_of(unit).is_some()) {
+            return match Dimension::of_unit(unit) {
                 _ if unit.trim().is_empty() => refuse("which has no unit"),
                 Some(other) => refuse(&format!("which is {}", other.name)),
                 None => refuse(&format!("whose unit is none of {known} (case matters)")),
@@ -298,8 +104,7 @@ impl Amount {
         let text = text.trim().replace('−', "-");
         let (number, unit) = number_and_unit(&text);
         let number = number.parse().ok().filter(|number: &f64| number.is_finite())?;
-        let is_known = DIMENSIONS.iter().any(|dimension| dimension.size_of(unit).is_some());
-        (is_known && !unit.is_empty())
+        (Dimension::of_unit(unit).is_some() && !unit.is_empty())
             .then(|| Self { number, unit: unit.split_whitespace().collect::<Vec<_>>().join(" ") })
     }
 

@@ -4,17 +4,17 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::Device;
+use super::dimensions::{ACCELERATION, DAMPING, ELECTRIC_FIELD, LENGTH, PRESSURE, STRESS_GRADIENT, WORK_PER_AREA};
 use super::gas::GasRequest;
 use super::layers::{LayerRequest, check_stack};
 use super::material::Crystal;
-use super::quantity::{
-    ACCELERATION, DAMPING, LENGTH, PRESSURE, Quantity, STRESS_GRADIENT, WORK_PER_AREA, optional_positive, or_zero,
-    zero_or_more,
-};
+use super::medium::MediumRequest;
+use super::quantity::{Quantity, optional_positive, or_zero, zero_or_more};
 use super::regions::RegionRequest;
 use super::section::{Layer, Section};
 use super::temperature::Warming;
 use crate::refusal::{require_positive, require_within};
+use crate::shapes::Regions;
 use crate::{Refusal, limits};
 
 /// In farads a metre (CODATA 2022).
@@ -80,6 +80,8 @@ pub struct DeviceRequest {
     /// Whether the gas also loses pressure where it turns into and out of holes, and round free edges.
     #[serde(skip_serializing_if = "Option::is_none")]
     gas_losses: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    medium: Option<MediumRequest>,
     /// Of all losses but the gas's and `damping`, such as those in the anchors and the material. It needs a `density`.
     #[serde(skip_serializing_if = "Option::is_none")]
     quality_factor: Option<f64>,
@@ -110,6 +112,9 @@ struct Dielectric {
     /// The air that is left under a landed plate, such as "20 nm". It is a part of the `gap`.
     #[serde(skip_serializing_if = "Option::is_none")]
     roughness: Option<Quantity>,
+    /// A field past this is warned of; "10 MV/cm" by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    breakdown: Option<Quantity>,
 }
 
 impl Dielectric {
@@ -154,12 +159,14 @@ impl DeviceRequest {
         let needs_mass = [
             ("acceleration", "An acceleration", acceleration != 0.0),
             ("quality_factor", "A quality factor", self.quality_factor.is_some()),
+            ("medium", "A medium", self.medium.is_some()),
         ];
         if let Some((field, noun, _)) = needs_mass.iter().find(|(.., is_given)| *is_given && section.mass.is_none()) {
             return Err(
                 Refusal::new(format!("{noun} acts on mass. Add a `density`, such as \"2330 kg/m^3\".")).within(field)
             );
         }
+        let breakdown = self.dielectric.as_ref().and_then(|film| film.breakdown.as_ref());
         let device = Device {
             length_unit,
             section,
@@ -170,6 +177,15 @@ impl DeviceRequest {
             air_gap,
             roughness: roughness.map_err(|refusal| refusal.within("dielectric"))?,
             gap,
+            insulated_share: insulators.clone().map(|[_, own]| relative / own).reduce(f64::max),
+            breakdown: optional_positive(breakdown, "breakdown", &ELECTRIC_FIELD)
+                .map_err(|refusal| refusal.within("dielectric"))?,
+            medium: self
+                .medium
+                .as_ref()
+                .map(MediumRequest::check)
+                .transpose()
+                .map_err(|refusal| refusal.within("medium"))?,
             hidden_thickness: (air_gap + insulators.map(|[thickness, _]| thickness).sum::<f64>() - gap).abs(),
             permittivity: relative * VACUUM_PERMITTIVITY,
             damping: optional_positive(self.damping.as_ref(), "damping", &DAMPING)?,
@@ -207,8 +223,16 @@ impl DeviceRequest {
         }
     }
 
+    pub fn length_unit(&self) -> &str {
+        self.length_unit.text().trim()
+    }
+
     pub fn regions(&self) -> &[RegionRequest] {
         self.regions.as_deref().unwrap_or_default()
+    }
+
+    pub fn shapes_mut(&mut self) -> impl Iterator<Item = &mut Regions> {
+        self.regions.iter_mut().flatten().map(|given| &mut given.region)
     }
 
     fn layers_of_regions(&self, own: &[Layer], warming: Option<Warming>) -> Result<Vec<Vec<Layer>>, Refusal> {
@@ -257,7 +281,7 @@ impl DeviceRequest {
     }
 
     pub fn is_damped(&self) -> bool {
-        self.damping.is_some() || self.gas.is_some() || self.quality_factor.is_some()
+        self.damping.is_some() || self.gas.is_some() || self.medium.is_some() || self.quality_factor.is_some()
     }
 
     pub fn has_adhesion(&self) -> bool {

@@ -1,12 +1,13 @@
 //! The section of each region as the solver takes it, on a plate whose unit of length is `scale` metres.
 
-use super::quantity::{LENGTH, Quantity};
+use super::dimensions::LENGTH;
+use super::quantity::Quantity;
 use super::scaling::{Device, StepSize};
 use super::section::Section;
 use crate::Refusal;
 use crate::refusal::rounded;
 use numerics::analyses::step_support;
-use numerics::model::{self, Elasticity};
+use numerics::model::{self, DrivenLoad, Elasticity, Model};
 
 /// In thicknesses. A wafer under the thinnest film is within this.
 const SUPPORT_SIZES: std::ops::RangeInclusive<f64> = 1e-2..=1e5;
@@ -42,12 +43,31 @@ impl Device {
             mass: section.mass.zip(own.mass).map_or(1.0, |(mass, own)| mass / own),
             tension: if force == 0.0 { 1.0 } else { section.force / force },
             offset: (section.neutral_height - own.neutral_height) / self.gap,
-            pressure: (self.pressure + self.acceleration * section.mass.unwrap_or(0.0)) * scale.powi(4)
-                / (own.rigidity * self.gap),
+            pressure: self.steady_pressure(section, None, scale),
             moment: section.moment * scale.powi(2) / (own.rigidity * self.gap),
+            faces: section.faces(own.rigidity / (own.membrane_stiffness * scale * scale), self.gap / (scale * scale)),
             steps: self.sections().map(|other| self.step_stiffness(section, other, scale)).collect(),
         };
         self.sections().map(scaled).collect()
+    }
+
+    /// With its electrodes held at `voltage`, and λ as this `load`, in place of the device's own.
+    pub fn driving(&self, model: &Model, load: DrivenLoad, voltage: f64) -> Model {
+        let (scale, area) = (self.scale(&model.plate), model.plate.frame().scale.powi(2));
+        model.driving(load, self.drive_at(voltage) * area).with_sections(|region, section| {
+            section.pressure = self.steady_pressure(self.section_of(region), Some(load), scale);
+        })
+    }
+
+    /// Without the load that a question drives in its place.
+    fn steady_pressure(&self, section: &Section, driven: Option<DrivenLoad>, scale: f64) -> f64 {
+        let loads = [
+            (DrivenLoad::Pressure, self.pressure),
+            (DrivenLoad::Weight, self.acceleration * section.mass.unwrap_or(0.0)),
+        ];
+        let pascals: f64 =
+            loads.into_iter().filter(|(load, _)| Some(*load) != driven).map(|(_, pascals)| pascals).sum();
+        pascals * scale.powi(4) / (self.section.rigidity * self.gap)
     }
 
     /// On rigid supports.

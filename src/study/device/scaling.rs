@@ -10,14 +10,15 @@ pub type StepSize = [f64; 2];
 
 use super::quantity::Quantity;
 use super::section::{Layer, Section};
-use super::{gas, quantity};
+use super::{dimensions, gas, medium, quantity};
 use crate::Refusal;
 use crate::refusal::rounded;
+use crate::request::ramp::Driven;
 use crate::warning::Warning;
 use numerics::analyses::{Buckling, buckling};
 use numerics::geometry::Plate;
 use numerics::model::fringing::{self, Conductor};
-use numerics::model::{Ceiling, Electrode, Gas, Model, Motion};
+use numerics::model::{Ceiling, Electrode, Gas, Medium, Model, Motion};
 
 /// Enough to keep a voltage as it was written, through ε and back.
 const DIGITS: usize = 12;
@@ -37,6 +38,9 @@ pub struct Device {
     pub(super) films: Vec<Vec<Layer>>,
     /// The thickness of the dielectric on each electrode, and that which the field sees.
     pub(super) coating: Option<[f64; 2]>,
+    /// Of the field in the air: that in the insulator which has the most.
+    pub(super) insulated_share: Option<f64>,
+    pub(super) breakdown: Option<f64>,
     pub(super) adhesion: f64,
     pub(super) air_gap: f64,
     /// The part of that which is left at contact.
@@ -48,6 +52,7 @@ pub struct Device {
     pub(super) permittivity: f64,
     pub(super) damping: Option<f64>,
     pub(super) gas: Option<gas::Gas>,
+    pub(super) medium: Option<medium::Medium>,
     pub quality_factor: Option<f64>,
     pub(super) pressure: f64,
     pub(super) acceleration: f64,
@@ -114,7 +119,7 @@ impl Device {
 
     /// The same the other way, for the normalised `plate`.
     pub fn pull_of(&self, adhesion: Option<&Quantity>, plate: &Plate) -> Result<f64, Refusal> {
-        Ok(quantity::zero_or_more(adhesion, "adhesion", &quantity::FORCE)? * plate.frame().scale.powi(2)
+        Ok(quantity::zero_or_more(adhesion, "adhesion", &dimensions::FORCE)? * plate.frame().scale.powi(2)
             / self.newtons(1.0))
     }
 
@@ -123,10 +128,14 @@ impl Device {
         voltage / self.epsilon_volts()
     }
 
-    /// The solver's pressure for a pascal, and for the weight of the plate's own section under one g.
-    pub fn unit_loads(&self, plate: &Plate) -> [f64; 2] {
-        let pascal = self.scale(plate).powi(4) / (self.section.rigidity * self.gap);
-        [pascal, pascal * quantity::GRAVITY * self.section.mass.unwrap_or(0.0)]
+    /// In the user's units of length: λ for a volt squared, a pascal, or a metre a second squared on the plate's own section.
+    pub fn lambda_per_unit(&self, load: Driven) -> f64 {
+        let per_pascal = self.length_unit.powi(4) / (self.section.rigidity * self.gap);
+        match load {
+            Driven::Voltage => self.epsilon_volts().powi(-2),
+            Driven::Pressure => per_pascal,
+            Driven::Acceleration => per_pascal * self.section.mass.unwrap_or(0.0),
+        }
     }
 
     /// Of an electrode over the plate, beyond this `air`, or as much as there is below.
@@ -134,7 +143,7 @@ impl Device {
         /// A plate between two equal pulls would have no way to go. This lets it lean to the substrate, and moves its
         /// pull-in by the power ⅔ of itself.
         const LEAN: f64 = 1e-7;
-        let air = quantity::optional_positive(air, "gap", &quantity::LENGTH)?.unwrap_or(self.air_gap);
+        let air = quantity::optional_positive(air, "gap", &dimensions::LENGTH)?.unwrap_or(self.air_gap);
         if !GAP_RATIOS.contains(&(air / self.air_gap)) || air < 2.0 * self.roughness {
             let message =
                 format!("This gap is {} times the one below. Check its unit.", rounded(air / self.air_gap, 2));
@@ -149,13 +158,18 @@ impl Device {
 
     /// The solver's u on a stop of this `height`.
     pub fn level_of(&self, height: &Quantity) -> Result<f64, Refusal> {
-        let metres = height.read_positive("height", &quantity::LENGTH)?;
+        let metres = height.read_positive("height", &dimensions::LENGTH)?;
         if metres >= self.air_gap * (1.0 - 1e-9) {
             let [height, gap] = [metres, self.air_gap].map(|size| rounded(size * 1e6, 4));
             let message = format!("A stop of {height} µm fills the gap of {gap} µm, and would be an anchor. Lower it.");
             return Err(Refusal::new(message).within("height"));
         }
         Ok((metres - self.air_gap) / self.gap)
+    }
+
+    /// The least -u under a stop that lies this `height` above the plate.
+    pub fn level_above(&self, height: &Quantity) -> Result<f64, Refusal> {
+        Ok(-height.read_positive("height", &dimensions::LENGTH)? / self.gap)
     }
 
     /// What turns the solver's u into the one that is -1 at contact.
@@ -190,6 +204,7 @@ impl Device {
             adhesion: self.adhesion * scale.powi(4) / (self.section.rigidity * self.gap.powi(2)),
             stretches: self.stretches,
             motion: self.motion(scale),
+            thickness: self.section.thickness / scale,
             ..model
         };
         Ok((model, buckled))
@@ -207,7 +222,11 @@ impl Device {
             has_losses: self.has_gas_losses,
         });
         let [mass, damping] = [self.section.mass, self.damping].map(|given| given.unwrap_or(0.0) * per_pressure);
-        Motion { mass, damping, gas }
+        let medium = self.medium.zip(self.section.mass).map(|(medium, mass)| Medium {
+            density: medium.density * scale / mass,
+            sound_speed: medium.sound_speed / scale,
+        });
+        Motion { mass, damping, gas, medium }
     }
 
     /// A deflection of the solver's.

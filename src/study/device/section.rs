@@ -3,11 +3,11 @@
 //! Each kind of strain has its own neutral plane, about which bending and stretching part. The planes differ only if
 //! the layers' Poisson ratios or directions do, and what little that couples is left out.
 
-use nalgebra::{Matrix2, Matrix3, Vector3};
+use nalgebra::{Matrix2, Matrix3};
 
 use super::material::Material;
-use numerics::fem::Tensor;
 use numerics::geometry::quadrature::gauss_legendre;
+use numerics::model::Face;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Layer {
@@ -135,13 +135,12 @@ impl Section {
         }
     }
 
-    /// Von Mises's stress on whichever surface has more, residual stress included.
-    pub fn surface_stress(&self, strain: Tensor, curvature: Tensor) -> f64 {
-        let [strain, curvature] = [strain, curvature].map(|[xx, yy, xy]| Vector3::new(xx, yy, 2.0 * xy));
-        let equivalent = |Surface { stress, moduli, height }: Surface| {
-            let [xx, yy, xy] = (moduli * (strain - height * curvature)).into();
-            ((stress + f64::midpoint(xx, yy)).powi(2) + 3.0 * ((xx - yy) * (xx - yy) / 4.0 + xy * xy)).sqrt()
-        };
-        equivalent(self.surfaces[0]).max(equivalent(self.surfaces[1]))
+    /// For a strain and a curvature in units of these sizes.
+    pub fn faces(&self, strain: f64, curvature: f64) -> [Face; 2] {
+        self.surfaces.map(|Surface { stress, moduli, height }| Face {
+            residual: stress,
+            per_strain: moduli * strain,
+            per_curvature: -moduli * height * curvature,
+        })
     }
 }

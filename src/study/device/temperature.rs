@@ -1,7 +1,8 @@
 //! The stress that a film gains as it expands more, or less, than its substrate.
 
+use super::dimensions::EXPANSION;
 use super::material::Material;
-use super::quantity::{EXPANSION, Quantity};
+use super::quantity::Quantity;
 use crate::Refusal;
 use crate::refusal::rounded;
 

@@ -1,21 +1,65 @@
-//! Voltages, targets and limits are bare numbers in SI units. A text such as "45 V" is turned into one.
+//! The units of the fields that are bare numbers. A text such as "45 V" is turned into one.
 
 use serde_json::Value;
 
-use super::metric::Metric;
+use super::figure::FigureName;
+use super::ramp::Driven;
+use crate::json::pointer_token;
 use crate::refusal::quoted;
+use crate::shapes::SHAPE_KINDS;
 use crate::{Amount, Refusal};
 
-/// The fields whose numbers are volts.
-pub const VOLTAGE_FIELDS: [&str; 5] = ["/voltage", "/ramp", "/modes/voltage", "/response/voltage", "/limiters/hold_to"];
+const VOLTS: [&str; 9] = [
+    "/voltage",
+    "/ramp",
+    "/ramp/voltage",
+    "/modes/voltage",
+    "/modes/from",
+    "/response/voltage",
+    "/response/from",
+    "/waveform/voltage",
+    "/limiters/hold_to",
+];
+const HERTZ: &str = "/response/hertz";
+/// Beside the numbers of shapes.
+const LENGTHS_IN_PLANE: [&str; 3] = ["/geometry/bias", "/limiters/radius", "/outline"];
+const NO_LENGTHS: [&str; 3] = ["count", "rotation_degrees", "plate"];
+
+pub fn is_length_in_plane(pointer: &str) -> bool {
+    let has_any = |tokens: &[&str]| pointer.split('/').any(|token| tokens.contains(&token));
+    (has_any(&SHAPE_KINDS) || LENGTHS_IN_PLANE.iter().any(|part| pointer.starts_with(part))) && !has_any(&NO_LENGTHS)
+}
+
+/// The unit in which a number at this pointer is meant, if it has none of its own.
+pub fn unit_of_bare_number<'a>(pointer: &str, length_unit: &'a str) -> &'a str {
+    let lies_in = |parts: &[&str]| parts.iter().any(|part| pointer.starts_with(part));
+    match pointer {
+        _ if pointer.ends_with("/count") || lies_in(&["/parameters"]) => "",
+        _ if is_length_in_plane(pointer) => length_unit,
+        _ if lies_in(&VOLTS) || lies_in(&["/waveform/points"]) => "V",
+        _ if lies_in(&["/electrodes"]) && pointer.ends_with("/bias") => "V",
+        _ if lies_in(&[HERTZ]) => "Hz",
+        _ => "",
+    }
+}
 
 /// A text that is no amount stays, to be refused by name.
 pub fn strip_units(request: &mut Value) -> Result<(), Refusal> {
-    let voltages = VOLTAGE_FIELDS.map(|pointer| (pointer.to_owned(), "V"));
-    let of_metric =
-        |metric: Metric| ["target", "limits"].map(|part| (format!("/vary/{part}/{}", metric.name()), metric.unit()));
-    let metrics = Metric::ALL.into_iter().filter(|metric| !metric.unit().is_empty()).flat_map(of_metric);
-    for (pointer, unit) in voltages.into_iter().chain([("/response/hertz".into(), "Hz")]).chain(metrics) {
+    let length_unit = request["device"]["length_unit"].as_str().unwrap_or_default().trim().to_owned();
+    // A ramp that is an object says what its values are.
+    let voltages = VOLTS.into_iter().filter(|pointer| *pointer != "/ramp" || !request["ramp"].is_object());
+    let mut fields: Vec<(String, &str)> = voltages.map(|pointer| (pointer.into(), "V")).collect();
+    fields.push((HERTZ.into(), "Hz"));
+    for part in ["target", "limits"] {
+        for name in request["vary"][part].as_object().into_iter().flat_map(|named| named.keys()) {
+            let unit = match name.strip_suffix("/value").and_then(|within| within.split('/').nth(1)) {
+                Some(question) => Driven::of(&request[question]).unit(),
+                None => FigureName::read(name).map_or("", |figure| figure.unit(&length_unit)),
+            };
+            fields.extend((!unit.is_empty()).then(|| (format!("/vary/{part}/{}", pointer_token(name)), unit)));
+        }
+    }
+    for (pointer, unit) in fields {
         if let Some(value) = request.pointer_mut(&pointer) {
             strip(value, unit).map_err(|refusal| Refusal { pointer: pointer + &refusal.pointer, ..refusal })?;
         }

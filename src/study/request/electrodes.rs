@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::loads::check_any_voltage;
-use crate::device::{Device, Quantity, VOLTAGE};
+use crate::device::dimensions::VOLTAGE;
+use crate::device::{Device, Quantity};
 use crate::refusal::{quoted, require_within, rounded};
 use crate::shapes::Regions;
 use crate::{Limits, Refusal, limits};
@@ -39,7 +40,7 @@ pub struct Electrode {
 /// Of the plate; `below` by default.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
-enum Side {
+pub enum Side {
     #[default]
     Below,
     Above,

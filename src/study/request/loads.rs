@@ -63,15 +63,3 @@ pub fn for_contact<'a>(device: Option<&'a Device>, plate: &Plate) -> Result<&'a 
         Some(device) => Ok(device),
     }
 }
-
-pub fn check_ramp(volts: &[f64], device: Option<&Device>, plate: &Plate, limits: &Limits) -> Result<(), Refusal> {
-    let device = for_contact(device, plate)?;
-    if !(1..=limits::RAMP_VALUES).contains(&volts.len()) {
-        let message =
-            format!("The ramp has {} values. Give 1 to {}, such as [0, 40, 0].", volts.len(), limits::RAMP_VALUES);
-        return Err(Refusal::new(message));
-    }
-    let highest = volts.iter().map(|voltage| voltage.abs()).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
-    let Some((index, highest)) = highest.filter(|(_, highest)| *highest > 0.0) else { return Ok(()) };
-    check_voltage(highest, &allowed_epsilons(plate, limits), device).map_err(|refusal| refusal.within(index))
-}

@@ -30,6 +30,7 @@ pub enum Metric {
     AntiresonanceHertz,
     CouplingFactor,
     StictionMargin,
+    CapacitanceRatio,
 }
 
 impl From<Metric> for Heading {
@@ -39,7 +40,7 @@ impl From<Metric> for Heading {
 }
 
 impl Metric {
-    pub const ALL: [Self; 18] = [
+    pub const ALL: [Self; 19] = [
         Self::PullInVoltage,
         Self::ReleaseVoltage,
         Self::CapacitanceUpFarads,
@@ -58,6 +59,7 @@ impl Metric {
         Self::AntiresonanceHertz,
         Self::CouplingFactor,
         Self::StictionMargin,
+        Self::CapacitanceRatio,
     ];
 
     /// Its name in JSON.
@@ -85,6 +87,7 @@ impl Metric {
             Self::AntiresonanceHertz => "Antiresonance",
             Self::CouplingFactor => "Coupling factor k²",
             Self::StictionMargin => "Margin against sticking",
+            Self::CapacitanceRatio => "Capacitance ratio",
         }
     }
 
@@ -98,7 +101,7 @@ impl Metric {
                 "s"
             }
             Self::ImpactSpeed => "m/s",
-            Self::Bounces | Self::CouplingFactor | Self::StictionMargin => "",
+            Self::Bounces | Self::CouplingFactor | Self::StictionMargin | Self::CapacitanceRatio => "",
             Self::QualityFactor | Self::PullInEpsilon | Self::Time => "",
         }
     }
@@ -106,7 +109,9 @@ impl Metric {
     pub fn not_asked(self) -> Refusal {
         let needs = match self {
             Self::PullInVoltage | Self::CapacitanceUpFarads => "a `device` and `\"pull_in\": true`",
-            Self::ReleaseVoltage | Self::CapacitanceDownFarads => "a `ramp`, such as [0, 40, 0]",
+            Self::ReleaseVoltage | Self::CapacitanceDownFarads | Self::CapacitanceRatio => {
+                "a `ramp` of the voltage, such as [0, 40, 0]"
+            }
             Self::FirstModeHertz => "`modes`",
             Self::QualityFactor => "`modes`, and a `gas` or a `damping`",
             Self::TimeSeconds => "a `voltage`, and a `density`, a `gas` or a `damping`",

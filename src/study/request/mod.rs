@@ -4,10 +4,14 @@ mod bare_numbers;
 pub(super) mod bias;
 pub mod edges;
 pub(super) mod electrodes;
+pub(super) mod figure;
+pub mod formulas;
 pub(super) mod limiters;
 pub(super) mod loads;
+pub(super) mod mask_edits;
 pub(super) mod metric;
 mod modes;
+pub(super) mod ramp;
 mod response;
 mod solver;
 pub(super) mod stops;
@@ -20,6 +24,7 @@ pub(super) mod vary;
 mod waveform;
 
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
 use super::device::{Device, DeviceRequest};
@@ -27,15 +32,18 @@ use super::shapes::Regions;
 use super::shapes::geometry::Geometry;
 use super::warning::OutlineNote;
 use super::{Limits, Refusal, json, limits};
-pub use bare_numbers::VOLTAGE_FIELDS;
+pub use bare_numbers::unit_of_bare_number;
 use edges::Edges;
 use electrodes::Electrode;
 use limiters::Limiters;
 use loads::{allowed_epsilons, check_epsilon, check_voltage, unloaded_epsilon};
+use mask_edits::MaskEdits;
+pub use mask_edits::Offsets;
 use modes::ModesRequest;
 use numerics::geometry::Plate;
 use numerics::model::Motion;
 use numerics::run::Settings;
+use ramp::RampRequest;
 use response::ResponseRequest;
 use solver::Solver;
 use stops::Stop;
@@ -57,7 +65,13 @@ pub struct Request {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(max_length = 200)]
     pub name: Option<String>,
+    /// Numbers or quantities by name. Any other number or quantity may then be a formula of them, such as "=L/2 + 5".
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<Object>)]
+    parameters: Option<Map<String, Value>>,
     pub(super) geometry: Geometry,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    outline: Option<MaskEdits>,
     /// How the plate is held. Without it, every edge is the paper's `navier`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) edges: Option<Edges>,
@@ -81,9 +95,8 @@ pub struct Request {
     /// Whether to find the load beyond which the plate cannot come to rest.
     #[serde(skip_serializing_if = "Option::is_none")]
     pull_in: Option<bool>,
-    /// Volts that the plate is taken through slowly, from 0 V on, with contact. It needs a `device`.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(super) ramp: Option<Vec<f64>>,
+    pub(super) ramp: Option<RampRequest>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) modes: Option<ModesRequest>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -109,24 +122,50 @@ pub struct Request {
     /// Filled in when the shapes come from a file, or the text was not Unicode.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub outline_notes: Vec<OutlineNote>,
+    /// Kept if it has formulas or edits of the mask, which the fields above have lost.
+    #[serde(skip)]
+    written: Option<Value>,
 }
 
 impl Request {
     /// Checks only its form.
-    pub fn read(mut request: serde_json::Value) -> Result<Self, Refusal> {
+    pub fn read(mut request: Value) -> Result<Self, Refusal> {
+        let written = (request.get("outline").is_some() || formulas::has_any(&request)).then(|| request.clone());
+        formulas::evaluate(&mut request)?;
         bare_numbers::strip_units(&mut request)?;
-        json::read_value(&request)
+        Ok(Self { written, ..json::read_value(&request)? })
+    }
+
+    /// From the JSON of `as_written`.
+    pub fn from_stored(text: &str) -> Result<Self, Refusal> {
+        Self::read(serde_json::from_str(text).map_err(|error| Refusal::new(error.to_string()))?)
+    }
+
+    /// As it is stored and varied: with its formulas, and its shapes as they were drawn.
+    pub fn as_written(&self) -> Value {
+        let Some(mut written) = self.written.clone() else { return serde_json::json!(self) };
+        // Variants are described by these as they were read.
+        if let Some(vary) = &self.vary {
+            written["vary"] = serde_json::json!(vary);
+        }
+        if !self.outline_notes.is_empty() {
+            written["outline_notes"] = serde_json::json!(self.outline_notes);
+        }
+        written
     }
 
     /// As JSON, all that decides its whole result.
     pub fn without_labels(self) -> serde_json::Result<String> {
-        serde_json::to_string(&Self { name: None, outline_notes: Vec::new(), ..self })
+        serde_json::to_string(&Self { name: None, parameters: None, outline_notes: Vec::new(), ..self })
     }
 
     /// As JSON, all that decides a task's result other than a run's load.
     pub fn without_loads(&self) -> serde_json::Result<String> {
         let Self {
             name: _,
+            parameters: _,
+            written: _,
+            outline,
             outline_notes: _,
             epsilon: _,
             voltage: _,
@@ -155,7 +194,7 @@ impl Request {
             device,
             solver.unwrap_or_default().with_defaults(),
             snapshots,
-            (stops, ramp, modes, duration, electrodes, waveform, response),
+            (stops, ramp, modes, duration, electrodes, waveform, response, outline),
         ))
     }
 
@@ -169,6 +208,11 @@ impl Request {
             _ => return Ok(()),
         };
         Err(Refusal::new(message).within("name"))
+    }
+
+    /// As it was written. It is empty without a device.
+    pub(super) fn length_unit(&self) -> &str {
+        self.device.as_ref().map_or("", DeviceRequest::length_unit)
     }
 
     pub(super) fn wants_transitions(&self) -> bool {

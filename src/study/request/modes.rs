@@ -5,7 +5,7 @@ use utoipa::ToSchema;
 
 use crate::device::Device;
 use crate::refusal::require_within;
-use crate::request::loads::check_any_voltage;
+use crate::request::loads::{check_any_voltage, for_contact};
 use crate::request::sweep::Sweep;
 use crate::{Limits, Refusal, limits};
 use numerics::model::Model;
@@ -22,6 +22,9 @@ pub struct ModesRequest {
     /// The biases; 0 V by default.
     #[serde(skip_serializing_if = "Option::is_none")]
     voltage: Option<Sweep>,
+    /// Each is reached slowly from this voltage, so the plate may lie landed there.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub from: Option<f64>,
 }
 
 impl ModesRequest {
@@ -47,6 +50,11 @@ impl ModesRequest {
         let Some(device) = device.filter(|_| model.motion.mass > 0.0) else {
             return Err(Refusal::new("Modes need a `device` with a `density`, such as \"2330 kg/m^3\". Add one."));
         };
+        if let Some(from) = self.from {
+            for_contact(Some(device), &model.plate)
+                .and_then(|device| check_any_voltage(from, &model.plate, device, limits))
+                .map_err(|refusal| refusal.within("from"))?;
+        }
         self.checked_biases(|voltage| check_any_voltage(voltage, &model.plate, device, limits)).map(|_| ())
     }
 }

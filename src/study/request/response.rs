@@ -20,6 +20,9 @@ pub struct ResponseRequest {
     /// The bias; 0 V by default.
     #[serde(skip_serializing_if = "Option::is_none")]
     voltage: Option<f64>,
+    /// It is reached slowly from this voltage, so the plate may lie landed there.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub from: Option<f64>,
     hertz: Sweep,
 }
 
@@ -51,17 +54,21 @@ impl ResponseRequest {
             ));
         }
         self.hertz()?;
-        check_any_voltage(self.voltage(), &model.plate, device, limits).map_err(|refusal| refusal.within("voltage"))?;
-        let would_short = model.floor == 0.0 && model.stops.is_empty();
-        let Some(share) = would_short.then(|| share_borne(model, device.drive_at(self.voltage()), settings)).flatten()
-        else {
-            return Ok(());
+        let check = |voltage: f64| {
+            check_any_voltage(voltage, &model.plate, device, limits)
+                .and_then(|()| require_no_short(model, device.drive_at(voltage), settings))
         };
-        let message = format!(
-            "This bias is beyond pull-in, which comes at about {}% of it, and the electrode is bare. Lower it, or add a \
-             `dielectric` or `stops` to land on.",
-            rounded(100.0 * share, 2)
-        );
-        Err(Refusal::new(message).within("voltage"))
+        check(self.voltage()).map_err(|refusal| refusal.within("voltage"))?;
+        self.from.map_or(Ok(()), check).map_err(|refusal| refusal.within("from"))
     }
+}
+
+fn require_no_short(model: &Model, drive: f64, settings: &Settings) -> Result<(), Refusal> {
+    let would_short = model.floor == 0.0 && model.stops.is_empty();
+    let Some(share) = would_short.then(|| share_borne(model, drive, settings)).flatten() else { return Ok(()) };
+    Err(Refusal::new(format!(
+        "This bias is beyond pull-in, which comes at about {}% of it, and the electrode is bare. Lower it, or add a \
+         `dielectric` or `stops` to land on.",
+        rounded(100.0 * share, 2)
+    )))
 }

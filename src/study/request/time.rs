@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::Refusal;
-use crate::device::{Quantity, TIME};
+use crate::device::Quantity;
+use crate::device::dimensions::TIME;
 
 /// A number is in the scaled time of a run. A text has a unit, such as "2 us".
 #[derive(Debug, Serialize, Deserialize, ToSchema)]

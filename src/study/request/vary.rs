@@ -7,7 +7,8 @@ use serde_json::{Map, Value};
 use utoipa::ToSchema;
 
 use crate::Refusal;
-use crate::request::metric::Metric;
+use crate::refusal::pointer_token;
+use crate::request::figure::FigureName;
 
 /// By JSON pointers into the request.
 pub type Values = Map<String, Value>;
@@ -37,17 +38,20 @@ pub struct Vary {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(default = 0)]
     pub seed: Option<u64>,
-    /// With `random`: `[least, greatest]` for any metric, with null for no bound.
+    /// With `random`: `[least, greatest]` for any figure, with null for no bound.
     #[serde(skip_serializing_if = "Option::is_none")]
-    #[schema(value_type = Option<BTreeMap<Metric, Vec<Option<f64>>>>)]
-    pub limits: Option<BTreeMap<Metric, [Option<f64>; 2]>>,
+    #[schema(value_type = Option<BTreeMap<FigureName, Vec<Option<f64>>>>)]
+    pub limits: Option<BTreeMap<FigureName, [Option<f64>; 2]>>,
     /// For one pointer, the two ends of the range to search.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<Object>)]
     pub find: Option<Values>,
-    /// With `find`: one metric and its value, such as `{"pull_in_voltage": 30}`.
+    /// With `find`: one figure and its value, such as `{"pull_in_voltage": 30}`.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub target: Option<BTreeMap<Metric, f64>>,
+    pub target: Option<BTreeMap<FigureName, f64>>,
+    /// Pointers into the result, such as `/ramp/states/1/deflection`. Each variant gives those numbers too.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub figures: Option<Vec<FigureName>>,
 }
 
 impl Vary {
@@ -77,9 +81,11 @@ impl Vary {
         }
     }
 
-    /// Each metric that it names, after the field that names it.
-    pub fn metrics(&self) -> impl Iterator<Item = (&'static str, Metric)> {
-        let limited = self.limits.iter().flatten().map(|(&metric, _)| ("limits", metric));
-        limited.chain(self.target.iter().flatten().map(|(&metric, _)| ("target", metric)))
+    /// Each figure that it names, after the pointer of the field that names it.
+    pub fn named_figures(&self) -> impl Iterator<Item = (String, &FigureName)> {
+        let keyed = |field: &str, name: &FigureName| format!("/{field}/{}", pointer_token(&name.to_string()));
+        let listed = self.figures.iter().flatten().enumerate().map(|(index, name)| (format!("/figures/{index}"), name));
+        let limited = self.limits.iter().flatten().map(move |(name, _)| (keyed("limits", name), name));
+        listed.chain(limited).chain(self.target.iter().flatten().map(move |(name, _)| (keyed("target", name), name)))
     }
 }

@@ -1,12 +1,14 @@
-//! The voltage in time.
+//! The voltage, or another load, in time.
 
 use std::f64::consts::TAU;
 
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::loads::{check_any_voltage, for_contact};
-use crate::device::{Device, Quantity, TIME, VOLTAGE};
+use super::loads::for_contact;
+use super::ramp::Driven;
+use crate::device::dimensions::TIME;
+use crate::device::{Device, Quantity};
 use crate::refusal::rounded;
 use crate::{Limits, Refusal, limits};
 use numerics::analyses::RoughPlate;
@@ -22,7 +24,12 @@ const DIGITS: usize = 12;
 #[serde(deny_unknown_fields)]
 #[schema(as = WaveformWanted)]
 pub struct WaveformRequest {
-    /// Each is a time and a number of volts, such as ["1 us", 40]. The voltage runs straight between them, and then
+    #[serde(skip_serializing_if = "Option::is_none")]
+    of: Option<Driven>,
+    /// Held while another load moves; 0 V by default.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub voltage: Option<f64>,
+    /// Each is a time and a value, such as ["1 us", 40] in volts, or ["1 ms", "500 g"]. The load runs straight between them, and then
     /// stays. Two at one time make a step.
     #[schema(value_type = Vec<Vec<Value>>)]
     points: Vec<[Quantity; 2]>,
@@ -44,7 +51,11 @@ fn seconds(time: &Quantity) -> Result<f64, Refusal> {
 }
 
 impl WaveformRequest {
-    /// With volts in place of drives.
+    pub fn of(&self) -> Driven {
+        self.of.unwrap_or_default()
+    }
+
+    /// With its values in SI units.
     pub fn signal(&self) -> Result<Signal, Refusal> {
         let points = self.points().map_err(|refusal| refusal.within("points"))?;
         let duration = self.duration.as_ref().map_or(Ok(points[points.len() - 1][0]), seconds);
@@ -54,7 +65,8 @@ impl WaveformRequest {
                 Refusal::new("The waveform takes no time. Give a `duration`, such as \"20 us\".").within("duration")
             );
         }
-        Ok(Signal { points, duration, listed: self.listed(duration).map_err(|refusal| refusal.within("at"))? })
+        let listed = self.listed(duration).map_err(|refusal| refusal.within("at"))?;
+        Ok(Signal { points, duration, listed, is_mechanical: self.of() != Driven::Voltage })
     }
 
     fn points(&self) -> Result<Vec<[f64; 2]>, Refusal> {
@@ -64,16 +76,14 @@ impl WaveformRequest {
                 "There are {count} points. Give 1 to {most}, such as [[\"0 us\", 0], [\"1 us\", 40]]."
             )));
         }
-        for (index, [time, volts]) in self.points.iter().enumerate() {
+        for (index, [time, value]) in self.points.iter().enumerate() {
             let time = seconds(time).map_err(|refusal| refusal.within(0).within(index))?;
-            let volts = volts
-                .read("voltage", &VOLTAGE)
-                .map_err(|refusal| Refusal::new(refusal.message).within(1).within(index))?;
+            let value = self.of().read(value).map_err(|refusal| refusal.within(1).within(index))?;
             if let Some([before, _]) = points.last().filter(|[before, _]| *before > time) {
                 let message = format!("The time goes back, from {before:e} s to {time:e} s. Give the points in order.");
                 return Err(Refusal::new(message).within(0).within(index));
             }
-            points.push([time, volts]);
+            points.push([time, value]);
         }
         Ok(points)
     }
@@ -105,13 +115,15 @@ impl WaveformRequest {
                 "A waveform needs a `density`, such as \"2330 kg/m^3\", or a `damping`. Add one to the `device`.",
             ));
         }
-        for (index, [_, volts]) in self.signal()?.points.into_iter().enumerate() {
-            check_any_voltage(volts, &model.plate, device, limits)
+        self.of().check(self.voltage, &model.plate, device, limits)?;
+        for (index, [_, value]) in self.signal()?.points.into_iter().enumerate() {
+            self.of()
+                .check_value(value, &model.plate, device, limits)
                 .map_err(|refusal| refusal.within(1).within(index).within("points"))?;
         }
         let (periods, most) = (
             self.periods(model, limits.triangles),
-            limits::PERIODS[usize::from(motion.damping > 0.0 || motion.gas.is_some())],
+            limits::PERIODS[usize::from(motion.damping > 0.0 || motion.gas.is_some() || motion.medium.is_some())],
         );
         let message = format!(
             "The waveform lasts about {:e} periods of the plate's first mode, and {most:e} can be followed. Shorten it; \

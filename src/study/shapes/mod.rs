@@ -5,5 +5,9 @@ mod path;
 mod polar;
 mod region;
 mod shape;
+mod stretch;
+pub mod written;
 
 pub(crate) use region::Regions;
+pub(crate) use shape::{SHAPE_KINDS, Shape};
+pub use stretch::Stretch;

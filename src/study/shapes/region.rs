@@ -13,7 +13,7 @@ use numerics::geometry::{Curve, Plate, outline};
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
 #[serde(transparent)]
 #[schema(value_type = RegionList)]
-pub struct Regions(Value);
+pub struct Regions(pub(crate) Value);
 
 #[derive(Serialize, ToSchema)]
 #[serde(untagged)]

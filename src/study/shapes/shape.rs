@@ -9,6 +9,8 @@ use crate::Refusal;
 use crate::refusal::require_positive;
 use numerics::geometry::{Curve, Point, outline};
 
+pub const SHAPE_KINDS: [&str; 7] = ["rectangle", "circle", "ellipse", "polygon", "polar", "path", "array"];
+
 /// An object with exactly one key, which names the shape.
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]

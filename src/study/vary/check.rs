@@ -4,20 +4,22 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
-use super::{Plan, Variation, pointer};
+use super::{Plan, Variation, figures, pointer};
 use crate::description::notation::counted;
 use crate::design::Design;
 use crate::refusal::quoted;
 use crate::request::Request;
+use crate::request::figure::FigureName;
+use crate::request::formulas;
 use crate::request::metric::Metric;
 use crate::request::vary::{Values, Vary};
+use crate::shapes::SHAPE_KINDS;
 use crate::{Amount, Limits, Refusal, limits};
 
 /// Of a search's range: a place that is no round number, since a field that takes only those cannot be searched.
 const GOLDEN_SECTION: f64 = 0.381_966_011;
 /// The fields that make a run for each value.
 const LOADS: [&str; 2] = ["epsilon", "voltage"];
-const SHAPE_KINDS: [&str; 7] = ["rectangle", "circle", "ellipse", "polygon", "polar", "path", "array"];
 const VARIED_AGAIN: &str = "A variant cannot be varied again. Remove this.";
 
 impl Variation {
@@ -27,6 +29,9 @@ impl Variation {
         if let Some(count) = pointers.map(Values::len).filter(|count| !(1..=limits::POINTERS).contains(count)) {
             let message = format!("There are {count} pointers. Give 1 to {}, such as `/device/gap`.", limits::POINTERS);
             return Err(Refusal::new(message).within(kind));
+        }
+        if vary.named_figures().count() > limits::POINTERS {
+            return Err(Refusal::new(format!("It names over {} figures. Keep fewer.", limits::POINTERS)));
         }
         let variation = Self::read(request, vary, limits.runs)?;
         variation.check_count(limits).map_err(|refusal| refusal.within(kind))?;
@@ -111,8 +116,16 @@ impl Variation {
         if pointer == "/vary" || lies_within("/vary") {
             return Err(Refusal::new(VARIED_AGAIN));
         }
-        if pointer == "/outline" || lies_within("/outline") {
-            return Err(Refusal::new("The layout file is read once, for all variants. Submit a job for each choice."));
+        if lies_within("/outline") && !matches!(pointer.split('/').nth(2), Some("stretch" | "offset")) {
+            return Err(Refusal::new(
+                "The layout file is read once, for all variants, so only `stretch` and `offset` can vary. Submit a job \
+                 for each other choice.",
+            ));
+        }
+        if pointer.strip_prefix("/parameters/").is_some_and(|name| !formulas::uses(&self.base, name)) {
+            return Err(Refusal::new(
+                "No formula uses this parameter, so all variants would be the same. Check its name.",
+            ));
         }
         if let Some(outer) = all.keys().find(|outer| lies_within(outer)) {
             return Err(Refusal::new(format!("This lies within {}, which is varied too. Keep one.", quoted(outer))));
@@ -148,7 +161,7 @@ impl Variation {
             {
                 return Err(Refusal::new(format!(
                     "{} is a `{kind}`, not a `{wanted}`. A layout file's shapes are read as polygons, paths and circles; \
-                     vary them by `/geometry/bias`.",
+                     vary them by `outline.stretch` or `/geometry/bias`.",
                     quoted(place)
                 )));
             }
@@ -158,10 +171,17 @@ impl Variation {
 }
 
 fn check_questions(vary: &Vary, typical: &Request) -> Result<(), Refusal> {
-    if let Some((field, metric)) = vary.metrics().find(|(_, metric)| !metric.is_asked_by(typical)) {
-        return Err(metric.not_asked().within(metric.name()).within(field));
+    for (pointer, name) in vary.named_figures() {
+        let refusal = match name {
+            FigureName::Metric(metric) => (!metric.is_asked_by(typical)).then(|| metric.not_asked()),
+            FigureName::Pointer(figure) => figures::why_never(figure, &typical.as_written()).map(Refusal::new),
+        };
+        refusal.map_or(Ok(()), |refusal| Err(Refusal { pointer, ..refusal }))?;
     }
-    if typical.limiters.is_none() && !Metric::ALL.iter().any(|metric| metric.is_asked_by(typical)) {
+    if typical.limiters.is_none()
+        && typical.ramp.is_none()
+        && !Metric::ALL.iter().any(|metric| metric.is_asked_by(typical))
+    {
         return Err(Refusal::new("The job asks nothing of its variants. Add a question, such as `\"pull_in\": true`."));
     }
     Ok(())

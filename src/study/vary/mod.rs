@@ -2,6 +2,7 @@
 
 mod check;
 mod describe;
+mod figures;
 mod fit;
 mod grid;
 mod pointer;
@@ -13,6 +14,8 @@ mod statistics;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeSet;
+
 use serde_json::Value;
 
 use crate::analyses::review::Review;
@@ -21,9 +24,10 @@ use crate::analyses::review::result::Findings;
 use crate::analyses::review::variant::Variant;
 use crate::json::JsonText;
 use crate::request::Request;
+use crate::request::figure::FigureName;
 use crate::request::vary::{Values, Vary};
 use crate::{Refusal, Task};
-pub use describe::{chartable_metrics, describe, unit_of_bare_number};
+pub use describe::{chartable_metrics, describe};
 use grid::Grid;
 use sampling::Sampling;
 use search::{Search, Step};
@@ -33,6 +37,8 @@ pub struct Variation {
     /// The request without `vary`.
     base: Value,
     plan: Plan,
+    /// Into each variant's result.
+    pub pointers: BTreeSet<String>,
 }
 
 enum Plan {
@@ -52,12 +58,13 @@ impl Variation {
         let plan = match vary {
             Vary { grid: Some(grid), .. } => Plan::Grid(Grid::read(grid, most).map_err(|r| r.within("grid"))?),
             Vary { random: Some(inputs), .. } => Plan::Random(Sampling::read(inputs, vary, most)?),
-            Vary { find: Some(range), .. } => Plan::Find(Search::read(range, vary)?),
+            Vary { find: Some(range), .. } => Plan::Find(Search::read(range, vary, request.length_unit())?),
             Vary { patches, .. } => Plan::Patches(patches.clone().unwrap_or_default()),
         };
-        let mut base = serde_json::json!(request);
+        let mut base = request.as_written();
         base.as_object_mut().map(|fields| fields.shift_remove("vary"));
-        Ok(Self { base, plan })
+        let pointer = |(_, name): (_, &FigureName)| matches!(name, FigureName::Pointer(_)).then(|| name.to_string());
+        Ok(Self { base, plan, pointers: vary.named_figures().filter_map(pointer).collect() })
     }
 
     /// A search starts with two, and adds more.

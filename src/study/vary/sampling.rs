@@ -10,7 +10,7 @@ use serde_json::Value;
 
 use super::pointer::in_one_unit;
 use crate::refusal::{require_within, rounded};
-use crate::request::metric::Metric;
+use crate::request::figure::FigureName;
 use crate::request::vary::{Values, Vary};
 use crate::{Amount, Refusal, json};
 use numerics::linear::dense::dot;
@@ -40,7 +40,7 @@ pub struct Sampling {
     /// For each input, each sample's distance from the mean in standard deviations.
     pub scores: Vec<Vec<f64>>,
     pub count: usize,
-    pub limits: BTreeMap<Metric, [Option<f64>; 2]>,
+    pub limits: BTreeMap<FigureName, [Option<f64>; 2]>,
 }
 
 impl Input {
@@ -73,9 +73,7 @@ impl Sampling {
         let inputs = inputs.collect::<Result<Vec<_>, _>>().map_err(|refusal| refusal.within("random"))?;
         let limits = vary.limits.clone().unwrap_or_default();
         if let Some((metric, _)) = limits.iter().find(|(_, [low, high])| high.is_some() && low > high) {
-            return Err(Refusal::new("Give the least value, then the greatest.")
-                .within(metric.name())
-                .within("limits"));
+            return Err(Refusal::new("Give the least value, then the greatest.").within(metric).within("limits"));
         }
         let scores = hypercube(&inputs, count, &mut Random(vary.seed.unwrap_or(0)));
         Ok(Self { inputs, scores, count, limits })

@@ -8,7 +8,7 @@ use serde_json::Value;
 use super::pointer::in_one_unit;
 use crate::analyses::review::variant::Variant;
 use crate::refusal::rounded;
-use crate::request::metric::Metric;
+use crate::request::figure::FigureName;
 use crate::request::vary::{Values, Vary};
 use crate::warning::Warning;
 use crate::{Amount, Refusal, json};
@@ -25,7 +25,8 @@ pub struct Search {
     /// Rising.
     pub ends: [f64; 2],
     unit: String,
-    metric: Metric,
+    metric: FigureName,
+    metric_unit: String,
     target: f64,
 }
 
@@ -38,11 +39,11 @@ pub enum Step {
 type Sample = [f64; 2];
 
 impl Search {
-    pub fn read(given: &Values, vary: &Vary) -> Result<Self, Refusal> {
+    pub fn read(given: &Values, vary: &Vary, length_unit: &str) -> Result<Self, Refusal> {
         let [(pointer, ends)] = given.iter().collect::<Vec<_>>()[..] else {
             return Err(Refusal::new("Give one pointer: one target decides one value.").within("find"));
         };
-        let [(&metric, &target)] = vary.target.iter().flatten().collect::<Vec<_>>()[..] else {
+        let [(metric, &target)] = vary.target.iter().flatten().collect::<Vec<_>>()[..] else {
             return Err(Refusal::new("Give one target, such as {\"pull_in_voltage\": 30}.").within("target"));
         };
         let range = json::read_value::<[Value; 2]>(ends).and_then(|ends| match in_one_unit(&ends)? {
@@ -50,7 +51,14 @@ impl Search {
             ([first, second], unit) => Ok(([first.min(second), first.max(second)], unit)),
         });
         let (ends, unit) = range.map_err(|refusal| refusal.within(pointer).within("find"))?;
-        Ok(Self { pointer: pointer.clone(), ends, unit, metric, target })
+        Ok(Self {
+            pointer: pointer.clone(),
+            ends,
+            unit,
+            metric: metric.clone(),
+            metric_unit: metric.unit(length_unit).into(),
+            target,
+        })
     }
 
     pub fn values(&self, number: f64) -> Values {
@@ -59,7 +67,7 @@ impl Search {
 
     /// `variants` come in the order solved. The target is met within their errors, or the relative `tolerance`.
     pub fn next(&self, variants: &[Variant], tolerance: f64) -> Step {
-        let miss = |variant: &Variant| variant.metric(self.metric).map(|value| (value - self.target).abs());
+        let miss = |variant: &Variant| variant.figure(&self.metric).map(|value| (value - self.target).abs());
         let allowed = |variant: &Variant| {
             variant.errors.get(&self.metric).copied().unwrap_or(0.0).max(tolerance * self.target.abs())
         };
@@ -69,7 +77,7 @@ impl Search {
         }
         let mut tried: Vec<(f64, Option<f64>)> = variants
             .iter()
-            .filter_map(|variant| Some((self.number_of(variant)?, variant.metric(self.metric))))
+            .filter_map(|variant| Some((self.number_of(variant)?, variant.figure(&self.metric))))
             .collect();
         let solved: Vec<Sample> = tried.iter().filter_map(|&(number, value)| Some([number, value?])).collect();
         tried.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -145,12 +153,12 @@ impl Search {
 
     fn shown(&self, [number, value]: Sample) -> String {
         let with_unit = |number: f64, unit: &str| format!("{:?} {unit}", rounded(number, 6)).trim_end().to_owned();
-        format!("{} at {}", with_unit(value, self.metric.unit()), with_unit(number, &self.unit))
+        format!("{} at {}", with_unit(value, &self.metric_unit), with_unit(number, &self.unit))
     }
 
     fn out_of_range(&self, solved: &[Sample]) -> Warning {
         let by_value = |a: &&Sample, b: &&Sample| a[1].total_cmp(&b[1]);
-        let (name, target) = (self.metric.name(), self.target);
+        let (name, target) = (&self.metric, self.target);
         let message = match solved.iter().min_by(by_value).zip(solved.iter().max_by(by_value)) {
             Some((&least, &most)) => format!(
                 "the target of {target:?} seems to lie outside the range: {} solves found `{name}` from {} to {}. \
@@ -166,13 +174,13 @@ impl Search {
 
     fn jump(&self, [low, high]: [Sample; 2]) -> Warning {
         let message =
-            format!("`{}` jumps past its target, from {} to {}", self.metric.name(), self.shown(low), self.shown(high));
+            format!("`{}` jumps past its target, from {} to {}", self.metric, self.shown(low), self.shown(high));
         Warning::new("target_not_met", message)
     }
 
     fn second_crossing(&self, variants: &[Variant]) -> Option<Warning> {
-        let [low, high] = [variants.first()?, variants.get(1)?].map(|end| end.metric(self.metric));
-        let message = format!("`{}` turns within the range, so another value meets the target too", self.metric.name());
+        let [low, high] = [variants.first()?, variants.get(1)?].map(|end| end.figure(&self.metric));
+        let message = format!("`{}` turns within the range, so another value meets the target too", self.metric);
         let are_on_one_side = (low? - self.target) * (high? - self.target) > 0.0;
         (are_on_one_side && variants.len() > 2).then(|| Warning::new("target_met_twice", message))
     }

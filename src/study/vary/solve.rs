@@ -1,13 +1,15 @@
 //! One variant, with all of its tasks done one after another; and what all variants will cost.
 
+use std::collections::BTreeSet;
 use std::time::Instant;
 
-use super::{Plan, Variation};
+use super::{Plan, Variation, figures};
 use crate::analyses::answer::Answer;
 use crate::analyses::output::{Checkpoint, Context, Output, VariantOutput, WholeResult};
 use crate::analyses::review::variant::Variant;
 use crate::analyses::runs::result::Run;
 use crate::design::Design;
+use crate::request::figure::FigureName;
 use crate::request::metric::Metric;
 use crate::warning::Warning;
 use crate::{Budget, Estimate, Limits, Monitor, Refusal, SOLVER_VERSION, Task, contain_panic, thread_cpu_seconds};
@@ -43,6 +45,7 @@ impl Variation {
                 }
                 output.take(work, &design);
                 output.summarise(&design);
+                output.read_figures(&self.pointers);
             }
             Err(error) => output.variant.error = Some(error),
         }
@@ -127,12 +130,29 @@ impl VariantOutput {
         (self.variant.error, self.variant.cpu_seconds) = (error, cpu_seconds);
     }
 
+    fn read_figures(&mut self, pointers: &BTreeSet<String>) {
+        if pointers.is_empty() {
+            return;
+        }
+        let mut result = serde_json::json!(self.whole.answers);
+        result["runs"] = serde_json::json!(self.whole.runs);
+        for pointer in pointers {
+            let reading = figures::read(&result, pointer).unwrap_or_else(|warning| {
+                self.variant.warnings.extend(self.variant.error.is_none().then_some(warning));
+                None
+            });
+            self.variant.figures.insert(pointer.clone(), reading.map(|reading| reading.value));
+            let error = reading.and_then(|reading| reading.error);
+            self.variant.errors.extend(error.map(|error| (FigureName::Pointer(pointer.clone()), error)));
+        }
+    }
+
     fn summarise(&mut self, design: &Design) {
         let WholeResult { runs, answers } = &self.whole;
         for metric in Metric::ALL.into_iter().filter(|metric| metric.is_asked_by(&design.request)) {
             let reading = metric.read(runs, answers);
             self.variant.metrics.insert(metric, reading.map(|reading| reading.value));
-            self.variant.errors.extend(reading.and_then(|reading| Some((metric, reading.error?))));
+            self.variant.errors.extend(reading.and_then(|reading| Some((metric.into(), reading.error?))));
         }
         let several = (runs.len() > 1).then(|| {
             Warning::new(

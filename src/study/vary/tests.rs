@@ -135,7 +135,7 @@ fn statistics_are_right_and_scatter_as_much_as_their_errors_say() {
     // The variance is 1 from the gap, 3 from the bias, and 0.75 from their product.
     let law = |numbers: &[f64]| Some(10.0 * numbers[0] + 10.0 * numbers[1] + 50.0 * (numbers[0] - 2.0) * numbers[1]);
     let all: Vec<_> = (0..40)
-        .map(|seed| findings(two_inputs(seed), law).0.statistics.unwrap()[&Metric::PullInVoltage].clone())
+        .map(|seed| findings(two_inputs(seed), law).0.statistics.unwrap()[&Metric::PullInVoltage.into()].clone())
         .collect();
     let root_mean_square = |of: &dyn Fn(&Statistics) -> f64| {
         (all.iter().map(|each| of(each).powi(2)).sum::<f64>() / all.len() as f64).sqrt()
@@ -151,7 +151,7 @@ fn statistics_are_right_and_scatter_as_much_as_their_errors_say() {
 fn contributions_follow_a_curved_response_and_warn_where_they_cannot() {
     let vary = json!({"random": {"/device/gap": {"uniform": ["0.2 um", "4 um"]}}});
     let (curved, _) = findings(vary.clone(), |numbers| Some(1.0 / numbers[0]));
-    assert!(curved.statistics.unwrap()[&Metric::PullInVoltage].contributions["/device/gap"] > 0.95);
+    assert!(curved.statistics.unwrap()[&Metric::PullInVoltage.into()].contributions["/device/gap"] > 0.95);
     let (wavy, _) = findings(vary, |numbers| Some(numbers[0] + (9.0 * numbers[0]).sin()));
     assert_eq!(codes(&wavy), ["contributions_rough"]);
 }
@@ -159,7 +159,7 @@ fn contributions_follow_a_curved_response_and_warn_where_they_cannot() {
 #[test]
 fn percentiles_and_limits_follow_the_normal_law_and_failures_count_as_outside() {
     let (found, _) = findings(two_inputs(5), |numbers| Some(10.0 * numbers[0]));
-    let statistics = &found.statistics.unwrap()[&Metric::PullInVoltage];
+    let statistics = &found.statistics.unwrap()[&Metric::PullInVoltage.into()];
     assert!((statistics.percentiles["95"] - 21.6449).abs() < 3.0 * statistics.percentile_errors["95"]);
     assert!(statistics.percentile_errors["95"] < 0.03 && found.within_limits.unwrap().share == 0.5);
 
@@ -184,7 +184,7 @@ fn a_search_takes_three_solves_on_a_power_law_and_few_on_others() {
     ];
     for (law, most) in laws {
         let (findings, solves) = search(law);
-        let voltage = findings.found.unwrap().metric(Metric::PullInVoltage).unwrap();
+        let voltage = findings.found.unwrap().figure(&Metric::PullInVoltage.into()).unwrap();
         assert!((voltage - 30.0).abs() < 3e-4 && solves <= most && findings.warnings.is_empty(), "{solves} for {most}");
     }
 }

@@ -1,34 +1,42 @@
 //! Vibration modes about the steady state at each bias, at rising levels until two agree.
 
+mod figures;
 mod in_plane;
+mod landed;
 mod quality;
 
 use std::f64::consts::TAU;
 use std::rc::Rc;
 
+use super::ramp::Progress;
 use super::rough::with_working_tension;
 use super::steady::{End, Equilibrium, Symmetry};
 use crate::adapt::{Expected, Goal, MeshPlan, Pass, Simplified, converge, error_estimate};
 use crate::fem::Space;
-use crate::linear::dense::{noise, scaled};
+use crate::linear::dense::noise;
 use crate::model::{Model, model_warnings, widest_layer};
-use crate::run::{Field, Monitor, Settings, SolveError, Warning, Work};
-use crate::solve::{Eigenpair, Eigenproblem};
+use crate::run::{Monitor, Settings, SolveError, Warning, Work};
+use crate::solve::Eigenproblem;
 use crate::system::STATIC_SHIFT;
 use crate::terms::TopDegree;
+use figures::difference;
+pub use figures::{Bias, ROUNDS_FOR_SOUND};
 use in_plane::lowest_in_plane;
-use quality::{Pressures, Vibration, quality_factors};
+use landed::landed_modes;
+use quality::Pressures;
 
 /// The relative errors may be this many tolerances.
 const TOLERANCES: f64 = 100.0;
+/// A landed plate's stiffness hangs on where its edge of contact lies, so it may have so many times more.
+pub const IF_LANDED: f64 = 10.0;
 /// Further modes in the block, so that the last one wanted converges fast, and has its neighbours in a film.
 const GUARD_MODES: usize = 2;
 /// The usual first mesh holds about so many modes.
 const USUAL_COUNT: f64 = 6.0;
 /// Of the error aimed at: for the steady state, whose own error shows in the frequencies; and all that the indicator
 /// cannot see.
-const STATE_SHARE: f64 = 0.5;
-const UNINDICATED: f64 = 0.1;
+pub const STATE_SHARE: f64 = 0.5;
+pub const UNINDICATED: f64 = 0.1;
 /// Of the root of the error aimed at, for a mode's residual.
 const RESIDUAL_SHARE: f64 = 0.15;
 
@@ -38,19 +46,6 @@ pub struct Modes {
     pub in_plane: Option<[f64; 2]>,
     pub warnings: Vec<Warning>,
     pub work: Work,
-}
-
-/// All is empty beyond pull-in.
-#[derive(Default)]
-pub struct Bias {
-    /// Undamped, in rising order.
-    pub hertz: Vec<f64>,
-    /// Empty without any damping. An overdamped mode has none.
-    pub quality_factors: Vec<Option<f64>>,
-    /// Each has a peak of -1.
-    pub shapes: Vec<Field>,
-    /// Relative: the largest among those figures.
-    pub error: f64,
 }
 
 struct Search<'a> {
@@ -71,10 +66,11 @@ struct Search<'a> {
     work: Work,
 }
 
-/// At each of the `drives`, which is the root of λ with the voltage's sign. The `gap` is in the user's unit of length.
+/// At each of the `drives`, which is the root of λ with the voltage's sign. If they are reached `from` another, the
+/// plate may lie landed there. The `gap` is in the user's unit of length.
 pub fn modes(
     model: &Model,
-    drives: &[f64],
+    (from, drives): (Option<f64>, &[f64]),
     count: usize,
     gap: f64,
     settings: &Settings,
@@ -83,10 +79,22 @@ pub fn modes(
     let (allowed, most) = (TOLERANCES * settings.tolerance, settings.max_triangles);
     let simplified = Simplified::of(model, allowed / 4.0, most);
     let ((mut biases, work), in_plane) = with_working_tension(&simplified.model, most, |model| {
+        let (area, mut landed, mut progress) = (model.plate.frame().scale.powi(2), Vec::new(), Progress::new(monitor));
+        for (index, drive) in drives.iter().enumerate() {
+            progress.begin([index, index + 1].map(|done| 0.9 * done as f64 / drives.len() as f64));
+            let solve =
+                |from: f64| landed_modes(model, [from * area, drive * area], count, allowed, settings, &mut progress);
+            landed.push(from.map(solve).transpose()?.flatten());
+        }
+        let (work, free) = (progress.work, drives.iter().zip(&landed).filter(|(_, landed)| landed.is_none()));
+        let drives: Vec<f64> = free.map(|(drive, _)| drive * area).collect();
+        if drives.is_empty() {
+            return Ok(((landed.into_iter().flatten().collect(), work), None));
+        }
         let width = widest_layer(&model.plate) * (USUAL_COUNT / count as f64).sqrt().min(1.0);
         let mut search = Search {
             model,
-            drives: scaled(model.plate.frame().scale.powi(2), drives),
+            drives,
             count,
             allowed,
             plan: MeshPlan::new(model, width, most, 1)?,
@@ -95,7 +103,7 @@ pub fn modes(
             previous: None,
             slenderness: model.plate.frame().scale / gap,
             in_plane: Vec::new(),
-            work: Work::default(),
+            work,
         };
         let estimate = |_: &_, fine: &(Vec<Bias>, Work)| Some(worst(&fine.0));
         let found =
@@ -103,12 +111,14 @@ pub fn modes(
         // The mesh is not refined for it, so its error is the whole difference of the last two.
         let in_plane =
             search.in_plane.last_chunk().and_then(|&[coarse, fine]| Some([fine?, (coarse? / fine? - 1.0).abs()]));
-        Ok((found.finest, in_plane))
+        let (mut free, work) = (found.finest.0.into_iter(), found.finest.1);
+        let biases: Vec<Bias> = landed.into_iter().filter_map(|landed| landed.or_else(|| free.next())).collect();
+        Ok(((biases, work), in_plane))
     })?;
     biases.iter_mut().for_each(|bias| bias.error = bias.error.hypot(simplified.error));
     let mut warnings = model_warnings(&model.plate);
     warnings.extend(simplified.warning);
-    if worst(&biases) > allowed {
+    if biases.iter().any(|bias| bias.error > allowed * bias.contact.map_or(1.0, |_| IF_LANDED)) {
         let message = format!(
             "the finest solve that the limits allow has a relative error of up to {:.1e}. Near pull-in, and for a mode \
              that is almost overdamped, the figures hang on the least error",
@@ -134,6 +144,7 @@ impl Search<'_> {
         let in_plane = lowest_in_plane(&system, self.slenderness);
         self.in_plane.push(in_plane.map(|value| (value / self.model.motion.mass).sqrt() / TAU));
         let film = of_unit_mass.gas.map(|gas| system.film(gas));
+        let fluid = system.fluid();
         let mut forces: Vec<Vec<f64>> = self.first_shapes(&space).iter().map(|shape| system.mass(shape)).collect();
         let mut equilibrium = Equilibrium::new(&mut system, &self.symmetry, STATE_SHARE * goal.error)?;
         let (mut biases, mut top) = (Vec::new(), None::<TopDegree>);
@@ -149,7 +160,7 @@ impl Search<'_> {
             }
             system.force_on_stiffness(lambda, &x);
             let problem = Eigenproblem {
-                weight: &|system, shape| system.resistance(1.0, 0.0).times(shape),
+                weight: &|system, shape| system.mass_in(fluid.as_ref(), shape),
                 softening: &|system, shape| system.softening(lambda, 1.0, shape),
                 wanted: self.count,
                 residual: RESIDUAL_SHARE * goal.error.sqrt(),
@@ -172,18 +183,7 @@ impl Search<'_> {
                 pairs = problem.with_responses(system, pairs, forces).ok_or(SolveError::ModesUnsettled)?;
                 pairs[self.count..].iter().for_each(|pair| _ = pressures.add(&pair.shape, 0.0));
             }
-            let of_unit_norm = |Eigenpair { value, shape, .. }| Vibration {
-                value: 1.0 / value,
-                shape: scaled(f64::powf(value, -0.5), &shape),
-            };
-            let modes: Vec<Vibration> = pairs.into_iter().map(of_unit_norm).collect();
-            let mut bias = self.describe(&space, &modes);
-            if !modes.is_empty() && (of_unit_mass.damping > 0.0 || film.is_some()) {
-                let factors =
-                    quality_factors(pressures.as_ref(), &system.resistance(0.0, of_unit_mass.damping), &modes);
-                bias.quality_factors = factors.ok_or(SolveError::ModesUnsettled)?[..self.count].to_vec();
-            }
-            biases.push(bias);
+            biases.push(Bias::of(system, pairs, self.count, pressures.as_ref(), fluid.as_ref())?);
         }
         top.iter().for_each(|top| self.plan.judge(&space, top, 1.0));
         let indicated = self.plan.indicated_error().unwrap_or(0.0) / 2.0;
@@ -201,33 +201,11 @@ impl Search<'_> {
         }
     }
 
-    fn describe(&self, space: &Space, modes: &[Vibration]) -> Bias {
-        let shape = |mode: &Vibration| {
-            let u = &mode.shape[..space.node_count()];
-            let peak = u.iter().fold(0.0, |peak: f64, &u| if u.abs() > peak.abs() { u } else { peak });
-            space.field(self.model.plate.frame(), &u.iter().map(|u| -u / peak).collect::<Vec<_>>(), 0.0)
-        };
-        let (wanted, mass) = (modes.iter().take(self.count), self.model.motion.mass);
-        let hertz = wanted.clone().map(|mode| (mode.value / mass).sqrt() / TAU).collect();
-        Bias { hertz, shapes: wanted.map(shape).collect(), ..Bias::default() }
-    }
-
     fn estimate_errors(&mut self, biases: &mut [Bias], expected: Expected) {
-        // Modes of one frequency may come in either order.
-        let figures = |bias: &Bias| {
-            let mut factors = bias.quality_factors.clone();
-            factors.sort_by(|a, b| a.unwrap_or(0.0).total_cmp(&b.unwrap_or(0.0)));
-            bias.hertz.iter().copied().map(Some).chain(factors).collect::<Vec<_>>()
-        };
-        let now: Vec<Vec<Option<f64>>> = biases.iter().map(figures).collect();
+        let now: Vec<Vec<Option<f64>>> = biases.iter().map(Bias::figures).collect();
         let Some((before, coarse)) = self.previous.replace((now.clone(), expected)) else { return };
         for (bias, (now, before)) in biases.iter_mut().zip(now.iter().zip(before)) {
-            let differences = now.iter().zip(&before).map(|pair| match pair {
-                (Some(now), Some(before)) => (before / now - 1.0).abs(),
-                (now, before) => f64::from(now != before),
-            });
-            bias.error =
-                error_estimate(differences.fold(f64::from(now.len() != before.len()), f64::max), coarse, expected);
+            bias.error = error_estimate(difference(&before, now), coarse, expected);
         }
     }
 }

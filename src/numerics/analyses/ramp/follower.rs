@@ -76,9 +76,24 @@ enum Crossing<'a> {
 }
 
 impl<'a> Follower<'a> {
-    /// Moves to a `drive` that does not have the other sign, over these shares of the progress. It gives a state to
-    /// refine the one there from, unless the ramp has ended.
+    /// Moves to a `drive`, over these shares of the progress. It gives a state to refine the one there from, unless
+    /// the ramp has ended.
     pub fn move_to(
+        &mut self,
+        drive: f64,
+        [from, to]: [f64; 2],
+        greatest: f64,
+        progress: &mut Progress,
+    ) -> Result<Option<Evaluated<'a>>, SolveError> {
+        if drive * self.drive < 0.0
+            && self.move_on_one_side(0.0, [from, from.midpoint(to)], greatest, progress)?.is_none()
+        {
+            return Ok(None);
+        }
+        self.move_on_one_side(drive, [from, to], greatest, progress)
+    }
+
+    fn move_on_one_side(
         &mut self,
         drive: f64,
         [from, to]: [f64; 2],
@@ -208,7 +223,10 @@ impl<'a> Follower<'a> {
         direction: Direction,
         progress: &mut Progress,
     ) -> Result<Refined<'a>, SolveError> {
-        if before.station.reading.touch == Touch::Nothing && direction == Direction::Up {
+        if before.station.reading.touch == Touch::Nothing
+            && direction == Direction::Up
+            && self.path.model().driven_load.is_none()
+        {
             let found = self.first_pull_in.of(self.path.model(), progress)?;
             if let Some([lambda, error]) =
                 found.filter(|[lambda, _]| (lambda / before.lambda - 1.0).abs() < 2.0 * DOUBT)

@@ -7,9 +7,11 @@ mod attitude;
 mod first_pull_in;
 mod follower;
 mod front;
+mod meshed;
 mod path;
 mod progress;
 mod refinement;
+mod restoring;
 mod state;
 mod stiction;
 #[cfg(test)]
@@ -27,11 +29,12 @@ use first_pull_in::FirstPullIn;
 use follower::Follower;
 pub use follower::{Event, EventKind};
 pub(super) use front::{Front, grade_towards_stops};
-pub(super) use path::{Fall, Meshed, Path, Station};
+pub(super) use meshed::{Fall, Meshed};
+pub(super) use path::{Path, Station};
 pub(super) use progress::Progress;
 pub(super) use refinement::{Evaluated, Refined, Refiner};
 pub use state::{ContactState, CurvePoint};
-pub(super) use state::{Reading, contact_area};
+pub(super) use state::{Details, Reading, peak_field};
 pub use stiction::{MARGIN_ERROR, WIDEST_MARGIN};
 
 /// A ramp's relative errors may be this many tolerances.
@@ -56,7 +59,7 @@ pub struct Route {
 
 /// In the user's units of length, as are the drives.
 pub struct Ramp {
-    /// One for each value that was reached. Its field has the array `contact`, which is 1 at the nodes that touch.
+    /// One for each value that was reached. Its field has the arrays `contact`, which is 1 at the nodes that touch, and `stress`.
     pub states: Vec<(ContactState, Field)>,
     pub events: Vec<Event>,
     /// Between those it is the coarse plate's, whose capacitance has about this relative error.
@@ -94,7 +97,12 @@ pub fn ramp(model: &Model, route: &Route, settings: &Settings, monitor: Monitor)
 
 /// Zero if the load need not be spread. A plate on its stops must not feel that.
 fn coarse_reach(model: &Model) -> f64 {
-    let reach = model.stops.iter().map(|stop| (1.0 + stop.level) / 2.0).fold(COARSE_REACH, f64::min);
+    let reach = model
+        .stops
+        .iter()
+        .filter(|stop| !stop.is_above)
+        .map(|stop| (1.0 + stop.level) / 2.0)
+        .fold(COARSE_REACH, f64::min);
     let is_sharp = |ceiling: Ceiling| ceiling.at_contact == 0.0 || ceiling.flat < 2.0 * reach;
     let may_spread = !model.electrodes.iter().filter_map(|electrode| electrode.above).any(is_sharp);
     if may_spread && model.floor > 0.0 && reach > 2.0 * model.floor { reach } else { 0.0 }
@@ -129,17 +137,45 @@ fn start<'a>(
     Ok(at_rest.map(follower).map_err(|(meshed, _)| meshed.plate.system.contact().lowest_touch()))
 }
 
-/// The coarse plate where a slow ramp from 0 V to this `drive` leaves it, with its state there under the true load.
-/// `None` if it meets a bare electrode. The drive is that of the normalised plate.
-pub(super) fn ramped_to<'a>(
+/// The coarse plate where a slow ramp from 0 V through these `drives` leaves it, with its state there under the true
+/// load. `None` if it meets a bare electrode. The drives are those of the normalised plate.
+pub(super) fn ramped_through<'a>(
     model: &'a Model,
-    drive: f64,
+    drives: &[f64],
     settings: &Settings,
     progress: &mut Progress,
 ) -> Result<Option<(Path<'a>, Evaluated<'a>)>, SolveError> {
     let Ok(mut follower) = start(model, Touch::BareElectrode, LOOSEST, settings, progress)? else { return Ok(None) };
-    let reached = follower.move_to(drive, [0.0; 2], drive.abs().max(f64::MIN_POSITIVE), progress)?;
+    let mut reached = None;
+    for &drive in drives {
+        reached = follower.move_to(drive, [0.0; 2], max_norm(drives).max(f64::MIN_POSITIVE), progress)?;
+        if reached.is_none() {
+            break;
+        }
+    }
     Ok(reached.map(|evaluated| (follower.path, evaluated)))
+}
+
+/// A state in contact on its two finest meshes, the coarser first. Each plate has just been solved for it.
+pub(super) struct Landed<'a> {
+    pub paths: [Path<'a>; 2],
+    /// Relative.
+    pub error: f64,
+}
+
+impl<'a> Landed<'a> {
+    /// From what `ramped_through` gives for this load.
+    pub fn of(
+        (guide, coarse): (Path<'a>, Evaluated<'a>),
+        lambda: f64,
+        allowed: f64,
+        progress: &mut Progress,
+    ) -> Result<Self, SolveError> {
+        let refined = Refiner { guide: &guide, allowed }.state(coarse.clone(), lambda, progress)?;
+        let [coarser, finest] = [refined.coarser.unwrap_or(coarse), refined.evaluated]
+            .map(|evaluated| guide.settled_at(&evaluated.station, lambda, allowed, progress));
+        Ok(Self { paths: [coarser?, finest?], error: refined.error.unwrap_or(1.0) })
+    }
 }
 
 fn follow(
@@ -176,14 +212,10 @@ fn follow(
     for &drive in &drives {
         let shares = [done, done + (drive - follower.drive).abs() / whole_way];
         done = shares[1] + greatest / 4.0 / whole_way;
-        if drive * follower.drive < 0.0
-            && follower.move_to(0.0, [shares[0], shares[0].midpoint(shares[1])], greatest, progress)?.is_none()
-        {
-            break;
-        }
         let Some(coarse) = follower.move_to(drive, shares, greatest, progress)? else { break };
         progress.begin([shares[1], done]);
-        let Refined { evaluated, error, .. } =
+        let of_coarse = coarse.details.peak_stress;
+        let Refined { evaluated, error, coarser } =
             Refiner { guide: &follower.path, allowed }.state(coarse, drive * drive, progress)?;
         let reading = &evaluated.station.reading;
         let on_curve = CurvePoint { drive, ..reading.on_curve };
@@ -191,8 +223,11 @@ fn follow(
         follower.curve_error = follower.curve_error.max((plotted - 1.0).abs());
         follower.curve.pop_if(|last| last.drive == drive);
         follower.curve.push(on_curve);
-        let state = ContactState::of(reading, drive, evaluated.contact_area, frame);
-        ramp.states.push((ContactState { error: error.unwrap_or(1.0), ..state }, evaluated.field(model)));
+        let Station { space, state, .. } = &evaluated.station;
+        let state = ContactState::of(reading, &evaluated.details, drive, (model, space, &state.x));
+        let peak_stress =
+            state.peak_stress.judged_by(&coarser.map_or(of_coarse, |coarser| coarser.details.peak_stress));
+        ramp.states.push((ContactState { error: error.unwrap_or(1.0), peak_stress, ..state }, evaluated.field(model)));
         let is_further = most_landed.as_ref().is_none_or(|(known, _)| known.state.lambda < drive * drive);
         if model.has_adhesion() && follower.path.reading.touch != Touch::Nothing && is_further {
             most_landed = Some((follower.path.station(), follower.path.model().clone()));

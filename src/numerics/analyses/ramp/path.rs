@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::front::Front;
+use super::meshed::{Fall, MOST_STEPS_DOWN, Meshed, RESTLESS};
 use super::progress::Progress;
 use super::state::Reading;
 use crate::adapt::MeshPlan;
@@ -10,7 +11,7 @@ use crate::fem::Space;
 use crate::linear::dense::difference;
 use crate::model::Model;
 use crate::run::SolveError;
-use crate::solve::{Advance, Continuation, Descent, Direction, LoadLine, Pace, State, Statics, WholePlate};
+use crate::solve::{Advance, Continuation, Direction, LoadLine, Pace, State, Statics, WholePlate};
 use crate::system::{Landing, System};
 use crate::terms::Touch;
 
@@ -18,8 +19,7 @@ use crate::terms::Touch;
 pub const LEAST_JUMP: f64 = 0.08;
 /// In resolutions, how far beyond the end of its branch the plate is let go.
 const OVERSHOOT: f64 = 2.0;
-/// Of Newton's method, for a fall on one mesh; and the meshes that one fall may take.
-const MOST_STEPS_DOWN: usize = 1000;
+/// Of Newton's method, for a step back along a branch; and the meshes that one fall may take.
 const MOST_STEPS_BACK: usize = 30;
 const MOST_MESHES: usize = 200;
 /// Of the continuation, from one event to the next.
@@ -40,88 +40,6 @@ const FIRST_STEP: f64 = 0.005;
 const WASTEFUL: f64 = 1.4;
 /// The most by which a spread load is narrowed at once.
 const REACH_RATIO: f64 = 12.0;
-
-const RESTLESS: SolveError = SolveError::ContactLost { reason: "no stable state is found after a jump" };
-
-/// A plate on one mesh.
-pub struct Meshed<'a> {
-    pub plan: MeshPlan<'a>,
-    pub plate: WholePlate,
-    pub pace: Pace,
-    /// The touch at which all ends.
-    pub last_touch: Touch,
-}
-
-/// How a fall ends, unless it fails.
-pub enum Fall {
-    Settled(State),
-    /// It has gone further than it may, or met its last obstacle.
-    Interrupted(Vec<f64>),
-}
-
-impl<'a> Meshed<'a> {
-    /// Another mesh for the same plate, and the whole vector on it that stands for `x` on the `old` space.
-    pub fn moved(
-        &self,
-        plan: MeshPlan<'a>,
-        space: Space,
-        landing: Landing,
-        (old, x): (&Space, &[f64]),
-    ) -> (Self, Vec<f64>) {
-        let u = space.interpolate_from(old, &[x]).remove(0);
-        let mut plate = WholePlate::new(System::new(&self.plate.system.model, space), landing);
-        let x = plate.completed(&u);
-        (Self { plan, plate, ..*self }, x)
-    }
-
-    /// The same, at the same degree.
-    fn fitted(&self, mut plan: MeshPlan<'a>, x: &[f64]) -> Result<(Self, Vec<f64>), SolveError> {
-        let space = plan.mesh.space(self.plate.system.space.degree())?;
-        Ok(self.moved(plan, space, self.plate.landing, (&self.plate.system.space, x)))
-    }
-
-    /// From `x`, by no more than `reach` gaps.
-    pub fn fall(
-        &mut self,
-        x: Vec<f64>,
-        line: LoadLine,
-        direction: Direction,
-        reach: f64,
-        progress: &mut Progress,
-    ) -> Result<Fall, SolveError> {
-        let start = x.clone();
-        let is_far = |_: &MeshPlan, plate: &WholePlate, x: &[f64]| {
-            reach.is_finite() && plate.distance(&difference(x, &start)) > reach
-        };
-        self.fall_until(x, line, direction, MOST_STEPS_DOWN, is_far, progress)
-    }
-
-    fn fall_until(
-        &mut self,
-        x: Vec<f64>,
-        line: LoadLine,
-        direction: Direction,
-        most_steps: usize,
-        is_enough: impl Fn(&MeshPlan, &WholePlate, &[f64]) -> bool,
-        progress: &mut Progress,
-    ) -> Result<Fall, SolveError> {
-        let (plan, last_touch, mut outcome) = (&self.plan, self.last_touch, Err(RESTLESS));
-        let goes_on = &mut |plate: &WholePlate, x: &[f64]| {
-            match progress.tick() {
-                Err(cancelled) => outcome = Err(cancelled),
-                Ok(()) if is_enough(plan, plate, x) || plate.system.contact().lowest_touch() >= last_touch => {
-                    outcome = Ok(())
-                }
-                Ok(()) => return true,
-            }
-            false
-        };
-        let descent = Descent { line, precision: self.pace.precision, most_steps, lean: direction.sign(), goes_on };
-        let settled = descent.settle(&mut self.plate, x);
-        progress.count(&mut self.plate.system);
-        settled.map(Fall::Settled).or_else(|x| outcome.map(|()| Fall::Interrupted(x)))
-    }
-}
 
 pub struct Path<'a> {
     pub meshed: Meshed<'a>,
@@ -237,7 +155,7 @@ impl<'a> Path<'a> {
 
     /// At λ = 0, before the drive takes this `sign`. False if the plate then meets its last obstacle.
     pub fn set_polarity(&mut self, sign: f64, progress: &mut Progress) -> Result<bool, SolveError> {
-        if !self.model().is_biased() || self.model().polarity == sign {
+        if !(self.model().is_biased() || self.model().driven_load.is_some()) || self.model().polarity == sign {
             return Ok(true);
         }
         self.meshed.plate.system.model.polarity = sign;
@@ -447,6 +365,24 @@ impl<'a> Path<'a> {
             (self.meshed, x) = self.meshed.fitted(Front::of(&self.meshed.plate, &x, lambda).plan(base), &x)?;
         }
         Err(RESTLESS)
+    }
+
+    /// A plate of its own in the state of a `station`, solved again at this load.
+    pub fn settled_at(
+        &self,
+        Station { plan, space, state, landing, .. }: &Station<'a>,
+        lambda: f64,
+        precision: f64,
+        progress: &mut Progress,
+    ) -> Result<Self, SolveError> {
+        let plate = WholePlate::new(System::new(self.model(), Space::clone(space)), *landing);
+        let mut meshed =
+            Meshed { plan: plan.clone(), plate, pace: Pace { precision, ..self.meshed.pace }, ..self.meshed };
+        let direction = self.continuation.direction;
+        match meshed.fall(state.x.clone(), LoadLine::fixed(lambda), direction, f64::INFINITY, progress)? {
+            Fall::Settled(state) => Ok(Self::new(meshed, None, state)),
+            Fall::Interrupted(_) => Err(RESTLESS),
+        }
     }
 
     /// Goes back to an earlier state.

@@ -1,8 +1,9 @@
 //! Brings one state or one event of a ramp to its tolerance, on meshes of its own. Each starts from the last.
 
-use super::path::{Meshed, Path, Station};
+use super::meshed::Meshed;
+use super::path::{Path, Station};
 use super::progress::Progress;
-use super::state::contact_area;
+use super::state::Details;
 use crate::adapt::{Expected, LEVELS, Pass, converge, error_estimate};
 use crate::fem::Space;
 use crate::linear::dense::{dot, max_norm};
@@ -42,8 +43,7 @@ pub struct Evaluated<'a> {
     pub station: Station<'a>,
     /// That of the state, or of the end of its branch.
     pub lambda: f64,
-    pub touching_nodes: Vec<bool>,
-    pub contact_area: f64,
+    pub details: Details,
     is_on_edge: Vec<bool>,
     /// Of the capacitance, in the parts that touch.
     flat_share: f64,
@@ -68,15 +68,16 @@ impl<'a> Evaluated<'a> {
         } else {
             0.0
         };
-        // An error matters only as far as the plate moves.
-        let moved = (max_norm(&x[..system.space.node_count()]) / USUAL_DEPTH).clamp(f64::MIN_POSITIVE, 1.0);
+        // An error matters only as far as the plate moves. A sensor's least motion is its whole answer.
+        let usual = if system.model.driven_load.is_some() { f64::MIN_POSITIVE } else { USUAL_DEPTH };
+        let moved = (max_norm(&x[..system.space.node_count()]) / usual).clamp(f64::MIN_POSITIVE, 1.0);
         let energy = (dot(x, &system.stiffness(x)).abs() + landed_work) / moved;
         if let Some(top) = system.top_degree(x) {
             station.plan.judge(&system.space, &top, energy.max(f64::MIN_POSITIVE));
         }
-        let touching_nodes = station.reading.touching_nodes(system, x);
+        let details = Details::of(system, x, station.state.lambda, &station.reading);
         let is_on_edge = |element: usize| {
-            let touches = || system.space.nodes_of(element).iter().map(|&node| touching_nodes[node as usize]);
+            let touches = || system.space.nodes_of(element).iter().map(|&node| details.touching_nodes[node as usize]);
             touches().any(|touches| touches) && !touches().all(|touches| touches)
         };
         let is_on_edge = (0..system.space.element_count()).map(is_on_edge).collect();
@@ -85,11 +86,10 @@ impl<'a> Evaluated<'a> {
             .min(1.0);
         Self {
             flat_share,
-            contact_area: contact_area(system, &touching_nodes),
             overlap: overlap(plate, &station) / energy.max(f64::MIN_POSITIVE),
             station,
             lambda,
-            touching_nodes,
+            details,
             is_on_edge,
         }
     }
@@ -98,8 +98,11 @@ impl<'a> Evaluated<'a> {
     pub fn field(&self, model: &Model) -> Field {
         let Station { space, state, .. } = &self.station;
         let u: Vec<f64> = state.x[..space.node_count()].iter().map(|u| u.max(model.floor - 1.0)).collect();
-        let contact = self.touching_nodes.iter().map(|&touches| f64::from(touches)).collect();
-        Field { arrays: vec![("contact".into(), contact)], ..space.field(model.plate.frame(), &u, 0.0) }
+        let contact = self.details.touching_nodes.iter().map(|&touches| f64::from(touches)).collect();
+        Field {
+            arrays: vec![("contact".into(), contact), ("stress".into(), self.details.stresses.clone())],
+            ..space.field(model.plate.frame(), &u, 0.0)
+        }
     }
 
     fn expected(&self, allowed: f64) -> Expected {
@@ -126,7 +129,12 @@ impl<'a> Refiner<'a, '_> {
             Ok(Path::taken_up(meshed, &x, &last.station, &line, progress)?.map(|path| Evaluated::of(&path, lambda)))
         };
         let difference = |coarse: &Evaluated, fine: &Evaluated| {
+            let rises = [coarse, fine].map(|own| own.details.attitude.rise);
             let [coarse, fine] = [&coarse.station.reading, &fine.station.reading];
+            let travel = match model.driven_load {
+                Some(_) => rises[1].max(-fine.on_curve.u).max(f64::MIN_POSITIVE),
+                None => 1.0 - model.floor,
+            };
             let of_adhesion = (fine.reactions.iter().sum::<f64>() - fine.contact_force).abs();
             // A force that is about to vanish is judged against the load on the flat plate.
             let force = fine
@@ -136,7 +144,8 @@ impl<'a> Refiner<'a, '_> {
                 .max(f64::MIN_POSITIVE);
             max_norm([
                 coarse.on_curve.capacitance / fine.on_curve.capacitance - 1.0,
-                (coarse.on_curve.u - fine.on_curve.u) / (1.0 - model.floor),
+                (coarse.on_curve.u - fine.on_curve.u) / travel,
+                (rises[0] - rises[1]) / travel.max(rises[1]),
                 (coarse.contact_force - fine.contact_force) / force,
             ])
         };

@@ -1,9 +1,12 @@
 //! What is read off a state that may be in contact. All is on the normalised plate.
 
 use super::attitude::Attitude;
-use crate::fem::{Function, under_lowest_node};
-use crate::geometry::{Frame, Point};
+use super::restoring::restoring_force;
+use crate::analyses::stress::{PeakStress, surface_stresses};
+use crate::fem::{Function, Space, under_lowest_node};
+use crate::geometry::Point;
 use crate::mesh::signed_area;
+use crate::model::Model;
 use crate::solve::State;
 use crate::system::System;
 use crate::terms::Touch;
@@ -36,9 +39,8 @@ pub struct Reading {
     /// Each electrode's.
     pub capacitances: Vec<f64>,
     pub deepest: Point,
-    pub attitude: Attitude,
     pub touch: Touch,
-    /// Whether it touches an electrode above, and nothing as low below.
+    /// Whether it touches something above, and nothing as low below.
     pub is_above: bool,
     /// At each constraint.
     pub reactions: Vec<f64>,
@@ -87,7 +89,6 @@ impl Reading {
             on_curve: CurvePoint { drive: lambda.sqrt(), u, capacitance: capacitances.iter().sum() },
             capacitances,
             deepest: deepest.point,
-            attitude: Attitude::of(system, x),
             touch,
             is_above,
             contact_force: reactions.iter().sum::<f64>().max(0.0) - pulled,
@@ -124,13 +125,60 @@ impl Reading {
 }
 
 /// That of the nodes that touch.
-pub fn contact_area(system: &System, touches: &[bool]) -> f64 {
+fn contact_area(system: &System, touches: &[bool]) -> f64 {
     let space = &*system.space;
     let of_element = |element: usize| {
         let count = space.nodes_of(element).iter().filter(|&&node| touches[node as usize]).count();
         signed_area(space.mesh.corners(element)) * count as f64 / space.reference.node_count() as f64
     };
     (0..space.element_count()).map(of_element).sum()
+}
+
+/// What is read only off a state that may be reported.
+#[derive(Clone)]
+pub struct Details {
+    pub touching_nodes: Vec<bool>,
+    contact_area: f64,
+    pub attitude: Attitude,
+    pub stresses: Vec<f64>,
+    pub peak_stress: PeakStress,
+    peak_field: f64,
+    /// The force of the contact as a whole vector, for a total of 1.
+    pub contact_pattern: Option<Vec<f64>>,
+}
+
+impl Details {
+    pub fn of(system: &System, x: &[f64], lambda: f64, reading: &Reading) -> Self {
+        let (touching_nodes, stresses) = (reading.touching_nodes(system, x), surface_stresses(system, x));
+        let total: f64 = reading.reactions.iter().map(|reaction| reaction.max(0.0)).sum();
+        let contact_pattern = (reading.touch != Touch::Nothing).then(|| {
+            let (shares, mut pattern) = (reading.reactions.iter().map(|own| own.max(0.0) / total), vec![0.0; x.len()]);
+            system.contact().obstacles.add_forces(shares.collect(), &mut pattern);
+            pattern
+        });
+        Self {
+            contact_area: contact_area(system, &touching_nodes),
+            touching_nodes,
+            attitude: Attitude::of(system, x),
+            peak_stress: PeakStress::of(system, &stresses),
+            stresses,
+            peak_field: peak_field(system, x, lambda),
+            contact_pattern,
+        }
+    }
+}
+
+/// The greatest of each electrode's drive over its narrowest gap.
+pub fn peak_field(system: &System, x: &[f64], lambda: f64) -> f64 {
+    let (load, space) = (&system.electrostatics, &*system.space);
+    let (u, deepest) = (load.points.sample(x), under_lowest_node(Function { space, u: &x[..space.node_count()] }));
+    let electrodes = load.facings.iter().zip(&*system.model.electrodes).zip(system.model.loads(lambda));
+    let fields = electrodes.map(|((facing, electrode), load)| {
+        let depths =
+            facing.points().map(|(point, _)| u[point]).chain(electrode.holds(deepest.point).then_some(deepest.u));
+        load.sqrt() / depths.map(|u| facing.gap(u)).fold(f64::INFINITY, f64::min).max(facing.contact_gap)
+    });
+    fields.fold(0.0, f64::max)
 }
 
 /// A state as it is reported, in the user's units of length.
@@ -145,22 +193,30 @@ pub struct ContactState {
     /// In units of the rigidity times the gap, over the square of the unit of length.
     pub contact_force: f64,
     pub stop_forces: Vec<f64>,
+    pub restoring_force: Option<f64>,
+    pub peak_stress: PeakStress,
+    /// As a drive for each gap.
+    pub peak_field: f64,
     /// Relative: the largest of those in the capacitance, in the force, and in the depth over the air gap.
     pub error: f64,
 }
 
 impl ContactState {
     /// With no error yet.
-    pub fn of(reading: &Reading, drive: f64, contact_area: f64, frame: &Frame) -> Self {
-        let area = frame.scale.powi(2);
+    pub fn of(reading: &Reading, details: &Details, drive: f64, (model, space, x): (&Model, &Space, &[f64])) -> Self {
+        let (frame, area) = (model.plate.frame(), model.plate.frame().scale.powi(2));
+        let restoring = details.contact_pattern.as_ref().and_then(|pattern| restoring_force(model, space, x, pattern));
         Self {
             on_curve: CurvePoint { drive, ..reading.on_curve }.restored(area),
             capacitances: reading.capacitances.iter().map(|capacitance| capacitance * area).collect(),
             touch: reading.touch,
             is_above: reading.is_above,
             point: frame.restore(reading.deepest),
-            attitude: reading.attitude,
-            contact_area: contact_area * area,
+            attitude: details.attitude,
+            contact_area: details.contact_area * area,
+            restoring_force: restoring.map(|force| force / area),
+            peak_stress: details.peak_stress,
+            peak_field: details.peak_field / area,
             contact_force: reading.contact_force / area,
             stop_forces: reading.stop_forces.iter().map(|force| force / area).collect(),
             error: 0.0,

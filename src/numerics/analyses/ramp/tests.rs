@@ -1,6 +1,6 @@
 use std::ops::ControlFlow;
 
-use super::path::Fall;
+use super::Fall;
 use super::state::Reading;
 use super::*;
 use crate::geometry::Support::{Clamped, Free};
@@ -17,8 +17,13 @@ const LAMBDA: f64 = 64.0;
 #[test]
 fn forces_balance_and_nothing_penetrates() {
     let bridge = held(vec![(rectangle(Point::zeros(), 2.0, 0.6), &[Free, Clamped])], 0.0);
-    let stops =
-        [Stop { region: Region::new(&[circle(Point::new(0.4, 0.1), 0.04)]), level: -0.45, adhesion: 0.0 }].into();
+    let stops = [Stop {
+        region: Region::new(&[circle(Point::new(0.4, 0.1), 0.04)]),
+        level: -0.45,
+        is_above: false,
+        adhesion: 0.0,
+    }]
+    .into();
     let model = Model { floor: 0.15, stops, ..bridge.stretching(3.0).under(0.5) };
     let mut plan = MeshPlan::new(&model, 0.04, 10_000, 1).unwrap();
     let (landing, pace) =

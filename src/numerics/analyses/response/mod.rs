@@ -3,13 +3,13 @@
 mod resonance;
 mod spectrum;
 
-use super::ramp::{Progress, Refiner, Touch, ramped_to};
+use super::modes::{IF_LANDED, STATE_SHARE, UNINDICATED};
+use super::ramp::{Landed, Progress, Touch, ramped_through};
 use super::rough::with_working_tension;
 use super::steady::{End, Equilibrium, Symmetry};
 use crate::adapt::{Converged, Expected, Goal, MeshPlan, Pass, Simplified, converge, error_estimate};
 use crate::model::{Model, model_warnings, widest_layer};
 use crate::run::{Monitor, Settings, SolveError, Warning, Work};
-use crate::solve::LoadLine;
 use crate::system::STATIC_SHIFT;
 pub use resonance::Resonance;
 use spectrum::Spectrum;
@@ -17,11 +17,6 @@ pub use spectrum::{Signals, SmallSignal};
 
 /// The relative errors may be this many tolerances, away from a sharp peak.
 const TOLERANCES: f64 = 100.0;
-/// A landed plate's stiffness hangs on where its edge of contact lies, so it may have so many times more.
-const IF_LANDED: f64 = 10.0;
-/// Of the error aimed at: for the steady state; and all that the indicator cannot see.
-const STATE_SHARE: f64 = 0.5;
-const UNINDICATED: f64 = 0.1;
 
 /// On the normalised plate, with times in seconds.
 pub struct Response {
@@ -44,12 +39,20 @@ pub fn response(
     monitor: Monitor,
 ) -> Result<Response, SolveError> {
     let simplified = Simplified::of(model, TOLERANCES * settings.tolerance / 4.0, settings.max_triangles);
-    let signals = &Signals { drive: signals.drive * model.plate.frame().scale.powi(2), ..signals.clone() };
+    let area = model.plate.frame().scale.powi(2);
+    let signals =
+        &Signals { drive: signals.drive * area, from: signals.from.map(|from| from * area), ..signals.clone() };
     let Converged { mut finest, coarser, error } =
         with_working_tension(&simplified.model, settings.max_triangles, |model| {
+            if signals.from.is_some()
+                && let Some(found) = landed(model, signals, settings, monitor)?
+            {
+                return Ok(found);
+            }
             match free(model, signals, settings, monitor) {
                 Err(SolveError::ShortAtBias | SolveError::LandedAtRest { .. }) => {
-                    landed(model, signals, settings, monitor)
+                    let signals = &Signals { from: None, ..signals.clone() };
+                    landed(model, signals, settings, monitor)?.ok_or(SolveError::ShortAtBias)
                 }
                 found => found,
             }
@@ -116,22 +119,23 @@ fn free(
     converge(settings.tolerance, allowed, solve, error_between, monitor)
 }
 
-/// On the two finest meshes of its state.
+/// On the two finest meshes of its state. `None` if it comes `from` another voltage, and is free.
 fn landed(
     model: &Model,
     signals: &Signals,
     settings: &Settings,
     monitor: Monitor,
-) -> Result<Converged<Spectrum>, SolveError> {
+) -> Result<Option<Converged<Spectrum>>, SolveError> {
     let (allowed, lambda, progress) =
         (TOLERANCES * settings.tolerance, signals.drive.powi(2), &mut Progress::new(monitor));
     progress.begin([0.1, 1.0]);
-    let (mut path, coarse) = ramped_to(model, signals.drive, settings, progress)?.ok_or(SolveError::ShortAtBias)?;
-    let refined = Refiner { guide: &path, allowed }.state(coarse.clone(), lambda, progress)?;
-    let typical = refined.error.unwrap_or(1.0);
-    let [coarser, finest] = [refined.coarser.unwrap_or(coarse), refined.evaluated].map(|evaluated| {
-        path.meshed.pace.precision = allowed;
-        path.restore_as(&path.model().clone(), &evaluated.station, LoadLine::fixed(lambda), progress)?;
+    let drives = Vec::from_iter(signals.from.into_iter().chain([signals.drive]));
+    let reached = ramped_through(model, &drives, settings, progress)?.ok_or(SolveError::ShortAtBias)?;
+    if signals.from.is_some() && reached.0.reading.touch == Touch::Nothing {
+        return Ok(None);
+    }
+    let Landed { paths, error: typical } = Landed::of(reached, lambda, allowed, progress)?;
+    let [coarser, finest] = paths.map(|mut path| {
         let x = path.state().x.clone();
         let (spectrum, _) =
             Spectrum::of(&mut path.meshed.plate.system, &x, signals, allowed, &mut |_| progress.poll())?;
@@ -140,5 +144,5 @@ fn landed(
         Ok(Spectrum { touch, is_above, expected, work: progress.work, ..spectrum })
     });
     let (coarser, finest) = (coarser?, finest?);
-    Ok(Converged { error: error_between(&coarser, &finest), coarser, finest })
+    Ok(Some(Converged { error: error_between(&coarser, &finest), coarser, finest }))
 }

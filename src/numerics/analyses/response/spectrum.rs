@@ -8,6 +8,7 @@ use num_complex::Complex64;
 
 use super::resonance::Resonance;
 use crate::adapt::Expected;
+use crate::analyses::modes::ROUNDS_FOR_SOUND;
 use crate::fem::{Function, Space, under_lowest_node};
 use crate::linear::dense::{combination, dot, max_norm};
 use crate::run::{Monitor, SolveError, Work, report};
@@ -29,6 +30,8 @@ const RESIDUAL: f64 = 5.0;
 pub struct Signals {
     /// The root of λ at the bias, with the voltage's sign.
     pub drive: f64,
+    /// One from which the bias is reached slowly.
+    pub from: Option<f64>,
     /// In radians a second.
     pub frequencies: Vec<f64>,
     /// One over the quality factor of the losses that are not modelled.
@@ -104,19 +107,15 @@ impl Spectrum {
         if harmonic.shapes().is_empty() {
             return Err(SolveError::ModesUnsettled);
         }
-        let resonance = |harmonic: &Harmonic| {
-            Resonance::of(
-                harmonic.inertia(),
-                &harmonic.project(&pattern),
-                &harmonic.project(&driven),
-                clamped_capacitance,
-            )
+        let resonance_at = |harmonic: &Harmonic, omega: f64| {
+            let inertia = harmonic.inertia_at(omega).map(|entry| entry.re);
+            Resonance::of(&inertia, &harmonic.project(&pattern), &harmonic.project(&driven), clamped_capacitance)
         };
         let highest = max_norm(&signals.frequencies);
         let (mut probes, mut is_settled) = (spread(&signals.frequencies), false);
         for sweep in 0..MOST_SWEEPS {
             report(monitor, sweep as f64 / MOST_SWEEPS as f64)?;
-            probes.extend(peaks(&harmonic, highest.max(resonance(&harmonic).short_circuit)));
+            probes.extend(peaks(&harmonic, highest.max(resonance_at(&harmonic, 0.0).short_circuit)));
             probes.sort_by(f64::total_cmp);
             let count = harmonic.shapes().len();
             for (omega, force) in
@@ -133,12 +132,15 @@ impl Spectrum {
             }
         }
 
+        harmonic.radiate();
         let sensed: Vec<DVector<f64>> = forces.iter().map(|force| harmonic.project(force)).collect();
         let loads =
             DMatrix::from_columns(&[&driven, &surroundings[0], &surroundings[1]].map(|force| harmonic.project(force)));
         let point = |&omega: &f64| at_frequency(&harmonic, omega, &loads, &sensed, clamped_capacitance);
         let points = signals.frequencies.iter().map(point).collect::<Option<_>>().ok_or(SolveError::ModesUnsettled)?;
-        let resonance = resonance(&harmonic);
+        let rounds = if model.motion.medium.is_some() { ROUNDS_FOR_SOUND } else { 0 };
+        let resonance =
+            (0..rounds).fold(resonance_at(&harmonic, 0.0), |last, _| resonance_at(&harmonic, last.short_circuit));
         let top = top_degree(&harmonic, &pattern, [resonance.short_circuit * 0.99, highest]);
         let (touch, expected) = (Touch::Nothing, Expected { indicated: 0.0, typical: 0.0 });
         let (residual, work) = (f64::from(!is_settled), system.space.work(Work::default()));

@@ -17,8 +17,9 @@ pub struct NearingStop {
 /// The soonest first.
 pub fn approached(points: &StopPoints, u: &[f64], velocity: &[f64]) -> Vec<NearingStop> {
     let mut all = Vec::new();
-    for (point, (clearance, rate)) in points.clearances(u).zip(points.sample(velocity)).enumerate() {
-        let (stop, place, u) = (points.stops[point], points.positions[point], points.levels[point] + clearance);
+    for (point, (clearance, rate)) in points.clearances(u).zip(points.openings(velocity)).enumerate() {
+        let (stop, place, u) =
+            (points.stops[point], points.positions[point], points.signs[point] * (points.levels[point] + clearance));
         all.extend((rate < 0.0).then(|| NearingStop { stop, place, u, speed: -rate, time_left: clearance / -rate }));
     }
     all.sort_by(|a, b| a.stop.cmp(&b.stop).then(a.time_left.total_cmp(&b.time_left)));

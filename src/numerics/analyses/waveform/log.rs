@@ -1,8 +1,10 @@
 //! What one march through a waveform keeps. All is on the normalised plate.
 
-use crate::analyses::ramp::{ContactState, CurvePoint, EventKind, Touch};
+use crate::analyses::ramp::{ContactState, CurvePoint, EventKind, Touch, peak_field};
+use crate::analyses::stress::{PeakStress, surface_stresses};
 use crate::fem::Function;
 use crate::geometry::Point;
+use crate::linear::dense::max_norm;
 use crate::solve::Step;
 use crate::system::System;
 
@@ -31,6 +33,9 @@ pub struct Log {
     pub curve: Vec<(f64, CurvePoint)>,
     pub events: Vec<TimedEvent>,
     pub has_lain_on_substrate: bool,
+    /// The greatest so far, with its time.
+    pub peak_stress: (f64, PeakStress),
+    pub peak_field: f64,
     /// For each kind of obstacle that the plate has not left.
     held: [Option<LastTouch>; 4],
 }
@@ -86,6 +91,17 @@ impl Log {
             self.events.push(landing);
             if after == Touch::BareElectrode && kind != EventKind::ShortCircuit {
                 self.events.push(TimedEvent { kind: EventKind::ShortCircuit, ..landing });
+            }
+        }
+    }
+
+    pub fn note_extremes(&mut self, system: &System, time: f64, x: &[f64], lambda: f64) {
+        self.peak_field = self.peak_field.max(peak_field(system, x, lambda));
+        let (stresses, known) = (surface_stresses(system, x), self.peak_stress.1.averaged());
+        if max_norm(&stresses) > known {
+            let peak = PeakStress::of(system, &stresses);
+            if peak.averaged() > known {
+                self.peak_stress = (time, peak);
             }
         }
     }

@@ -4,7 +4,7 @@
 use super::log::Log;
 use super::signal::Signal;
 use crate::adapt::MeshPlan;
-use crate::analyses::ramp::{ContactState, CurvePoint, Front, Reading, Touch, contact_area};
+use crate::analyses::ramp::{ContactState, CurvePoint, Details, Front, Reading, Touch};
 use crate::fem::{Function, Sampler, Space, under_lowest_node};
 use crate::linear::dense::{least, max_norm};
 use crate::model::Motion;
@@ -112,7 +112,7 @@ impl<'a> March<'a> {
             (self.time, self.state) = (end, step.end.clone());
             self.record(&mut log, Some(&step));
             self.system.contact_mut().update_adhesion();
-            let [reached, left] = self.signal.around(end);
+            let [reached, left] = self.signal.drives_around(end);
             self.before = (!self.was_impact && reached == left).then_some(step);
         }
         self.count(work);
@@ -131,7 +131,7 @@ impl<'a> March<'a> {
     }
 
     fn record(&self, log: &mut Log, step: Option<&Step>) {
-        let (system, x, drive) = (&self.system, &self.state.x, self.signal.around(self.time)[0]);
+        let (system, x, drive) = (&self.system, &self.state.x, self.signal.drives_around(self.time)[0]);
         let point = |drive: f64, u: &[f64]| {
             let deepest = under_lowest_node(Function { space: &system.space, u: &u[..system.space.node_count()] });
             CurvePoint {
@@ -143,14 +143,16 @@ impl<'a> March<'a> {
         // Steps in free flight are too long to plot.
         if let Some(step) = step.filter(|_| least(&system.contact().clearances) > NEAR) {
             let middle = self.time - step.length / 2.0;
-            log.curve.push((middle, point(self.signal.around(middle)[0], &step.u_at(0.5))));
+            log.curve.push((middle, point(self.signal.drives_around(middle)[0], &step.u_at(0.5))));
         }
         log.curve.push((self.time, point(drive, x)));
         log.note_contact(system, self.time, step);
+        log.note_extremes(system, self.time, x, drive * drive);
         if self.signal.listed.contains(&self.time) {
             let reading = Reading::at(system, x, drive * drive);
-            let area = contact_area(system, &reading.touching_nodes(system, x));
-            log.states.push((self.time, ContactState::of(&reading, drive, area, system.model.plate.frame())));
+            let details = Details::of(system, x, drive * drive, &reading);
+            log.states
+                .push((self.time, ContactState::of(&reading, &details, drive, (&system.model, &system.space, x))));
         }
     }
 
@@ -184,7 +186,11 @@ impl<'a> March<'a> {
                 _ if 1.05 * wanted >= left => (left, limit),
                 _ => (wanted.min(left / 2.0), self.time + wanted.min(left / 2.0)),
             };
-            let span = Span { length, drives: [self.signal.around(self.time)[1], self.signal.around(end)[0]] };
+            let span = Span {
+                length,
+                drives: [self.signal.drives_around(self.time)[1], self.signal.drives_around(end)[0]],
+                is_mechanical: self.signal.is_mechanical,
+            };
             let expects_impact = self.was_impact;
             let tolerance = if expects_impact { self.fineness.at_impact } else { self.fineness.step };
             let allowed: Vec<f64> = nodes.iter().map(|u| tolerance.min(SHAPE_ERROR * (1.0 + u).max(NEAR))).collect();
@@ -230,7 +236,7 @@ impl<'a> March<'a> {
     }
 
     fn follow_front(&mut self, may_coarsen: bool, work: &mut Work) -> Result<(), SolveError> {
-        let (model, lambda) = (&self.system.model, self.signal.around(self.time)[1].powi(2));
+        let (model, lambda) = (&self.system.model, self.signal.drives_around(self.time)[1].powi(2));
         let front = Front::under(model, &self.system.space, &self.state.x, lambda, self.landing)
             .travelling(self.fineness.front);
         let has_left = front.has_left(&self.plan, &self.system);

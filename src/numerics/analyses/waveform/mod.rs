@@ -9,9 +9,10 @@ mod tests;
 
 use super::ramp::{
     COARSE_PACE, ContactState, CurvePoint, EventKind, Fall, Front, Meshed, Progress, Touch, grade_towards_stops,
-    ramped_to,
+    ramped_through,
 };
 use super::rough::{RoughPlate, with_working_tension};
+use super::stress::PeakStress;
 use crate::adapt::{Goal, LEVELS, MeshPlan, Simplified};
 use crate::linear::dense::{distance, max_norm};
 use crate::model::{Model, Motion, model_warnings, widest_layer};
@@ -58,6 +59,9 @@ pub struct Waveform {
     /// Of the coarser march, by which to judge what is read off the curve.
     pub coarser_curve: Vec<(f64, CurvePoint)>,
     pub has_lain_on_substrate: bool,
+    /// The greatest at the end of any step: the stress after its time, and the field as a drive for each gap.
+    pub peak_stress: (f64, PeakStress),
+    pub peak_field: f64,
     pub warnings: Vec<Warning>,
     pub work: Work,
 }
@@ -73,8 +77,11 @@ pub fn waveform(
     let settings = &Settings { tolerance: settings.tolerance.min(LOOSEST), ..settings.clone() };
     let (frame, allowed) = (model.plate.frame(), TOLERANCES * settings.tolerance);
     let (simplified, area) = (Simplified::of(model, allowed / 4.0, settings.max_triangles), frame.scale.powi(2));
-    let signal =
-        &Signal { points: signal.points.iter().map(|[time, drive]| [*time, drive * area]).collect(), ..signal.clone() };
+    let scale = if signal.is_mechanical { area * area } else { area };
+    let signal = &Signal {
+        points: signal.points.iter().map(|[time, value]| [*time, value * scale]).collect(),
+        ..signal.clone()
+    };
     let mut work = Work::default();
     let ([coarse, mut fine], error) = with_working_tension(&simplified.model, settings.max_triangles, |model| {
         converged(model, signal, loss, settings, &mut work, monitor)
@@ -98,6 +105,8 @@ pub fn waveform(
         curve: restored(&fine),
         coarser_curve: restored(&coarse),
         has_lain_on_substrate: fine.has_lain_on_substrate,
+        peak_stress: (fine.peak_stress.0, fine.peak_stress.1.judged_by(&coarse.peak_stress.1)),
+        peak_field: fine.peak_field / area,
         states: fine.states,
         warnings,
         work,
@@ -121,13 +130,16 @@ fn converged(
     work: &mut Work,
     monitor: Monitor,
 ) -> Result<([Log; 2], f64), SolveError> {
-    let (allowed, first_drive) = (TOLERANCES * settings.tolerance, signal.points[0][1]);
+    let (allowed, first_drive) = (TOLERANCES * settings.tolerance, signal.drive_of(signal.points[0][1]));
     let rough = RoughPlate::new(model, settings.max_triangles)?;
     // Without a mass, steps find their own length from a short first one.
     let rate = if model.motion.mass > 0.0 { rough.angular_frequency() } else { 1.0 / (FIRST_STEP * signal.duration) };
     let motion = Motion { damping: model.motion.damping + loss * model.motion.mass * rate, ..model.motion };
-    let loads = |drive: f64| Vec::from_iter(model.electrodes.iter().map(|electrode| electrode.voltage(drive).powi(2)));
-    let change = max_norm(signal.points.iter().map(|[_, drive]| distance(&loads(*drive), &loads(first_drive))));
+    let loads = |value: f64| match signal.is_mechanical {
+        true => vec![value],
+        false => model.electrodes.iter().map(|electrode| electrode.voltage(value).powi(2)).collect(),
+    };
+    let change = max_norm(signal.points.iter().map(|[_, value]| distance(&loads(*value), &loads(signal.points[0][1]))));
     let smallness = (change * rough.compliance).clamp(LEAST_MOTION, SMALL_MOTION) / SMALL_MOTION;
     let first_step = FIRST_STEP * signal.duration.min(std::f64::consts::TAU / rate);
 
@@ -135,7 +147,7 @@ fn converged(
         SolveError::WaveformLost { seconds: 0.0, reason: "at its first voltage the plate lies on a bare electrode" };
     let start = match first_drive != 0.0 || model.may_rest_bent() {
         true => Some(
-            ramped_to(model, first_drive, settings, &mut Progress::new(&mut |_| monitor(0.0)))?
+            ramped_through(model, &[first_drive], settings, &mut Progress::new(&mut |_| monitor(0.0)))?
                 .ok_or(shorted.clone())?
                 .1
                 .station,
@@ -209,6 +221,7 @@ fn estimate_errors(coarse: &Log, fine: &mut Log, model: &Model) -> f64 {
         let times = AFTER_IMPACTS[impacts.iter().take(2).filter(|impact| *impact < time).count()];
         let other = coarse.states.get(index);
         state.error = other.map_or(1.0, |(_, other)| times * difference(&other.on_curve, &state.on_curve));
+        state.peak_stress = state.peak_stress.judged_by(&other.map(|(_, other)| other.peak_stress).unwrap_or_default());
     }
     for event in &mut fine.events {
         let alike = coarse.events.iter().filter(|other| other.kind == event.kind);

@@ -1,5 +1,7 @@
 //! The drive in time.
 
+use crate::solve::signed_root;
+
 /// Times are in seconds, and drives are the root of λ, with the voltage's sign.
 #[derive(Debug, Clone)]
 pub struct Signal {
@@ -8,6 +10,8 @@ pub struct Signal {
     pub duration: f64,
     /// The times whose states are wanted, in any order.
     pub listed: Vec<f64>,
+    /// Whether the points have a pressure or a weight, as λ with its sign, in place of a drive.
+    pub is_mechanical: bool,
 }
 
 impl Signal {
@@ -20,6 +24,15 @@ impl Signal {
             (Some([_, last]), None) => last,
             (None, _) => self.points[0][1],
         })
+    }
+
+    /// The same as drives.
+    pub fn drives_around(&self, time: f64) -> [f64; 2] {
+        self.around(time).map(|value| self.drive_of(value))
+    }
+
+    pub fn drive_of(&self, value: f64) -> f64 {
+        if self.is_mechanical { signed_root(value) } else { value }
     }
 
     /// How long before this `time` the drive last turned, or how long it takes to change by its own size if that is less.

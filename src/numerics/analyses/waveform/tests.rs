@@ -11,11 +11,19 @@ use crate::model::samples::held;
 #[test]
 fn no_bounce_is_faster_than_the_first_impact() {
     let beam = held(vec![(rectangle(Point::zeros(), 2.0, 0.3), &[Free, Free, Free, Clamped])], 0.0);
-    let stops =
-        [Stop { region: Region::new(&[rectangle(Point::new(1.0, 0.0), 0.1, 1.0)]), level: -0.2, adhesion: 0.0 }];
+    let stops = [Stop {
+        region: Region::new(&[rectangle(Point::new(1.0, 0.0), 0.1, 1.0)]),
+        level: -0.2,
+        is_above: false,
+        adhesion: 0.0,
+    }];
     let model = Model { stops: stops.into(), motion: Motion { mass: 1.0, ..Motion::default() }, ..beam };
-    let signal =
-        Signal { points: vec![[0.0, 0.0], [0.2, 0.5], [1.0, 0.5], [1.2, 0.0]], duration: 20.0, listed: Vec::new() };
+    let signal = Signal {
+        points: vec![[0.0, 0.0], [0.2, 0.5], [1.0, 0.5], [1.2, 0.0]],
+        duration: 20.0,
+        listed: Vec::new(),
+        is_mechanical: false,
+    };
     let found = waveform(&model, &signal, 0.0, &Settings::adaptive(1e-4), &mut |_| ControlFlow::Continue(())).unwrap();
     let speeds: Vec<f64> = found.events.iter().filter_map(|event| event.speed).collect();
     assert!(speeds.len() > 2, "{speeds:?}");

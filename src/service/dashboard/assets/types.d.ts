@@ -77,6 +77,11 @@ interface PullIn extends Load {
   peak_stress?: { pascals_clear_of_corners: number };
   has_field: boolean;
 }
+interface RampState {
+  voltage: number;
+  value?: number;
+  peak_stress?: { pascals_clear_of_corners: number };
+}
 interface Variant {
   index: number;
   error?: string;
@@ -87,7 +92,7 @@ interface Result {
   runs: Run[];
   skeleton?: Skeleton | null;
   pull_in?: PullIn | null;
-  ramp?: { states: { voltage: number }[] };
+  ramp?: { of?: string; states: RampState[] };
   modes?: { voltage: number; hertz: number[] }[];
   hold?: { centers: Point[] };
   limiters?: { point: Point; covers_touchdown: boolean }[] | null;

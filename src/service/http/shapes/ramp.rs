@@ -54,7 +54,7 @@ async fn get_state_solution(
 #[utoipa::path(
     get, path = "/v1/jobs/{id}/ramp/states/{index}/solution.vtu", tag = "results", params(JobPath, StatePath),
     responses(
-        (status = OK, description = "A VTK grid with `u`, `deflection` and `contact`",
+        (status = OK, description = "A VTK grid with `u`, `deflection`, `stress` and `contact`",
          content_type = "application/xml"),
         (status = NOT_MODIFIED, description = "It still has the tag in `If-None-Match`"),
         (status = "default", response = Problem)

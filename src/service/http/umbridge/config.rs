@@ -97,7 +97,7 @@ impl Config {
     pub fn output(&self, run: Option<Run>, variant: Option<Variant>) -> Option<Vec<f64>> {
         if let Some(design) = &self.design {
             let variant = variant.filter(|variant| variant.error.is_none())?;
-            return Some(design.outputs.iter().map(|&metric| variant.metric(metric).unwrap_or(NONE)).collect());
+            return Some(design.outputs.iter().map(|&metric| variant.figure(&metric.into()).unwrap_or(NONE)).collect());
         }
         let run = run.filter(|run| run.error.is_none())?;
         let first = run.touchdown_set.and_then(|set| set.points.first().copied());

@@ -12,7 +12,8 @@ pub fn describe(biases: Option<&[Modes]>, job: &JobFacts) -> Section {
     section.figure(Metric::FirstModeHertz, |biases| {
         at_lowest_stable(biases, |bias| {
             let out_of_plane = if is_lower_in_plane(bias) { "out of the plane, " } else { "" };
-            Some(Finding::remarked(bias.frequency(0)?, format!("{out_of_plane}at {}", volts(bias.voltage))))
+            let landed = if bias.rests_on.is_some() { "landed, " } else { "" };
+            Some(Finding::remarked(bias.frequency(0)?, format!("{out_of_plane}{landed}at {}", volts(bias.voltage))))
         })
     });
     section.figure_if_found(["in_plane_hertz", "First mode in the plane", "Hz"], |biases| {
@@ -53,6 +54,7 @@ fn table(biases: &[Modes], job: &JobFacts) -> Table {
         })
         .data("relative_error", "", |(bias, _)| bias.relative_error)
         .data("warnings", "", |(bias, _)| codes(&bias.warnings))
+        .column(["rests_on", "Rests on", ""], |(bias, _)| bias.rests_on.map(Cell::name))
         .into()
 }
 

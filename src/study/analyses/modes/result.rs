@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::analyses::ramp::result::RestsOn;
 use crate::description::Reading;
 use crate::stats::Stats;
 use crate::warning::Warning;
@@ -13,9 +14,12 @@ pub struct Modes {
     pub voltage: f64,
     /// Whether the plate has pulled in by this voltage, and so has no modes.
     pub pulled_in: bool,
+    /// With `from`, if the plate lies landed. What touches is taken to stay where it is.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rests_on: Option<RestsOn>,
     /// Out of the plane, undamped, in rising order.
     pub hertz: Vec<f64>,
-    /// With a `gas`, a `damping` or a `quality_factor`: |s| / (-2 Re s) for each mode, or null if it is overdamped.
+    /// With a `gas`, a `medium`, a `damping` or a `quality_factor`: |s| / (-2 Re s) for each mode, or null if it is overdamped.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub quality_factors: Option<Vec<Option<f64>>>,
     /// An estimate, for the worst of these.

@@ -5,6 +5,7 @@ use crate::Task;
 use crate::description::notation::{load, percent};
 use crate::description::{Axis, Cell, Chart, Dot, Finding, JobFacts, Mark, Reading, Section, SectionBuilder, Table};
 use crate::request::metric::Metric;
+use crate::request::ramp::Driven;
 use crate::warning::codes;
 
 /// Between two states u is nearly linear in λ, and so curved in volts. These shares of each step in λ draw that.
@@ -23,10 +24,14 @@ pub fn describe(found: Option<&PullIn>, job: &JobFacts) -> Section {
     section.table(table(found, job));
     section.table(curve_table(found, job));
     section.chart(|found| Some(deflection_chart(found, job)));
-    if !job.asks("/ramp") {
+    if !ramps_voltage(job) {
         section.chart(capacitance_chart);
     }
     section.finish()
+}
+
+fn ramps_voltage(job: &JobFacts) -> bool {
+    job.asks("/ramp") && Driven::of(&job.request["ramp"]) == Driven::Voltage
 }
 
 fn device_figures(section: &mut SectionBuilder<PullIn>, job: &JobFacts) {
@@ -42,13 +47,10 @@ fn device_figures(section: &mut SectionBuilder<PullIn>, job: &JobFacts) {
         Some(Finding::of(Cell::rough(found.deflection?)))
     });
     section.figure(["peak_stress", "Surface stress then", "Pa"], |found| {
-        let peak = found.peak_stress.as_ref()?;
-        let lead = if peak.at_corner { "more at sharp corners, such as" } else { "at" };
-        let reading = Reading { value: peak.pascals_clear_of_corners, error: peak.pascals_error };
-        Some(Finding::remarked(reading, format!("{lead} {}", job.places(&[peak.point]))))
+        Some(found.peak_stress.as_ref()?.finding("", job))
     });
     // A ramp gives it too, with an error.
-    if !job.asks("/ramp") {
+    if !ramps_voltage(job) {
         section.figure(Metric::CapacitanceUpFarads, |found| Some(Finding::remarked(found.capacitance_up()?, "at 0 V")));
     }
 }

@@ -36,14 +36,8 @@ impl Design {
         };
         let curve: Vec<SteadyState> = found.branch.iter().map(describe).collect();
         let SteadyState { lambda, voltage, u, .. } = curve[curve.len() - 1];
-        let stresses = self
-            .device()
-            .map(|device| device.stresses(&self.model.plate, &found.deformation, &found.coarser_deformation));
-        let mut field = self.with_deflection(found.deformation.field);
-        let peak_stress = stresses.map(|(stresses, peak)| {
-            field.arrays.push(("stress".into(), stresses));
-            peak
-        });
+        let field = self.with_deflection(found.field);
+        let peak_stress = self.device().map(|device| device.peak_stress(&found.peak_stress));
         let dynamic = self
             .device()
             .zip(found.dynamic_lambda)

@@ -1,4 +1,4 @@
-//! The plate through contact and release, as the voltage moves slowly.
+//! The plate through contact and release, as the voltage or another load moves slowly.
 
 mod describe;
 pub mod result;
@@ -7,55 +7,68 @@ pub(crate) mod tests;
 
 use std::collections::BTreeMap;
 
+use super::drive::Drive;
 use crate::design::Design;
 use crate::refusal::rounded;
+use crate::request::ramp::Driven;
 use crate::warning::Warning;
 use crate::{Field, Monitor, SolveError};
 pub use describe::describe;
-pub(super) use describe::state_columns;
-use numerics::analyses::ramp::{self as contact, ContactState, CurvePoint, Route, Touch};
+pub(super) use describe::{load_axis, state_columns, with_value};
+use numerics::analyses::ramp::{self as contact, Route, Touch};
 use numerics::analyses::{Cost, CostModel};
+use numerics::linear::dense::max_norm;
 use numerics::model::Model;
-use result::{EventKind, Ramp, RampEvent, RampPoint, RampState, RestsOn};
+use result::{EventKind, Ramp, RampEvent, RestsOn};
 
 impl Design {
     /// With the field of each state.
     pub(super) fn ramp(&self, monitor: Monitor) -> Result<(Ramp, Vec<Field>), SolveError> {
-        let volts = self.request.ramp.as_deref().unwrap_or_default();
-        let (mut ramp, fields) = self.ramp_of(self.solved_model(), volts, false, monitor)?;
-        ramp.warnings.extend(unfinished(&ramp, volts));
+        let wanted = self.request.ramp.as_ref().expect("it has been checked");
+        let (drive, values) = (self.drive(wanted.of(), wanted.voltage()), wanted.values());
+        let (mut ramp, fields) = self.ramp_of(&drive.model(self.solved_model()), drive, &values, false, monitor)?;
+        ramp.warnings.extend(unfinished(&ramp, &values));
         Ok((ramp, fields))
     }
 
-    pub(super) fn ramp_cost(&self, model: &CostModel, highest_voltage: f64, tolerance: f64) -> Cost {
-        let epsilon = self.device().map_or(f64::INFINITY, |device| device.epsilon(highest_voltage));
-        model.ramp(self.model.plate.frame().normalise_epsilon(epsilon), tolerance)
+    pub(super) fn ramp_cost(&self, model: &CostModel, tolerance: f64) -> Option<Cost> {
+        let wanted = self.request.ramp.as_ref()?;
+        Some(model.ramp(self.drive(wanted.of(), wanted.voltage()).epsilon_at(max_norm(wanted.values())), tolerance))
     }
 
     /// `model` may have other stops than the request's.
     pub(super) fn ramp_of(
         &self,
         model: &Model,
-        volts: &[f64],
+        drive: Drive,
+        values: &[f64],
         ends_on_substrate: bool,
         monitor: Monitor,
     ) -> Result<(Ramp, Vec<Field>), SolveError> {
-        let device = self.device().expect("a ramp has been checked to have one");
-        let drives = volts.iter().map(|&voltage| device.drive_at(voltage)).collect();
+        let drives = values.iter().map(|&value| drive.at(value)).collect();
         let found = contact::ramp(model, &Route { drives, ends_on_substrate }, &self.settings, monitor)?;
-        let event = |event: &contact::Event| RampEvent {
-            kind: event.kind.into(),
-            voltage: device.volts_at(event.drive),
-            voltage_error: event.error * device.volts_at(event.drive).abs(),
-            point: event.point.into(),
-            rests_on: RestsOn::of(event.after, event.is_above),
+        let event = |event: &contact::Event| {
+            let (voltage, value) = (drive.voltage_at(event.drive), drive.value_at(event.drive));
+            RampEvent {
+                kind: event.kind.into(),
+                voltage,
+                voltage_error: if value.is_none() { event.error * voltage.abs() } else { 0.0 },
+                value,
+                // It goes as the square of the drive.
+                value_error: value.map(|value| 2.0 * event.error * value.abs()),
+                point: event.point.into(),
+                rests_on: RestsOn::of(event.after, event.is_above),
+            }
         };
         let mut warnings = self.with_steady_warnings(found.warnings);
-        warnings.extend(landed_at_rest(found.first_touch));
+        warnings.extend(landed_at_rest(found.first_touch, drive.of));
+        warnings
+            .extend(drive.device.breakdown_warning(max_norm(found.states.iter().map(|(state, _)| state.peak_field))));
         let ramp = Ramp {
-            states: found.states.iter().map(|(state, _)| self.contact_state(state)).collect(),
+            of: drive.of.unless_voltage(),
+            states: found.states.iter().map(|(state, _)| drive.state(state)).collect(),
             events: found.events.iter().map(event).collect(),
-            curve: found.curve.iter().map(|point| self.on_curve(point)).collect(),
+            curve: found.curve.iter().map(|point| drive.point(point)).collect(),
             curve_error: Some(found.curve_error),
             stiction_margin: found.stiction_margin,
             warnings,
@@ -64,82 +77,61 @@ impl Design {
         Ok((ramp, found.states.into_iter().map(|(_, field)| self.with_deflection(field)).collect()))
     }
 
-    pub(super) fn on_curve(&self, point: &CurvePoint) -> RampPoint {
-        let device = self.device().expect("contact needs one");
-        RampPoint {
-            voltage: device.volts_at(point.drive),
-            deflection: 0.0 - point.u * self.depth_scale() * device.air_gap(),
-            capacitance_farads: device.capacitance(point.capacitance),
-        }
-    }
-
-    pub(super) fn contact_state(&self, state: &ContactState) -> RampState {
-        let device = self.device().expect("contact needs one");
-        let gap = self.depth_scale() * device.air_gap();
-        RampState {
-            on_curve: self.on_curve(&state.on_curve),
-            capacitances_farads: self.by_electrode(state.capacitances.iter().map(|&own| device.capacitance(own))),
-            point: state.point,
-            rise: Some(state.attitude.rise * gap),
-            tilt_degrees: Some((state.attitude.slope * gap).atan().to_degrees()),
-            rests_on: RestsOn::of(state.touch, state.is_above),
-            contact_area: state.contact_area,
-            contact_force_newtons: device.newtons(state.contact_force),
-            stop_forces_newtons: state.stop_forces.iter().map(|&force| device.newtons(force)).collect(),
-            relative_error: state.error,
-        }
-    }
-
     /// `None` unless the request names its electrodes.
     pub(super) fn by_electrode<T>(&self, values: impl Iterator<Item = T>) -> Option<BTreeMap<String, T>> {
         Some(self.request.electrodes.as_ref()?.iter().map(|electrode| electrode.name.clone()).zip(values).collect())
     }
 }
 
-fn landed_at_rest(touch: Touch) -> Option<Warning> {
+fn landed_at_rest(touch: Touch, of: Driven) -> Option<Warning> {
     let what = match touch {
         Touch::Nothing => return None,
         Touch::Stops => "its stops",
         Touch::Substrate => "the substrate",
         Touch::BareElectrode => "its bare electrode, a short circuit,",
     };
-    let message = format!(
-        "the plate lies on {what} before any voltage, from its pressure, acceleration, curl, buckling or bias alone"
-    );
-    Some(Warning::new("landed_at_rest", message))
+    let (when, causes) = match of {
+        Driven::Voltage => ("voltage", "pressure, acceleration, curl, buckling or bias"),
+        Driven::Acceleration => ("acceleration", "voltage, pressure, curl or buckling"),
+        Driven::Pressure => ("pressure", "voltage, acceleration, curl or buckling"),
+    };
+    Some(Warning::new("landed_at_rest", format!("the plate lies on {what} before any {when}, from its {causes} alone")))
 }
 
 /// Why the ramp has no release, or ends early.
-fn unfinished(ramp: &Ramp, volts: &[f64]) -> Option<Warning> {
-    if let Some(short) = ramp.events.iter().find(|event| event.kind == EventKind::ShortCircuit) {
+fn unfinished(ramp: &Ramp, values: &[f64]) -> Option<Warning> {
+    let (_, unit, size) = ramp.of.unwrap_or_default().shown();
+    if let Some(short) = ramp.first_event(&[EventKind::ShortCircuit]) {
         let message = format!(
-            "the plate meets its bare electrode at {} V, so the ramp ends there, after {} of its {} values: add a \
+            "the plate meets its bare electrode at {} {unit}, so the ramp ends there, after {} of its {} values: add a \
              `dielectric` or `stops` to go on",
-            rounded(short.voltage, 4),
+            rounded(short.value / size, 4),
             ramp.states.len(),
-            volts.len()
+            values.len()
         );
         return Some(Warning::new("short_circuit", message));
     }
-    let (last, highest) = (ramp.states.last()?, volts.iter().fold(0.0, |most, voltage| voltage.abs().max(most)));
-    let (code, advice) = match last.on_curve.voltage {
+    let last = ramp.states.last()?;
+    let (code, advice) = match last.on_curve.load() {
         0.0 if ramp.stiction_margin.is_some_and(|margin| margin * contact::WIDEST_MARGIN > 1.0) => {
-            ("stays_stuck", "held by adhesion: stiffen it, or add stops")
+            ("stays_stuck", "held by adhesion: stiffen it, or add stops".into())
         }
-        0.0 => ("never_releases", "so no voltage releases it"),
-        _ => ("not_released", "where the ramp ends: end it at 0 V to find the release"),
+        0.0 if ramp.of.is_some() => ("never_releases", "held by its other loads".into()),
+        0.0 => ("never_releases", "so no voltage releases it".into()),
+        _ => ("not_released", format!("where the ramp ends: end it at 0 {unit} to find the release")),
     };
-    let message = format!("the plate is still in contact at {} V, {advice}", last.on_curve.voltage);
-    let has_fallen = last.on_curve.voltage.abs() < highest;
+    let message =
+        format!("the plate is still in contact at {} {unit}, {advice}", rounded(last.on_curve.load() / size, 10));
+    let has_fallen = last.on_curve.load().abs() < (1.0 - 1e-9) * max_norm(values);
     (has_fallen && last.rests_on != RestsOn::Nothing).then(|| Warning::new(code, message))
 }
 
 impl RestsOn {
     pub(super) fn of(touch: Touch, is_above: bool) -> Self {
         match touch {
-            _ if is_above => Self::ElectrodeAbove,
             Touch::Nothing => Self::Nothing,
             Touch::Stops => Self::Stops,
+            _ if is_above => Self::ElectrodeAbove,
             Touch::Substrate | Touch::BareElectrode => Self::Substrate,
         }
     }

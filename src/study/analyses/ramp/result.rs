@@ -1,4 +1,4 @@
-//! What a slow ramp of the voltage gives.
+//! What a slow ramp gives.
 
 use std::collections::BTreeMap;
 
@@ -6,6 +6,8 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::description::Reading;
+use crate::device::PeakStress;
+use crate::request::ramp::Driven;
 use crate::stats::Stats;
 use crate::warning::Warning;
 use numerics::analyses::ramp::MARGIN_ERROR;
@@ -13,6 +15,9 @@ use numerics::analyses::ramp::MARGIN_ERROR;
 /// The plate's stable states, through contact and release.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Ramp {
+    /// The load that moves, unless it is the voltage.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub of: Option<Driven>,
     /// One for each value, unless a short circuit ends the ramp first.
     pub states: Vec<RampState>,
     /// In order.
@@ -29,16 +34,16 @@ pub struct Ramp {
 }
 
 impl Ramp {
-    /// The state in contact that has the highest voltage, with its place among `states`.
+    /// The state in contact that has the highest load, with its place among `states`.
     pub fn down_state(&self) -> Option<(usize, &RampState)> {
         let in_contact = self.states.iter().enumerate().filter(|(_, state)| state.rests_on != RestsOn::Nothing);
-        in_contact.max_by(|a, b| a.1.on_curve.voltage.abs().total_cmp(&b.1.on_curve.voltage.abs()))
+        in_contact.max_by(|a, b| a.1.on_curve.load().abs().total_cmp(&b.1.on_curve.load().abs()))
     }
 
-    /// The voltage of the first that is of one of these kinds.
+    /// The load at the first that is of one of these kinds.
     pub fn first_event(&self, kinds: &[EventKind]) -> Option<Reading> {
         let event = self.events.iter().find(|event| kinds.contains(&event.kind))?;
-        Some(Reading::new(event.voltage, event.voltage_error))
+        Some(event.load())
     }
 
     pub fn pull_in(&self) -> Option<Reading> {
@@ -57,10 +62,33 @@ impl Ramp {
         self.first_event(&[EventKind::ShortCircuit]).is_some()
     }
 
-    /// It has an error only if the ramp lists 0 V first.
+    /// It has an error only if the ramp lists 0 first.
     pub fn capacitance_up(&self) -> Option<Reading> {
-        let listed = self.states.first().filter(|state| state.on_curve.voltage == 0.0).map(RampState::capacitance);
+        let listed = self.states.first().filter(|state| state.on_curve.load() == 0.0).map(RampState::capacitance);
         listed.or(self.curve.first().map(|point| Reading::without_error(point.capacitance_farads)))
+    }
+
+    /// Down over up.
+    pub fn capacitance_ratio(&self) -> Option<Reading> {
+        let ((_, down), up) = (self.down_state()?, self.capacitance_up()?);
+        let of_up = up.error.map(|error| error / up.value).or(self.curve_error)?;
+        Some(Reading::with_relative_error(
+            down.on_curve.capacitance_farads / up.value,
+            of_up.hypot(down.relative_error),
+        ))
+    }
+}
+
+impl RampPoint {
+    /// The one that moves.
+    pub fn load(&self) -> f64 {
+        self.value.unwrap_or(self.voltage)
+    }
+}
+
+impl RampEvent {
+    pub fn load(&self) -> Reading {
+        Reading::new(self.value.unwrap_or(self.voltage), self.value_error.unwrap_or(self.voltage_error))
     }
 }
 
@@ -73,6 +101,9 @@ impl RampState {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct RampPoint {
     pub voltage: f64,
+    /// Of the acceleration or the pressure that moves, in m/s² or Pa.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub value: Option<f64>,
     /// The greatest towards the substrate, in `length_unit`.
     pub deflection: f64,
     pub capacitance_farads: f64,
@@ -101,6 +132,20 @@ pub struct RampState {
     pub contact_force_newtons: f64,
     /// On each of the request's stops.
     pub stop_forces_newtons: Vec<f64>,
+    /// In contact: the force there that would hold it so without any voltage or driven load.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub restoring_force_newtons: Option<f64>,
+    /// The `pascals_averaged` of `peak_stress`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peak_stress_pascals: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peak_stress: Option<PeakStress>,
+    /// Between the parallel faces, where they are closest: in the air, or in the dielectric if the plate lies on that.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peak_field_volts_per_metre: Option<f64>,
+    /// The greatest in the dielectric, whether the plate lies on it or not.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub dielectric_field_volts_per_metre: Option<f64>,
     /// An estimate, for the capacitance, the total force, and the deflection as a share of the gap.
     pub relative_error: f64,
 }
@@ -111,6 +156,11 @@ pub struct RampEvent {
     pub voltage: f64,
     /// An estimate of the error in `voltage`.
     pub voltage_error: f64,
+    /// The same of the acceleration or the pressure that moves, in m/s² or Pa.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub value: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub value_error: Option<f64>,
     /// Where the plate was deepest just before.
     pub point: [f64; 2],
     /// Just after.

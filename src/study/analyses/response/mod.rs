@@ -11,11 +11,14 @@ use nalgebra::Complex;
 
 use super::ramp::result::RestsOn;
 use crate::design::Design;
+use crate::device::dimensions::GRAVITY;
+use crate::request::ramp::Driven;
 use crate::warning::Warning;
 use crate::{Monitor, SolveError};
 pub use describe::describe;
 use numerics::analyses::response::{Signals, SmallSignal, response};
 use numerics::analyses::{Cost, CostModel};
+use numerics::linear::dense::max_norm;
 use result::{Response, ResponsePoint, Sensitivity};
 
 impl Design {
@@ -24,15 +27,18 @@ impl Design {
         let (hertz, area) = (wanted.hertz().unwrap_or_default(), self.model.plate.frame().scale.powi(2));
         let signals = Signals {
             drive: device.drive_at(wanted.voltage()),
+            from: wanted.from.map(|from| device.drive_at(from)),
             frequencies: hertz.iter().map(|hertz| TAU * hertz).collect(),
             loss: device.quality_factor.map_or(0.0, f64::recip),
         };
         let found = response(self.solved_model(), &signals, &self.settings, monitor)?;
-        let (farads, [pascal, weight]) = (device.capacitance(area), device.unit_loads(&self.model.plate));
+        let farads = device.capacitance(area);
+        let [pascal, weight] =
+            [Driven::Pressure, Driven::Acceleration].map(|load| device.lambda_per_unit(load) * area * area);
         let sensitivity = |per_pressure: Complex<f64>, per_weight: Complex<f64>| Sensitivity {
             farads_per_pascal: farads * pascal * per_pressure.norm(),
             farads_per_pascal_phase_degrees: per_pressure.arg().to_degrees(),
-            farads_per_g: farads * weight * per_weight.norm(),
+            farads_per_g: farads * weight * GRAVITY * per_weight.norm(),
             farads_per_g_phase_degrees: per_weight.arg().to_degrees(),
         };
         let point = |(point, &hertz): (&SmallSignal, &f64)| ResponsePoint {
@@ -60,6 +66,7 @@ impl Design {
         warnings.extend(
             device.film_warnings(&self.model).chain((!is_damped).then(|| Warning::new("undamped", message.into()))),
         );
+        warnings.extend(device.medium_warnings(&self.model, max_norm(&hertz)));
         Ok(Response {
             voltage: wanted.voltage(),
             rests_on: RestsOn::of(found.touch, found.is_above),

@@ -4,6 +4,7 @@ use super::result::{Findings, Hold};
 use crate::analyses::ramp::result::{EventKind, Ramp, RestsOn};
 use crate::design::Design;
 use crate::refusal::rounded;
+use crate::request::ramp::Driven;
 use crate::request::stops::Stop;
 use crate::shapes::Regions;
 use crate::warning::Warning;
@@ -38,6 +39,7 @@ impl Design {
             let stop_at = |centre| Stop {
                 region: Regions::circle(centre, wanted.radius),
                 height: height.clone(),
+                side: None,
                 adhesion: None,
             };
             let check =
@@ -50,7 +52,13 @@ impl Design {
             let mut model = self.solved_model().clone();
             model.stops = model.stops.iter().cloned().chain(checked).collect();
             let of_ramp = &mut |done| monitor(placed + done * (end - placed));
-            let (ramp, _) = self.ramp_of(&model, &[voltage, 0.0, HIGHEST * voltage], true, of_ramp)?;
+            let (ramp, _) = self.ramp_of(
+                &model,
+                self.drive(Driven::Voltage, None),
+                &[voltage, 0.0, HIGHEST * voltage],
+                true,
+                of_ramp,
+            )?;
             let stops =
                 self.request.stops.iter().flatten().cloned().chain(centres.iter().copied().map(stop_at)).collect();
             let hold = hold_of(&ramp, centres);

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::variant::{Share, Statistics, Variant};
-use crate::request::metric::Metric;
+use crate::request::figure::FigureName;
 use crate::request::stops::Stop;
 use crate::warning::Warning;
 
@@ -23,7 +23,7 @@ pub struct Findings {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hold: Option<Hold>,
     /// With `vary.random`, once all samples have finished.
-    pub statistics: Option<BTreeMap<Metric, Statistics>>,
+    pub statistics: Option<BTreeMap<FigureName, Statistics>>,
     /// With `vary.limits`: the samples that are inside all of them.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub within_limits: Option<Share>,

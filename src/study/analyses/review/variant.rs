@@ -8,6 +8,7 @@ use utoipa::ToSchema;
 use super::changes::Changes;
 use crate::description::Reading;
 use crate::device::Amount;
+use crate::request::figure::FigureName;
 use crate::request::metric::Metric;
 use crate::warning::Warning;
 
@@ -22,8 +23,11 @@ pub struct Variant {
     #[serde(flatten)]
     #[schema(value_type = BTreeMap<String, Option<f64>>)]
     pub metrics: BTreeMap<Metric, Option<f64>>,
-    /// Estimates of their numerical errors.
-    pub errors: BTreeMap<Metric, f64>,
+    /// The numbers that `vary` names by pointers into the result. One is null if the result has none there.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub figures: BTreeMap<String, Option<f64>>,
+    /// Estimates of the numerical errors of both.
+    pub errors: BTreeMap<FigureName, f64>,
     /// One for each code in its whole result.
     pub warnings: Vec<Warning>,
     /// Why it makes no plate, or a solve of it failed.
@@ -44,12 +48,21 @@ impl Variant {
         Amount::of(&self.values.get(pointer)?.short()?)
     }
 
-    pub fn metric(&self, metric: Metric) -> Option<f64> {
-        *self.metrics.get(&metric)?
+    /// All that it was asked for, whether or not it has them.
+    pub fn figure_names(&self) -> impl Iterator<Item = FigureName> {
+        let metrics = self.metrics.keys().copied().map(FigureName::Metric);
+        metrics.chain(self.figures.keys().cloned().map(FigureName::Pointer))
     }
 
-    pub fn reading(&self, metric: Metric) -> Option<Reading> {
-        Some(Reading { value: self.metric(metric)?, error: self.errors.get(&metric).copied() })
+    pub fn figure(&self, name: &FigureName) -> Option<f64> {
+        match name {
+            FigureName::Metric(metric) => *self.metrics.get(metric)?,
+            FigureName::Pointer(pointer) => *self.figures.get(pointer)?,
+        }
+    }
+
+    pub fn reading(&self, name: &FigureName) -> Option<Reading> {
+        Some(Reading { value: self.figure(name)?, error: self.errors.get(name).copied() })
     }
 
     /// `None` for a copy from the store.
@@ -58,7 +71,7 @@ impl Variant {
     }
 }
 
-/// Of one metric, over the samples that have it. Each error is one standard deviation of the sampling.
+/// Of one figure, over the samples that have it. Each error is one standard deviation of the sampling.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Statistics {
     pub count: usize,
@@ -72,12 +85,15 @@ pub struct Statistics {
     pub percentile_errors: BTreeMap<String, f64>,
     /// By pointer, the share of the variance that each input causes alone. Empty if the samples are too few to tell.
     pub contributions: BTreeMap<String, f64>,
-    /// If `vary.limits` names this metric.
+    /// With `vary.limits` on this figure, if it spreads: from the mean to the nearer limit, over three deviations.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cpk: Option<f64>,
+    /// If `vary.limits` names this figure.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub within_limits: Option<Share>,
 }
 
-/// Of all samples. One that failed, or lacks the metric, counts as outside.
+/// Of all samples. One that failed, or lacks the figure, counts as outside.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Share {
     pub share: f64,

@@ -5,8 +5,6 @@ mod describe_one;
 pub mod prediction;
 pub mod result;
 
-use std::borrow::Cow;
-
 use crate::analyses::ramp::result::RestsOn;
 use crate::design::Design;
 use crate::device::{Device, fringing_warning};
@@ -37,7 +35,7 @@ pub struct RunOutput {
 
 impl Design {
     pub(super) fn run(&self, index: usize, epsilon: f64, monitor: Monitor) -> Result<RunOutput, SolveError> {
-        let mut model = Cow::Borrowed(self.solved_model());
+        let mut model = self.model_in_time();
         if self.is_at_zero_volts(epsilon) {
             // Nothing sets it moving, so it must not be found to ring.
             model.to_mut().motion = Motion::default();
@@ -57,7 +55,7 @@ impl Design {
 
     /// In seconds, for a run at this ε.
     fn time_unit(&self, epsilon: f64) -> Option<f64> {
-        self.model.motion.time_unit(self.model.plate.frame().normalise_epsilon(epsilon).powi(-2))
+        self.motion_in_time().time_unit(self.model.plate.frame().normalise_epsilon(epsilon).powi(-2))
     }
 
     fn settings_at(&self, epsilon: f64) -> Settings {
@@ -82,7 +80,7 @@ impl Design {
     /// Only its summary is kept.
     pub(super) fn extra_run(&self, epsilon: f64, monitor: Monitor) -> Result<Run, SolveError> {
         let settings = Settings { snapshot_times: Vec::new(), ..self.settings_at(epsilon) };
-        Ok(self.summary(0, epsilon, &numerics::run(self.solved_model(), epsilon, &settings, monitor)?))
+        Ok(self.summary(0, epsilon, &numerics::run(&self.model_in_time(), epsilon, &settings, monitor)?))
     }
 
     fn run_output(&self, index: usize, epsilon: f64, solution: Solution) -> RunOutput {
@@ -116,7 +114,7 @@ impl Design {
         if let Some(device) = self.device() {
             let of_load = device.unusual_voltage(epsilon).filter(|_| self.request.epsilon.is_some());
             warnings.extend([of_load, fringing_warning(fringing_error), device.mass_left_out()].into_iter().flatten());
-            warnings.extend(device.film_warnings(&self.model));
+            warnings.extend(device.film_warnings(&self.model).chain(device.medium_lumped(&self.model)));
         }
         let unit = self.time_unit(epsilon).filter(|_| !self.is_at_zero_volts(epsilon));
         let timed = self.device().zip(unit);
@@ -145,9 +143,9 @@ impl Design {
             fringing_error,
             met: (!self.model.stops.is_empty() || self.model.has_electrode_above()).then_some(match touchdown {
                 None => RestsOn::Nothing,
+                Some(touchdown) if !touchdown.stops.is_empty() => RestsOn::Stops,
                 Some(touchdown) if touchdown.is_above => RestsOn::ElectrodeAbove,
-                Some(touchdown) if touchdown.stops.is_empty() => RestsOn::Substrate,
-                Some(_) => RestsOn::Stops,
+                Some(_) => RestsOn::Substrate,
             }),
             stops_met: touchdown.iter().flat_map(|touchdown| touchdown.stops.clone()).collect(),
             touchdown_set: touchdown.as_ref().map(set_of),

@@ -3,11 +3,12 @@
 use super::result::{Duration, Waveform, WaveformPoint};
 use crate::Task;
 use crate::analyses::ramp::result::EventKind;
-use crate::analyses::ramp::state_columns;
-use crate::description::notation::words;
+use crate::analyses::ramp::{load_axis, state_columns, with_value};
+use crate::description::notation::{measured, words};
 use crate::description::{Axis, Cell, Chart, Finding, JobFacts, Mark, Reading, Section, Table};
 use crate::json::name_of;
 use crate::request::metric::Metric;
+use crate::request::ramp::Driven;
 
 const NO_LANDING: &str = "the plate does not land in this time";
 /// A chart with more marks than this cannot be read, so it then has only the first and the last.
@@ -15,6 +16,7 @@ const MOST_MARKS: usize = 4;
 
 pub fn describe(waveform: Option<&Waveform>, job: &JobFacts) -> Section {
     let mut section = job.section(["waveform", "Waveform"], Task::Waveform, waveform);
+    let of = Driven::of(&job.request["waveform"]);
     let time = |duration: Option<Duration>, reason: &str| Some(Finding::or_none(duration.map(Reading::from), reason));
     section.figure(Metric::ClosingTimeSeconds, |found| time(found.closing, NO_LANDING));
     section.figure(Metric::TimeTo90PercentSeconds, |found| match found.closing_to_90_percent {
@@ -33,13 +35,17 @@ pub fn describe(waveform: Option<&Waveform>, job: &JobFacts) -> Section {
         time(found.settling, NO_LANDING)
     });
     section.figure(Metric::OpeningTimeSeconds, |found| {
-        time(found.opening, "no change of the voltage lets the plate go in this time")
+        time(found.opening, "no change of the load lets the plate go in this time")
     });
-    section.table(events_table(waveform, job));
+    section.figure(["waveform_stress", "Greatest surface stress", "Pa"], |found| {
+        let when = format!("after {}, ", measured(found.peak_stress_time_seconds?, None, "s"));
+        Some(found.peak_stress.as_ref()?.finding(&when, job))
+    });
+    section.table(events_table(waveform, of, job));
     let states = waveform.iter().flat_map(|found| &found.states).map(|own| (own.time_seconds, &own.state));
     let states = job.table(["waveform", "States of the waveform"], states);
-    section.table(state_columns(states.column(["time", "Time", "s"], |(time, _)| Some(Cell::Given(*time))), job));
-    section.table(curve_table(waveform, job));
+    section.table(state_columns(states.column(["time", "Time", "s"], |(time, _)| Some(Cell::Given(*time))), of, job));
+    section.table(curve_table(waveform, of, job));
     section.chart(|found| {
         let y = Axis::suiting("Capacitance", "F", found.curve.iter().map(|point| point.on_curve.capacitance_farads));
         let size = y.size;
@@ -53,20 +59,23 @@ pub fn describe(waveform: Option<&Waveform>, job: &JobFacts) -> Section {
         }))
     });
     section.chart(|found| {
-        let chart =
-            in_time(found, ["waveform_voltage", "Voltage in time"], job.load_axis(), |point| point.on_curve.voltage);
+        let (label, _, size) = of.shown();
+        let names = [format!("waveform_{}", label.to_lowercase()), format!("{label} in time")];
+        let chart = in_time(found, [&names[0], &names[1]], load_axis(of), |point| point.on_curve.load() / size);
         Some(Chart { is_detail: true, ..chart })
     });
     section.finish()
 }
 
-fn events_table(waveform: Option<&Waveform>, job: &JobFacts) -> Table {
-    job.table(["waveform_events", "Events of the waveform"], waveform.iter().flat_map(|found| &found.events))
+fn events_table(waveform: Option<&Waveform>, of: Driven, job: &JobFacts) -> Table {
+    let table = job
+        .table(["waveform_events", "Events of the waveform"], waveform.iter().flat_map(|found| &found.events))
         .column(["kind", "Event", ""], |event| Some(Cell::name(event.kind)))
         .column(["time", "Time", "s"], |event| {
             Some(Reading { value: event.time_seconds, error: event.time_error_seconds }.into())
         })
-        .data("time_error", "s", |event| event.time_error_seconds)
+        .data("time_error", "s", |event| event.time_error_seconds);
+    with_value(table, of, |event| event.value.map(Reading::without_error))
         .column(["voltage", "Voltage", "V"], |event| Some(Cell::rough(event.voltage)))
         .column(["impact_speed", "Impact speed", "m/s"], |event| event.impact_speed.map(Cell::rough))
         .point(job.length_unit(), |event| Some(event.point))
@@ -75,9 +84,11 @@ fn events_table(waveform: Option<&Waveform>, job: &JobFacts) -> Table {
         .into()
 }
 
-fn curve_table(waveform: Option<&Waveform>, job: &JobFacts) -> Table {
-    job.data_table(["waveform_curve", "Waveform curve"], waveform.iter().flat_map(|found| &found.curve))
-        .data("time", "s", |point| point.time_seconds)
+fn curve_table(waveform: Option<&Waveform>, of: Driven, job: &JobFacts) -> Table {
+    let table = job
+        .data_table(["waveform_curve", "Waveform curve"], waveform.iter().flat_map(|found| &found.curve))
+        .data("time", "s", |point| point.time_seconds);
+    with_value(table, of, |point| point.on_curve.value.map(Reading::without_error))
         .data("voltage", "V", |point| point.on_curve.voltage)
         .data("deflection", job.length_unit(), |point| point.on_curve.deflection)
         .data("capacitance", "F", |point| point.on_curve.capacitance_farads)

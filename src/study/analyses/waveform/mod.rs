@@ -1,4 +1,4 @@
-//! The plate in time under any voltage.
+//! The plate in time under any voltage, acceleration or pressure.
 
 mod describe;
 pub mod result;
@@ -6,6 +6,7 @@ pub mod result;
 mod tests;
 mod timing;
 
+use super::drive::Drive;
 use super::ramp::result::{EventKind, RestsOn};
 use crate::design::Design;
 use crate::warning::Warning;
@@ -21,47 +22,59 @@ use timing::Timing;
 const MOST_POINTS: usize = 4000;
 
 impl Design {
-    /// In volts.
-    fn signal(&self) -> Option<Signal> {
-        self.request.waveform.as_ref()?.signal().ok()
+    /// In SI units, with the load that it moves.
+    fn signal(&self) -> Option<(Signal, Drive<'_>)> {
+        let wanted = self.request.waveform.as_ref()?;
+        Some((wanted.signal().ok()?, self.drive(wanted.of(), wanted.voltage)))
     }
 
     pub(super) fn waveform(&self, monitor: Monitor) -> Result<Waveform, SolveError> {
-        let (volts, device) = self.signal().zip(self.device()).expect("they have been checked");
-        let points = volts.points.iter().map(|&[time, voltage]| [time, device.drive_at(voltage)]).collect();
+        let (signal, drive) = self.signal().expect("it has been checked");
+        let (device, model) = (drive.device, self.model_in_time());
+        let per_unit = if signal.is_mechanical { device.lambda_per_unit(drive.of) } else { device.drive_at(1.0) };
+        let points = signal.points.iter().map(|&[time, value]| [time, value * per_unit]).collect();
         let loss = device.quality_factor.map_or(0.0, f64::recip);
-        let found = waveform(self.solved_model(), &Signal { points, ..volts.clone() }, loss, &self.settings, monitor)?;
+        let found =
+            waveform(&drive.model(&model), &Signal { points, ..signal.clone() }, loss, &self.settings, monitor)?;
         let state = |&time_seconds: &f64| {
             let (_, state) = found.states.iter().find(|(time, _)| *time == time_seconds)?;
-            Some(WaveformState { time_seconds, state: self.contact_state(state) })
+            Some(WaveformState { time_seconds, state: drive.state(state) })
         };
+        let drive_at = |event: &TimedEvent| drive.at(signal.around(event.seconds)[0]);
         let event = |event: &TimedEvent| WaveformEvent {
             kind: event.kind.into(),
             time_seconds: event.seconds,
             time_error_seconds: event.error,
-            voltage: volts.around(event.seconds)[0],
+            voltage: drive.voltage_at(drive_at(event)),
+            value: drive.value_at(drive_at(event)),
             point: event.point.into(),
             rests_on: RestsOn::of(event.after, event.is_above),
             impact_speed: event.speed.map(|speed| device.metres(speed)),
         };
         let events: Vec<WaveformEvent> = found.events.iter().map(event).collect();
         let thinned = found.curve.iter().rev().step_by(found.curve.len().div_ceil(MOST_POINTS)).rev();
-        let timing = Timing { signal: &volts, events: &events };
+        let timing = Timing { signal: &signal, events: &events };
         let mut warnings = self.with_device_warnings(found.warnings);
         warnings.extend(device.film_warnings(&self.model).chain(device.mass_left_out()).chain(short_circuit(&events)));
+        warnings.extend(device.medium_lumped(&self.model).chain(device.breakdown_warning(found.peak_field)));
+        let (time_of_peak, peak_stress) = (found.peak_stress.0, device.peak_stress(&found.peak_stress.1));
         if found.has_lain_on_substrate {
             warnings.extend(device.film_under_contact(&self.model));
         }
         Ok(Waveform {
-            states: volts.listed.iter().filter_map(state).collect(),
+            of: drive.of.unless_voltage(),
+            states: signal.listed.iter().filter_map(state).collect(),
             curve: thinned
-                .map(|(time, point)| WaveformPoint { time_seconds: *time, on_curve: self.on_curve(point) })
+                .map(|(time, point)| WaveformPoint { time_seconds: *time, on_curve: drive.point(point) })
                 .collect(),
             closing: timing.closing(),
             settling: timing.settling(),
             closing_to_90_percent: timing.closing_to_90_percent([&found.curve, &found.coarser_curve]),
             opening: timing.opening(),
             bounces: timing.bounces(),
+            peak_stress_pascals: Some(peak_stress.reading().value),
+            peak_stress: Some(peak_stress),
+            peak_stress_time_seconds: Some(time_of_peak),
             events,
             warnings,
             stats: found.work.into(),
@@ -69,8 +82,8 @@ impl Design {
     }
 
     pub(super) fn waveform_cost(&self, model: &CostModel, tolerance: f64) -> Option<Cost> {
-        let highest = max_norm(self.signal()?.points.iter().map(|[_, volts]| volts));
-        let epsilon = self.model.plate.frame().normalise_epsilon(self.device()?.epsilon(highest));
+        let (signal, drive) = self.signal()?;
+        let epsilon = drive.epsilon_at(max_norm(signal.points.iter().map(|[_, value]| value)));
         Some(model.waveform(
             epsilon,
             self.request.waveform.as_ref()?.periods(&self.model, self.settings.max_triangles),

@@ -5,12 +5,17 @@ use utoipa::ToSchema;
 
 use crate::analyses::ramp::result::{EventKind, RampPoint, RampState, RestsOn};
 use crate::description::Reading;
+use crate::device::PeakStress;
+use crate::request::ramp::Driven;
 use crate::stats::Stats;
 use crate::warning::Warning;
 
 /// The plate in time, through landing, bounce and release.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema)]
 pub struct Waveform {
+    /// The load that moves, unless it is the voltage. The times below are then counted from that.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub of: Option<Driven>,
     /// One for each of `at`, but for those after a short circuit.
     pub states: Vec<WaveformState>,
     /// In order. A lift of under 0.2% of the gap is no release.
@@ -27,6 +32,13 @@ pub struct Waveform {
     pub opening: Option<Duration>,
     /// How often it lands again after its first touch, before the voltage has fallen to half.
     pub bounces: Option<usize>,
+    /// The greatest at any time, as a state has it, and when that is.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peak_stress_pascals: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peak_stress: Option<PeakStress>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peak_stress_time_seconds: Option<f64>,
     pub warnings: Vec<Warning>,
     pub stats: Stats,
 }
@@ -61,12 +73,22 @@ pub struct WaveformEvent {
     /// An estimate. Null if the coarser solve has no such event.
     pub time_error_seconds: Option<f64>,
     pub voltage: f64,
+    /// Of the acceleration or the pressure that moves, in m/s² or Pa.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub value: Option<f64>,
     /// Where the plate lands, or last touched.
     pub point: [f64; 2],
     /// Just after.
     pub rests_on: RestsOn,
     /// Of a landing, in m/s.
     pub impact_speed: Option<f64>,
+}
+
+impl WaveformEvent {
+    /// The one that moves.
+    pub fn load(&self) -> f64 {
+        self.value.unwrap_or(self.voltage)
+    }
 }
 
 impl Waveform {

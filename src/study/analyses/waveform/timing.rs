@@ -5,11 +5,11 @@ use crate::analyses::ramp::result::EventKind;
 use numerics::analyses::ramp::CurvePoint;
 use numerics::analyses::waveform::Signal;
 
-/// A plate that leaves after the voltage has fallen to this share of that at its landing has been let go.
+/// A plate that leaves after the load has fallen to this share of that at its landing has been let go.
 const LET_GO: f64 = 0.5;
 const MOSTLY_CLOSED: f64 = 0.9;
 
-/// The `signal` is in volts.
+/// The `signal` is in SI units.
 pub struct Timing<'a> {
     pub signal: &'a Signal,
     pub events: &'a [WaveformEvent],
@@ -20,9 +20,9 @@ impl Timing<'_> {
         self.events.iter().filter(|event| event.kind == EventKind::PullIn)
     }
 
-    /// Of the voltage's first change.
+    /// Of the load's first change.
     fn start(&self) -> f64 {
-        let unchanged = self.signal.points.iter().take_while(|[_, volts]| *volts == self.signal.points[0][1]);
+        let unchanged = self.signal.points.iter().take_while(|[_, load]| *load == self.signal.points[0][1]);
         unchanged.last().map_or(0.0, |[time, _]| *time)
     }
 
@@ -40,7 +40,7 @@ impl Timing<'_> {
         let is_let_go = |[before, after]: &[&WaveformEvent; 2]| {
             let between =
                 self.signal.points.iter().filter(|[time, _]| (before.time_seconds..after.time_seconds).contains(time));
-            between.map(|[_, volts]| *volts).chain([after.voltage]).any(|volts| volts / before.voltage < LET_GO)
+            between.map(|[_, load]| *load).chain([after.load()]).any(|load| load / before.load() < LET_GO)
         };
         landings.truncate(landings.array_windows().position(is_let_go).map_or(landings.len(), |last| last + 1));
         landings
@@ -83,7 +83,7 @@ impl Timing<'_> {
         changes.take_while(|(_, change)| change * last > 0.0).for_each(|(earlier, _)| start = earlier);
         // A change that began before the plate first landed is the one that closed it, and this release only a bounce.
         let has_landed =
-            self.landings().next().is_none_or(|first| first.time_seconds < start || last * first.voltage <= 0.0);
+            self.landings().next().is_none_or(|first| first.time_seconds < start || last * first.load() <= 0.0);
         has_landed.then(|| Self::since(start, release))
     }
 }

@@ -1,5 +1,6 @@
 mod drive;
 mod dynamics;
+mod review;
 mod section;
 mod sheets;
 pub mod statics;

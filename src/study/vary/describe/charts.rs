@@ -6,13 +6,14 @@ use super::fields::VariedField;
 use crate::analyses::review::variant::Variant;
 use crate::description::notation::digits;
 use crate::description::{Axis, Cell, Chart, Dot, Line, Mark, RowKind, Tile, extent};
-use crate::request::metric::Metric;
+use crate::request::figure::FigureName;
 
 /// The variants that have a metric.
 pub struct Readings<'a> {
     variants: &'a [Variant],
     fields: &'a [VariedField<'a>],
-    metric: Metric,
+    metric: FigureName,
+    unit: &'a str,
     axis: Axis,
     /// Each one's place among the variants, and its value in the axis's unit.
     values: Vec<(usize, f64)>,
@@ -20,16 +21,21 @@ pub struct Readings<'a> {
 
 impl<'a> Readings<'a> {
     /// `None` if no variant has it.
-    pub fn of(metric: Metric, variants: &'a [Variant], fields: &'a [VariedField<'a>]) -> Option<Self> {
-        let axis = Axis::suiting(metric.label(), metric.unit(), variants.iter().filter_map(|each| each.metric(metric)));
-        let scaled = |(place, variant): (usize, &Variant)| Some((place, variant.metric(metric)? / axis.size));
+    pub fn of(
+        metric: &FigureName,
+        unit: &'a str,
+        variants: &'a [Variant],
+        fields: &'a [VariedField<'a>],
+    ) -> Option<Self> {
+        let axis = Axis::suiting(metric.label(), unit, variants.iter().filter_map(|each| each.figure(metric)));
+        let scaled = |(place, variant): (usize, &Variant)| Some((place, variant.figure(metric)? / axis.size));
         let values: Vec<(usize, f64)> = variants.iter().enumerate().filter_map(scaled).collect();
-        (!values.is_empty()).then_some(Self { variants, fields, metric, axis, values })
+        (!values.is_empty()).then_some(Self { variants, fields, metric: metric.clone(), unit, axis, values })
     }
 
     fn text(&self, variant: &Variant) -> String {
         let changes: Vec<String> = self.fields.iter().map(|field| field.text(variant)).collect();
-        let figure = variant.reading(self.metric).map(|reading| Cell::from(reading).shown(self.metric.unit()));
+        let figure = variant.reading(&self.metric).map(|reading| Cell::from(reading).shown(self.unit));
         format!("{}: {}", changes.join(", "), figure.unwrap_or_default())
     }
 

@@ -7,27 +7,10 @@ use serde_json::Value;
 use crate::Amount;
 use crate::analyses::review::variant::Variant;
 use crate::description::{Axis, Cell, JobFacts, notation};
-use crate::request::VOLTAGE_FIELDS;
+use crate::request::unit_of_bare_number;
 
-/// The parts of a request that hold shapes, and the numbers there that are no lengths.
-const SHAPES: [&str; 6] =
-    ["/geometry", "/device/regions", "/edges/anchors", "/electrode", "/stops", "/limiters/radius"];
-const NO_LENGTHS: [&str; 5] = ["/drive", "/poisson_ratio", "/relative_permittivity", "/count", "/rotation_degrees"];
 /// Of a value that is no number. The variant's request has it in full.
 const MOST_CHARACTERS: usize = 60;
-
-/// The unit in which a number at this pointer is meant, if it has none of its own.
-pub fn unit_of_bare_number<'a>(pointer: &str, length_unit: &'a str) -> &'a str {
-    let lies_in = |parts: &[&str]| parts.iter().any(|part| pointer.starts_with(part));
-    match pointer {
-        _ if NO_LENGTHS.iter().any(|field| pointer.contains(field)) => "",
-        _ if lies_in(&VOLTAGE_FIELDS) || lies_in(&["/waveform/points"]) => "V",
-        _ if lies_in(&["/electrodes"]) && pointer.ends_with("/bias") => "V",
-        _ if lies_in(&["/response/hertz"]) => "Hz",
-        _ if lies_in(&SHAPES) => length_unit,
-        _ => "",
-    }
-}
 
 pub struct VariedField<'a> {
     pub pointer: &'a str,

@@ -13,40 +13,42 @@ use crate::analyses::review::result::Findings;
 use crate::analyses::review::variant::Variant;
 use crate::description::notation::counted;
 use crate::description::{Cell, Finding, JobFacts, RowKind, Section, SectionBuilder, Standing, State, Table};
-use crate::request::metric::Metric;
+use crate::request::figure::FigureName;
 use crate::warning::{codes, codes_in_words};
 use charts::Readings;
 use fields::VariedField;
-pub use fields::unit_of_bare_number;
 
-fn metrics_of(variants: &[Variant]) -> BTreeSet<Metric> {
-    variants.iter().flat_map(|variant| variant.metrics.keys().copied()).collect()
+fn metrics_of(variants: &[Variant]) -> BTreeSet<FigureName> {
+    variants.iter().flat_map(Variant::figure_names).collect()
 }
 
-/// Those that the variants have. One that is aimed at or limited comes first.
-pub fn chartable_metrics(variants: &[Variant], request: &Value) -> Vec<Metric> {
-    let is_named =
-        |metric: &Metric| ["target", "limits"].iter().any(|part| !request["vary"][part][metric.name()].is_null());
+/// Those that the variants have. One that is aimed at or limited comes first, and then those named by pointers.
+pub fn chartable_metrics(variants: &[Variant], request: &Value) -> Vec<FigureName> {
+    let is_named = |metric: &FigureName| {
+        ["target", "limits"].iter().any(|part| !request["vary"][part][metric.to_string()].is_null())
+    };
     let mut metrics = Vec::from_iter(metrics_of(variants));
-    metrics.sort_by_key(|metric| !is_named(metric));
+    metrics.sort_by_key(|metric| (!is_named(metric), matches!(metric, FigureName::Metric(_))));
     metrics
 }
 
-fn target_of(job: &JobFacts) -> Option<(Metric, f64)> {
-    Metric::ALL.into_iter().find_map(|metric| Some((metric, job.request["vary"]["target"][metric.name()].as_f64()?)))
+fn target_of(job: &JobFacts) -> Option<(FigureName, f64)> {
+    let name = job.named_figures("target").next()?;
+    job.request["vary"]["target"][name.to_string()].as_f64().map(|target| (name, target))
 }
 
 /// Its charts show `metric`.
-pub fn describe(variants: &[Variant], findings: &Findings, metric: Option<Metric>, job: &JobFacts) -> Section {
+pub fn describe(variants: &[Variant], findings: &Findings, metric: Option<&FigureName>, job: &JobFacts) -> Section {
     let (fields, target, is_random) = (VariedField::all_of(variants, job), target_of(job), job.asks("/vary/random"));
-    let mut section = match target {
+    let mut section = match &target {
         Some(target) => search(target, findings, &fields, job),
         None => sweep(variants, findings, job),
     };
     section.table(spread::table(findings, variants, &fields, job));
     section.table(spread::contributions(findings, &fields, job));
     section.table(table(variants, &fields, is_random || findings.found.is_some(), job));
-    let Some((metric, readings)) = metric.and_then(|metric| Some((metric, Readings::of(metric, variants, &fields)?)))
+    let Some((metric, readings)) = metric
+        .and_then(|metric| Some((metric, Readings::of(metric, metric.unit(job.length_unit()), variants, &fields)?)))
     else {
         return section.finish();
     };
@@ -55,7 +57,7 @@ pub fn describe(variants: &[Variant], findings: &Findings, metric: Option<Metric
         section.chart(|_| Some(readings.histogram(&limits)));
         section.chart(|_| Some(readings.cumulative(&limits)));
     } else {
-        let aim = target.filter(|(aimed_at, _)| *aimed_at == metric).map(|(_, value)| value);
+        let aim = target.filter(|(aimed_at, _)| aimed_at == metric).map(|(_, value)| value);
         section.chart(|_| Some(readings.curves(job.asks("/vary/grid"), aim)));
         section.chart(|_| readings.heat_map().filter(|_| job.asks("/vary/grid")));
     }
@@ -86,7 +88,7 @@ fn sweep<'a>(variants: &[Variant], findings: &'a Findings, job: &JobFacts) -> Se
 }
 
 fn search<'a>(
-    (metric, target): (Metric, f64),
+    (metric, target): &(FigureName, f64),
     findings: &'a Findings,
     fields: &[VariedField],
     job: &JobFacts,
@@ -95,16 +97,19 @@ fn search<'a>(
     let has_ended = findings.found.is_some() || !findings.warnings.is_empty();
     let standing = if has_ended { Standing::COMPUTED } else { job.why_missing(Task::Review) };
     let mut section = SectionBuilder::new("variants", "The design that meets the target", standing, Some(findings));
-    section
-        .figure(["target", "Target", metric.unit()], |_| Some(Finding::remarked(Cell::Given(target), metric.label())));
+    section.figure(["target", "Target", metric.unit(job.length_unit())], |_| {
+        Some(Finding::remarked(Cell::Given(*target), metric.label()))
+    });
     section.figure(["found", "Found", fields.first().map_or("", |field| &field.unit)], |findings| {
         Some(match findings.found.as_ref().zip(fields.first()) {
             Some((found, field)) => Finding::remarked(field.cell(found)?, field.pointer),
             None => Finding::NoneExists("no design that was tried meets the target".into()),
         })
     });
-    for &own in findings.found.iter().flat_map(|found| found.metrics.keys()) {
-        section.figure(own, |findings| Some(Finding::or_none(findings.found.as_ref()?.reading(own), "in this design")));
+    for own in findings.found.iter().flat_map(Variant::figure_names) {
+        section.figure(own.heading(job.length_unit()), |findings| {
+            Some(Finding::or_none(findings.found.as_ref()?.reading(&own), "in this design"))
+        });
     }
     section
 }
@@ -119,8 +124,8 @@ fn table(variants: &[Variant], fields: &[VariedField], is_detail: bool, job: &Jo
         table = table.column([field.pointer, field.pointer, &field.unit], |variant| field.cell(variant));
     }
     for metric in metrics_of(variants) {
-        let (name, unit) = (metric.name(), metric.unit());
-        table = table.column([&name, metric.label(), unit], |variant| metric_cell(variant, metric)).data(
+        let (name, unit) = (metric.to_string(), metric.unit(job.length_unit()));
+        table = table.column([&name, metric.label(), unit], |variant| metric_cell(variant, &metric)).data(
             &format!("{name}_error"),
             unit,
             |variant| variant.errors.get(&metric).copied(),
@@ -134,11 +139,11 @@ fn table(variants: &[Variant], fields: &[VariedField], is_detail: bool, job: &Jo
         .into()
 }
 
-fn metric_cell(variant: &Variant, metric: Metric) -> Option<Cell> {
+fn metric_cell(variant: &Variant, metric: &FigureName) -> Option<Cell> {
     let absence = match variant.reading(metric) {
         Some(reading) => return Some(reading.into()),
         None if variant.error.is_some() => "not computed",
-        None if variant.metrics.contains_key(&metric) => "none",
+        None if variant.figure_names().any(|own| own == *metric) => "none",
         None => "not asked",
     };
     Some(Cell::Worded(Value::Null, absence.into()))

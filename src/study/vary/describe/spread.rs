@@ -9,18 +9,18 @@ use crate::analyses::review::result::Findings;
 use crate::analyses::review::variant::{Share, Statistics, Variant};
 use crate::description::notation::{given_in, measured, percent};
 use crate::description::{Cell, Finding, JobFacts, Reading, Table};
-use crate::request::metric::Metric;
+use crate::request::figure::FigureName;
 
 /// Nine samples in ten lie between these. The CSV file has the others too.
 const SHOWN_PERCENTS: [&str; 2] = ["5", "95"];
 
 /// The least and the greatest that `vary.limits` allows.
-pub fn limits_of(metric: Metric, job: &JobFacts) -> [Option<f64>; 2] {
-    [0, 1].map(|end| job.request["vary"]["limits"][metric.name()][end].as_f64())
+pub fn limits_of(metric: &FigureName, job: &JobFacts) -> [Option<f64>; 2] {
+    [0, 1].map(|end| job.request["vary"]["limits"][metric.to_string()][end].as_f64())
 }
 
-fn limits_text(metric: Metric, job: &JobFacts) -> Option<String> {
-    match limits_of(metric, job).map(|end| end.map(|limit| given_in(limit, metric.unit()))) {
+fn limits_text(metric: &FigureName, job: &JobFacts) -> Option<String> {
+    match limits_of(metric, job).map(|end| end.map(|limit| given_in(limit, metric.unit(job.length_unit())))) {
         [Some(low), Some(high)] => Some(format!("{low} to {high}")),
         [Some(low), None] => Some(format!("at least {low}")),
         [None, high] => high.map(|high| format!("at most {high}")),
@@ -32,8 +32,8 @@ fn share_cell(Share { share, error }: Share) -> Cell {
 }
 
 pub fn overall_yield(findings: &Findings, job: &JobFacts) -> Option<Finding> {
-    let limit = |metric: Metric| Some(format!("{}: {}", metric.label(), limits_text(metric, job)?));
-    let limits: Vec<String> = Metric::ALL.into_iter().filter_map(limit).collect();
+    let limit = |metric: &FigureName| Some(format!("{}: {}", metric.label(), limits_text(metric, job)?));
+    let limits: Vec<String> = job.named_figures("limits").filter_map(|name| limit(&name)).collect();
     let Share { share, error } = findings.within_limits?;
     let total = job.progress.run_count;
     let remark = format!("{:.0} of {total}; {}", share * total as f64, limits.join("; "));
@@ -42,27 +42,29 @@ pub fn overall_yield(findings: &Findings, job: &JobFacts) -> Option<Finding> {
 
 /// Each row has a unit of its own.
 pub fn table(findings: &Findings, variants: &[Variant], fields: &[VariedField], job: &JobFacts) -> Table {
-    type Row<'a> = (Metric, &'a Statistics);
-    let rows = findings.statistics.iter().flatten().map(|(&metric, of)| (metric, of));
+    type Row<'a> = (&'a FigureName, &'a Statistics);
+    let rows = findings.statistics.iter().flatten();
     let percents: BTreeSet<u8> =
         rows.clone().flat_map(|(_, of)| of.percentiles.keys()).filter_map(|percent| percent.parse().ok()).collect();
-    let in_unit = |metric: Metric, value: f64, error: f64| {
-        Cell::Worded(value.into(), measured(value, Some(error), metric.unit()))
+    let in_unit = |metric: &FigureName, value: f64, error: f64| {
+        Cell::Worded(value.into(), measured(value, Some(error), metric.unit(job.length_unit())))
     };
     // The solver's errors may all have one sign, so they do not average out.
     let numerical_error = |(metric, of): &Row| {
-        variants.iter().filter_map(|variant| variant.errors.get(metric)).sum::<f64>() / of.count as f64
+        variants.iter().filter_map(|variant| variant.errors.get(*metric)).sum::<f64>() / of.count as f64
     };
     let mut table = job
         .table(["statistics", "Statistics"], rows)
-        .column(["metric", "Figure", ""], |(metric, _)| Some(Cell::Worded(metric.name().into(), metric.label().into())))
-        .data("unit", "", |(metric, _)| metric.unit())
+        .column(["metric", "Figure", ""], |(metric, _)| {
+            Some(Cell::Worded(metric.to_string().into(), metric.label().into()))
+        })
+        .data("unit", "", |(metric, _)| metric.unit(job.length_unit()))
         .column(["count", "Samples", ""], |(_, of)| Some(Cell::count(of.count)))
         .column(["mean", "Mean", ""], |row| {
             Some(in_unit(row.0, row.1.mean, row.1.mean_error.hypot(numerical_error(row))))
         })
         .data("mean_error", "", |(_, of)| of.mean_error)
-        .column(["sigma", "Deviation", ""], |(metric, of)| Some(in_unit(*metric, of.sigma, of.sigma_error)))
+        .column(["sigma", "Deviation", ""], |(metric, of)| Some(in_unit(metric, of.sigma, of.sigma_error)))
         .data("sigma_error", "", |(_, of)| of.sigma_error);
     for percent in percents.iter().map(u8::to_string) {
         let name = format!("p{percent}");
@@ -79,11 +81,12 @@ pub fn table(findings: &Findings, variants: &[Variant], fields: &[VariedField], 
         table = table.data(&format!("contribution {pointer}"), "", |(_, of)| of.contributions.get(pointer).copied());
     }
     table
-        .words("Limits", |(metric, _)| limits_text(*metric, job))
+        .words("Limits", |(metric, _)| limits_text(metric, job))
         .column(["within_limits", "Within them", ""], |(_, of)| of.within_limits.map(share_cell))
         .data("within_limits_error", "", |(_, of)| Some(of.within_limits?.error))
         .data("within_all_limits", "", |_| Some(findings.within_limits?.share))
         .data("within_all_limits_error", "", |_| Some(findings.within_limits?.error))
+        .column(["cpk", "Cpk", ""], |(_, of)| of.cpk.map(Cell::rough))
         .into()
 }
 
@@ -95,7 +98,7 @@ pub fn contributions(findings: &Findings, fields: &[VariedField], job: &JobFacts
         .table(["contributions", "Shares of the variance"], traced)
         .column(["input", "Input", ""], |field| Some(Cell::text(field.pointer)));
     for (metric, of) in statistics() {
-        table = table.column([&metric.name(), metric.label(), ""], |field| {
+        table = table.column([&metric.to_string(), metric.label(), ""], |field| {
             of.contributions.get(field.pointer).map(|&share| Cell::Worded(Value::from(share), percent(share)))
         });
     }

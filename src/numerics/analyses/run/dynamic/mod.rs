@@ -197,7 +197,7 @@ impl<'a> DynamicMarch<'a> {
         let (mut length, gap, allowed) = (self.longest_step(), self.loaded_gap(), self.allowed());
         for retry in 1..=MAX_RETRIES {
             self.work.steps += 1;
-            let span = Span { length, drives: [self.problem.epsilon.recip(); 2] };
+            let span = Span { length, drives: [self.problem.epsilon.recip(); 2], is_mechanical: false };
             let step = self.dynamics.step(&mut self.system, &self.state, span, &allowed, gap);
             let growth = step.as_ref().map_or(0.4, |step| (0.85 * step.error.powf(-0.25)).clamp(0.2, 3.0));
             if let Some(step) = step.filter(|step| step.error <= 1.0) {

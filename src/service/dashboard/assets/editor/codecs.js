@@ -71,8 +71,9 @@ function readLength(text, lengthUnit) {
 
 /** @type {Reader} */
 function readList(text) {
-  // A space before a unit parts nothing.
-  const items = text.split(/\s*[,;][\s,;]*|\s+(?=[-+−.\d])/).filter(Boolean);
+  // A space before a unit, or within a formula, parts nothing.
+  const separator = text.includes("=") ? /\s*[,;][\s,;]*/ : /\s*[,;][\s,;]*|\s+(?=[-+−.\d])/;
+  const items = text.split(separator).filter(Boolean);
   // A space may have been meant to mark thousands.
   return { value: items.map((item) => readAmount(item, undefined).value), isRepaired: /\d \d{3}\b/.test(text) };
 }

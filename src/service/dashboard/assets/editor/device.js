@@ -179,6 +179,7 @@ export function deviceForm(draft) {
         quantity("Dielectric film", "/device/dielectric/thickness", "none"),
         number("Its permittivity", "/device/dielectric/relative_permittivity"),
         quantity("Its roughness", "/device/dielectric/roughness", "0 nm"),
+        quantity("Its breakdown field", "/device/dielectric/breakdown", "10 MV/cm"),
       ),
     ),
     fieldRow(
@@ -197,6 +198,7 @@ export function deviceForm(draft) {
       quantity("Damping", "/device/damping", "none"),
     ),
     fieldRow(json("Gas", "/device/gas", 'none, air, or {"pressure": "100 Pa"}')),
+    fieldRow(json("Medium above", "/device/medium", "none, water or air")),
     fieldRow(flag("Losses in holes and at edges", "/device/gas_losses")),
   ];
   return about("/device", h("div", { class: "stack tight" }, rows));

@@ -87,6 +87,8 @@ function textField(draft, kind, label, pointer, placeholder) {
     const text = box.value.trim();
     // Half of a centre cannot be left out.
     if (!text) return { value: /\/center\/\d$/.test(pointer) ? 0 : undefined };
+    // The server works out a formula.
+    if (text.startsWith("=") && kind !== "list") return { value: text };
     return read(text, draft.get("/device/length_unit"));
   }
 

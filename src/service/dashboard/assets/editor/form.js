@@ -7,6 +7,7 @@ import { edgesForm } from "./edges.js";
 import { about, fieldRow, fieldsOf, hint } from "./fields.js";
 import { loadForm } from "./load.js";
 import { otherFields } from "./other-fields.js";
+import { parametersForm } from "./parameters.js";
 import { HOLES, regionsIn } from "./regions.js";
 import { shapeForm, shapeList } from "./shapes.js";
 import { varyForm } from "./vary.js";
@@ -45,13 +46,14 @@ function questions(draft) {
   const modes = fieldRow(
     number("Modes", "/modes/count", "none"),
     (isObject(draft.get("/modes/voltage")) ? json : list)("At biases (V)", "/modes/voltage", "0"),
+    amount("Reached from (V)", "/modes/from", "0"),
     quantity("Longest run", "/duration", "such as 20 us"),
   );
   return [
     fieldRow(flag("Find pull-in", "/pull_in"), flag("Locate transitions", "/transitions")),
     about("/limiters", limiters),
     fieldRow(
-      hasDevice && list("Ramp through volts", "/ramp", "0, 40, 0"),
+      hasDevice && (isObject(draft.get("/ramp")) ? json("Ramp", "/ramp") : list("Ramp through volts", "/ramp", "0, 40, 0")),
       list("Snapshots at times", "/snapshots", "0.1, 0.2"),
     ),
     hasDevice && [about("/modes", modes), driveQuestions(draft), fieldRow(json("Stops", "/stops", STOPS_EXAMPLE))],
@@ -75,6 +77,7 @@ function solver(draft) {
 export function requestForm(draft, metrics) {
   const design = [
     h("div", { class: "body" }, fieldRow(fieldsOf(draft).text("Name", "/name", "Untitled"))),
+    section("Parameters", Boolean(draft.get("/parameters") ?? draft.get("/outline")), parametersForm(draft)),
     ...plateSections(draft),
     section("Device and load", true, loadForm(draft), Boolean(draft.get("/device")) && deviceForm(draft)),
     section("Edges and electrodes", true, edgesForm(draft)),

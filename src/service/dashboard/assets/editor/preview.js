@@ -17,8 +17,8 @@ const VERTICES_WITH_HANDLES = 40;
  * @param {Draft} draft
  */
 function handles(draft) {
-  // A drag would overwrite the unfinished text.
-  if (draft.syntaxError) return [];
+  // A drag would overwrite the unfinished text, and a handle would not follow an edit of the mask.
+  if (draft.syntaxError || draft.get("/outline")) return [];
   const shapes = [HOLES, "/edges/anchors", "/electrode"]
     .map((list) => regionPointers(draft, list))
     .flatMap((list) => (list.length > SHAPES_LISTED ? [] : list))
@@ -59,7 +59,7 @@ export class Preview {
   }
 
   #shapes() {
-    const drawn = ["/geometry", "/edges", "/electrode", "/electrodes", "/stops", "/device"];
+    const drawn = ["/geometry", "/edges", "/electrode", "/electrodes", "/stops", "/device", "/parameters", "/outline"];
     return JSON.stringify(drawn.map((pointer) => this.draft.get(pointer)));
   }
 
@@ -82,8 +82,9 @@ export class Preview {
   #draw() {
     const { draft, viewport } = this;
     const skeleton = this.#known?.shapes === this.#shapes() ? this.#known.skeleton : undefined;
+    // Only the server knows where a stretch or an offset takes them.
     const [anchors, electrode] = ["/edges/anchors", "/electrode"].map((list) =>
-      regionsIn(draft, list).flatMap(traceGeometry),
+      draft.get("/outline") ? [] : regionsIn(draft, list).flatMap(traceGeometry),
     );
     const plate = skeleton ?? { outline: traceGeometry(draft.get("/geometry")), branches: [], electrode };
     const [targets, fault] = [handles(draft), this.#faultPlace];

@@ -133,13 +133,15 @@ function metricFields(draft, name, metrics) {
   const [pointer, isTarget] = [`/vary/${name}`, name === "target"];
   const metric = kindOf(draft.get(pointer));
   const options = metrics.map((each) => [each.name, each.unit ? `${each.label} (${each.unit})` : each.label]);
-  const menu = menuOf([["", "–"], ...options], metric, (next) => {
+  const pointers = listOf(draft.get("/vary/figures")).map((figure) => [figure, figure]);
+  const at = `${pointer}/${pointerToken(metric)}`;
+  const menu = menuOf([["", "–"], ...options, ...pointers], metric, (next) => {
     draft.switchForm(pointer, metric, next, next ? { [next]: isTarget ? null : [null, null] } : undefined);
     draft.reshape();
   });
   const values = isTarget
-    ? amount("Should be", `${pointer}/${metric}`)
-    : [amount("At least", `${pointer}/${metric}/0`, "any"), amount("At most", `${pointer}/${metric}/1`, "any")];
+    ? amount("Should be", at)
+    : [amount("At least", `${at}/0`, "any"), amount("At most", `${at}/1`, "any")];
   const rows = [fieldRow(labelled(isTarget ? "Target" : "Limits on", menu)), metric && fieldRow(values)];
   return about(pointer, h("div", { class: "stack tight" }, rows));
 }
@@ -154,7 +156,7 @@ function firstPlan(draft, kind, fields) {
 
 /** @param {Draft} draft @param {HTMLElement[]} sections the rest of the form @param {MetricName[]} metrics */
 export function varyForm(draft, sections, metrics) {
-  const { json, number } = fieldsOf(draft);
+  const { json, list, number } = fieldsOf(draft);
   const fields = numbersIn(draft, sections);
   const kind = KINDS.map(([name]) => name).find((name) => name && draft.get(`/vary/${name}`)) ?? "";
   /** @param {string} next */
@@ -166,6 +168,7 @@ export function varyForm(draft, sections, metrics) {
     fieldRow(labelled("Solve", select(KINDS, kind, start))),
     kind === "random" && fieldRow(number("Samples", "/vary/samples", "100"), number("Seed", "/vary/seed", "0")),
     kind === "patches" ? fieldRow(json("Merge patches", "/vary/patches")) : kind && variedFields(draft, kind, fields),
+    kind && fieldRow(list("Further figures", "/vary/figures", "/ramp/states/1/deflection")),
     kind === "random" && metricFields(draft, "limits", metrics),
     kind === "find" && metricFields(draft, "target", metrics),
   ];

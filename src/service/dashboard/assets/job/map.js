@@ -37,6 +37,8 @@ export function mapPanel(sweep, signal) {
   const viewport = new Viewport("Touchdown map", signal);
   const legend = h("div", { class: "legend" });
   const shown = { skeleton: true, predictions: true, limiters: true };
+  // One that is a formula is drawn as a dot.
+  const radius = Number(sweep.request.limiters?.radius) || 0;
   const sketch = { outline: traceGeometry(sweep.request.geometry), branches: [] };
 
   /** @param {Pen} pen */
@@ -47,10 +49,10 @@ export function mapPanel(sweep, signal) {
     if (shown.skeleton) drawSkeleton(pen, skeleton ?? sketch);
     for (const site of shown.limiters ? (limiters ?? []) : []) {
       const ink = site.covers_touchdown ? { fill: "--limiter-fill" } : { dash: [4, 3] };
-      pen.disk(site.point, sweep.request.limiters.radius * pen.scale, { stroke: "--limiter", width: 1.25, ...ink });
+      pen.disk(site.point, Math.max(radius * pen.scale, 2), { stroke: "--limiter", width: 1.25, ...ink });
     }
     for (const centre of shown.limiters ? (hold?.centers ?? []) : [])
-      pen.disk(centre, Math.max(sweep.request.limiters.radius * pen.scale, 2), { fill: "--limiter" });
+      pen.disk(centre, Math.max(radius * pen.scale, 2), { fill: "--limiter" });
     for (const run of shown.predictions ? sweep.runs : []) {
       for (const at of run.prediction?.points ?? [])
         pen.cross(at, isCrowded ? 2 : 4, { stroke: sweep.colour(run), width: isCrowded ? 0.75 : 1.5 });

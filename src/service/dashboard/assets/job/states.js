@@ -16,12 +16,11 @@ const QUANTITIES = [
   ["stress", "Surface stress"],
 ];
 
-/** @param {Sweep} sweep @param {{path: string, solution: Solution}} shape @param {string} name of the quantity */
-function quantityOf(sweep, { path, solution }, name) {
+/** @param {Sweep} sweep @param {{path: string, stress?: number, solution: Solution}} shape @param {string} name of the quantity */
+function quantityOf(sweep, { path, stress: greatest = Infinity, solution }, name) {
   if (path.startsWith("modes")) return quantity(solution, "Mode shape", solution.u);
   if (name !== "stress" || !solution.stress) return deflectionOf(solution, sweep.unit);
   // The colours end below the peaks at sharp corners, which would leave none for the rest.
-  const greatest = sweep.result.pull_in?.peak_stress?.pascals_clear_of_corners ?? Infinity;
   const megapascals = solution.stress.map((pascals) => Math.min(pascals, greatest) / 1e6);
   return quantity(solution, "von Mises (MPa)", megapascals);
 }

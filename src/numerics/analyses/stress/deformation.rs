@@ -4,13 +4,10 @@ use crate::fem::lanes::{flat, flat_mut};
 use crate::fem::{Derivatives, Tensor};
 use crate::geometry::Point;
 use crate::linear::dense::add_multiple;
-use crate::run::Field;
 use crate::system::System;
 
 /// At each node, as the mean over its elements in one region. Derivatives are taken on the normalised plate.
-#[derive(Debug, Clone)]
 pub struct Deformation {
-    pub field: Field,
     /// On a border, the thinner one, which has the greater stress.
     pub regions: Vec<usize>,
     /// Of the section: ∇²u, unless it shears.
@@ -56,7 +53,7 @@ impl Deformation {
                 add(&mut strains, element, model.membrane_stiffness / 2.0, squares.collect());
             }
         }
-        Self { field: space.field(model.plate.frame(), u, 0.0), regions, curvatures, strains }
+        Self { regions, curvatures, strains }
     }
 }
 

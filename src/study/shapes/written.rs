@@ -4,7 +4,6 @@ use std::f64::consts::{PI, TAU};
 
 use serde_json::{Value, json};
 
-use super::piece::Piece;
 use numerics::geometry::{Bounds, Curve, Point};
 
 /// A cubic over this many radians of an ellipse strays from it by 1e-6 of its size.
@@ -18,16 +17,12 @@ pub fn geometry(rings: &[Vec<Curve>]) -> Value {
     json!({"outer": shape(&rings[0]), "holes": rings[1..].iter().map(|ring| shape(ring)).collect::<Vec<_>>()})
 }
 
-pub fn regions(pieces: Vec<Piece>) -> Value {
-    pieces.iter().map(|piece| geometry(&piece.rings)).collect()
-}
-
 fn pair(point: Point) -> [f64; 2] {
     point.into()
 }
 
 /// Without the noise that scaling and turning leave in the last digits.
-fn shape(ring: &[Curve]) -> Value {
+pub fn shape(ring: &[Curve]) -> Value {
     let Bounds { low, high } = Bounds::of_curves(ring);
     let whole_digits = low.abs().sup(&high.abs()).max().log10().ceil();
     let mut shape = exact_shape(ring);
@@ -73,8 +68,15 @@ fn exact_shape(ring: &[Curve]) -> Value {
 
 /// The curve as lines, cubics, and circular arcs of at most half a turn.
 fn drawable_parts(curve: &Curve) -> Vec<Curve> {
-    let Curve::Arc { sweep, .. } = curve else { return vec![curve.clone()] };
-    let count = (sweep.abs() / if curve.circle().is_some() { 1.001 * PI } else { CUBIC_SWEEP }).ceil().max(1.0);
+    let (Curve::Arc { sweep, .. } | Curve::Polar { sweep, .. }) = curve else { return vec![curve.clone()] };
+    let longest = match curve {
+        Curve::Polar { radius, .. } => {
+            CUBIC_SWEEP / f64::from(radius.iter().fold(2, |most, term| term.order.max(most)))
+        }
+        _ if curve.circle().is_some() => 1.001 * PI,
+        _ => CUBIC_SWEEP,
+    };
+    let count = (sweep.abs() / longest).ceil().max(1.0);
     let part = |i: u32| {
         let part = curve.part([f64::from(i) / count, f64::from(i + 1) / count]);
         let ([from, leaving, _], [to, arriving, _]) = (part.jet(0.0), part.jet(1.0));

@@ -1,0 +1,139 @@
+//! Changes to the shapes as they were drawn: stretches of the whole mask, and the misalignment of single layers.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use utoipa::ToSchema;
+
+use super::Request;
+use crate::refusal::CURL_ADVICE;
+use crate::shapes::{Regions, Shape, Stretch, written};
+use crate::{Refusal, json, limits};
+use numerics::geometry::{Curve, Point};
+
+/// With a layout file, this also says which layers make what.
+#[derive(Debug, Clone, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct MaskEdits {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stretch: Option<Vec<Stretch>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    offset: Option<Offsets>,
+}
+
+/// By how much each layer is misaligned, as `[x, y]`, after any stretch.
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Offsets {
+    /// The plate's.
+    layer: Option<[f64; 2]>,
+    anchors: Option<[f64; 2]>,
+    electrode: Option<[f64; 2]>,
+    electrodes: Option<[f64; 2]>,
+    stops: Option<[f64; 2]>,
+    regions: Option<[f64; 2]>,
+}
+
+/// Refuses the fields of `outline` that only a file gives a meaning.
+pub fn require_no_layers(request: &Value) -> Result<(), Refusal> {
+    let only_edits = |outline: &Value| {
+        outline.as_object().is_some_and(|fields| fields.keys().all(|field| field == "stretch" || field == "offset"))
+    };
+    if request.get("outline").is_none_or(|outline| only_edits(outline) && request.get("geometry").is_some()) {
+        return Ok(());
+    }
+    let message = format!(
+        "`outline` names the layers of a file, but none came. Give it by `--outline FILE`. {CURL_ADVICE} send both by \
+         `-F job=@job.json -F outline=@FILE`."
+    );
+    Err(Refusal::new(message).within("outline"))
+}
+
+/// The furthest line comes first, so that each finds its place as it was drawn.
+struct Editor {
+    stretches: Vec<(usize, Stretch)>,
+    has_crossed: Vec<bool>,
+}
+
+impl Request {
+    /// Moves its shapes as its `outline` says, if it has one. They must be within the limits.
+    pub(crate) fn edit_mask(&mut self) -> Result<bool, Refusal> {
+        let Some(edits) = self.outline.take() else { return Ok(false) };
+        self.apply(edits).map(|()| true).map_err(|refusal| refusal.within("outline"))
+    }
+
+    fn apply(&mut self, MaskEdits { stretch, offset }: MaskEdits) -> Result<(), Refusal> {
+        let (mut editor, offsets) = (Editor::new(stretch.unwrap_or_default())?, offset.unwrap_or_default());
+        let mut geometry = serde_json::json!(self.geometry);
+        editor.edit(&mut geometry, offsets.layer)?;
+        self.geometry = json::read_value(&geometry)?;
+        let layers: [(&str, _, Vec<&mut Regions>); 5] = [
+            ("anchors", offsets.anchors, self.edges.iter_mut().flat_map(|edges| &mut edges.anchors).collect()),
+            ("electrode", offsets.electrode, self.electrode.iter_mut().collect()),
+            (
+                "electrodes",
+                offsets.electrodes,
+                self.electrodes.iter_mut().flatten().map(|own| &mut own.region).collect(),
+            ),
+            ("stops", offsets.stops, self.stops.iter_mut().flatten().map(|stop| &mut stop.region).collect()),
+            ("regions", offsets.regions, self.device.iter_mut().flat_map(|device| device.shapes_mut()).collect()),
+        ];
+        for (layer, offset, regions) in layers {
+            if offset.is_some() && regions.is_empty() {
+                let message = format!("The job has no `{layer}` to misalign. Add it, or remove this.");
+                return Err(Refusal::new(message).within(layer).within("offset"));
+            }
+            regions.into_iter().try_for_each(|regions| editor.edit(&mut regions.0, offset))?;
+        }
+        match editor.has_crossed.iter().position(|has_crossed| !has_crossed) {
+            Some(index) => {
+                Err(Refusal::new("This line crosses no shape, so nothing would grow. Move it onto the plate.")
+                    .within("at")
+                    .within(index)
+                    .within("stretch"))
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+impl Editor {
+    fn new(stretches: Vec<Stretch>) -> Result<Self, Refusal> {
+        if stretches.len() > limits::STRETCHES {
+            let message = format!("There are {} stretches. Keep at most {}.", stretches.len(), limits::STRETCHES);
+            return Err(Refusal::new(message).within("stretch"));
+        }
+        let mut stretches: Vec<(usize, Stretch)> = stretches.into_iter().enumerate().collect();
+        stretches.sort_by(|a, b| b.1.at.total_cmp(&a.1.at));
+        Ok(Self { has_crossed: vec![false; stretches.len()], stretches })
+    }
+
+    /// `value` is a shape, an outline with holes, or a list of either. What is none of those stays, to be refused later.
+    fn edit(&mut self, value: &mut Value, offset: Option<[f64; 2]>) -> Result<(), Refusal> {
+        if value.get("outer").is_some() {
+            for part in ["outer", "holes"] {
+                value.get_mut(part).map_or(Ok(()), |shapes| self.edit(shapes, offset))?;
+            }
+        } else if let Value::Array(items) = value {
+            for mut item in std::mem::take(items) {
+                self.edit(&mut item, offset)?;
+                items.extend(if let Value::Array(copies) = item { copies } else { vec![item] });
+            }
+        } else if let Ok(chains) = json::read_value::<Shape>(value).and_then(|shape| shape.chains()) {
+            let moved = chains.iter().map(|chain| self.moved(chain.clone(), offset)).collect::<Result<Vec<_>, _>>()?;
+            *value = match &moved[..] {
+                _ if moved == chains => return Ok(()),
+                [only] => written::shape(only),
+                copies => copies.iter().map(|chain| written::shape(chain)).collect(),
+            };
+        }
+        Ok(())
+    }
+
+    fn moved(&mut self, mut chain: Vec<Curve>, offset: Option<[f64; 2]>) -> Result<Vec<Curve>, Refusal> {
+        for (index, stretch) in &self.stretches {
+            self.has_crossed[*index] |= stretch.crosses(&chain);
+            chain = stretch.apply(&chain).map_err(|refusal| refusal.within("by").within(index).within("stretch"))?;
+        }
+        Ok(chain.iter().map(|curve| curve.shifted(Point::from(offset.unwrap_or_default()))).collect())
+    }
+}
