@@ -1,6 +1,7 @@
 //! Results as bytes: files for other programs, and the blobs that the store keeps.
 
 pub mod blob;
+pub mod circuit;
 pub mod csv;
 pub mod outline;
 pub mod picture;

@@ -189,6 +189,8 @@ pub enum SolveError {
     ShortAtBias,
     #[error("the waveform could not be followed beyond {seconds:.4e} s: {reason}")]
     WaveformLost { seconds: f64, reason: &'static str },
+    #[error("no circuit model can be made: {reason}")]
+    NoCircuit { reason: &'static str },
     #[error("the search for its first mode did not converge")]
     BucklingUnsettled,
     #[error("the solve broke down at the scaled time {time:.6}: {reason}")]

@@ -67,6 +67,9 @@ impl Design {
         if let Some(response) = &request.response {
             response.check(device.as_ref(), &model, &settings, limits).map_err(|refusal| refusal.within("response"))?;
         }
+        if let Some(circuit) = &request.circuit {
+            circuit.check(device.as_ref(), &model.plate, limits).map_err(|refusal| refusal.within("circuit"))?;
+        }
         if let Some(limiters) = &request.limiters {
             limiters.check_hold(device.as_ref(), &model.plate, limits).map_err(|refusal| refusal.within("limiters"))?;
         }

@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::analyses::answer::Answers;
 use crate::analyses::review::variant::Variant;
 use crate::analyses::runs::result::Run;
-use crate::analyses::{modes, pull_in, ramp, response, review, runs, skeleton, waveform};
+use crate::analyses::{circuit, modes, pull_in, ramp, response, review, runs, skeleton, waveform};
 use crate::description::{Description, Detail, JobFacts, Notice, Notices, Progress, Section, Standing, Table};
 use crate::request::figure::FigureName;
 use crate::{Task, Units, vary};
@@ -33,7 +33,7 @@ pub static TABLE_NAMES: LazyLock<Vec<String>> = LazyLock::new(|| {
 impl Report {
     /// Each question's section, after whether the job asks it.
     fn questions(&self, metric: Option<&FigureName>, job: &JobFacts) -> Vec<(bool, Section)> {
-        let Answers { pull_in, ramp, modes, waveform, response, findings, .. } = &self.answers;
+        let Answers { pull_in, ramp, modes, waveform, response, circuit, findings, .. } = &self.answers;
         let is_varied = job.asks("/vary");
         let asks = |pointer: &str| job.asks(pointer) && !is_varied;
         let has_runs = asks("/epsilon") || asks("/voltage");
@@ -45,6 +45,7 @@ impl Report {
             (asks("/modes"), modes::describe(modes.as_deref(), job)),
             (asks("/waveform"), waveform::describe(waveform.as_ref(), job)),
             (asks("/response"), response::describe(response.as_ref(), job)),
+            (asks("/circuit"), circuit::describe(circuit.as_ref(), job)),
             (has_runs, runs::describe(&self.runs, marks, job)),
             (asks("/transitions"), review::describe_transitions(transitions, job)),
             (asks("/limiters") && has_runs, review::describe_limiters(findings.limiters.as_deref(), job)),

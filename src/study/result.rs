@@ -2,6 +2,9 @@
 //! default.
 
 pub use super::analyses::answer::{Answer, Answers};
+pub use super::analyses::circuit::equations::Equations;
+pub use super::analyses::circuit::piecewise::{Piece, Piecewise};
+pub use super::analyses::circuit::result::Circuit;
 pub use super::analyses::modes::result::Modes;
 pub use super::analyses::output::WholeResult;
 pub use super::analyses::pull_in::result::PullIn;

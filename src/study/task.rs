@@ -12,6 +12,7 @@ pub enum Task {
     Modes,
     Waveform,
     Response,
+    Circuit,
     Run {
         index: usize,
         epsilon: f64,
@@ -43,6 +44,7 @@ impl Task {
             Self::Modes => "modes",
             Self::Waveform => "waveform",
             Self::Response => "response",
+            Self::Circuit => "circuit",
             Self::Run { .. } => "run",
             Self::ExtraRun { .. } => "probe",
             Self::Variant { .. } => "variant",
@@ -73,6 +75,7 @@ impl Task {
             Self::Modes => "the search for modes".into(),
             Self::Waveform => "the waveform".into(),
             Self::Response => "the response".into(),
+            Self::Circuit => "the circuit model".into(),
             Self::Run { index, .. } => format!("run {index}"),
             Self::ExtraRun { .. } => "an extra run, to locate a transition,".into(),
             Self::Variant { index, .. } => format!("variant {index}"),

@@ -12,7 +12,8 @@ use study::description::Description;
 
 const JOB_FILES: [&str; 4] = ["result.json", "result.csv", "skeleton.vtp", "map.svg"];
 const TABLE_ROUTE: &str = "result.csv?table=";
-const TOUCHSTONE: &str = "response.s1p";
+/// Each after the part of the result that it is made from.
+const EXPORTS: [[&str; 2]; 3] = [["response", "response.s1p"], ["circuit", "model.cir"], ["circuit", "model.va"]];
 const SUMMARY: &str = "summary.html";
 /// Each follows `run-INDEX-`, and is named as its route is.
 const RUN_FILES: [&str; 4] = ["solution.vtu", "field.svg", "mesh.svg", "series.zip"];
@@ -68,9 +69,9 @@ impl Folder {
                 .filter(|&&name| name == csv::FIGURES || description.tables().any(|table| table.name == name));
             files.extend(tables.map(|name| (table_file(name), format!("{TABLE_ROUTE}{name}"))));
         }
-        if !result["response"].is_null() {
-            files.push((TOUCHSTONE.into(), TOUCHSTONE.into()));
-        }
+        files.extend(
+            EXPORTS.iter().filter(|[part, _]| !result[part].is_null()).map(|&[_, name]| (name.into(), name.into())),
+        );
         for run in list(&result["runs"]).iter().filter(|run| run["error"].is_null()) {
             let index = run["index"].as_u64().ok_or_else(Failure::foreign_reply)?;
             let names = RUN_FILES.iter().filter(|&&name| name != "series.zip" || !list(&run["snapshots"]).is_empty());
@@ -146,7 +147,8 @@ fn is_ours(name: &str) -> bool {
             .is_some_and(|(index, end)| index.split('-').all(|part| part.parse::<u32>().is_ok()) && ends.contains(&end))
     };
     JOB_FILES.contains(&name)
-        || [SUMMARY, TOUCHSTONE].contains(&name)
+        || name == SUMMARY
+        || EXPORTS.iter().any(|[_, own]| *own == name)
         || csv::NAMES.iter().any(|table| table_file(table) == name)
         || name.strip_prefix("pull-in-").is_some_and(|end| PULL_IN_FILES.contains(&end))
         || is_numbered("run-", &RUN_FILES)

@@ -1,6 +1,7 @@
 //! The questions. Each says what to solve, and what to read off. They take and give the user's units.
 
 mod buckling;
+pub mod circuit;
 mod cost;
 mod limiters;
 mod margin;

@@ -90,6 +90,22 @@ impl RoughPlate {
         }
     }
 
+    /// For each electrode, whether it moves the plate against the way that the first does.
+    pub fn opposed_electrodes(mut self) -> Vec<bool> {
+        let response = |electrode: usize| {
+            let (mut load, mut response) = (vec![0.0; self.system.size()], vec![0.0; self.system.size()]);
+            self.system
+                .electrostatics
+                .points
+                .add_forces(&self.system.electrostatics.only(electrode).uniform_loads(0.0).forces, &mut load);
+            self.system.solve(&load, &mut response);
+            response
+        };
+        let responses: Vec<Vec<f64>> = (0..self.model.electrodes.len()).map(response).collect();
+        let first = self.system.mass(&responses[0]);
+        responses.iter().map(|own| dot(&first, own) < 0.0).collect()
+    }
+
     /// The uniform tension that would stiffen the plate as its stretching does. Zero where that does not lead.
     fn stretching_tension(&self) -> f64 {
         let Some(stretching) = &self.system.stretching else { return 0.0 };

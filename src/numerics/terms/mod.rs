@@ -33,7 +33,7 @@ pub use in_plane::InPlane;
 pub use inertia::Inertia;
 pub use navier::NavierBending;
 pub use neutral_offset::NeutralOffset;
-pub use obstacles::Touch;
+pub use obstacles::{Obstacles, Touch};
 pub use plate_bending::PlateBending;
 pub use prestress::Prestress;
 pub use steady_load::SteadyLoad;

@@ -10,6 +10,7 @@ mod docs;
 mod document;
 mod download;
 mod events;
+mod exports;
 mod extract;
 mod health;
 mod inquiries;
@@ -121,6 +122,7 @@ impl App {
 pub fn router(app: App) -> Router {
     let downloads = results::router()
         .merge(tables::router())
+        .merge(exports::router())
         .merge(description::router())
         .merge(runs::router())
         .merge(variants::router())

@@ -1,4 +1,4 @@
-//! A job's results as CSV, and its admittance as a Touchstone file.
+//! A job's results as CSV.
 
 use axum::extract::State;
 use axum::response::{IntoResponse, Response};
@@ -11,20 +11,18 @@ use utoipa_axum::routes;
 use super::access::VisibleJob;
 use super::description::{report, report_without_results};
 use super::extract::{JobPath, Parameters, Wait};
-use super::problem::Kind;
 use super::streaming::{self, Chunks};
 use super::table_name::TableName;
 use super::{App, Problem, blocking, download};
 use crate::service::store::Job;
 use formats::csv::{self, Sheet};
-use formats::touchstone;
 use study::Report;
 
 /// Their rows follow from each run alone, and can be millions.
 const TABLES_OF_RUNS: [&str; 2] = ["runs", "history"];
 
 pub fn router() -> OpenApiRouter<App> {
-    OpenApiRouter::new().routes(routes!(get_result_csv)).routes(routes!(get_touchstone))
+    OpenApiRouter::new().routes(routes!(get_result_csv))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -65,35 +63,6 @@ async fn get_result_csv(
     };
     let file = format!("{}{}.csv", job.id, name.map(|name| format!("-{name}")).unwrap_or_default());
     Ok((download::attachment(&file), streaming::reply(&job, "text/csv; charset=utf-8", chunks).await?).into_response())
-}
-
-/// Get the admittance as a Touchstone file
-#[utoipa::path(
-    get, path = "/v1/jobs/{id}/response.s1p", tag = "results", params(JobPath, Wait),
-    responses(
-        (status = OK, description = "S₁₁ against 50 Ω, by rising frequency", body = str, content_type = "text/plain"),
-        (status = NOT_MODIFIED, description = "It still has the tag in `If-None-Match`"),
-        (status = "default", response = Problem)
-    )
-)]
-async fn get_touchstone(
-    State(app): State<App>,
-    VisibleJob(job): VisibleJob,
-    Parameters(wait): Parameters<Wait>,
-) -> Result<Response, Problem> {
-    let job = app.await_end(job, wait.patience()?).await?;
-    let Report { request, answers, .. } = report(&app, job.clone()).await?;
-    let found = answers.response.ok_or_else(|| match request["response"].is_null() || !request["vary"].is_null() {
-        true => Problem::new(
-            Kind::NotAvailable,
-            "The job has no small signals of its own. Ask for a `response`, without `vary`.",
-        ),
-        false => Problem::not_produced("The response", &job),
-    })?;
-    download::file(format!("{}.s1p", job.id), "text/plain; charset=utf-8", move || {
-        Ok(touchstone::one_port(&found).into_bytes())
-    })
-    .await
 }
 
 fn sheet(report: &Report, name: Option<&str>) -> Sheet {

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use super::circuit::result::Circuit;
 use super::modes::result::Modes;
 use super::pull_in::result::PullIn;
 use super::ramp::result::Ramp;
@@ -21,6 +22,7 @@ pub enum Answer {
     Modes(Vec<Modes>),
     Waveform(Box<Waveform>),
     Response(Box<Response>),
+    Circuit(Box<Circuit>),
     Findings(Box<Findings>),
 }
 
@@ -42,6 +44,9 @@ pub struct Answers {
     /// Only if asked for, once it is ready.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub response: Option<Response>,
+    /// Only if asked for, once it is ready.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub circuit: Option<Circuit>,
     #[serde(flatten)]
     #[schema(inline)]
     pub findings: Findings,
@@ -57,6 +62,7 @@ impl Answer {
             Task::Modes => Self::Modes(serde_json::from_str(text)?),
             Task::Waveform => Self::Waveform(serde_json::from_str(text)?),
             Task::Response => Self::Response(serde_json::from_str(text)?),
+            Task::Circuit => Self::Circuit(serde_json::from_str(text)?),
             Task::Review => Self::Findings(serde_json::from_str(text)?),
             Task::Run { .. } | Task::ExtraRun { .. } | Task::Variant { .. } => return Ok(None),
         }))
@@ -70,6 +76,7 @@ impl Answer {
             Self::Modes(modes) => serde_json::to_string(modes),
             Self::Waveform(waveform) => serde_json::to_string(waveform),
             Self::Response(response) => serde_json::to_string(response),
+            Self::Circuit(circuit) => serde_json::to_string(circuit),
             Self::Findings(findings) => serde_json::to_string(findings),
         }
     }
@@ -82,6 +89,7 @@ impl Answer {
             Self::Modes(modes) => modes.first().map_or(&[], |first| &first.warnings),
             Self::Waveform(waveform) => &waveform.warnings,
             Self::Response(response) => &response.warnings,
+            Self::Circuit(circuit) => &circuit.warnings,
             Self::Skeleton(_) | Self::Findings(_) => &[],
         }
     }
@@ -97,6 +105,7 @@ impl Answer {
             Self::Modes(modes) => modes.iter_mut().for_each(|bias| bias.stats.set_cost(cpu_seconds)),
             Self::Waveform(waveform) => waveform.stats.set_cost(cpu_seconds),
             Self::Response(response) => response.stats.set_cost(cpu_seconds),
+            Self::Circuit(circuit) => circuit.stats.set_cost(cpu_seconds),
             Self::Skeleton(_) | Self::Findings(_) => {}
         }
     }
@@ -111,6 +120,7 @@ impl Answers {
             ("the ramp", self.ramp.as_ref().map(|ramp| &ramp.warnings)),
             ("the waveform", self.waveform.as_ref().map(|waveform| &waveform.warnings)),
             ("the response", self.response.as_ref().map(|response| &response.warnings)),
+            ("the circuit model", self.circuit.as_ref().map(|circuit| &circuit.warnings)),
         ];
         let of_modes = self.modes.iter().flatten().map(|bias| ("the modes", Some(&bias.warnings)));
         parts.into_iter().chain(of_modes).filter_map(|(part, warnings)| Some((part, &warnings?[..])))
@@ -128,6 +138,7 @@ impl Answers {
             Answer::Modes(modes) => self.modes = Some(modes),
             Answer::Waveform(waveform) => self.waveform = Some(*waveform),
             Answer::Response(response) => self.response = Some(*response),
+            Answer::Circuit(circuit) => self.circuit = Some(*circuit),
             Answer::Findings(findings) => self.findings = *findings,
         }
     }

@@ -1,6 +1,7 @@
 //! The questions that a request can ask. Each has a folder, with its result and the work that gives it.
 
 pub mod answer;
+pub mod circuit;
 mod drive;
 pub mod metric;
 pub mod modes;
@@ -15,6 +16,7 @@ pub mod waveform;
 
 use super::{Monitor, SolveError, Task};
 use crate::design::Design;
+use crate::request::ramp::Driven;
 use answer::Answer;
 use numerics::analyses::{Cost, CostModel};
 use output::Output;
@@ -22,6 +24,8 @@ use runs::result::Run;
 
 /// Each placement that is tried takes a coarse ramp, and how many stops will be needed is not known.
 const RAMPS_TO_PLACE_STOPS: f64 = 30.0;
+/// Two loops and two steps, at a looser tolerance.
+const RAMPS_FOR_A_CIRCUIT: f64 = 2.0;
 
 impl Design {
     /// In the order in which they should start.
@@ -34,6 +38,7 @@ impl Design {
             self.request.response.is_some().then_some(Task::Response),
             self.request.ramp.is_some().then_some(Task::Ramp),
             self.request.waveform.is_some().then_some(Task::Waveform),
+            self.request.circuit.is_some().then_some(Task::Circuit),
         ];
         let review = (self.request.wants_transitions() || self.request.limiters.is_some()).then_some(Task::Review);
         std::iter::once(Task::Skeleton).chain(questions.into_iter().flatten()).chain(runs).chain(review).collect()
@@ -49,11 +54,15 @@ impl Design {
             self.request.modes.as_ref().map(|modes| (model.modes(modes.count(), modes.biases().len(), tolerance), 1.0));
         let held = self.request.limiters.as_ref().and_then(|limiters| limiters.hold_to);
         let hold = held.map(|_| (model.ramp(f64::INFINITY, tolerance), RAMPS_TO_PLACE_STOPS));
+        let circuit = self.request.circuit.as_ref().map(|circuit| {
+            (model.ramp(self.drive(Driven::Voltage, None).epsilon_at(circuit.up_to), tolerance), RAMPS_FOR_A_CIRCUIT)
+        });
         let in_time = [self.waveform_cost(model, tolerance), self.response_cost(model, tolerance)];
         runs.chain(pull_in)
             .chain(modes)
             .chain(ramp)
             .chain(hold)
+            .chain(circuit)
             .chain(in_time.into_iter().flatten().map(|cost| (cost, 1.0)))
             .collect()
     }
@@ -72,6 +81,9 @@ impl Design {
             }
             Task::Response => {
                 self.response(monitor).map(|found| Output::Answer(Answer::Response(Box::new(found)), Vec::new()))
+            }
+            Task::Circuit => {
+                self.circuit(monitor).map(|found| Output::Answer(Answer::Circuit(Box::new(found)), Vec::new()))
             }
             Task::Run { index, epsilon, .. } => self.run(index, epsilon, monitor).map(Box::new).map(Output::Run),
             Task::ExtraRun { epsilon } => self.extra_run(epsilon, monitor).map(Box::new).map(Output::ExtraRun),

@@ -9,7 +9,7 @@ use crate::refusal::quoted;
 use crate::shapes::SHAPE_KINDS;
 use crate::{Amount, Refusal};
 
-const VOLTS: [&str; 9] = [
+const VOLTS: [&str; 10] = [
     "/voltage",
     "/ramp",
     "/ramp/voltage",
@@ -18,6 +18,7 @@ const VOLTS: [&str; 9] = [
     "/response/voltage",
     "/response/from",
     "/waveform/voltage",
+    "/circuit/up_to",
     "/limiters/hold_to",
 ];
 const HERTZ: &str = "/response/hertz";

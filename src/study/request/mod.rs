@@ -2,6 +2,7 @@
 
 mod bare_numbers;
 pub(super) mod bias;
+mod circuit;
 pub mod edges;
 pub(super) mod electrodes;
 pub(super) mod figure;
@@ -33,6 +34,7 @@ use super::shapes::geometry::Geometry;
 use super::warning::OutlineNote;
 use super::{Limits, Refusal, json, limits};
 pub use bare_numbers::unit_of_bare_number;
+use circuit::CircuitRequest;
 use edges::Edges;
 use electrodes::Electrode;
 use limiters::Limiters;
@@ -103,6 +105,8 @@ pub struct Request {
     pub(super) waveform: Option<WaveformRequest>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) response: Option<ResponseRequest>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) circuit: Option<CircuitRequest>,
     /// They need a `device`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) stops: Option<Vec<Stop>>,
@@ -183,6 +187,7 @@ impl Request {
             electrodes,
             waveform,
             response,
+            circuit,
             device,
             solver,
             snapshots,
@@ -194,7 +199,7 @@ impl Request {
             device,
             solver.unwrap_or_default().with_defaults(),
             snapshots,
-            (stops, ramp, modes, duration, electrodes, waveform, response, outline),
+            (stops, ramp, modes, duration, electrodes, waveform, response, circuit, outline),
         ))
     }
 

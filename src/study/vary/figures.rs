@@ -8,12 +8,13 @@ use crate::refusal::quoted;
 use crate::warning::Warning;
 
 /// The parts of a result, each with the fields of the request that ask for it.
-const PARTS: [(&str, &[&str]); 9] = [
+const PARTS: [(&str, &[&str]); 10] = [
     ("pull_in", &["pull_in"]),
     ("ramp", &["ramp"]),
     ("modes", &["modes"]),
     ("waveform", &["waveform"]),
     ("response", &["response"]),
+    ("circuit", &["circuit"]),
     ("runs", &["epsilon", "voltage"]),
     ("transitions", &["transitions"]),
     ("limiters", &["limiters"]),

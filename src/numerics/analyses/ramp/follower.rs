@@ -1,7 +1,7 @@
 //! Takes a coarse plate through a ramp, and has each listed state and each event refined as it comes.
 
 use super::first_pull_in::FirstPullIn;
-use super::path::{LimitPoint, Path};
+use super::path::{LimitPoint, Path, Station};
 use super::progress::Progress;
 use super::refinement::{Evaluated, Refined, Refiner};
 use super::state::{CurvePoint, Reading};
@@ -60,6 +60,8 @@ pub struct Follower<'a> {
     /// The root of λ that it has been taken to, with the voltage's sign.
     pub drive: f64,
     pub events: Vec<Event>,
+    /// The last state of each branch that has ended, with the load at its end.
+    pub limit_points: Vec<Station<'a>>,
     pub curve: Vec<CurvePoint>,
     /// The most that its capacitance has been seen to be off, relative.
     pub curve_error: f64,
@@ -195,6 +197,9 @@ impl<'a> Follower<'a> {
             return Ok(Crossing::NotReached(Box::new(evaluated)));
         }
 
+        let mut end = evaluated.station.clone();
+        end.state.lambda = evaluated.lambda;
+        self.limit_points.push(end);
         let (drive, reading) = (sign * evaluated.lambda.sqrt(), &evaluated.station.reading);
         let is_beyond = |point: &mut CurvePoint| direction.sign() * (point.drive.abs() - drive.abs()) >= 0.0;
         while self.curve.len() > self.first_of_leg && self.curve.pop_if(is_beyond).is_some() {}

@@ -7,6 +7,7 @@ mod attitude;
 mod first_pull_in;
 mod follower;
 mod front;
+mod hysteresis;
 mod meshed;
 mod path;
 mod progress;
@@ -29,6 +30,7 @@ use first_pull_in::FirstPullIn;
 use follower::Follower;
 pub use follower::{Event, EventKind};
 pub(super) use front::{Front, grade_towards_stops};
+pub(super) use hysteresis::Hysteresis;
 pub(super) use meshed::{Fall, Meshed};
 pub(super) use path::{Path, Station};
 pub(super) use progress::Progress;
@@ -130,6 +132,7 @@ fn start<'a>(
         first_pull_in: FirstPullIn::new(settings, allowed),
         drive: 0.0,
         events: Vec::new(),
+        limit_points: Vec::new(),
         curve_error: COARSE_ERROR,
         first_of_leg: 1,
     };

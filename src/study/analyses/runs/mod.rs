@@ -54,7 +54,7 @@ impl Design {
     }
 
     /// In seconds, for a run at this ε.
-    fn time_unit(&self, epsilon: f64) -> Option<f64> {
+    pub(super) fn time_unit(&self, epsilon: f64) -> Option<f64> {
         self.motion_in_time().time_unit(self.model.plate.frame().normalise_epsilon(epsilon).powi(-2))
     }
 

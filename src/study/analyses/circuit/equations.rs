@@ -1,0 +1,133 @@
+//! The circuit model's equations, in its own unit of time. With the position x, the speed v and the gas's state y:
+//!
+//! ```text
+//! x′ = v
+//! v′ = Σ (Vᵢ² - heldᵢ(x)) pullᵢ(x) - wall(x) - damping v - impact(x, v) - gas(x) y
+//! y′ = gas(x) v - leak(x) y
+//! ```
+//!
+//! Each pull is the slope of that electrode's capacitance, and all else is a spring or a loss. So the model is passive.
+
+use super::piecewise::Piecewise;
+use super::result::{CircuitModel, CircuitState};
+
+/// Beyond each end of the path, the capacitance levels off within this way, and a wall takes over.
+const RUN_OUT: f64 = 0.02;
+/// Of that way: how far the highest voltage presses the plate into the wall.
+const WALL_GIVE: f64 = 0.1;
+/// In contact, the damping stops the plate within so much less than a step of the path.
+const STOPPING: f64 = 1.5;
+/// Of a step, over which that damping sets in.
+const ONSET: f64 = 0.1;
+
+pub struct Equations {
+    pub capacitances: Vec<Piecewise>,
+    pub pulls: Vec<Piecewise>,
+    /// Of a pascal, and of one g.
+    pub pushes: [Piecewise; 2],
+    pub load: Piecewise,
+    /// For each electrode, `held` is the first of these times the load, and the second times its size.
+    pub held: Vec<[f64; 2]>,
+    /// Behind and ahead: where each begins, and its stiffness.
+    pub walls: [[f64; 2]; 2],
+    /// Likewise: the damping of a motion into contact. An impact stops the plate dead, but nothing holds it back as it leaves.
+    pub impacts: [Piecewise; 2],
+    pub damping: f64,
+    /// The logarithms of `gas` and of `leak`.
+    pub film: Option<[Piecewise; 2]>,
+    pub deflection: Piecewise,
+}
+
+fn run_out(before: &CircuitState, last: &CircuitState) -> CircuitState {
+    let share = (RUN_OUT / (last.position - before.position).abs()).min(1.0);
+    let beyond = |before: f64, last: f64| last + share / 2.0 * (last - before);
+    CircuitState {
+        position: last.position + share * (last.position - before.position),
+        capacitances_farads: before
+            .capacitances_farads
+            .iter()
+            .zip(&last.capacitances_farads)
+            .map(|(a, b)| beyond(*a, *b))
+            .collect(),
+        works: [0, 1].map(|load| beyond(before.works[load], last.works[load])),
+        touches: true,
+        ..last.clone()
+    }
+}
+
+impl CircuitModel {
+    pub fn equations(&self) -> Equations {
+        let (own, unit) = (&self.states, self.time_unit_seconds);
+        let ends = [run_out(&own[1], &own[0]), run_out(&own[own.len() - 2], &own[own.len() - 1])];
+        let states: Vec<&CircuitState> = [&ends[0]].into_iter().chain(own).chain([&ends[1]]).collect();
+        let points = |read: &dyn Fn(&CircuitState) -> f64| {
+            Vec::from_iter(states.iter().map(|state| [state.position, read(state)]))
+        };
+        let (per_joule, [ahead, behind]) = (unit * unit / self.inertia, &self.volts_squared);
+        let capacitances: Vec<Piecewise> = (0..ahead.len())
+            .map(|index| Piecewise::cubic(&points(&|state| state.capacitances_farads[index])))
+            .collect();
+        let [to_behind, to_ahead] = [-1.0, 1.0].map(|sign| self.contact(&states, sign));
+        let film = |part: usize, of: fn(f64, f64) -> f64| {
+            Piecewise::linear(&points(&|state| state.film.map_or(0.0, |film| of(film[part], unit).ln())))
+        };
+        Equations {
+            pulls: capacitances.iter().map(|own| own.slope(per_joule / 2.0)).collect(),
+            capacitances,
+            pushes: [0, 1].map(|load| Piecewise::cubic(&points(&|state| state.works[load])).slope(per_joule)),
+            load: Piecewise::cubic(&points(&|state| state.load)),
+            held: ahead
+                .iter()
+                .zip(behind)
+                .map(|(ahead, behind)| [(ahead - behind) / 2.0, (ahead + behind) / 2.0])
+                .collect(),
+            walls: [to_behind.0, to_ahead.0],
+            impacts: [to_behind.1, to_ahead.1],
+            damping: self.damping * unit,
+            film: own[0]
+                .film
+                .map(|_| [film(0, |stiffness, unit| stiffness.sqrt() * unit), film(1, |rate, unit| rate * unit)]),
+            deflection: Piecewise::cubic(&points(&|state| state.deflection)),
+        }
+    }
+
+    /// The wall, and the damping of impacts, on the side with this `sign`.
+    fn contact(&self, states: &[&CircuitState], sign: f64) -> ([f64; 2], Piecewise) {
+        let mut side: Vec<&CircuitState> =
+            states.iter().copied().filter(|state| sign * state.position >= 0.0).collect();
+        side.sort_by(|a, b| a.position.abs().total_cmp(&b.position.abs()));
+        let highest = side.iter().map(|state| state.load.abs()).fold(0.0, f64::max);
+        let volts_squared = &self.volts_squared[usize::from(sign < 0.0)];
+        // Of the highest load, from one state to another.
+        let work = |from: &CircuitState, to: &CircuitState| {
+            let gains = from.capacitances_farads.iter().zip(&to.capacitances_farads).map(|(from, to)| to - from);
+            let joules = highest / 2.0 * gains.zip(volts_squared).map(|(gain, square)| gain * square).sum::<f64>();
+            joules.abs() * self.time_unit_seconds.powi(2) / self.inertia
+        };
+        let first_touch = side.iter().position(|state| state.touches).unwrap_or(0).min(side.len() - 2);
+        let mut points = vec![[side[first_touch].position, 0.0]];
+        for (index, [from, to]) in side[first_touch..].array_windows().enumerate() {
+            let (step, speed) =
+                (to.position - from.position, (2.0 * work(if index == 0 { side[0] } else { from }, to)).sqrt());
+            let damping = STOPPING * speed / step.abs();
+            points.extend([[from.position + ONSET * step, damping], [to.position, damping]]);
+        }
+        points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        let [last, end] = [side[side.len() - 2], side[side.len() - 1]];
+        let stiffness = 2.0 * work(last, end) / (WALL_GIVE * (end.position - last.position).powi(2));
+        ([last.position, stiffness], Piecewise::linear(&points))
+    }
+}
+
+impl Equations {
+    /// On the plate at rest in this position.
+    pub(super) fn force(&self, position: f64, volts: &[f64]) -> f64 {
+        let load = self.load.at(position);
+        let electrodes = self.pulls.iter().zip(&self.held).zip(volts);
+        let pulled = electrodes.map(|((pull, [mean, excess]), volts)| {
+            (volts * volts - mean * load - excess * load.abs()) * pull.at(position)
+        });
+        let [[back, behind], [front, ahead]] = self.walls;
+        pulled.sum::<f64>() - behind * (position - back).min(0.0) - ahead * (position - front).max(0.0)
+    }
+}
