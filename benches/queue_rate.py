@@ -49,8 +49,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--workers", type=int, default=64)
     parser.add_argument("--tasks", type=int, default=5000)
+    parser.add_argument("--binary", type=Path, help="a release build by default")
     arguments = parser.parse_args()
-    binary, postgres = build(), os.environ.get("TOUCHDOWN_TEST_POSTGRES")
+    binary, postgres = arguments.binary or build(), os.environ.get("TOUCHDOWN_TEST_POSTGRES")
     print(f"On {hardware()}")
     with tempfile.TemporaryDirectory() as folder:
         database, processes = (postgres, 8) if postgres else (f"sqlite://{folder}/bench.db", 1)

@@ -7,6 +7,7 @@ mod copy;
 mod database;
 mod limits;
 mod logs;
+mod pipe;
 mod serve;
 mod solve;
 mod submit;
@@ -45,6 +46,9 @@ enum Command {
     Copy(copy::Options),
     /// Make the database's tables, or bring them up to this version, as `serve` and `worker` do when they start
     Upgrade(database::Database),
+    /// The Python package's own service. Not for users: it may change with any release
+    #[command(hide = true)]
+    Pipe(Box<pipe::Options>),
     /// A worker's solver process. Not for users: it may change with any release
     #[command(hide = true)]
     SolveTasks { megabytes: u64, triangles: usize },
@@ -61,6 +65,7 @@ pub fn run() -> ExitCode {
         Command::Token(options) => token::run(options),
         Command::Backup(options) => backup::run(options),
         Command::Upgrade(database) => upgrade::run(database),
+        Command::Pipe(options) => pipe::run(*options).map_err(|error| error.to_string()),
         Command::SolveTasks { megabytes, triangles } => {
             crate::service::solve_tasks(megabytes, triangles).map_err(|error| error.to_string())
         }

@@ -36,7 +36,8 @@ fn solve(Options { job, workers, limits }: &Options) -> Result<Exit, Failure> {
     let workers = super::serve::or_one_for_each_core(*workers);
     let runtime = Runtime::new().map_err(cannot_start)?;
     let interrupted = runtime.block_on(async { watch_signals() }).map_err(cannot_start)?;
-    let service = runtime.block_on(Local::start(workers, limits.runs.for_runs(), limits.for_clients()));
+    let service =
+        runtime.block_on(Local::start("sqlite::memory:", workers, limits.runs.for_runs(), limits.for_clients()));
     // The database is closed within the runtime, whichever way this function ends.
     let _context = runtime.enter();
     let mut api = InProcess { service: service.map_err(cannot_start)?, runtime: &runtime, interrupted };

@@ -3,6 +3,7 @@
 pub mod blob;
 pub mod circuit;
 pub mod csv;
+pub mod mask;
 pub mod outline;
 pub mod picture;
 pub mod series;

@@ -39,7 +39,7 @@ use run::{Method, Monitor, Settings, Solution, SolveError};
 pub fn run(model: &Model, epsilon: f64, settings: &Settings, monitor: Monitor) -> Result<Solution, SolveError> {
     let problem = Problem { model, epsilon: model.plate.frame().normalise_epsilon(epsilon), settings };
     match settings.method {
-        Method::Adaptive => analyses::run::solve(&problem, monitor),
+        Method::Adaptive | Method::OnePass => analyses::run::solve(&problem, monitor),
         Method::Paper { triangles } => paper::solve(&problem, triangles, monitor),
     }
 }

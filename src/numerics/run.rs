@@ -9,6 +9,8 @@ pub const STOP_GAP: f64 = 0.01;
 pub enum Method {
     /// Curved elements of high degree on a mesh that is refined to meet the tolerance.
     Adaptive,
+    /// One pass of that at degree three, whose error is not estimated. It serves a search.
+    OnePass,
     /// Linear elements on a moving mesh of about this many triangles, as published.
     Paper { triangles: usize },
 }

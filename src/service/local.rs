@@ -1,4 +1,4 @@
-//! The whole service within one process, with no port and no database file.
+//! The whole service within one process, with no port.
 
 use axum::Router;
 use axum::body::{Body, to_bytes};
@@ -12,15 +12,20 @@ use super::metrics::Metrics;
 use super::worker::Worker;
 use super::{Access, ClientLimits, RunLimits, Store, StoreError, TokenRule, http};
 
-/// Dropping it stops its workers, and its jobs are gone.
+/// Dropping it stops its workers.
 pub struct Local {
     api: TowerToHyperService<Router>,
     workers: JoinSet<()>,
 }
 
 impl Local {
-    pub async fn start(count: usize, run_limits: RunLimits, limits: ClientLimits) -> Result<Self, StoreError> {
-        let store = Store::open("sqlite::memory:").await?;
+    pub async fn start(
+        database: &str,
+        count: usize,
+        run_limits: RunLimits,
+        limits: ClientLimits,
+    ) -> Result<Self, StoreError> {
+        let store = Store::open(database).await?;
         let (shutdown, metrics) = (CancellationToken::new(), Metrics::default());
         let worker = |_| Worker::new(store.clone(), metrics.clone(), run_limits, shutdown.clone()).run();
         let workers = (0..count).map(worker).collect();

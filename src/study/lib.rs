@@ -6,7 +6,9 @@ mod design;
 mod device;
 mod estimate;
 pub mod json;
+mod least_squares;
 mod limits;
+mod mask;
 mod model;
 mod panics;
 pub mod refusal;
@@ -28,6 +30,7 @@ use design::Design;
 pub use device::{Amount, adopt_length_unit, length_unit_name, read_length_unit};
 pub use estimate::{Budget, Estimate};
 pub use limits::Limits;
+pub use mask::Mask;
 pub use numerics::run::{Field, Monitor, SolveError};
 pub use panics::contain_panic;
 pub use refusal::{Refusal, TextPosition};
@@ -56,6 +59,7 @@ impl Study {
 
     pub fn of(request: serde_json::Value, limits: &Limits) -> Result<Self, Refusal> {
         let design = Design::of(request, limits)?;
+        design.check_steering().map_err(|refusal| refusal.within("steer"))?;
         let variation = Variation::checked(&design.request, limits);
         Ok(Self { design, variation: variation.map_err(|refusal| refusal.within("vary"))? })
     }
@@ -64,7 +68,7 @@ impl Study {
     /// shapes or can buckle the plate.
     pub fn is_quick_to_read(bytes: &[u8], limits: &Limits) -> bool {
         const FEW_BYTES: usize = 4096;
-        const HEAVY_FIELDS: [&str; 10] = [
+        const HEAVY_FIELDS: [&str; 11] = [
             "\"outline\":",
             "\"response\":",
             "\"waveform\":",
@@ -75,6 +79,7 @@ impl Study {
             "\"array\":",
             "\"bias\":",
             "\"vary\":",
+            "\"steer\":",
         ];
         let is_heavy = |request: serde_json::Value| {
             let text = request.to_string().to_lowercase();
@@ -116,7 +121,7 @@ impl Study {
             (Some(variation), Task::Review) => {
                 Ok(variation.review(&context.variants, self.design.settings.tolerance).into())
             }
-            _ => self.design.perform(task, &context.runs, monitor),
+            _ => self.design.perform(task, &context.runs, &context.trials, monitor),
         }
     }
 }

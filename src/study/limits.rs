@@ -78,3 +78,7 @@ pub const PARAMETERS: usize = 100;
 pub const FORMULA_CHARACTERS: usize = 200;
 pub const STRETCHES: usize = 50;
 pub const POINTER_CHARACTERS: usize = 200;
+/// Of a search for holes. Each hole adds two runs to each of its steps.
+pub const STEERED_HOLES: usize = 12;
+pub const STEERED_LOADS: usize = 50;
+pub const TARGETS: usize = 12;

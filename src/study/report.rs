@@ -8,7 +8,7 @@ use serde_json::Value;
 use crate::analyses::answer::Answers;
 use crate::analyses::review::variant::Variant;
 use crate::analyses::runs::result::Run;
-use crate::analyses::{circuit, modes, pull_in, ramp, response, review, runs, skeleton, waveform};
+use crate::analyses::{circuit, modes, pull_in, ramp, response, review, runs, skeleton, steer, waveform};
 use crate::description::{Description, Detail, JobFacts, Notice, Notices, Progress, Section, Standing, Table};
 use crate::request::figure::FigureName;
 use crate::{Task, Units, vary};
@@ -46,6 +46,7 @@ impl Report {
             (asks("/waveform"), waveform::describe(waveform.as_ref(), job)),
             (asks("/response"), response::describe(response.as_ref(), job)),
             (asks("/circuit"), circuit::describe(circuit.as_ref(), job)),
+            (asks("/steer"), steer::describe(findings.steer.as_ref(), job)),
             (has_runs, runs::describe(&self.runs, marks, job)),
             (asks("/transitions"), review::describe_transitions(transitions, job)),
             (asks("/limiters") && has_runs, review::describe_limiters(findings.limiters.as_deref(), job)),

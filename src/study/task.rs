@@ -31,6 +31,10 @@ pub enum Task {
         #[serde(skip_serializing_if = "Option::is_none")]
         at: Option<f64>,
     },
+    /// One part of the search for a layout of holes. It looks at the trials before it.
+    Trial {
+        index: usize,
+    },
     /// Waits until it is its job's only open task, and then looks at all the runs or variants.
     Review,
 }
@@ -48,13 +52,14 @@ impl Task {
             Self::Run { .. } => "run",
             Self::ExtraRun { .. } => "probe",
             Self::Variant { .. } => "variant",
+            Self::Trial { .. } => "trial",
             Self::Review => "review",
         }
     }
 
     /// Whether its result follows from the request and the task alone, and is worth finding again.
     pub fn is_cached(&self) -> bool {
-        !matches!(self, Self::Skeleton | Self::Review)
+        !matches!(self, Self::Skeleton | Self::Trial { .. } | Self::Review)
     }
 
     pub fn epsilon(&self) -> Option<f64> {
@@ -79,6 +84,7 @@ impl Task {
             Self::Run { index, .. } => format!("run {index}"),
             Self::ExtraRun { .. } => "an extra run, to locate a transition,".into(),
             Self::Variant { index, .. } => format!("variant {index}"),
+            Self::Trial { .. } => "a part of the search for holes".into(),
             Self::Review => "the review of the runs".into(),
         }
     }

@@ -1,6 +1,7 @@
 //! Drives the real binary over loopback.
 
 mod access;
+mod circuit;
 mod clients;
 mod cluster;
 mod command_line;
@@ -22,6 +23,7 @@ mod reference;
 mod relay;
 mod server;
 mod sharing;
+mod steering;
 mod umbridge;
 mod upgrades;
 mod variants;

@@ -12,8 +12,14 @@ use study::description::Description;
 
 const JOB_FILES: [&str; 4] = ["result.json", "result.csv", "skeleton.vtp", "map.svg"];
 const TABLE_ROUTE: &str = "result.csv?table=";
-/// Each after the part of the result that it is made from.
-const EXPORTS: [[&str; 2]; 3] = [["response", "response.s1p"], ["circuit", "model.cir"], ["circuit", "model.va"]];
+/// Each with the parts of a result that call for it.
+const EXPORTS: [(&str, &[&str]); 5] = [
+    ("response.s1p", &["response"]),
+    ("model.cir", &["circuit"]),
+    ("model.va", &["circuit"]),
+    ("mask.gds", &["steer", "limiters"]),
+    ("mask.dxf", &["steer", "limiters"]),
+];
 const SUMMARY: &str = "summary.html";
 /// Each follows `run-INDEX-`, and is named as its route is.
 const RUN_FILES: [&str; 4] = ["solution.vtu", "field.svg", "mesh.svg", "series.zip"];
@@ -69,9 +75,8 @@ impl Folder {
                 .filter(|&&name| name == csv::FIGURES || description.tables().any(|table| table.name == name));
             files.extend(tables.map(|name| (table_file(name), format!("{TABLE_ROUTE}{name}"))));
         }
-        files.extend(
-            EXPORTS.iter().filter(|[part, _]| !result[part].is_null()).map(|&[_, name]| (name.into(), name.into())),
-        );
+        let exports = EXPORTS.iter().filter(|(_, parts)| parts.iter().any(|&part| !result[part].is_null()));
+        files.extend(exports.map(|&(name, _)| (name.into(), name.into())));
         for run in list(&result["runs"]).iter().filter(|run| run["error"].is_null()) {
             let index = run["index"].as_u64().ok_or_else(Failure::foreign_reply)?;
             let names = RUN_FILES.iter().filter(|&&name| name != "series.zip" || !list(&run["snapshots"]).is_empty());
@@ -148,7 +153,7 @@ fn is_ours(name: &str) -> bool {
     };
     JOB_FILES.contains(&name)
         || name == SUMMARY
-        || EXPORTS.iter().any(|[_, own]| *own == name)
+        || EXPORTS.iter().any(|(own, _)| *own == name)
         || csv::NAMES.iter().any(|table| table_file(table) == name)
         || name.strip_prefix("pull-in-").is_some_and(|end| PULL_IN_FILES.contains(&end))
         || is_numbered("run-", &RUN_FILES)

@@ -46,7 +46,8 @@ pub fn rows(report: &Report) -> Vec<Row> {
     rows.extend(
         request["electrodes"].as_array().into_iter().flatten().map(|own| ["Electrode".into(), without_shape(own)]),
     );
-    let asked = ["parameters", "epsilon", "voltage", "ramp", "waveform", "response", "circuit", "limiters", "solver"];
+    let asked =
+        ["parameters", "epsilon", "voltage", "ramp", "waveform", "response", "circuit", "steer", "limiters", "solver"];
     rows.extend(asked.into_iter().filter_map(|field| Some([label(field), short(request.get(field)?)])));
     rows.extend(varied(report));
     rows

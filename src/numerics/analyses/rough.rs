@@ -2,7 +2,6 @@
 
 use std::ops::ControlFlow;
 
-use super::modes::ROUNDS_FOR_SOUND;
 use super::steady::{Equilibrium, Symmetry};
 use crate::adapt::{Simplified, first_mesh};
 use crate::fem::lanes::flat;
@@ -11,7 +10,7 @@ use crate::linear::dense::{dot, max_norm};
 use crate::model::{Elasticity, Model, Motion, widest_layer};
 use crate::run::SolveError;
 use crate::system::{STATIC_SHIFT, System};
-use crate::terms::Prestress;
+use crate::terms::{Prestress, ROUNDS_FOR_SOUND};
 
 /// Teeth may go that move the voltage by this much, and the subspace keeps this residual.
 const SMOOTHING: f64 = 0.02;

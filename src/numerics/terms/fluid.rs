@@ -27,6 +27,8 @@ const SAMPLES: f64 = 4.0;
 const OWN_TERM: f64 = 3.900;
 /// Of the distance between panels.
 const BINS: usize = 128;
+/// The mass that sound adds depends on the frequency, and each round of that gains a digit.
+pub const ROUNDS_FOR_SOUND: usize = 5;
 
 pub struct Fluid {
     medium: Medium,

@@ -28,7 +28,7 @@ pub use contact::Contact;
 pub use electrostatics::Electrostatics;
 pub use facing::{NearContact, PointLoads};
 pub use film::{Film, FilmState};
-pub use fluid::{Fluid, Radiation};
+pub use fluid::{Fluid, ROUNDS_FOR_SOUND, Radiation};
 pub use in_plane::InPlane;
 pub use inertia::Inertia;
 pub use navier::NavierBending;

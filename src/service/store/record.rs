@@ -6,7 +6,7 @@ use super::rows::{self, Cell};
 use super::{CacheKey, Claim, Result, Transaction};
 use study::Task;
 use study::json::name_of;
-use study::result::{Answer, Run, Variant};
+use study::result::{Answer, Run, Trial, Variant};
 
 /// Documents have the form of this version of the API.
 pub const DOCUMENT_VERSION: i64 = 1;
@@ -86,10 +86,13 @@ impl Record {
             Task::ExtraRun { .. } => run().map(Document::ExtraRun),
             Task::Run { .. } => run().map(Document::Run),
             Task::Variant { index, .. } => Some(Document::Variant(Box::new(Variant::failed(index, error.clone())))),
+            Task::Trial { index } => {
+                Some(Document::Answer(Answer::Trial(Box::new(Trial { index, ..Trial::default() }))))
+            }
             _ => None,
         };
         // A search may well try a design that cannot be solved, and goes on without it.
-        let is_trial = matches!(task, Task::Variant { at: Some(_), .. });
+        let is_trial = matches!(task, Task::Variant { at: Some(_), .. } | Task::Trial { .. });
         Self { document, error: (!is_trial).then_some(error), ..Self::default() }
     }
 }

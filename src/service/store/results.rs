@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 use super::deadline::{Bounded, LONG};
 use super::record::DOCUMENT_VERSION;
 use super::{BlobKind, JobId, Result, Store, StoreError};
-use study::result::{Answer, Answers, Run, Skeleton, Variant};
+use study::result::{Answer, Answers, Run, Skeleton, Trial, Variant};
 use study::{GridValues, Task};
 
 /// A document, after the version of its form.
@@ -118,11 +118,17 @@ impl Store {
         parse(query.bind(id.to_string()).fetch_all(&self.readers()).within(self, LONG).await?).await
     }
 
+    /// The finished parts of a search for holes, in order.
+    pub async fn trials(&self, id: JobId) -> Result<Vec<Trial>> {
+        let query = select_documents!("AND run_index IS NULL AND kind = 'trial' ORDER BY number");
+        parse(query.bind(id.to_string()).fetch_all(&self.readers()).within(self, LONG).await?).await
+    }
+
     /// All that is not a run or a variant.
     pub async fn answers(&self, id: JobId) -> Result<Answers> {
         let query = sqlx::query_as(
             "SELECT spec, version, document FROM tasks JOIN results ON results.job_id = tasks.job_id AND task = number
-             WHERE tasks.job_id = $1 AND run_index IS NULL AND kind <> 'probe'",
+             WHERE tasks.job_id = $1 AND run_index IS NULL AND kind <> 'probe' ORDER BY number",
         );
         let rows: Vec<(String, i64, String)> =
             query.bind(id.to_string()).fetch_all(&self.readers()).within(self, LONG).await?;

@@ -198,6 +198,9 @@ impl Worker {
             context.runs = self.store.runs_and_extra_runs(claim.job).await?;
             context.variants = self.store.variants(claim.job).await?;
         }
+        if matches!(claim.task, Task::Review | Task::Trial { .. }) {
+            context.trials = self.store.trials(claim.job).await?;
+        }
         let mut order =
             TaskOrder { request: None, task: claim.task, context, checkpoint: checkpoint.map(inquiry::Bytes) };
         if solver.job.replace(claim.job) != Some(claim.job) {

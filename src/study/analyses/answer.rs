@@ -10,6 +10,7 @@ use super::ramp::result::Ramp;
 use super::response::result::Response;
 use super::review::result::Findings;
 use super::skeleton::result::Skeleton;
+use super::steer::result::{Steering, Trial};
 use super::waveform::result::Waveform;
 use crate::Task;
 use crate::warning::Warning;
@@ -23,6 +24,8 @@ pub enum Answer {
     Waveform(Box<Waveform>),
     Response(Box<Response>),
     Circuit(Box<Circuit>),
+    /// A job may have many of these, and shows only the best layout among them.
+    Trial(Box<Trial>),
     Findings(Box<Findings>),
 }
 
@@ -63,6 +66,7 @@ impl Answer {
             Task::Waveform => Self::Waveform(serde_json::from_str(text)?),
             Task::Response => Self::Response(serde_json::from_str(text)?),
             Task::Circuit => Self::Circuit(serde_json::from_str(text)?),
+            Task::Trial { .. } => Self::Trial(serde_json::from_str(text)?),
             Task::Review => Self::Findings(serde_json::from_str(text)?),
             Task::Run { .. } | Task::ExtraRun { .. } | Task::Variant { .. } => return Ok(None),
         }))
@@ -77,6 +81,7 @@ impl Answer {
             Self::Waveform(waveform) => serde_json::to_string(waveform),
             Self::Response(response) => serde_json::to_string(response),
             Self::Circuit(circuit) => serde_json::to_string(circuit),
+            Self::Trial(trial) => serde_json::to_string(trial),
             Self::Findings(findings) => serde_json::to_string(findings),
         }
     }
@@ -90,7 +95,7 @@ impl Answer {
             Self::Waveform(waveform) => &waveform.warnings,
             Self::Response(response) => &response.warnings,
             Self::Circuit(circuit) => &circuit.warnings,
-            Self::Skeleton(_) | Self::Findings(_) => &[],
+            Self::Skeleton(_) | Self::Trial(_) | Self::Findings(_) => &[],
         }
     }
 
@@ -106,6 +111,7 @@ impl Answer {
             Self::Waveform(waveform) => waveform.stats.set_cost(cpu_seconds),
             Self::Response(response) => response.stats.set_cost(cpu_seconds),
             Self::Circuit(circuit) => circuit.stats.set_cost(cpu_seconds),
+            Self::Trial(trial) => trial.cpu_seconds = cpu_seconds.unwrap_or(0.0),
             Self::Skeleton(_) | Self::Findings(_) => {}
         }
     }
@@ -139,6 +145,11 @@ impl Answers {
             Answer::Waveform(waveform) => self.waveform = Some(*waveform),
             Answer::Response(response) => self.response = Some(*response),
             Answer::Circuit(circuit) => self.circuit = Some(*circuit),
+            Answer::Trial(trial) => {
+                let is_better =
+                    |best: &_| self.findings.steer.as_ref().is_none_or(|known| Steering::is_better_than(best, known));
+                self.findings.steer = trial.best.filter(is_better).or(self.findings.steer.take());
+            }
             Answer::Findings(findings) => self.findings = *findings,
         }
     }

@@ -3,9 +3,9 @@
 use super::answer::Answers;
 use super::runs::result::Run;
 use crate::description::Reading;
+use crate::device::Driven;
 use crate::request::Request;
 use crate::request::metric::Metric;
-use crate::request::ramp::Driven;
 
 impl Metric {
     pub fn is_asked_by(self, request: &Request) -> bool {

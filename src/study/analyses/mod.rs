@@ -2,7 +2,6 @@
 
 pub mod answer;
 pub mod circuit;
-mod drive;
 pub mod metric;
 pub mod modes;
 pub mod output;
@@ -12,15 +11,18 @@ pub mod response;
 pub mod review;
 pub mod runs;
 pub mod skeleton;
+pub mod steer;
+pub mod stress;
 pub mod waveform;
 
 use super::{Monitor, SolveError, Task};
 use crate::design::Design;
-use crate::request::ramp::Driven;
+use crate::device::Driven;
 use answer::Answer;
 use numerics::analyses::{Cost, CostModel};
 use output::Output;
 use runs::result::Run;
+use steer::result::Trial;
 
 /// Each placement that is tried takes a coarse ramp, and how many stops will be needed is not known.
 const RAMPS_TO_PLACE_STOPS: f64 = 30.0;
@@ -40,13 +42,17 @@ impl Design {
             self.request.waveform.is_some().then_some(Task::Waveform),
             self.request.circuit.is_some().then_some(Task::Circuit),
         ];
-        let review = (self.request.wants_transitions() || self.request.limiters.is_some()).then_some(Task::Review);
+        let review =
+            (self.request.wants_transitions() || self.request.limiters.is_some() || self.request.steer.is_some())
+                .then_some(Task::Review);
         std::iter::once(Task::Skeleton).chain(questions.into_iter().flatten()).chain(runs).chain(review).collect()
     }
 
     /// Of each solve, with how many such there will be.
     pub(super) fn costs(&self, model: &CostModel, tolerance: f64) -> Vec<(Cost, f64)> {
-        let count = 1.0 + self.expected_extra_runs() / self.epsilons.len() as f64;
+        let of_steering =
+            self.request.steer.as_ref().map_or(0.0, |_| steer::USUAL_COST * self.epsilons.len().min(3) as f64);
+        let count = 1.0 + (self.expected_extra_runs() + of_steering) / self.epsilons.len() as f64;
         let runs = self.epsilons.iter().map(|&epsilon| (self.run_cost(model, epsilon, tolerance), count));
         let pull_in = self.request.wants_pull_in().then(|| (model.pull_in(self.pull_in_tolerance(tolerance)), 1.0));
         let ramp = self.ramp_cost(model, tolerance).map(|cost| (cost, 1.0));
@@ -67,8 +73,8 @@ impl Design {
             .collect()
     }
 
-    /// A review looks at the `runs` so far.
-    pub fn perform(&self, task: Task, runs: &[Run], monitor: Monitor) -> Result<Output, SolveError> {
+    /// A review looks at the `runs` and the `trials` so far.
+    pub fn perform(&self, task: Task, runs: &[Run], trials: &[Trial], monitor: Monitor) -> Result<Output, SolveError> {
         match task {
             Task::Skeleton => Ok(Output::Answer(Answer::Skeleton(Box::new(self.skeleton_result())), Vec::new())),
             Task::PullIn => {
@@ -87,7 +93,10 @@ impl Design {
             }
             Task::Run { index, epsilon, .. } => self.run(index, epsilon, monitor).map(Box::new).map(Output::Run),
             Task::ExtraRun { epsilon } => self.extra_run(epsilon, monitor).map(Box::new).map(Output::ExtraRun),
-            Task::Review => self.review(runs, monitor).map(Output::from),
+            Task::Trial { index } => self
+                .trial(index, trials, monitor)
+                .map(|trial| Output::Answer(Answer::Trial(Box::new(trial)), Vec::new())),
+            Task::Review => self.review(runs, trials, monitor).map(Output::from),
             Task::Variant { .. } => unreachable!("only a varied request has variants"),
         }
     }

@@ -10,6 +10,7 @@ use super::review::Review;
 use super::review::variant::Variant;
 use super::runs::RunOutput;
 use super::runs::result::Run;
+use super::steer::result::Trial;
 use crate::{Field, Limits, SolveError, Task};
 
 /// What a task needs beside its job's request.
@@ -18,6 +19,8 @@ pub struct Context {
     /// For a review: those so far, the extra runs too.
     pub runs: Vec<Run>,
     pub variants: Vec<Variant>,
+    /// For a review, and for a trial: those so far, in order.
+    pub trials: Vec<Trial>,
     /// What a variant is held to, since it is checked only when its turn comes.
     pub limits: Limits,
     /// A variant pauses after the solve that takes it past this time.

@@ -7,7 +7,6 @@ use super::notation::{self, against};
 use super::section::SectionBuilder;
 use super::state::Standing;
 use super::table::TableBuilder;
-use crate::request::figure::FigureName;
 use crate::{Task, Units};
 
 /// How many places one cell or remark lists. Tables of their own have them all.
@@ -45,12 +44,6 @@ impl JobFacts<'_> {
     /// Whether the request has this field, by its JSON pointer.
     pub fn asks(&self, pointer: &str) -> bool {
         self.request.pointer(pointer).is_some_and(|value| !value.is_null() && *value != false)
-    }
-
-    /// Those in this `part` of `vary`, such as "limits".
-    pub fn named_figures(&self, part: &str) -> impl Iterator<Item = FigureName> {
-        let names = self.request["vary"][part].as_object().into_iter().flat_map(|named| named.keys());
-        names.filter_map(|name| FigureName::read(name).ok())
     }
 
     pub fn electrode_names(&self) -> impl Iterator<Item = &str> {

@@ -124,6 +124,11 @@ impl<'a, T: ?Sized> SectionBuilder<'a, T> {
         }
     }
 
+    /// For an answer that is only the best so far.
+    pub fn stands_as(&mut self, standing: Standing) {
+        self.section.standing = standing;
+    }
+
     pub fn table(&mut self, table: impl Into<Table>) {
         self.section.tables.push(table.into());
     }

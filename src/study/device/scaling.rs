@@ -8,12 +8,12 @@ use std::sync::Arc;
 /// The height and the length of a support, in metres.
 pub type StepSize = [f64; 2];
 
+use super::driven::Driven;
 use super::quantity::Quantity;
 use super::section::{Layer, Section};
 use super::{dimensions, gas, medium, quantity};
 use crate::Refusal;
 use crate::refusal::rounded;
-use crate::request::ramp::Driven;
 use crate::warning::Warning;
 use numerics::analyses::{Buckling, buckling};
 use numerics::geometry::Plate;
@@ -84,6 +84,11 @@ impl Device {
 
     pub fn metres_per_length_unit(&self) -> f64 {
         self.length_unit
+    }
+
+    /// Of the plate's own section, in the user's unit of length.
+    pub fn thickness(&self) -> f64 {
+        self.section.thickness / self.length_unit
     }
 
     pub fn has_mass(&self) -> bool {

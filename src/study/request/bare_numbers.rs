@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::figure::FigureName;
-use super::ramp::Driven;
+use crate::device::Driven;
 use crate::json::pointer_token;
 use crate::refusal::quoted;
 use crate::shapes::SHAPE_KINDS;
@@ -23,8 +23,8 @@ const VOLTS: [&str; 10] = [
 ];
 const HERTZ: &str = "/response/hertz";
 /// Beside the numbers of shapes.
-const LENGTHS_IN_PLANE: [&str; 3] = ["/geometry/bias", "/limiters/radius", "/outline"];
-const NO_LENGTHS: [&str; 3] = ["count", "rotation_degrees", "plate"];
+const LENGTHS_IN_PLANE: [&str; 4] = ["/geometry/bias", "/limiters/radius", "/outline", "/steer"];
+const NO_LENGTHS: [&str; 4] = ["count", "rotation_degrees", "plate", "move"];
 
 pub fn is_length_in_plane(pointer: &str) -> bool {
     let has_any = |tokens: &[&str]| pointer.split('/').any(|token| tokens.contains(&token));

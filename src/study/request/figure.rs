@@ -3,6 +3,7 @@
 use std::fmt;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::Value;
 use utoipa::openapi::{ObjectBuilder, RefOr, Schema, Type};
 use utoipa::{PartialSchema, ToSchema};
 
@@ -46,6 +47,12 @@ impl FigureName {
                 Refusal::new(format!("{refusal} Any other figure is named by a pointer, such as `/modes/0/hertz/1`."))
             }),
         }
+    }
+
+    /// Those in this `part` of a request's `vary`, such as "limits".
+    pub fn all_in(request: &Value, part: &str) -> impl Iterator<Item = Self> {
+        let names = request["vary"][part].as_object().into_iter().flat_map(|named| named.keys());
+        names.filter_map(|name| Self::read(name).ok())
     }
 
     pub fn label(&self) -> &str {

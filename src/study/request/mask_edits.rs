@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
 
-use super::Request;
 use crate::refusal::CURL_ADVICE;
+use crate::shapes::geometry::Geometry;
 use crate::shapes::{Regions, Shape, Stretch, written};
 use crate::{Refusal, json, limits};
 use numerics::geometry::{Curve, Point};
@@ -54,28 +54,27 @@ struct Editor {
     has_crossed: Vec<bool>,
 }
 
-impl Request {
-    /// Moves its shapes as its `outline` says, if it has one. They must be within the limits.
-    pub(crate) fn edit_mask(&mut self) -> Result<bool, Refusal> {
-        let Some(edits) = self.outline.take() else { return Ok(false) };
-        self.apply(edits).map(|()| true).map_err(|refusal| refusal.within("outline"))
-    }
+/// The regions of each layer but the plate's.
+pub struct Layers<'a> {
+    pub anchors: Vec<&'a mut Regions>,
+    pub electrode: Vec<&'a mut Regions>,
+    pub electrodes: Vec<&'a mut Regions>,
+    pub stops: Vec<&'a mut Regions>,
+    pub regions: Vec<&'a mut Regions>,
+}
 
-    fn apply(&mut self, MaskEdits { stretch, offset }: MaskEdits) -> Result<(), Refusal> {
-        let (mut editor, offsets) = (Editor::new(stretch.unwrap_or_default())?, offset.unwrap_or_default());
-        let mut geometry = serde_json::json!(self.geometry);
+impl MaskEdits {
+    pub fn apply(self, plate: &mut Geometry, layers: Layers) -> Result<(), Refusal> {
+        let (mut editor, offsets) = (Editor::new(self.stretch.unwrap_or_default())?, self.offset.unwrap_or_default());
+        let mut geometry = serde_json::json!(plate);
         editor.edit(&mut geometry, offsets.layer)?;
-        self.geometry = json::read_value(&geometry)?;
-        let layers: [(&str, _, Vec<&mut Regions>); 5] = [
-            ("anchors", offsets.anchors, self.edges.iter_mut().flat_map(|edges| &mut edges.anchors).collect()),
-            ("electrode", offsets.electrode, self.electrode.iter_mut().collect()),
-            (
-                "electrodes",
-                offsets.electrodes,
-                self.electrodes.iter_mut().flatten().map(|own| &mut own.region).collect(),
-            ),
-            ("stops", offsets.stops, self.stops.iter_mut().flatten().map(|stop| &mut stop.region).collect()),
-            ("regions", offsets.regions, self.device.iter_mut().flat_map(|device| device.shapes_mut()).collect()),
+        *plate = json::read_value(&geometry)?;
+        let layers = [
+            ("anchors", offsets.anchors, layers.anchors),
+            ("electrode", offsets.electrode, layers.electrode),
+            ("electrodes", offsets.electrodes, layers.electrodes),
+            ("stops", offsets.stops, layers.stops),
+            ("regions", offsets.regions, layers.regions),
         ];
         for (layer, offset, regions) in layers {
             if offset.is_some() && regions.is_empty() {

@@ -15,6 +15,7 @@ mod modes;
 pub(super) mod ramp;
 mod response;
 mod solver;
+pub(super) mod steer;
 pub(super) mod stops;
 mod support;
 pub(super) mod sweep;
@@ -39,8 +40,8 @@ use edges::Edges;
 use electrodes::Electrode;
 use limiters::Limiters;
 use loads::{allowed_epsilons, check_epsilon, check_voltage, unloaded_epsilon};
-use mask_edits::MaskEdits;
 pub use mask_edits::Offsets;
+use mask_edits::{Layers, MaskEdits};
 use modes::ModesRequest;
 use numerics::geometry::Plate;
 use numerics::model::Motion;
@@ -48,6 +49,7 @@ use numerics::run::Settings;
 use ramp::RampRequest;
 use response::ResponseRequest;
 use solver::Solver;
+use steer::SteerRequest;
 use stops::Stop;
 use sweep::Sweep;
 use time::{Time, TimeRequest};
@@ -113,6 +115,8 @@ pub struct Request {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) limiters: Option<Limiters>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) steer: Option<SteerRequest>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     solver: Option<Solver>,
     /// Times at which each run also keeps its mesh and field.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -176,6 +180,7 @@ impl Request {
             transitions: _,
             pull_in: _,
             limiters: _,
+            steer: _,
             vary: _,
             ramp,
             stops,
@@ -201,6 +206,19 @@ impl Request {
             snapshots,
             (stops, ramp, modes, duration, electrodes, waveform, response, circuit, outline),
         ))
+    }
+
+    /// Moves its shapes as its `outline` says, and gives whether it has one. They must be within the limits.
+    pub(super) fn edit_mask(&mut self) -> Result<bool, Refusal> {
+        let Some(edits) = self.outline.take() else { return Ok(false) };
+        let layers = Layers {
+            anchors: self.edges.iter_mut().flat_map(|edges| &mut edges.anchors).collect(),
+            electrode: self.electrode.iter_mut().collect(),
+            electrodes: self.electrodes.iter_mut().flatten().map(|own| &mut own.region).collect(),
+            stops: self.stops.iter_mut().flatten().map(|stop| &mut stop.region).collect(),
+            regions: self.device.iter_mut().flat_map(|device| device.shapes_mut()).collect(),
+        };
+        edits.apply(&mut self.geometry, layers).map(|()| true).map_err(|refusal| refusal.within("outline"))
     }
 
     pub(super) fn check_name(&self) -> Result<(), Refusal> {

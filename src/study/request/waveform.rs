@@ -6,9 +6,8 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::loads::for_contact;
-use super::ramp::Driven;
 use crate::device::dimensions::TIME;
-use crate::device::{Device, Quantity};
+use crate::device::{Device, Driven, Quantity};
 use crate::refusal::rounded;
 use crate::{Limits, Refusal, limits};
 use numerics::analyses::RoughPlate;

@@ -21,7 +21,12 @@ const USUAL_SEARCH_SOLVES: usize = 5;
 impl Variation {
     fn design(&self, index: usize, at: Option<f64>, limits: &Limits) -> Result<Design, String> {
         let explain = |Refusal { pointer, message, .. }| format!("{pointer}: {message}");
-        self.request(index, &self.values(index, at)).and_then(|request| Design::of(request, limits)).map_err(explain)
+        self.request(index, &self.values(index, at))
+            .and_then(|request| match request.get("steer") {
+                Some(_) => Err(Refusal::new("A variant cannot search for holes. Remove this.").within("steer")),
+                None => Design::of(request, limits),
+            })
+            .map_err(explain)
     }
 
     pub fn solve(&self, index: usize, at: Option<f64>, context: &Context, monitor: Monitor) -> Output {
@@ -84,7 +89,8 @@ impl Checkpoint {
     fn perform(&mut self, task: Task, design: &Design, monitor: Monitor) {
         let (start, done, total) =
             (thread_cpu_seconds(), self.done as f64, (self.done + 1 + self.waiting.len()) as f64);
-        let outcome = contain_panic(|| design.perform(task, &self.runs, &mut |share| monitor((done + share) / total)));
+        let outcome =
+            contain_panic(|| design.perform(task, &self.runs, &[], &mut |share| monitor((done + share) / total)));
         self.is_limited |= outcome.as_ref().is_ok_and(Output::is_limited);
         let cost = Some(thread_cpu_seconds() - start);
         let outcome = outcome.and_then(|outcome| outcome.map_err(|error| error.to_string()));

@@ -1,7 +1,7 @@
 //! The squeeze film along the path, as one spring that leaks. It has the film's force, and the slope of that, at about
 //! the plate's own frequency.
 
-use super::{PathState, Shape, mass_norm};
+use super::shape::{PathState, Shape, mass_norm};
 use crate::linear::dense::{difference, dot, scaled};
 use crate::system::{FilmFactor, System};
 

@@ -2,7 +2,7 @@
 //! between them, so the model jumps as the plate does.
 
 use super::line::FALL;
-use super::{PathState, Shape, driven_capacitance, mass_norm};
+use super::shape::{PathState, Shape, driven_capacitance, mass_norm};
 use crate::analyses::ramp::{Hysteresis, Station};
 use crate::linear::dense::difference;
 use crate::system::System;

@@ -1,7 +1,7 @@
 //! Where the plate has no stable states, the path goes straight on: from pull-in to the first touch, and from rest away
 //! from the electrodes. The load on it is the one whose force balances the plate's along that line.
 
-use super::{PathState, Shape};
+use super::shape::{PathState, Shape};
 use crate::fem::{Function, under_lowest_node};
 use crate::linear::dense::{add_multiple, difference, dot};
 use crate::system::System;

@@ -6,6 +6,7 @@
 mod film;
 mod landed;
 mod line;
+mod shape;
 
 use super::ramp::{Hysteresis, Progress};
 use super::rough::with_working_tension;
@@ -17,6 +18,8 @@ use crate::run::{Monitor, Settings, SolveError, Work};
 use crate::solve::Eigenproblem;
 use crate::system::System;
 use line::Line;
+pub use shape::PathState;
+use shape::{Shape, driven_capacitance, mass_norm};
 
 /// Teeth may go that move the voltage by this much.
 const SMOOTHING: f64 = 2e-3;
@@ -26,24 +29,6 @@ const RESIDUAL: f64 = 0.03;
 const LAST_TUNED: f64 = 0.9;
 /// The most by which the first mode may lengthen a step. A mode that asks for more is not the one that the load drives.
 const MOST_TUNING: f64 = 1.6;
-
-/// On the normalised plate, with times in seconds.
-#[derive(Debug, Clone, Default)]
-pub struct PathState {
-    /// From the state before it, whose mass is 1.
-    pub step: f64,
-    pub load: f64,
-    pub capacitances: Vec<f64>,
-    /// The greatest -u.
-    pub depth: f64,
-    /// The work of a unit pressure, and of a unit weight.
-    pub swept: [f64; 2],
-    /// The gas as a spring that leaks: its stiffness, and its rate.
-    pub film: Option<[f64; 2]>,
-    /// Whether it is reached in the snap from pull-in to the first touch.
-    pub is_in_flight: bool,
-    pub touches: bool,
-}
 
 pub struct Path {
     /// From rest.
@@ -55,13 +40,6 @@ pub struct Path {
     /// Of the uniform damping, over the mass.
     pub damping: f64,
     pub work: Work,
-}
-
-/// A state, with its deflection on the mesh of the free plate.
-#[derive(Clone)]
-struct Shape {
-    state: PathState,
-    u: Vec<f64>,
 }
 
 /// The `model` has a mass and no bias. `highest` is a drive on the normalised plate.
@@ -101,15 +79,6 @@ pub fn path(model: &Model, highest: f64, settings: &Settings, monitor: Monitor) 
             work: progress.work,
         })
     })
-}
-
-fn mass_norm(system: &System, u: &[f64]) -> f64 {
-    dot(&system.resistance(system.model.motion.mass, 0.0).times(u), u).sqrt()
-}
-
-/// That which the load weighs.
-fn driven_capacitance(system: &System, state: &PathState) -> f64 {
-    dot(&system.electrostatics.weights, &state.capacitances)
 }
 
 fn measure_steps(system: &System, shapes: &mut [Shape]) {
@@ -153,11 +122,4 @@ fn tune_to_first_mode(
         shapes[index].state.step *= factor;
     }
     first.ok_or(SolveError::NoCircuit { reason: "the plate jumps at the least voltage" })
-}
-
-impl Shape {
-    fn new(system: &System, u: Vec<f64>, state: PathState) -> Self {
-        let swept = [system.mass(&u), system.resistance(1.0, 0.0).times(&u)].map(|forces| -forces.iter().sum::<f64>());
-        Self { state: PathState { swept, ..state }, u }
-    }
 }

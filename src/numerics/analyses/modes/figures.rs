@@ -9,10 +9,12 @@ use crate::linear::dense::scaled;
 use crate::run::{Field, SolveError};
 use crate::solve::Eigenpair;
 use crate::system::System;
-use crate::terms::{Fluid, Touch};
+use crate::terms::{Fluid, ROUNDS_FOR_SOUND, Touch};
 
-/// The mass that sound adds depends on the frequency, and each round of that gains a digit.
-pub const ROUNDS_FOR_SOUND: usize = 5;
+/// Further modes in the block, so that the last one wanted converges fast, and has its neighbours in a film.
+pub const GUARD_MODES: usize = 2;
+/// Of the root of the error aimed at, for a mode's residual.
+pub const RESIDUAL_SHARE: f64 = 0.15;
 /// A mode that sweeps no volume radiates less than the panels can tell.
 const LEAST_LOSS: f64 = 1e-5;
 

@@ -1,8 +1,7 @@
 //! The modes of a plate that lies on its dielectric or its stops. What touches stays where it is.
 
-use super::figures::{Bias, difference};
+use super::figures::{Bias, GUARD_MODES, RESIDUAL_SHARE, difference};
 use super::quality::Pressures;
-use super::{GUARD_MODES, RESIDUAL_SHARE};
 use crate::analyses::ramp::{Landed, Path, Progress, Touch, ramped_through};
 use crate::model::Model;
 use crate::run::{Settings, SolveError};

@@ -19,8 +19,8 @@ use crate::run::{Monitor, Settings, SolveError, Warning, Work};
 use crate::solve::Eigenproblem;
 use crate::system::STATIC_SHIFT;
 use crate::terms::TopDegree;
-use figures::difference;
-pub use figures::{Bias, ROUNDS_FOR_SOUND};
+pub use figures::Bias;
+use figures::{GUARD_MODES, RESIDUAL_SHARE, difference};
 use in_plane::lowest_in_plane;
 use landed::landed_modes;
 use quality::Pressures;
@@ -29,16 +29,12 @@ use quality::Pressures;
 const TOLERANCES: f64 = 100.0;
 /// A landed plate's stiffness hangs on where its edge of contact lies, so it may have so many times more.
 pub const IF_LANDED: f64 = 10.0;
-/// Further modes in the block, so that the last one wanted converges fast, and has its neighbours in a film.
-const GUARD_MODES: usize = 2;
 /// The usual first mesh holds about so many modes.
 const USUAL_COUNT: f64 = 6.0;
 /// Of the error aimed at: for the steady state, whose own error shows in the frequencies; and all that the indicator
 /// cannot see.
 pub const STATE_SHARE: f64 = 0.5;
 pub const UNINDICATED: f64 = 0.1;
-/// Of the root of the error aimed at, for a mode's residual.
-const RESIDUAL_SHARE: f64 = 0.15;
 
 pub struct Modes {
     pub biases: Vec<Bias>,

@@ -1,9 +1,9 @@
 //! The states of one whole loop on the coarse plate: up to pull-in, on to the highest load, and down to release.
 
+use super::coarse::start;
 use super::follower::Follower;
 use super::path::{Path, Station};
 use super::progress::Progress;
-use super::start;
 use crate::model::Model;
 use crate::run::{Settings, SolveError};
 use crate::solve::Direction;

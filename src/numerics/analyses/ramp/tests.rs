@@ -1,8 +1,8 @@
 use std::ops::ControlFlow;
 
-use super::Fall;
 use super::state::Reading;
 use super::*;
+use crate::adapt::MeshPlan;
 use crate::geometry::Support::{Clamped, Free};
 use crate::geometry::outline::{circle, rectangle};
 use crate::geometry::{Point, Region};
@@ -10,6 +10,8 @@ use crate::linear::dense::{dot, least};
 use crate::model::Stop;
 use crate::model::samples::held;
 use crate::solve::{Direction, LoadLine};
+use crate::solve::{Pace, WholePlate};
+use crate::system::Landing;
 use crate::system::System;
 
 const LAMBDA: f64 = 64.0;

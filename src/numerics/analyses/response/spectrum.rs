@@ -8,12 +8,12 @@ use num_complex::Complex64;
 
 use super::resonance::Resonance;
 use crate::adapt::Expected;
-use crate::analyses::modes::ROUNDS_FOR_SOUND;
 use crate::fem::{Function, Space, under_lowest_node};
 use crate::linear::dense::{combination, dot, max_norm};
 use crate::run::{Monitor, SolveError, Work, report};
 use crate::solve::Harmonic;
 use crate::system::System;
+use crate::terms::ROUNDS_FOR_SOUND;
 use crate::terms::{Term, TopDegree, Touch};
 
 /// Shapes are sought at frequencies this many times apart, and at each resonance among them.

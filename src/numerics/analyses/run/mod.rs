@@ -12,9 +12,9 @@ mod tests;
 pub mod troughs;
 
 use super::rough::with_working_tension;
-use crate::adapt::{Converged, Expected, Goal, MeshPlan, Pass, Simplified, converge, error_estimate};
+use crate::adapt::{Converged, Expected, Goal, LEVELS, MeshPlan, Pass, Simplified, converge, error_estimate};
 use crate::fem::{Function, deepest};
-use crate::run::{Monitor, Solution, SolveError, Warning, Work};
+use crate::run::{Method, Monitor, Solution, SolveError, Warning, Work};
 use domain::Domain;
 use dynamic::DynamicMarch;
 pub use ending::{Ending, RestAhead, Trajectory};
@@ -50,7 +50,7 @@ fn converged_run(problem: &Problem, monitor: Monitor) -> Result<Solution, SolveE
     let mut work = Work::default();
     let domain = Domain::of(problem.model);
     let mut plan = MeshPlan::new(&domain.part, problem.layer_width(), problem.settings.max_triangles, domain.copies())?;
-    let march = |pass: Pass, monitor: Monitor| {
+    let mut march = |pass: Pass, monitor: Monitor| {
         let snapshot_times = if pass.index > 0 { problem.settings.snapshot_times.as_slice() } else { &[] };
         let goal = Goal {
             shift: USUAL_TIME * problem.epsilon.powi(2),
@@ -74,8 +74,14 @@ fn converged_run(problem: &Problem, monitor: Monitor) -> Result<Solution, SolveE
     let estimate = |coarse: &(_, _), fine: &(_, _)| {
         Some(error_estimate(disagreement(problem, &coarse.0, &fine.0)?, coarse.1, fine.1))
     };
-    let Converged { finest: (best, _), coarser: (coarser, _), error } =
-        converge(problem.settings.tolerance, tolerance, march, estimate, monitor)?;
+    let (best, coarser_speed, error) = if problem.settings.method == Method::OnePass {
+        let (only, expected) = march(Pass { level: &LEVELS[1], index: 0 }, monitor)?;
+        (only, None, Some(expected.typical))
+    } else {
+        let Converged { finest, coarser, error } =
+            converge(problem.settings.tolerance, tolerance, march, estimate, monitor)?;
+        (finest.0, coarser.0.ending.speed(), error)
+    };
 
     let error = error.map(|error| error.hypot(TIME_PER_VOLTAGE * simplified.error));
     let Trajectory { space, ending, time, snapshots, history } = best;
@@ -97,7 +103,7 @@ fn converged_run(problem: &Problem, monitor: Monitor) -> Result<Solution, SolveE
         }
         Ending::Moving(u, movement) => Solution { movement: Some(movement), ..problem.at_rest(&space, &u, time) },
     };
-    if let Some((touchdown, coarser)) = solution.touchdown.as_mut().zip(coarser.ending.speed()) {
+    if let Some((touchdown, coarser)) = solution.touchdown.as_mut().zip(coarser_speed) {
         // The speed is not what the mesh is refined for, so the next level may gain little on it.
         touchdown.speed_error = (touchdown.speed - coarser).abs().max(error.unwrap_or(1.0) * touchdown.speed);
     }

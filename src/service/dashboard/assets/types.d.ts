@@ -94,6 +94,8 @@ interface Result {
   pull_in?: PullIn | null;
   ramp?: { of?: string; states: RampState[] };
   modes?: { voltage: number; hertz: number[] }[];
+  circuit?: { up_to: number };
+  steer?: { is_final: boolean; geometry: Unchecked; runs: (Load & { points: Point[] })[] };
   hold?: { centers: Point[] };
   limiters?: { point: Point; covers_touchdown: boolean }[] | null;
 }

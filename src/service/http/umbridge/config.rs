@@ -9,8 +9,19 @@ use study::{Amount, Refusal, json};
 /// What is given for a time or a metric that the plate does not have, as when it comes to rest.
 const NONE: f64 = -1.0;
 /// Fields of a request that set the load, or ask for what the output of one run has no room for.
-const NOT_FOR_ONE_RUN: [&str; 10] =
-    ["epsilon", "voltage", "transitions", "pull_in", "limiters", "ramp", "modes", "waveform", "response", "circuit"];
+const NOT_FOR_ONE_RUN: [&str; 11] = [
+    "epsilon",
+    "voltage",
+    "transitions",
+    "pull_in",
+    "limiters",
+    "ramp",
+    "modes",
+    "waveform",
+    "response",
+    "circuit",
+    "steer",
+];
 
 pub struct Config {
     request: Map<String, Value>,

@@ -2,9 +2,8 @@
 
 use super::result::{CircuitModel, CircuitState};
 use crate::design::Design;
-use crate::device::Device;
 use crate::device::dimensions::GRAVITY;
-use crate::request::ramp::Driven;
+use crate::device::{Device, Driven};
 use numerics::analyses::circuit::{Path, PathState};
 use numerics::linear::dense::dot;
 
@@ -22,9 +21,34 @@ pub struct Paths {
     pub loss: f64,
 }
 
+/// Factors on the way from pull-in to the first touch. Nothing there is stable, so they change no steady state.
+#[derive(Clone, Copy)]
+pub struct Flight {
+    /// It sets the time at a high voltage.
+    pub length: f64,
+    /// Of the load that holds the plate. It sets the time just above pull-in.
+    pub fall: f64,
+}
+
+impl Flight {
+    pub const UNCHANGED: Self = Self { length: 1.0, fall: 1.0 };
+
+    fn applied_to(self, states: &[PathState]) -> Vec<PathState> {
+        let first = states.iter().position(|state| state.is_in_flight).unwrap_or(states.len());
+        let (pull_in, lowest) =
+            (states[first - 1].load, states[first..].iter().map(|state| state.load).fold(f64::INFINITY, f64::min));
+        let changed = |state: &PathState| {
+            let fallen = pull_in - self.fall * (pull_in - state.load);
+            // It must stay above the load at release.
+            let load = if state.touches { state.load } else { fallen.max(lowest.midpoint(state.load)) };
+            PathState { step: self.length * state.step, load, ..state.clone() }
+        };
+        states.iter().map(|state| if state.is_in_flight { changed(state) } else { state.clone() }).collect()
+    }
+}
+
 impl Paths {
-    /// With the flight from pull-in to the first touch so many times as long.
-    pub fn model(&self, design: &Design, device: &Device, flight: f64) -> CircuitModel {
+    pub fn model(&self, design: &Design, device: &Device, flight: Flight) -> CircuitModel {
         let (ahead, area) = (&self.ahead.path.ahead, design.model.plate.frame().scale.powi(2));
         let first_touch = ahead.iter().position(|state| state.touches).unwrap_or(ahead.len() - 1);
         let length: f64 = ahead[..=first_touch].iter().map(|state| state.step).sum();
@@ -36,7 +60,7 @@ impl Paths {
         let side = |states: &[PathState], sign: f64, per_load: f64| -> Vec<CircuitState> {
             let mut position = 0.0;
             let state = |state: &PathState| {
-                position += sign * state.step / length * if state.is_in_flight { flight } else { 1.0 };
+                position += sign * state.step / length;
                 CircuitState {
                     position,
                     load: state.load * per_load,
@@ -50,11 +74,11 @@ impl Paths {
             states.iter().map(state).collect()
         };
         let scaled = |way: &Way, factor: f64| Vec::from_iter(way.volts_squared.iter().map(|own| own * factor));
-        let front = side(ahead, 1.0, slope(&ahead[1]).recip());
+        let front = side(&flight.applied_to(ahead), 1.0, slope(&ahead[1]).recip());
         let (back, volts_behind) = match &self.opposed {
             Some(way) => {
                 let slope = slope(&way.path.ahead[1]);
-                (side(&way.path.ahead[1..], -1.0, -slope.recip()), scaled(way, slope))
+                (side(&flight.applied_to(&way.path.ahead)[1..], -1.0, -slope.recip()), scaled(way, slope))
             }
             None => {
                 let mut back = side(&self.ahead.path.behind, -1.0, slope(&ahead[1]).recip());

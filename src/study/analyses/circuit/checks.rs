@@ -62,13 +62,24 @@ impl Maker<'_> {
             check(Metric::CapacitanceDownFarads, Some(highest), farads(1), Some(simulator.capacitance(highest)))
                 .filter(|_| is_down),
             check(Metric::FirstModeHertz, Some(bias), Some(hertz), simulator.hertz(bias)),
-            seconds.and_then(|full| check(Metric::TimeSeconds, Some(step), full, simulator.switching_seconds(step))),
+            seconds.and_then(|full| {
+                check(Metric::TimeSeconds, Some(step), full, simulator.switching_seconds(step, self.closed()))
+            }),
         ];
-        let mut checks: Vec<CircuitCheck> = checks.into_iter().flatten().collect();
+        let mut checks: Vec<CircuitCheck> = checks.into_iter().flatten().map(|check| self.with_sign(check)).collect();
         checks.extend(self.checks_of_each_electrode(model, highest, &mut part_of(monitor, [1.0; 2]))?);
         let mut warnings = self.design.with_device_warnings(full.warnings);
         warnings.extend(device.breakdown_warning(full.states.get(1).map_or(0.0, |(state, _)| state.peak_field)));
         Ok((checks, warnings))
+    }
+
+    /// With the voltages that the request's own drives would take.
+    fn with_sign(&self, check: CircuitCheck) -> CircuitCheck {
+        let signed = |voltage: Option<f64>| voltage.map(|voltage| 0.0 + self.polarity * voltage);
+        match check.figure.unit() {
+            "V" => CircuitCheck { full: signed(check.full), model: signed(check.model), ..check },
+            _ => CircuitCheck { voltage: signed(check.voltage), ..check },
+        }
     }
 
     /// Its pull-in, if either model has one within the range.

@@ -8,20 +8,22 @@ pub mod piecewise;
 pub mod result;
 mod simulate;
 
-use std::borrow::Cow;
 use std::ops::ControlFlow;
+
+use nalgebra::DVector;
 
 use crate::design::Design;
 use crate::device::Device;
+use crate::least_squares::least_squares;
 use crate::refusal::rounded;
 use crate::warning::Warning;
 use crate::{Monitor, SolveError};
-use assemble::{Paths, Way};
+use assemble::{Flight, Paths, Way};
 pub use describe::describe;
 use numerics::analyses::{RoughPlate, circuit};
-use numerics::linear::dense::{dot, max_norm};
+use numerics::linear::dense::max_norm;
 use numerics::model::{Electrode, Model};
-use numerics::run::Settings;
+use numerics::run::{STOP_GAP, Settings};
 use result::{Circuit, CircuitModel};
 use simulate::Simulator;
 
@@ -29,21 +31,26 @@ use simulate::Simulator;
 const TOLERANCE: f64 = 5e-5;
 /// The path goes this much beyond the highest voltage, so that the check there is not one of its states.
 const MARGIN: f64 = 1.03;
-/// Of the pull-in voltage: the least step that is checked, and the least from which the one that is fitted is taken.
+/// Of the pull-in voltage: the least step that is checked.
 const LEAST_CHECKED: f64 = 1.1;
-const LEAST_FITTED: f64 = 1.06;
+/// The steps that the flight is fitted to. One is this share of the pull-in voltage. The other is the greater of such a
+/// share, and of one of the step that is checked.
+const LOW_STEP: f64 = 1.16;
+const HIGH_STEP: [f64; 2] = [1.55, 1.08];
 /// Of the voltage at which a plate on its stops meets a bare electrode: the highest that is checked.
 const SHORT_OF_COLLAPSE: f64 = 0.95;
-/// The flight may be made so many times longer or shorter, to land on time.
-const MOST_STRETCH: f64 = 2.5;
-const HALVINGS: usize = 9;
+/// Of the logarithm of each factor on the flight: its bound, and its weight against a relative error in time.
+const MOST_CHANGE: [f64; 2] = [1.6, 2.0];
+const RELUCTANCE: f64 = 0.01;
 /// Without any loss the model would ring on for ever, and a simulator would have to follow each swing.
 const ASSUMED_QUALITY: f64 = 100.0;
 
 struct Maker<'a> {
     design: &'a Design,
     device: &'a Device,
-    model: Cow<'a, Model>,
+    /// With its drives times `polarity`, which is the sign of the voltage that pulls the harder.
+    model: Model,
+    polarity: f64,
     settings: Settings,
 }
 
@@ -56,18 +63,25 @@ impl Design {
     pub(super) fn circuit(&self, monitor: Monitor) -> Result<Circuit, SolveError> {
         let (wanted, device) = self.request.circuit.as_ref().zip(self.device()).expect("they have been checked");
         let settings = Settings { tolerance: self.settings.tolerance.max(TOLERANCE), ..self.settings.clone() };
-        let maker = Maker { design: self, device, model: self.model_in_time(), settings };
+        let mut model = self.model_in_time().into_owned();
+        let polarity =
+            if model.electrodes.iter().map(|own| own.bias * own.drive).sum::<f64>() < 0.0 { -1.0 } else { 1.0 };
+        model.electrodes =
+            model.electrodes.iter().map(|own| Electrode { drive: polarity * own.drive, ..own.clone() }).collect();
+        let maker = Maker { design: self, device, model, polarity, settings };
         let is_damped = self.request.device.as_ref().is_some_and(|given| given.is_damped());
         let loss = device.quality_factor.or((!is_damped).then_some(ASSUMED_QUALITY)).map_or(0.0, f64::recip);
         let paths = maker.paths(wanted.up_to, loss, &mut part_of(monitor, [0.0, 0.5]))?;
 
-        let (untimed, wiring) = (paths.model(self, device, 1.0), |voltage| maker.volts_at(voltage));
+        let (untimed, wiring) = (paths.model(self, device, Flight::UNCHANGED), |voltage| maker.volts_at(voltage));
         let pull_in = Simulator::new(&untimed, &wiring).pull_in(wanted.up_to);
         let highest = pull_in.map_or(wanted.up_to, |voltage| wanted.up_to.max(rounded(LEAST_CHECKED * voltage, 4)));
         let model = match pull_in {
-            Some(voltage) => {
-                maker.timed(&paths, (LEAST_FITTED * voltage * highest).sqrt(), &mut part_of(monitor, [0.5, 0.6]))?
-            }
+            Some(voltage) => maker.timed(
+                &paths,
+                [LOW_STEP * voltage, (HIGH_STEP[0] * voltage).max(HIGH_STEP[1] * highest)],
+                &mut part_of(monitor, [0.5, 0.6]),
+            )?,
             None => untimed,
         };
         let area = self.model.plate.frame().scale.powi(2);
@@ -101,11 +115,16 @@ impl Maker<'_> {
         self.model.electrodes.iter().map(|own| self.device.volts_at(own.voltage(drive) / area)).collect()
     }
 
+    /// The deflection at which a run has landed.
+    fn closed(&self) -> f64 {
+        (1.0 - STOP_GAP) * self.device.air_gap()
+    }
+
     /// With these `drives`, and no bias.
     fn driven_by(&self, drives: &[f64]) -> Model {
         let electrodes =
             self.model.electrodes.iter().zip(drives).map(|(own, &drive)| Electrode { drive, bias: 0.0, ..own.clone() });
-        Model { electrodes: electrodes.collect(), ..self.model.as_ref().clone() }
+        Model { electrodes: electrodes.collect(), ..self.model.clone() }
     }
 
     /// One with the electrodes' voltages in the ratios that they have at the end of the range. If some pull against the
@@ -117,8 +136,7 @@ impl Maker<'_> {
             _ => RoughPlate::new(&self.model, self.settings.max_triangles)?.opposed_electrodes(),
         };
         if !is_opposed.contains(&true) {
-            let volts = if dot(&plus, &plus) >= dot(&minus, &minus) { plus } else { minus };
-            return Ok(Paths { ahead: self.way(&volts, monitor)?, opposed: None, loss });
+            return Ok(Paths { ahead: self.way(&plus, monitor)?, opposed: None, loss });
         }
         let [ahead, opposed] = [false, true].map(|side| {
             let greatest =
@@ -145,17 +163,31 @@ impl Maker<'_> {
         Ok(touchdown.zip(self.design.time_unit(epsilon)).map(|(touchdown, unit)| touchdown.time * unit))
     }
 
-    /// A plate that is thrown at its electrode bends otherwise than one that is held. So its flight is given the length
-    /// at which it lands on time after a step of this `voltage`.
-    fn timed(&self, paths: &Paths, voltage: f64, monitor: Monitor) -> Result<CircuitModel, SolveError> {
-        let model = |power: f64| paths.model(self.design, self.device, MOST_STRETCH.powf(power));
-        let Some(wanted) = self.switching_seconds(voltage, monitor)? else { return Ok(model(0.0)) };
-        let (wiring, mut ends) = (|voltage| self.volts_at(voltage), [-1.0f64, 1.0]);
-        for _ in 0..HALVINGS {
-            let middle = ends[0].midpoint(ends[1]);
-            let seconds = Simulator::new(&model(middle), &wiring).switching_seconds(voltage);
-            ends[usize::from(seconds.is_none_or(|seconds| seconds > wanted))] = middle;
+    /// A plate that is thrown at its electrode bends otherwise than one that is held. So its flight is changed until it
+    /// lands on time after these `steps` of voltage.
+    fn timed(&self, paths: &Paths, steps: [f64; 2], monitor: Monitor) -> Result<CircuitModel, SolveError> {
+        const NUDGE: f64 = 0.02;
+        const ROUNDS: usize = 4;
+        let mut times = Vec::new();
+        for (voltage, start) in steps.into_iter().zip([0.0, 0.5]) {
+            times.extend(
+                self.switching_seconds(voltage, &mut part_of(monitor, [start, start + 0.5]))?
+                    .map(|seconds| (voltage, seconds)),
+            );
         }
-        Ok(model(ends[0].midpoint(ends[1])))
+        let model = |changes: &DVector<f64>| {
+            let [length, fall] =
+                [0, 1].map(|index| (MOST_CHANGE[index] * (changes[index] / MOST_CHANGE[index]).tanh()).exp());
+            paths.model(self.design, self.device, Flight { length, fall })
+        };
+        let misses = |changes: &DVector<f64>| {
+            let (model, wiring) = (model(changes), |voltage| self.volts_at(voltage));
+            let simulator = Simulator::new(&model, &wiring);
+            let miss = |&(voltage, wanted): &(f64, f64)| {
+                simulator.switching_seconds(voltage, self.closed()).map_or(1.0, |seconds| (seconds / wanted).ln())
+            };
+            DVector::from_vec(times.iter().map(miss).chain(changes.iter().map(|change| RELUCTANCE * change)).collect())
+        };
+        Ok(model(&least_squares(2, NUDGE, ROUNDS, misses)))
     }
 }

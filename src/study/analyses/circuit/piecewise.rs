@@ -63,6 +63,6 @@ impl Piecewise {
             let way = position.clamp(piece.from, piece.to) - piece.from;
             piece.coefficients.iter().rev().fold(0.0, |sum, own| way * (own + sum))
         };
-        self.start + self.pieces.iter().map(part).sum::<f64>()
+        self.start + self.pieces.iter().take_while(|piece| piece.from < position).map(part).sum::<f64>()
     }
 }

@@ -9,8 +9,8 @@ use super::result::CircuitModel;
 const SAMPLES: usize = 12;
 const HALVINGS: usize = 24;
 /// In the model's unit of time: the first step, the share of the time so far that later ones take, and the end.
-const FIRST_STEP: f64 = 1e-3;
-const GROWTH: f64 = 3e-4;
+const FIRST_STEP: f64 = 4e-3;
+const GROWTH: f64 = 1e-3;
 const LONGEST: f64 = 1e7;
 
 /// Each electrode's voltage at a voltage of the question.
@@ -44,7 +44,7 @@ impl<'a> Simulator<'a> {
         let touches = model.states.iter().filter(|state| state.touches).map(|state| state.position);
         let free = [
             touches.clone().filter(|position| *position < 0.0).fold(f64::NEG_INFINITY, f64::max),
-            touches.filter(|position| *position > 0.0).fold(f64::INFINITY, f64::min),
+            touches.filter(|position| *position > 0.0).fold(positions[positions.len() - 1], f64::min),
         ];
         Self {
             model,
@@ -101,11 +101,13 @@ impl<'a> Simulator<'a> {
         (stiffness > 0.0).then(|| stiffness.sqrt() / (TAU * self.model.time_unit_seconds))
     }
 
-    /// From a step of this voltage to the first touch, with the speed and the gas by implicit steps.
-    pub fn switching_seconds(&self, voltage: f64) -> Option<f64> {
+    /// From a step of this voltage to the first touch, which a run also takes to come at the deflection `closed`. The
+    /// speed and the gas take implicit steps.
+    pub fn switching_seconds(&self, voltage: f64, closed: f64) -> Option<f64> {
         let (volts, mut position) = ((self.wiring)(voltage), self.ramped_to(0.0));
         let (mut time, mut speed, mut pressure) = (0.0, 0.0, 0.0);
-        while !self.touches(position) {
+        let end = bisect([0.0, self.free[1]], |position| self.equations.deflection.at(position) >= closed);
+        while self.free[0] < position && position < end {
             let step = FIRST_STEP.max(GROWTH * time);
             let [gas, leak] =
                 self.equations.film.as_ref().map_or([0.0; 2], |film| film.each_ref().map(|own| own.at(position).exp()));
@@ -119,6 +121,7 @@ impl<'a> Simulator<'a> {
                 return None;
             }
         }
-        Some(time * self.model.time_unit_seconds)
+        let beyond = position - position.clamp(self.free[0], end);
+        Some((time - beyond / speed) * self.model.time_unit_seconds)
     }
 }

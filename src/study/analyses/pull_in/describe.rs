@@ -4,8 +4,8 @@ use super::result::{Instability, PullIn};
 use crate::Task;
 use crate::description::notation::{load, percent};
 use crate::description::{Axis, Cell, Chart, Dot, Finding, JobFacts, Mark, Reading, Section, SectionBuilder, Table};
+use crate::device::Driven;
 use crate::request::metric::Metric;
-use crate::request::ramp::Driven;
 use crate::warning::codes;
 
 /// Between two states u is nearly linear in λ, and so curved in volts. These shares of each step in λ draw that.

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::analyses::stress::PeakStress;
 use crate::description::Reading;
-use crate::device::PeakStress;
 use crate::stats::Stats;
 use crate::warning::Warning;
 

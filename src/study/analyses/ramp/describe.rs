@@ -6,9 +6,9 @@ use crate::description::notation::{given_in, words};
 use crate::description::{
     Axis, Cell, Chart, Dot, Finding, JobFacts, Mark, Reading, Section, SectionBuilder, Table, TableBuilder,
 };
+use crate::device::Driven;
 use crate::json::name_of;
 use crate::request::metric::Metric;
-use crate::request::ramp::Driven;
 use numerics::analyses::ramp::WIDEST_MARGIN;
 
 const NO_LANDING: &str = "the plate does not land on this ramp";

@@ -1,20 +1,21 @@
 //! The plate through contact and release, as the voltage or another load moves slowly.
 
 mod describe;
+mod drive;
 pub mod result;
 #[cfg(test)]
 pub(crate) mod tests;
 
 use std::collections::BTreeMap;
 
-use super::drive::Drive;
 use crate::design::Design;
+use crate::device::Driven;
 use crate::refusal::rounded;
-use crate::request::ramp::Driven;
 use crate::warning::Warning;
 use crate::{Field, Monitor, SolveError};
 pub use describe::describe;
 pub(super) use describe::{load_axis, state_columns, with_value};
+pub(super) use drive::Drive;
 use numerics::analyses::ramp::{self as contact, Route, Touch};
 use numerics::analyses::{Cost, CostModel};
 use numerics::linear::dense::max_norm;

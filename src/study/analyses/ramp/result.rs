@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::analyses::stress::PeakStress;
 use crate::description::Reading;
-use crate::device::PeakStress;
-use crate::request::ramp::Driven;
+use crate::device::Driven;
 use crate::stats::Stats;
 use crate::warning::Warning;
 use numerics::analyses::ramp::MARGIN_ERROR;

@@ -11,8 +11,8 @@ use nalgebra::Complex;
 
 use super::ramp::result::RestsOn;
 use crate::design::Design;
+use crate::device::Driven;
 use crate::device::dimensions::GRAVITY;
-use crate::request::ramp::Driven;
 use crate::warning::Warning;
 use crate::{Monitor, SolveError};
 pub use describe::describe;

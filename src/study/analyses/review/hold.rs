@@ -3,8 +3,8 @@
 use super::result::{Findings, Hold};
 use crate::analyses::ramp::result::{EventKind, Ramp, RestsOn};
 use crate::design::Design;
+use crate::device::Driven;
 use crate::refusal::rounded;
-use crate::request::ramp::Driven;
 use crate::request::stops::Stop;
 use crate::shapes::Regions;
 use crate::warning::Warning;

@@ -14,6 +14,7 @@ mod transitions;
 pub mod variant;
 
 use crate::analyses::runs::result::Run;
+use crate::analyses::steer::result::Trial;
 use crate::description::notation;
 use crate::design::Design;
 use crate::warning::Warning;
@@ -40,8 +41,15 @@ impl Design {
     }
 
     /// `runs` has the extra runs too.
-    pub(super) fn review(&self, runs: &[Run], monitor: Monitor) -> Result<Review, SolveError> {
+    pub(super) fn review(&self, runs: &[Run], trials: &[Trial], monitor: Monitor) -> Result<Review, SolveError> {
         let mut findings = Findings::default();
+        let of_steering = self.next_trials(trials);
+        if !of_steering.is_empty() {
+            return Ok(Review::Wants(of_steering));
+        }
+        if self.request.steer.is_some() {
+            (findings.steer, findings.warnings) = self.steering(trials);
+        }
         if self.request.wants_transitions() {
             let search =
                 transitions::search(&Sample::all_of(runs, self.settings.tie_window, self.model.motion.is_dynamic()));

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::variant::{Share, Statistics, Variant};
+use crate::analyses::steer::result::Steering;
 use crate::request::figure::FigureName;
 use crate::request::stops::Stop;
 use crate::warning::Warning;
@@ -22,6 +23,9 @@ pub struct Findings {
     pub stops: Option<Vec<Stop>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hold: Option<Hold>,
+    /// With `steer`, as soon as any layout has been tried.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub steer: Option<Steering>,
     /// With `vary.random`, once all samples have finished.
     pub statistics: Option<BTreeMap<FigureName, Statistics>>,
     /// With `vary.limits`: the samples that are inside all of them.

@@ -58,7 +58,7 @@ impl Design {
         self.motion_in_time().time_unit(self.model.plate.frame().normalise_epsilon(epsilon).powi(-2))
     }
 
-    fn settings_at(&self, epsilon: f64) -> Settings {
+    pub(super) fn settings_at(&self, epsilon: f64) -> Settings {
         let scaled = |time: &Time| time.scaled(self.time_unit(epsilon));
         let mut snapshot_times: Vec<f64> = self.snapshots.iter().map(scaled).collect();
         snapshot_times.sort_by(f64::total_cmp);
@@ -68,7 +68,9 @@ impl Design {
 
     pub(super) fn run_cost(&self, model: &CostModel, epsilon: f64, tolerance: f64) -> Cost {
         match self.settings.method {
-            Method::Adaptive => model.run(self.model.plate.frame().normalise_epsilon(epsilon), tolerance),
+            Method::Adaptive | Method::OnePass => {
+                model.run(self.model.plate.frame().normalise_epsilon(epsilon), tolerance)
+            }
             // Fitted to the rectangle at 6,240 and 62,400 triangles, as `benches/solver.py` solves it.
             Method::Paper { triangles } => {
                 let triangles = triangles as f64;

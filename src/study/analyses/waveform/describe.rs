@@ -6,9 +6,9 @@ use crate::analyses::ramp::result::EventKind;
 use crate::analyses::ramp::{load_axis, state_columns, with_value};
 use crate::description::notation::{measured, words};
 use crate::description::{Axis, Cell, Chart, Finding, JobFacts, Mark, Reading, Section, Table};
+use crate::device::Driven;
 use crate::json::name_of;
 use crate::request::metric::Metric;
-use crate::request::ramp::Driven;
 
 const NO_LANDING: &str = "the plate does not land in this time";
 /// A chart with more marks than this cannot be read, so it then has only the first and the last.

@@ -6,7 +6,7 @@ pub mod result;
 mod tests;
 mod timing;
 
-use super::drive::Drive;
+use super::ramp::Drive;
 use super::ramp::result::{EventKind, RestsOn};
 use crate::design::Design;
 use crate::warning::Warning;

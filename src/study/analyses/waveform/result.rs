@@ -4,9 +4,9 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use crate::analyses::ramp::result::{EventKind, RampPoint, RampState, RestsOn};
+use crate::analyses::stress::PeakStress;
 use crate::description::Reading;
-use crate::device::PeakStress;
-use crate::request::ramp::Driven;
+use crate::device::Driven;
 use crate::stats::Stats;
 use crate::warning::Warning;
 

@@ -33,7 +33,7 @@ pub fn chartable_metrics(variants: &[Variant], request: &Value) -> Vec<FigureNam
 }
 
 fn target_of(job: &JobFacts) -> Option<(FigureName, f64)> {
-    let name = job.named_figures("target").next()?;
+    let name = FigureName::all_in(job.request, "target").next()?;
     job.request["vary"]["target"][name.to_string()].as_f64().map(|target| (name, target))
 }
 

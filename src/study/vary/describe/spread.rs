@@ -33,7 +33,7 @@ fn share_cell(Share { share, error }: Share) -> Cell {
 
 pub fn overall_yield(findings: &Findings, job: &JobFacts) -> Option<Finding> {
     let limit = |metric: &FigureName| Some(format!("{}: {}", metric.label(), limits_text(metric, job)?));
-    let limits: Vec<String> = job.named_figures("limits").filter_map(|name| limit(&name)).collect();
+    let limits: Vec<String> = FigureName::all_in(job.request, "limits").filter_map(|name| limit(&name)).collect();
     let Share { share, error } = findings.within_limits?;
     let total = job.progress.run_count;
     let remark = format!("{:.0} of {total}; {}", share * total as f64, limits.join("; "));

@@ -62,3 +62,9 @@ export function plateKeys(skeleton) {
     !!skeleton.stops?.length && key("limiter", "Stop"),
   ];
 }
+
+/** A place where the plate should land. @param {Pen} pen @param {Point} at */
+export function drawTarget(pen, at) {
+  pen.disk(at, 10, { stroke: "--limiter", width: 2 });
+  pen.cross(at, 3, { stroke: "--limiter", width: 1.5 });
+}

@@ -17,7 +17,18 @@
 const MOST_STEPS = 200;
 /** Typing or dragging that pauses for longer starts another step. */
 const PAUSE_MILLISECONDS = 1500;
-const OPTIONAL_OBJECTS = ["/solver", "/limiters", "/modes", "/edges", "/edges/support", "/device/dielectric", "/parameters", "/outline"];
+const OPTIONAL_OBJECTS = [
+  "/solver",
+  "/limiters",
+  "/modes",
+  "/edges",
+  "/edges/support",
+  "/device/dielectric",
+  "/parameters",
+  "/circuit",
+  "/steer/holes",
+  "/outline",
+];
 
 /** @param {string} token */
 const unescaped = (token) => token.replaceAll("~1", "/").replaceAll("~0", "~");

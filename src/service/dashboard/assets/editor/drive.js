@@ -96,5 +96,9 @@ export function driveQuestions(draft) {
     (isObject(draft.get("/response/hertz")) ? json : list)("Small signals at (Hz)", "/response/hertz", "1e3, 80 kHz"),
     amount("About the bias (V)", "/response/voltage", "0"),
   );
-  return [about("/waveform", h("div", { class: "stack tight" }, waveform)), about("/response", response)];
+  return [
+    about("/waveform", h("div", { class: "stack tight" }, waveform)),
+    about("/response", response),
+    fieldRow(amount("Circuit model up to (V)", "/circuit/up_to", "none")),
+  ];
 }

@@ -10,6 +10,7 @@ import { otherFields } from "./other-fields.js";
 import { parametersForm } from "./parameters.js";
 import { HOLES, regionsIn } from "./regions.js";
 import { shapeForm, shapeList } from "./shapes.js";
+import { steerForm } from "./steer.js";
 import { varyForm } from "./vary.js";
 /** @import { Draft } from "./draft.js" */
 /** @import { MetricName } from "./vary.js" */
@@ -52,8 +53,10 @@ function questions(draft) {
   return [
     fieldRow(flag("Find pull-in", "/pull_in"), flag("Locate transitions", "/transitions")),
     about("/limiters", limiters),
+    steerForm(draft),
     fieldRow(
-      hasDevice && (isObject(draft.get("/ramp")) ? json("Ramp", "/ramp") : list("Ramp through volts", "/ramp", "0, 40, 0")),
+      hasDevice &&
+        (isObject(draft.get("/ramp")) ? json("Ramp", "/ramp") : list("Ramp through volts", "/ramp", "0, 40, 0")),
       list("Snapshots at times", "/snapshots", "0.1, 0.2"),
     ),
     hasDevice && [about("/modes", modes), driveQuestions(draft), fieldRow(json("Stops", "/stops", STOPS_EXAMPLE))],

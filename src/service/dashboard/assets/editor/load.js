@@ -28,6 +28,7 @@ const NEED_A_DEVICE = [
   "/modes",
   "/waveform",
   "/response",
+  "/circuit",
   "/electrodes",
   "/edges/support",
   "/stops",

@@ -2,10 +2,12 @@
 import { post } from "../api.js";
 import { fill, h } from "../dom.js";
 import { crossSection } from "../draw/cross-section.js";
-import { drawPlate, drawSkeleton, key, plateKeys } from "../draw/plate.js";
+import { drawPlate, drawSkeleton, drawTarget, key, plateKeys } from "../draw/plate.js";
 import { Viewport } from "../draw/viewport.js";
 import { lengthUnit } from "../format.js";
 import { HOLES, regionPointers, regionsIn, SHAPES_LISTED } from "./regions.js";
+import { steerTargets, toggleTarget } from "./steer.js";
+import { sizeOf } from "../draw/scale.js";
 import { isPoint, kindOf, listOf, traceGeometry } from "./trace.js";
 /** @import { Pen } from "../draw/pen.js" */
 /** @import { Draft } from "./draft.js" */
@@ -67,7 +69,10 @@ export class Preview {
   async fetchSkeleton() {
     const shapes = this.#shapes();
     if (this.#known?.shapes !== shapes) {
-      this.#known = { shapes, skeleton: await post("skeleton", new Blob([this.draft.body]), this.signal) };
+      // The plate must be seen before its targets can be clicked.
+      const { request, body } = this.draft;
+      const drawn = request.steer && !this.draft.syntaxError ? JSON.stringify({ ...request, steer: undefined }) : body;
+      this.#known = { shapes, skeleton: await post("skeleton", new Blob([drawn]), this.signal) };
       this.#draw();
     }
     return this.#known.skeleton;
@@ -88,18 +93,27 @@ export class Preview {
     );
     const plate = skeleton ?? { outline: traceGeometry(draft.get("/geometry")), branches: [], electrode };
     const [targets, fault] = [handles(draft), this.#faultPlace];
+    const landings = steerTargets(draft);
     /** @param {Pen} pen */
     function paint(pen) {
       drawPlate(pen, plate);
       pen.loops(anchors, { fill: "--anchor", stroke: "--muted" });
       drawSkeleton(pen, plate);
       for (const { at } of targets) pen.disk(at, 4, { fill: "--surface", stroke: "--accent", width: 1.75 });
+      for (const at of landings) drawTarget(pen, at);
       if (!fault) return;
       pen.disk(fault, 13, { stroke: "--bad", width: 2 });
       pen.cross(fault, 4, { stroke: "--bad", width: 2 });
     }
     const bounds = [...plate.outline, ...anchors, ...electrode].flat();
-    viewport.show({ bounds, unit: lengthUnit(draft.request), paint, targets });
+    /** To a thousandth or so of the plate. @param {Point} at */
+    function click(at) {
+      const step = 10 ** Math.floor(Math.log10(sizeOf(bounds)) - 2.5);
+      const [x, y] = at.map((value) => Number((Math.round(value / step) * step).toPrecision(12)));
+      if (draft.get("/steer")) toggleTarget(draft, [x, y]);
+    }
+    const removable = landings.map((at) => ({ at, label: "Remove this target", pick: () => toggleTarget(draft, at) }));
+    viewport.show({ bounds, unit: lengthUnit(draft.request), paint, targets: [...removable, ...targets], click });
     // The last sketch stays, dimmed, so that the page does not jump at each key.
     fill(this.section, crossSection(this.#known?.skeleton.section));
     this.section.classList.toggle("outdated", !skeleton);

@@ -25,6 +25,8 @@ function cost({ runs, variants, cpu_seconds: seconds, megabytes }, request) {
     request.ramp && "a ramp",
     request.waveform && "a waveform",
     request.response && "small signals",
+    request.circuit && "a circuit model",
+    request.steer && "a search for holes",
     request.limiters?.hold_to && "stops",
     runs > 0 && counted(runs, "run"),
   ];

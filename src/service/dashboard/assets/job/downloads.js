@@ -47,7 +47,13 @@ export function showDownloads(sweep) {
         offer("Request (JSON)", "request", "request.json"),
         sweep.tables.some(({ name }) => name === "response") &&
           offer("Admittance (Touchstone)", "response.s1p", "response.s1p"),
+        sweep.result.circuit && [
+          offer("Circuit model (SPICE)", "model.cir", "model.cir"),
+          offer("Circuit model (Verilog-A)", "model.va", "model.va"),
+        ],
         sweep.result.skeleton && [
+          offer("Mask (GDSII)", "mask.gds", "mask.gds"),
+          offer("Mask (DXF)", "mask.dxf", "mask.dxf"),
           offer("Map (SVG)", "map.svg", "map.svg"),
           offer("Skeleton (VTP)", "skeleton.vtp", "skeleton.vtp"),
         ],

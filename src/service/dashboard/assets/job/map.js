@@ -1,7 +1,7 @@
 // The main picture: the plate, its skeleton, and where each load lands.
 import { fill, h } from "../dom.js";
 import { colourBar } from "../draw/colour.js";
-import { drawPlate, drawSkeleton, key, plateKeys } from "../draw/plate.js";
+import { drawPlate, drawSkeleton, drawTarget, key, plateKeys } from "../draw/plate.js";
 import { spansDecades } from "../draw/scale.js";
 import { Viewport } from "../draw/viewport.js";
 import { counted, load, point } from "../format.js";
@@ -57,6 +57,7 @@ export function mapPanel(sweep, signal) {
       for (const at of run.prediction?.points ?? [])
         pen.cross(at, isCrowded ? 2 : 4, { stroke: sweep.colour(run), width: isCrowded ? 0.75 : 1.5 });
     }
+    for (const at of sweep.request.steer?.to ?? []) drawTarget(pen, at);
     if (pullIn) pen.diamond(pullIn.point, 10, { fill: "--pull-in" });
     drawTouchdowns(pen, sweep, sweep.runs, isCrowded ? 3 : 4.5);
     if (sweep.run) drawTouchdowns(pen, sweep, [sweep.run], 6.5);

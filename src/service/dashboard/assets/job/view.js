@@ -13,6 +13,7 @@ import { figuresPanel } from "./figures.js";
 import { mapPanel } from "./map.js";
 import { runPanel } from "./run.js";
 import { statesPanel } from "./states.js";
+import { steerPanel } from "./steer.js";
 import { isActive, jobActions, jobName, runCount, statusBadge } from "./status.js";
 import { Sweep } from "./sweep.js";
 import { tablesPanel } from "./tables.js";
@@ -95,7 +96,10 @@ function singleLayout(sweep, signal) {
   ];
   const [figures, map, curves, field, run, ...rest] = panels.map((panel) => panel.element);
   const ofRuns = sweep.job.run_counts.total > 0 && h("div", { class: "pair" }, field, run);
-  return { panels, rows: [figures, h("div", { class: "pair" }, map, curves), ofRuns, rest] };
+  if (!sweep.request.steer) return { panels, rows: [figures, h("div", { class: "pair" }, map, curves), ofRuns, rest] };
+  const steered = steerPanel(sweep, signal);
+  const beforeAndAfter = h("div", { class: "pair" }, map, steered.element);
+  return { panels: [...panels, steered], rows: [figures, beforeAndAfter, curves, ofRuns, rest] };
 }
 
 /** @param {Sweep} sweep @param {AbortSignal} signal */

@@ -2,11 +2,10 @@
 
 use std::borrow::Cow;
 
-use super::ramp::result::{RampPoint, RampState, RestsOn};
+use super::result::{RampPoint, RampState, RestsOn};
 use crate::design::Design;
-use crate::device::Device;
+use crate::device::{Device, Driven};
 use crate::refusal::rounded;
-use crate::request::ramp::Driven;
 use numerics::analyses::ramp::{ContactState, CurvePoint, Touch};
 use numerics::model::{DrivenLoad, Model};
 
@@ -23,7 +22,7 @@ pub struct Drive<'a> {
 }
 
 impl Design {
-    pub(super) fn drive(&self, of: Driven, held_voltage: Option<f64>) -> Drive<'_> {
+    pub fn drive(&self, of: Driven, held_voltage: Option<f64>) -> Drive<'_> {
         let device = self.device().expect("contact has been checked to have one");
         Drive { design: self, device, of, held_voltage: held_voltage.unwrap_or(0.0) }
     }

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::Device;
 use crate::description::{Finding, JobFacts, Reading, notation};
+use crate::device::Device;
 use numerics::analyses;
 
 /// Von Mises's stress on the upper or the lower surface, residual stress included.
@@ -34,7 +34,7 @@ impl Device {
             at_corner: peak.at_corner,
             pascals_clear_of_corners: peak.clear_of_corners,
             pascals_averaged: Some(peak.averaged()),
-            averaging_radius: Some(self.section.thickness / self.length_unit),
+            averaging_radius: Some(self.thickness()),
             pascals_error: Some(peak.error),
         }
     }
