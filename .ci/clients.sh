@@ -19,6 +19,7 @@ server=$!
 read -r _ _ url <announcement
 
 timeout 300 python3 "$project/.ci/umbridge_client.py" "http://tester:$token@${url#http://}/umbridge"
+export PYTHONPATH=$project/python
 for script in plot_sweep plot_pull_in; do
     TOUCHDOWN_TOKEN=$token timeout 300 python3 "$project/examples/$script.py" --server "$url" --out "$script.png"
     test -s "$script.png"

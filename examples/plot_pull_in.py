@@ -1,14 +1,11 @@
-"""Sweeps a bridge's length and gap, and plots its pull-in voltage. Needs pandas and matplotlib.
+"""Sweeps a bridge's length and gap, and plots its pull-in voltage.
 
 Usage: python examples/plot_pull_in.py [--server URL] [--out pull-in.png]
 """
 
-import io
+import argparse
 
-import pandas
-from matplotlib.figure import Figure
-
-from service import call, command_line, solve
+import touchdown
 
 LENGTH, GAP = "/geometry/outer/rectangle/width", "/device/gap"
 REQUEST = {
@@ -28,18 +25,11 @@ REQUEST = {
     "vary": {"grid": {LENGTH: {"from": 200, "to": 500, "count": 7}, GAP: ["1.5 um", "2 um", "2.5 um"]}},
 }
 
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("--server", help="without one, it is solved here")
+parser.add_argument("--out", default="pull-in.png")
+arguments = parser.parse_args()
 
-def plot(volts: pandas.DataFrame) -> Figure:
-    figure = Figure(layout="constrained")
-    axes = volts.plot(ax=figure.add_subplot(), marker="o", xlabel="Length (µm)", ylabel="Pull-in voltage (V)")
-    axes.legend(title="Gap (µm)")
-    return figure
-
-
-if __name__ == "__main__":
-    arguments = command_line(__doc__, "pull-in.png")
-    job = solve(arguments.server, REQUEST)
-    variants = pandas.read_csv(io.BytesIO(call(f"{job}/result.csv?table=variants")))
-    volts = variants.pivot(index=f"{LENGTH} (um)", columns=f"{GAP} (um)", values="pull_in_voltage (V)")
-    print(volts.round(2))
-    plot(volts).savefig(arguments.out, dpi=150)
+result = touchdown.Client(arguments.server).submit(REQUEST).wait() if arguments.server else touchdown.solve(REQUEST)
+print(result.tables["variants"].pivot(index=LENGTH, columns=GAP, values="pull_in_voltage").round(2))
+result.plot().savefig(arguments.out, dpi=150)

@@ -1,14 +1,13 @@
-"""Submits a sweep over ε, and plots when and where the plate touches down. Needs matplotlib.
+"""Submits a sweep over ε, and plots when and where the plate touches down.
 
 Usage: python examples/plot_sweep.py [--server URL] [--out sweep.png]
 """
 
-import json
-from typing import Any
+import argparse
 
 from matplotlib.figure import Figure
 
-from service import call, command_line, solve
+import touchdown
 
 REQUEST = {
     "name": "one hole",
@@ -20,7 +19,7 @@ REQUEST = {
 }
 
 
-def plot(result: Any) -> Figure:
+def plot(result: touchdown.Result) -> Figure:
     runs = [run for run in result["runs"] if run["outcome"] == "touchdown"]
     figure = Figure(figsize=(10, 4), layout="constrained")
     when, where = figure.add_subplot(1, 2, 1), figure.add_subplot(1, 2, 2)
@@ -37,6 +36,9 @@ def plot(result: Any) -> Figure:
 
 
 if __name__ == "__main__":
-    arguments = command_line(__doc__, "sweep.png")
-    job = solve(arguments.server, REQUEST)
-    plot(json.loads(call(f"{job}/result"))).savefig(arguments.out, dpi=150)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--server", help="without one, it is solved here")
+    parser.add_argument("--out", default="sweep.png")
+    arguments = parser.parse_args()
+    result = touchdown.Client(arguments.server).submit(REQUEST).wait() if arguments.server else touchdown.solve(REQUEST)
+    plot(result).savefig(arguments.out, dpi=150)

@@ -1,0 +1,37 @@
+"""A layout of Python's tools, as the file that the program reads."""
+
+import os
+import tempfile
+import uuid
+from pathlib import Path
+from typing import Any
+
+from ._errors import Error, optional
+
+
+def file_of(outline: Any) -> bytes:
+    if isinstance(outline, (str, os.PathLike)):
+        try:
+            return Path(outline).read_bytes()
+        except OSError as cause:
+            raise Error(f"Cannot read {outline}: {cause.strerror}.", {"pointer": "/outline"}) from None
+    if type(outline).__module__ == "gdstk" and hasattr(outline, "dependencies"):
+        # A cell has no unit of its own. That of a new library is the micrometre.
+        outline = optional("gdstk").Library().add(outline, *outline.dependencies(True))
+    if not hasattr(outline, "write_gds"):
+        remedy = "Give a path, a gdstk cell or library, or a gdsfactory component."
+        raise Error(f"A {type(outline).__name__} is no layout. {remedy}", {"pointer": "/outline"})
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "outline.gds")
+        outline.write_gds(path)
+        return path.read_bytes()
+
+
+def as_form(job: bytes, outline: object) -> tuple[bytes, str]:
+    """A body with both, and its media type."""
+    boundary = uuid.uuid4().hex
+    parts = [
+        f'--{boundary}\r\nContent-Disposition: form-data; name="{name}"\r\n\r\n'.encode() + content + b"\r\n"
+        for name, content in [("job", job), ("outline", file_of(outline))]
+    ]
+    return b"".join(parts) + f"--{boundary}--\r\n".encode(), f"multipart/form-data; boundary={boundary}"
