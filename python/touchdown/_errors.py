@@ -23,6 +23,9 @@ class Error(Exception):
             (f"{self.field}: " if self.field else "") + detail + (f" Choices: {choices}" if choices else "")
         )
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Error, (self.detail, self.problem, self.result)
+
 
 class ResultWarning(UserWarning):
     """A reason to doubt a result, or a guess that was made in reading its shapes."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 import time
 import urllib.parse
 import warnings
@@ -89,7 +88,7 @@ class Client:
     def __init__(
         self, url: str = "http://127.0.0.1:8080", token: str | None = None, patience: float | None = None
     ) -> None:
-        self._server = Server(url, token or os.environ.get("TOUCHDOWN_TOKEN"), patience)
+        self._server = Server(url, token, patience)
 
     def submit(self, request: Mapping[str, Any], outline: object = None) -> Job:
         """It takes what `solve` does."""

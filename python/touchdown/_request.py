@@ -8,37 +8,19 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ._errors import Error
+from ._quantities import LENGTH_UNITS, number_and_unit, rounded
 from ._transport import Transport
 
 Path = tuple[str, ...]
 
-# One of each dimension that a request has, as both pint and the program spell it.
-UNITS = [
-    "um",
-    "V",
-    "Pa",
-    "Hz",
-    "s",
-    "N",
-    "F",
-    "K",
-    "1/K",
-    "kg/m^3",
-    "m/s",
-    "m/s^2",
-    "Pa*s",
-    "Pa*s/m",
-    "Pa/m",
-    "J/m^2",
-    "V/m",
-]
 # Fields that take an outline with holes, or several; and those that take a plain shape.
 REGIONS = {"geometry", "electrode", "anchors", "region"}
 SHAPES = {"outer", "holes", "shape"}
 # Within these, lengths are bare numbers in the device's unit.
 IN_THE_PLANE = REGIONS | {"outline", "steer", "radius"}
-# Fewer than would show the rounding of a change of unit.
-DIGITS = 14
+# Of `outline`: the fields that name layers, and those that do so for each of several entries.
+LAYERS = {"layer", "minus", "anchors", "anchors_minus", "electrode", "electrode_minus", "stops"}
+LAYERS_OF_EACH = {"regions", "electrodes"}
 
 
 def as_json(request: Mapping[str, Any], transport: Transport) -> bytes:
@@ -59,12 +41,39 @@ def steps_of(path: Path) -> list[str]:
     return [name for step in path for name in step.split("/") if name and not name.isdigit()]
 
 
+def field_of(path: Path) -> str:
+    return (steps_of(path) or [""])[-1]
+
+
+def layer_name(layer: Any) -> Any:
+    """From a pair of numbers, one of gdsfactory's layers, or a list of any of these."""
+    if hasattr(layer, "datatype"):
+        return f"{layer.layer}/{layer.datatype}"
+    if isinstance(layer, str) or not isinstance(layer, Sequence):
+        return layer
+    return "/".join(map(str, layer)) if is_pair(layer) else ",".join(str(layer_name(own)) for own in layer)
+
+
+def is_pair(layer: Sequence[Any]) -> bool:
+    return len(layer) == 2 and all(hasattr(own, "__index__") and not hasattr(own, "datatype") for own in layer)
+
+
+def layer_names(layers: Any) -> Any:
+    """For one entry, for each in order, or for each by its name."""
+    if isinstance(layers, Mapping):
+        return {name: layer_name(layer) for name, layer in layers.items()}
+    is_list = isinstance(layers, Sequence) and not isinstance(layers, str) and not is_pair(layers)
+    return [layer_name(layer) for layer in layers] if is_list else layer_name(layers)
+
+
 class Writer:
     def __init__(self, transport: Transport) -> None:
         self.transport = transport
         self.length_unit: Any = None
 
     def write(self, value: Any, path: Path) -> Any:
+        if len(path) == 2 and path[0] == "outline" and path[1] in LAYERS | LAYERS_OF_EACH:
+            value = layer_name(value) if path[1] in LAYERS else layer_names(value)
         if isinstance(value, float) and not math.isfinite(value):
             raise refuse(path, f"This is {value}. Give a finite number.")
         if value is None or isinstance(value, (str, int, float)):
@@ -73,42 +82,49 @@ class Writer:
             return {str(key): self.write(inner, (*path, str(key))) for key, inner in value.items()}
         if hasattr(value, "geom_type") or (type(value).__module__ == "gdstk" and hasattr(value, "points")):
             return self.polygons(value, path)
-        if getattr(value, "ndim", 0) == 2 and (steps_of(path) or [""])[-1] in REGIONS | SHAPES:
+        if hasattr(value, "to_numpy"):
+            return self.write(value.to_numpy(), path)
+        if getattr(value, "ndim", 0) == 2 and field_of(path) in REGIONS | SHAPES:
             return self.shape([self.write(value, (*path, "polygon"))], path)
         if hasattr(value, "dimensionality") and not getattr(value, "ndim", 0):
             return self.quantity(value if hasattr(value, "magnitude") else 1 * value, path)
-        if hasattr(value, "tolist") and not hasattr(value, "dimensionality"):
-            return self.write(value.tolist(), path)
-        if isinstance(value, Sequence) or hasattr(value, "ndim"):
+        if isinstance(value, Sequence) or getattr(value, "ndim", 0) > 0:
             return self.items(value, path)
+        if hasattr(value, "dtype"):
+            return self.write(float(value) if value.dtype.kind == "f" else value.item(), path)
         raise refuse(
             path, f"A {type(value).__name__} cannot be sent. Give a number, a text, a list, a dict or a polygon."
         )
 
     def items(self, values: Any, path: Path) -> Any:
         items = [self.write(item, (*path, str(index))) for index, item in enumerate(values)]
-        if path[:1] == ("outline",) and path[-1] in {"layer", "minus", "anchors", "electrode", "stops"}:
-            # gdsfactory names a layer by a pair.
-            return "/".join(map(str, items)) if all(isinstance(item, int) for item in items) else items
-        # gdstk's operations give a list, also of one polygon.
-        return items[0] if path == ("geometry",) and len(items) == 1 else items
+        takes_shapes = field_of(path) in REGIONS | SHAPES and path[0] not in {"vary", "outline"}
+        leaves = (leaf for item in items for leaf in (item if isinstance(item, list) else [item]))
+        if not takes_shapes or not any(isinstance(leaf, dict) for leaf in leaves):
+            return items
+        # gdstk's operations and shapely's give several polygons, also where there is one.
+        shapes = [shape for item in items for shape in (item if isinstance(item, list) else [item])]
+        if path[-1] not in {"geometry", "outer", "shape"}:
+            return shapes
+        if len(shapes) != 1:
+            raise refuse(path, f"Here are {len(shapes)} pieces, and this takes one polygon. Join them, or pick one.")
+        return shapes[0]
 
     def quantity(self, value: Any, path: Path) -> Any:
-        names = steps_of(path)
-        if value.dimensionless:
-            return self.write(value.m_as("degree" if names[-1].endswith("degrees") else ""), path)
-        unit = next((unit for unit in UNITS if value.is_compatible_with(unit)), None)
-        if unit is None:
-            raise refuse(path, f"No field of a request is in {value.units}. Check the unit.")
-        text = f"{self.write(value.m_as(unit), path):.{DIGITS}g} {unit}"
+        try:
+            number, unit = number_and_unit(value)
+        except ValueError as fault:
+            raise refuse(path, str(fault)) from None
+        if not unit or not math.isfinite(number):
+            return self.write(number, path)
+        text, names = f"{number!r} {unit}", steps_of(path)
         if path == ("device", "length_unit"):
-            return {"0.001 um": "nm", "1 um": "um", "1000 um": "mm", "1000000 um": "m"}.get(text, text)
-        if unit != "um" or IN_THE_PLANE.isdisjoint(names):
+            return next((name for name, size in LENGTH_UNITS.items() if (number, unit) == (size, "um")), text)
+        if unit != "um" or "parameters" in names or IN_THE_PLANE.isdisjoint(names):
             return text
-        if not isinstance(self.length_unit, str):
-            # The unit comes with the layout file, so the program converts it.
-            return f"={text}"
-        return float(f"{(value / type(value)(self.length_unit)).m_as(''):.{DIGITS}g}")
+        size = LENGTH_UNITS.get(self.length_unit) if isinstance(self.length_unit, str) else None
+        # The program works out a formula in any unit, also in that of a layout file.
+        return rounded(number / size) if size else f"={text}"
 
     def polygons(self, value: Any, path: Path) -> Any:
         if hasattr(value, "geoms"):
@@ -137,7 +153,7 @@ class Writer:
 
     def placed(self, geometry: Any, path: Path) -> Any:
         """In the form that the field takes."""
-        field = (steps_of(path) or [""])[-1]
+        field = field_of(path)
         if field not in REGIONS and geometry["holes"]:
             raise refuse(
                 path, "This polygon has holes, and only a plain shape fits here. Give it as the whole `geometry`."

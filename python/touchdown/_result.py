@@ -5,13 +5,14 @@ from __future__ import annotations
 import html
 import io
 import json
+import re
 import tempfile
 import urllib.parse
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ._errors import optional
+from ._errors import Error, optional
 from ._plot import draw
 from ._transport import Transport
 
@@ -19,6 +20,9 @@ if TYPE_CHECKING:
     import matplotlib.figure
     import meshio
     import pandas
+
+# Of a column in a CSV file: its name, and any unit.
+HEADER = re.compile(r"(.*?)(?: \((.*)\))?", re.DOTALL)
 
 
 class Result(Mapping[str, Any]):
@@ -102,14 +106,19 @@ class Tables(Mapping[str, "pandas.DataFrame"]):
         self._columns["figures"] = []
 
     def __getitem__(self, name: str) -> pandas.DataFrame:
-        if name not in self:
-            raise KeyError(f"The result has no table {name!r}. It has: {', '.join(self)}")
-        text = self._transport.call("GET", f"{self._path}/result.csv?table={name}")
+        try:
+            # The description lists no table that is empty, but that has its columns all the same.
+            text = self._transport.call("GET", f"{self._path}/result.csv?table={urllib.parse.quote(name)}")
+        except Error as refusal:
+            if refusal.field != "table":
+                raise
+            raise KeyError(f"There is no table {name!r}. The result has: {', '.join(self)}") from None
         # A name such as "NA" is text, and only an empty cell is missing.
         table = optional("pandas").read_csv(io.BytesIO(text), keep_default_na=False, na_values=[""])
-        columns = [column for column in self._columns[name] if column["name"]]
-        if len(columns) == len(table.columns):
-            table.columns = [column["name"] for column in columns]
+        headers = [HEADER.fullmatch(header) for header in table.columns]
+        described = [column for column in self._columns.get(name, []) if column["name"]]
+        columns = described or [{"name": header[1], "unit": header[2] or ""} for header in headers if header]
+        table.columns = [column["name"] for column in columns]
         table.attrs["units"] = {column["name"]: column["unit"] for column in columns}
         table.attrs["labels"] = {column["name"]: column.get("label", column["name"]) for column in columns}
         return table

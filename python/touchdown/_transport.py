@@ -15,7 +15,7 @@ import urllib.error
 import urllib.request
 import uuid
 import weakref
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from http.client import HTTPException
 from pathlib import Path
@@ -48,9 +48,17 @@ class Server:
         self.url = (url if "://" in url else f"http://{url}").rstrip("/")
         if not self.url.startswith(("http://", "https://")):
             raise Error(f"{url} is no address of a server. Give one such as http://127.0.0.1:8080.")
+        token = token or os.environ.get("TOUCHDOWN_TOKEN")
         self._headers = {"Authorization": f"Bearer {token.strip()}"} if token else {}
         self._patience, self._has_answered = patience, False
         self._opener = urllib.request.build_opener(NoRedirects)
+
+    def __deepcopy__(self, _: Any) -> Server:
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A pickle holds no token."""
+        return Server, (self.url, None, self._patience)
 
     def call(self, method: str, path: str, body: bytes = b"", media_type: str = JSON) -> bytes:
         # Every attempt has the same key, so a submission whose reply was lost makes no second job.
@@ -90,10 +98,16 @@ def program() -> str:
 class Program:
     """Its jobs are in a temporary folder for as long as this lives. It runs only while it is in use."""
 
-    def __init__(self) -> None:
+    def __init__(self, files: Mapping[str, bytes] | None = None) -> None:
         self._folder = tempfile.mkdtemp(prefix="touchdown-")
         self._process: subprocess.Popen[bytes] | None = None
         weakref.finalize(self, remove_folder, self._folder, os.getpid())
+        for name, content in (files or {}).items():
+            Path(self._folder, name).write_bytes(content)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy has the jobs too, in a folder of its own."""
+        return Program, ({file.name: file.read_bytes() for file in Path(self._folder).iterdir()},)
 
     @contextmanager
     def running(self, workers: int | None) -> Iterator[None]:

@@ -177,8 +177,8 @@ pub enum SolveError {
     )]
     Wrinkled,
     #[error(
-        "the plate touches the substrate or a stop near ({:.4}, {:.4}) before any voltage, from its pressure, acceleration, curl, buckling or bias alone: \
-         lower those, widen the gap, or ask for a `ramp`", place[0], place[1]
+        "the plate touches the substrate, a stop or an electrode near ({:.4}, {:.4}) before any voltage, from its pressure, acceleration, curl, buckling or bias alone: \
+         lower those, widen the gap, or ask for a `ramp`, or for `modes` with `from`", place[0], place[1]
     )]
     LandedAtRest { place: [f64; 2] },
     #[error("the search for its vibration modes did not converge: ask for fewer")]

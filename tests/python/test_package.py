@@ -4,6 +4,7 @@ import http.server
 import json
 import math
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -19,6 +20,7 @@ import pytest
 import shapely
 
 import touchdown
+from touchdown._request import as_json
 from touchdown._transport import program
 
 pytestmark = pytest.mark.filterwarnings("ignore::touchdown.ResultWarning")
@@ -74,6 +76,32 @@ def test_numpy_and_pint_stand_wherever_numbers_do():
     table = touchdown.solve(request).tables["variants"]
     assert table["/geometry/outer/rectangle/width"].tolist() == [200, 300]
     assert table["pull_in_voltage"][0] == pytest.approx(plain) and table.attrs["units"]["pull_in_voltage"] == "V"
+
+
+def test_shapes_layers_and_quantities_are_written_as_their_fields_take_them():
+    units, square = pint.UnitRegistry(), shapely.box(0, 0, 1, 1)
+    polygon, celsius = {"polygon": [[1, 0], [1, 1], [0, 1], [0, 0]]}, units.Quantity(5, "degC")
+    cases = {
+        "parameters": ({"radius": 2 * units.um, "turn": units.turn / 4}, {"radius": "2.0 um", "turn": 90}),
+        "response": ({"hertz": 60 * units.rpm}, {"hertz": "1.0 Hz"}),
+        "vary": ({"random": {"/T": {"normal": [celsius] * 2}}}, {"random": {"/T": {"normal": ["5.0 degC"] * 2}}}),
+        "outline": (
+            {"minus": [(2, 0), "3/0"], "electrodes": {"gate": (4, 1)}, "offset": {"electrode": [5, 0]}},
+            {"minus": "2/0,3/0", "electrodes": {"gate": "4/1"}, "offset": {"electrode": [5, 0]}},
+        ),
+        "geometry": (
+            {"outer": [square], "holes": [shapely.MultiPolygon([square] * 2), numpy.array([polygon["polygon"]])]},
+            {"outer": polygon, "holes": [polygon] * 3},
+        ),
+        "edges": ({"outer": ["free"], "holes": [["free"]]},) * 2,
+    }
+    written = json.loads(as_json({field: given for field, (given, _) in cases.items()}, None))
+    assert written == {field: expected for field, (_, expected) in cases.items()}
+
+
+def test_a_pickled_result_outlives_its_original():
+    result = pickle.loads(pickle.dumps(touchdown.solve(PAPER)))
+    assert result.field("runs/0")["u"].min() < -0.9 and result.tables["ramp_events"]["voltage"].empty
 
 
 def test_a_result_has_tables_charts_fields_and_a_summary():

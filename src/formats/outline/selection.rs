@@ -69,7 +69,7 @@ pub struct Choice {
 
 /// For one entry, for each in order, or for each by its `name`.
 #[derive(Debug, Serialize, Deserialize, ToSchema)]
-#[serde(untagged, expecting = "a layer's name, a list of them, or an object that gives one for each name")]
+#[serde(untagged, expecting = "Give a layer's name, a list of them, or an object that gives one for each name.")]
 pub enum LayersOfEach {
     One(String),
     InOrder(Vec<String>),

@@ -117,6 +117,15 @@ impl Edges {
         Ok(rings)
     }
 
+    /// After each entry of the plate's holes has become so many `entries`. A list of another length is refused later.
+    pub fn follow_holes(&mut self, entries: &[usize]) {
+        if let Some(Value::Array(kinds)) = &mut self.holes
+            && kinds.len() == entries.len()
+        {
+            *kinds = kinds.iter().zip(entries).flat_map(|(kind, &count)| vec![kind.clone(); count]).collect();
+        }
+    }
+
     fn assign_holes(&self, holes: Vec<Vec<Curve>>, copies: &[usize]) -> Result<Vec<Vec<Edge>>, Refusal> {
         let kinds = match self.holes.as_ref().map(EdgeKinds::read).transpose()? {
             None if holes.is_empty() => Vec::new(),

@@ -64,10 +64,15 @@ pub struct Layers<'a> {
 }
 
 impl MaskEdits {
-    pub fn apply(self, plate: &mut Geometry, layers: Layers) -> Result<(), Refusal> {
+    /// An array that moves becomes a list of its copies. This gives how many entries each of the plate's `holes` becomes.
+    pub fn apply(self, plate: &mut Geometry, layers: Layers) -> Result<Vec<usize>, Refusal> {
         let (mut editor, offsets) = (Editor::new(self.stretch.unwrap_or_default())?, self.offset.unwrap_or_default());
         let mut geometry = serde_json::json!(plate);
-        editor.edit(&mut geometry, offsets.layer)?;
+        editor.edit(&mut geometry["outer"], offsets.layer)?;
+        let mut entries = Vec::new();
+        if let Some(Value::Array(holes)) = geometry.get_mut("holes") {
+            entries = editor.edit_each(holes, offsets.layer)?;
+        }
         *plate = json::read_value(&geometry)?;
         let layers = [
             ("anchors", offsets.anchors, layers.anchors),
@@ -90,7 +95,7 @@ impl MaskEdits {
                     .within(index)
                     .within("stretch"))
             }
-            None => Ok(()),
+            None => Ok(entries),
         }
     }
 }
@@ -113,10 +118,7 @@ impl Editor {
                 value.get_mut(part).map_or(Ok(()), |shapes| self.edit(shapes, offset))?;
             }
         } else if let Value::Array(items) = value {
-            for mut item in std::mem::take(items) {
-                self.edit(&mut item, offset)?;
-                items.extend(if let Value::Array(copies) = item { copies } else { vec![item] });
-            }
+            self.edit_each(items, offset)?;
         } else if let Ok(chains) = json::read_value::<Shape>(value).and_then(|shape| shape.chains()) {
             let moved = chains.iter().map(|chain| self.moved(chain.clone(), offset)).collect::<Result<Vec<_>, _>>()?;
             *value = match &moved[..] {
@@ -126,6 +128,18 @@ impl Editor {
             };
         }
         Ok(())
+    }
+
+    /// It gives how many entries each becomes.
+    fn edit_each(&mut self, items: &mut Vec<Value>, offset: Option<[f64; 2]>) -> Result<Vec<usize>, Refusal> {
+        let mut counts = Vec::new();
+        for mut item in std::mem::take(items) {
+            self.edit(&mut item, offset)?;
+            let copies = if let Value::Array(copies) = item { copies } else { vec![item] };
+            counts.push(copies.len());
+            items.extend(copies);
+        }
+        Ok(counts)
     }
 
     fn moved(&mut self, mut chain: Vec<Curve>, offset: Option<[f64; 2]>) -> Result<Vec<Curve>, Refusal> {

@@ -218,7 +218,13 @@ impl Request {
             stops: self.stops.iter_mut().flatten().map(|stop| &mut stop.region).collect(),
             regions: self.device.iter_mut().flat_map(|device| device.shapes_mut()).collect(),
         };
-        edits.apply(&mut self.geometry, layers).map(|()| true).map_err(|refusal| refusal.within("outline"))
+        let entries = edits.apply(&mut self.geometry, layers).map_err(|refusal| refusal.within("outline"))?;
+        self.edges.iter_mut().for_each(|edges| edges.follow_holes(&entries));
+        self.steer
+            .iter_mut()
+            .try_for_each(|steer| steer.follow_holes(&entries))
+            .map_err(|refusal| refusal.within("steer"))?;
+        Ok(true)
     }
 
     pub(super) fn check_name(&self) -> Result<(), Refusal> {

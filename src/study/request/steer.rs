@@ -55,6 +55,20 @@ impl SteerRequest {
         self.within.unwrap_or(USUAL_MISS * size)
     }
 
+    /// After each entry of the plate's holes has become so many `entries`.
+    pub fn follow_holes(&mut self, entries: &[usize]) -> Result<(), Refusal> {
+        for (index, entry) in self.moved.iter_mut().flatten().enumerate() {
+            if entries.get(*entry) != Some(&1) {
+                let message = format!(
+                    "Entry {entry} of the plate's holes is missing, or an array. Name a single hole, counted from 0."
+                );
+                return Err(Refusal::new(message).within(index).within("move"));
+            }
+            *entry = entries[..*entry].iter().sum();
+        }
+        Ok(())
+    }
+
     /// All that needs no plate.
     pub fn check(&self, runs: usize) -> Result<(), Refusal> {
         let count = |field: &str, noun: &str, count: usize, most: usize| match (1..=most).contains(&count) {

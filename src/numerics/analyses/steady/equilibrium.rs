@@ -124,12 +124,18 @@ impl<'a> Equilibrium<'a> {
             if self.reduced.dimension() == dimension {
                 let (lowest, model) = (self.lowest(&rest), &self.reduced.system.model);
                 let u = self.reduced.nodal(&rest.state.x);
-                let overhead = self.reduced.system.electrostatics.nearest_above(&u);
-                let clears_stops =
-                    self.tracer.stops.least_clearance(&u) > 0.0 && overhead.is_none_or(|(_, left)| left > 0.0);
-                let is_clear = 1.0 + lowest.u > model.stop_gap() && clears_stops;
-                let place = model.plate.frame().restore(lowest.point);
-                return if is_clear { Ok(()) } else { Err(SolveError::LandedAtRest { place }) };
+                let (system, stops) = (&*self.reduced.system, &self.tracer.stops);
+                let on_stops = stops.clearances(&u).zip(&stops.positions).min_by(|a, b| a.0.total_cmp(&b.0));
+                let overhead = system.electrostatics.nearest_above(&u).filter(|(_, left)| *left <= 0.0);
+                let touches = [
+                    on_stops.filter(|(clearance, _)| *clearance <= 0.0).map(|(_, place)| *place),
+                    overhead.map(|(point, _)| system.space.position(system.electrostatics.points.place_of(point))),
+                    (1.0 + lowest.u <= model.stop_gap()).then_some(lowest.point),
+                ];
+                return match touches.into_iter().flatten().next() {
+                    Some(place) => Err(SolveError::LandedAtRest { place: model.plate.frame().restore(place) }),
+                    None => Ok(()),
+                };
             }
         }
         Err(UNSETTLED)

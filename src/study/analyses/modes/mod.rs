@@ -48,7 +48,11 @@ impl Design {
             relative_error: bias.error,
             in_plane_hertz: in_plane(bias).map(|[hertz, _]| hertz),
             in_plane_error_hertz: in_plane(bias).map(|[hertz, error]| hertz * error),
-            warnings: without_figure(bias, voltage).into_iter().chain(of_sound(bias)).chain(shared.clone()).collect(),
+            warnings: without_figure(bias, voltage, wanted.from)
+                .into_iter()
+                .chain(of_sound(bias))
+                .chain(shared.clone())
+                .collect(),
             stats: found.work.into(),
         };
         let modes = found.biases.iter().zip(&volts).map(describe).collect();
@@ -56,11 +60,16 @@ impl Design {
     }
 }
 
-fn without_figure(bias: &Bias, voltage: f64) -> Option<Warning> {
+fn without_figure(bias: &Bias, voltage: f64, from: Option<f64>) -> Option<Warning> {
     if bias.hertz.is_empty() {
-        let message = format!(
-            "at {voltage} V the plate has pulled in, or met a stop, so it has no modes there. Give `from` for those of a plate that lies on a dielectric or on stops"
-        );
+        let message = match from {
+            Some(from) => format!(
+                "on the way from {from} V to {voltage} V the plate meets its bare electrode, so it has no modes there: add a `dielectric` or `stops`"
+            ),
+            None => format!(
+                "at {voltage} V the plate has pulled in, or met a stop, so it has no modes there. Give `from` for those of a plate that lies on a dielectric or on stops"
+            ),
+        };
         return Some(Warning::new("beyond_pull_in", message));
     }
     let mode = 1 + bias.quality_factors.iter().position(Option::is_none)?;

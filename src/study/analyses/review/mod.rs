@@ -62,19 +62,30 @@ impl Design {
             findings.warnings.extend(search.wanted.first().map(|&epsilon| self.transitions_incomplete(epsilon)));
             findings.transitions = Some(search.found);
         }
+        for transition in findings.transitions.iter_mut().flatten() {
+            transition.voltage = self.device().map(|device| device.voltage(transition.epsilon));
+        }
+        match findings.steer.as_ref().filter(|_| self.request.limiters.is_some()).map(|best| self.steered(best)) {
+            Some(steered) => {
+                let runs = self.epsilons.iter().map(|&epsilon| steered.extra_run(epsilon, monitor));
+                steered.place_limiters(&runs.collect::<Result<Vec<_>, _>>()?, &mut findings, monitor)?;
+            }
+            None => self.place_limiters(runs, &mut findings, monitor)?,
+        }
+        Ok(Review::Done(Box::new(findings)))
+    }
+
+    /// Their sites, and any stops that hold.
+    fn place_limiters(&self, runs: &[Run], findings: &mut Findings, monitor: Monitor) -> Result<(), SolveError> {
         findings.limiters =
             self.request.limiters.as_ref().map(|wanted| limiters::sites(runs, wanted.radius, wanted.lag()));
         if let Some(device) = &self.device() {
-            for transition in findings.transitions.iter_mut().flatten() {
-                transition.voltage = Some(device.voltage(transition.epsilon));
-            }
             for limiter in findings.limiters.iter_mut().flatten() {
                 let [least, greatest] = limiter.epsilon_range;
                 limiter.voltage_range = Some([greatest, least].map(|epsilon| device.voltage(epsilon)));
             }
         }
-        self.place_stops(&mut findings, monitor)?;
-        Ok(Review::Done(Box::new(findings)))
+        self.place_stops(findings, monitor)
     }
 
     fn transitions_incomplete(&self, epsilon: f64) -> Warning {

@@ -144,6 +144,16 @@ impl Design {
         (Some(Steering { is_final: true, cpu_seconds, ..best.clone() }), warnings)
     }
 
+    /// With this layout, and without the questions whose checks depend on the holes.
+    pub(super) fn steered(&self, best: &Steering) -> Self {
+        let mut request = serde_json::json!(self.request);
+        (request["geometry"], request["edges"]) = (best.geometry.clone(), best.edges.clone());
+        for question in ["steer", "response", "waveform"] {
+            request[question].take();
+        }
+        Self::of(request, &Limits::only_triangles(self.settings.max_triangles)).expect("the search has solved it")
+    }
+
     fn why_missed(&self, best: &Steering) -> Option<Warning> {
         let miss = |run: &result::SteeredRun| run.miss.unwrap_or(f64::INFINITY);
         let worst = best.runs.iter().max_by(|a, b| miss(a).total_cmp(&miss(b))).filter(|_| !best.hits)?;

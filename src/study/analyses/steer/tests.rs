@@ -83,6 +83,26 @@ fn only_the_holes_that_are_named_move_and_the_order_of_tasks_does_not_matter() {
 }
 
 #[test]
+fn limiters_are_placed_for_the_steered_plate_and_a_stretch_keeps_the_holes_numbers() {
+    let pair = json!({"array": {"shape": {"circle": {"center": [-0.7, 0], "radius": 0.03}}, "count": [1, 2], "pitch": [1, 1]}});
+    let mut request = rectangle(json!([pair, hole([0.2, 0.3])]), 0.06);
+    (request["edges"], request["limiters"]) =
+        (json!({"outer": "navier", "holes": ["navier", "navier"]}), json!({"radius": 0.05}));
+    request["outline"] = json!({"stretch": [{"axis": "y", "at": -0.6, "by": 0.01}]});
+    request["steer"] = json!({"to": [[0.4, -0.1]], "move": [1], "within": 0.1});
+    let Findings { steer: Some(found), limiters: Some(sites), .. } = search(&request, false) else {
+        panic!("no sites")
+    };
+    assert!(
+        found.hits
+            && (found.geometry["holes"][2]["circle"]["center"][0].as_f64().unwrap() - found.centers[0][0]).abs() < 1e-9,
+        "{found:?}"
+    );
+    let [x, y] = found.runs[0].points[0];
+    assert!(sites.iter().any(|site| (site.point[0] - x).hypot(site.point[1] - y) <= 0.05), "{sites:?}");
+}
+
+#[test]
 fn a_place_that_cannot_be_reached_gives_the_best_layout_and_a_reason() {
     let mut request = rectangle(json!([]), 0.1);
     request["steer"] = json!({"to": [[0.95, 0.0]], "holes": {"count": 1, "radius": 0.1}});

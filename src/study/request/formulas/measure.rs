@@ -44,7 +44,11 @@ impl Measure {
 
     pub fn plus(self, other: Self) -> Result<Self, String> {
         if self.powers != other.powers {
-            return Err(format!("adds {} to {}. Give both a unit of one kind, or neither", other.noun(), self.noun()));
+            return Err(format!(
+                "adds {} to {}. Give both a unit of one kind or scale, or neither",
+                other.noun(),
+                self.noun()
+            ));
         }
         Ok(Self { value: self.value + other.value, ..self })
     }

@@ -96,7 +96,15 @@ impl<'a> Parser<'a> {
             return if self.takes(')') { Ok(inner) } else { Err(self.expected("a closing bracket")) };
         }
         if let Some(number) = self.number() {
-            return Ok(Amount { number, unit: self.unit().into() }.into());
+            let unit = self.unit();
+            if !unit.is_empty() && self.rest.trim_start().starts_with('^') {
+                let choices = format!("`({number} {unit})^2` or `{number} * (1 {unit})^2`");
+                return Err(format!(
+                    "has a power that may or may not take in the number. Use brackets, as in {choices}"
+                )
+                .into());
+            }
+            return Ok(Amount { number, unit: unit.into() }.into());
         }
         match self.take(self.rest.find(|letter| !is_name_character(letter)).unwrap_or(self.rest.len())) {
             "" => Err(self.expected("a number or a parameter")),

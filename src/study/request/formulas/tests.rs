@@ -47,6 +47,7 @@ fn a_fault_is_refused_at_its_field() {
         ("=t * t", "no field takes"),
         ("=L / 0", "no finite value"),
         ("=2 ^ t", "as a power"),
+        ("=200 um^2 / t", "Use brackets"),
         ("=l", "`L`"),
         ("=sin(L)", "`sin`"),
         ("=2L", "at `L`"),
