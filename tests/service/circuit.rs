@@ -95,6 +95,30 @@ fn a_switch_closes_holds_and_releases_as_the_full_model_does() {
 }
 
 #[test]
+fn a_curled_cantilever_that_lands_by_its_tip_in_air_is_on_time() {
+    let layer = |modulus, ratio, density, thickness, stress| {
+        json!({
+            "youngs_modulus": modulus, "poisson_ratio": ratio, "density": density, "thickness": thickness, "stress": stress
+        })
+    };
+    let (result, _) = make(&json!({
+        "geometry": {"outer": {"rectangle": {"width": 183, "height": 32}}},
+        "edges": {"outer": ["free", "free", "free", "clamped"]},
+        "device": {
+            "length_unit": "um", "gap": "1.6 um", "stretching": true, "fringing": true, "gas": "air",
+            "dielectric": {"thickness": "0.5 um", "relative_permittivity": 7},
+            "layers": [
+                layer("160 GPa", 0.22, "2330 kg/m^3", "1.6 um", "0 MPa"),
+                layer("79 GPa", 0.42, "19300 kg/m^3", "0.4 um", "73 MPa")
+            ]
+        },
+        "circuit": {"up_to": 49.2}
+    }));
+    let time = list(&result["circuit"]["checks"]).iter().find(|check| check["figure"] == "time_seconds").unwrap();
+    assert_near(number(&time["model"]), &time["full"], 0.05);
+}
+
+#[test]
 fn small_signals_and_loads_move_it_as_they_move_the_full_model() {
     let mut request = example("switch-circuit");
     (request["device"]["gas"], request["circuit"]["up_to"], request["response"]) =

@@ -28,10 +28,12 @@ pub struct Flight {
     pub length: f64,
     /// Of the load that holds the plate. It sets the time just above pull-in.
     pub fall: f64,
+    /// Of the time in which the gas leaks away. A plate that is thrown may land by an edge, and so squeeze less gas.
+    pub cushion: f64,
 }
 
 impl Flight {
-    pub const UNCHANGED: Self = Self { length: 1.0, fall: 1.0 };
+    pub const UNCHANGED: Self = Self { length: 1.0, fall: 1.0, cushion: 1.0 };
 
     fn applied_to(self, states: &[PathState]) -> Vec<PathState> {
         let first = states.iter().position(|state| state.is_in_flight).unwrap_or(states.len());
@@ -41,7 +43,8 @@ impl Flight {
             let fallen = pull_in - self.fall * (pull_in - state.load);
             // It must stay above the load at release.
             let load = if state.touches { state.load } else { fallen.max(lowest.midpoint(state.load)) };
-            PathState { step: self.length * state.step, load, ..state.clone() }
+            let film = state.film.map(|[stiffness, leak]| [stiffness, leak / self.cushion]);
+            PathState { step: self.length * state.step, load, film, ..state.clone() }
         };
         states.iter().map(|state| if state.is_in_flight { changed(state) } else { state.clone() }).collect()
     }

@@ -40,7 +40,7 @@ const HIGH_STEP: [f64; 2] = [1.55, 1.08];
 /// Of the voltage at which a plate on its stops meets a bare electrode: the highest that is checked.
 const SHORT_OF_COLLAPSE: f64 = 0.95;
 /// Of the logarithm of each factor on the flight: its bound, and its weight against a relative error in time.
-const MOST_CHANGE: [f64; 2] = [1.6, 2.0];
+const MOST_CHANGE: [f64; 3] = [1.6, 2.0, 2.0];
 const RELUCTANCE: f64 = 0.01;
 /// Without any loss the model would ring on for ever, and a simulator would have to follow each swing.
 const ASSUMED_QUALITY: f64 = 100.0;
@@ -167,7 +167,7 @@ impl Maker<'_> {
     /// lands on time after these `steps` of voltage.
     fn timed(&self, paths: &Paths, steps: [f64; 2], monitor: Monitor) -> Result<CircuitModel, SolveError> {
         const NUDGE: f64 = 0.02;
-        const ROUNDS: usize = 4;
+        const ROUNDS: usize = 8;
         let mut times = Vec::new();
         for (voltage, start) in steps.into_iter().zip([0.0, 0.5]) {
             times.extend(
@@ -176,9 +176,9 @@ impl Maker<'_> {
             );
         }
         let model = |changes: &DVector<f64>| {
-            let [length, fall] =
-                [0, 1].map(|index| (MOST_CHANGE[index] * (changes[index] / MOST_CHANGE[index]).tanh()).exp());
-            paths.model(self.design, self.device, Flight { length, fall })
+            let [length, fall, cushion] =
+                [0, 1, 2].map(|index| (MOST_CHANGE[index] * (changes[index] / MOST_CHANGE[index]).tanh()).exp());
+            paths.model(self.design, self.device, Flight { length, fall, cushion })
         };
         let misses = |changes: &DVector<f64>| {
             let (model, wiring) = (model(changes), |voltage| self.volts_at(voltage));
@@ -188,6 +188,6 @@ impl Maker<'_> {
             };
             DVector::from_vec(times.iter().map(miss).chain(changes.iter().map(|change| RELUCTANCE * change)).collect())
         };
-        Ok(model(&least_squares(2, NUDGE, ROUNDS, misses)))
+        Ok(model(&least_squares(MOST_CHANGE.len(), NUDGE, ROUNDS, misses)))
     }
 }
