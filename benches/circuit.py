@@ -52,15 +52,17 @@ def data_sheet(binary: Path, device: Request, folder: Path) -> Figures:
     if len(ramp["states"]) < 3:
         loop = [0, round(SHORT_OF_COLLAPSE * ramp["events"][-1]["voltage"], 3), 0]
         ramp = solve(binary, device | {"ramp": loop}, folder)[0]["ramp"]
+    # A plate that shorts as it pulls in has no down state.
+    releases = [event["voltage"] for event in ramp["events"] if event["kind"] == "release"]
     return {
         "pull-in": volts,
         "mode": result["modes"][1]["hertz"][0],
-        "release": next(event["voltage"] for event in ramp["events"] if event["kind"] == "release"),
-        "down": ramp["states"][1]["capacitance_farads"],
+        "release": releases[0] if releases else numpy.nan,
+        "down": ramp["states"][1]["capacitance_farads"] if releases else numpy.nan,
         "time": result["runs"][0]["time_seconds"],
         "step": step,
         "bias": bias,
-        "highest": ramp["states"][1]["voltage"],
+        "highest": ramp["states"][1]["voltage"] if releases else step,
         "seconds": seconds + more,
     }
 
@@ -113,7 +115,7 @@ def compare(binary: Path, device: Request) -> bool:
     errors = {figure: found[figure] / full[figure] - 1 for figure in LIMITS}
     cells = [device["name"], *(f"{error:.1%}" for error in errors.values())]
     print("|", " | ".join([*cells, f"{found['seconds']:.2f}", f"{seconds / full['seconds']:.1f}"]), "|", flush=True)
-    return all(abs(errors[figure]) <= limit for figure, limit in LIMITS.items())
+    return all(numpy.isnan(full[figure]) or abs(errors[figure]) <= limit for figure, limit in LIMITS.items())
 
 
 def main() -> None:

@@ -26,7 +26,10 @@ test("a target is clicked, and the plate is shown before and after it is steered
   const { page, url, errors } = await edit(context, { ...example("rectangle"), epsilon: 0.0441 });
   await page.waitForFunction(() => [...document.querySelectorAll("input")].some((box) => box.value === "0.0441"));
   await page.getByLabel("Steer the landing").check();
-  await page.getByText(/There are 0 targets/).first().waitFor();
+  await page
+    .getByText(/There are 0 targets/)
+    .first()
+    .waitFor();
   assert.match(errors.pop(), /422/);
   const picture = page.getByRole("img", { name: /^The plate/ });
   const { width, height } = await picture.boundingBox();

@@ -79,6 +79,11 @@ fn a_switch_closes_holds_and_releases_as_the_full_model_does() {
         &events[events.len() - 1]["voltage"],
         0.05,
     );
+    // From deep in the wall, where a simulator's relative tolerance is coarse, it must still come free.
+    for highest in [36, 40, 60] {
+        let sweep = run("0", &format!(".dc V1 {highest} 0 -0.5\n.print dc v(d)"));
+        assert!(sweep[0][1] > landed && sweep[sweep.len() - 1][1] < 0.01 * landed, "from {highest} V");
+    }
     let step = run("PULSE(0 36 0 1n 1n 60u)", ".tran 20n 200u\n.print tran v(d) i(V1)");
     assert_near(passing(&step, |d| d > landed), &result["runs"][0]["time_seconds"], 0.05);
 

@@ -52,3 +52,11 @@ pub fn rates(equations: &Equations, pins: &[String], has_loads: bool) -> Vec<(&'
         None => vec![("v", acceleration)],
     }
 }
+
+pub const WHY_W: &str =
+    "w is zero at the ends of the way. A relative tolerance on x alone would accept a false state there.";
+
+/// The voltage of the node w.
+pub fn from_walls(equations: &Equations) -> String {
+    equations.walls.map(|[position, _]| format!("(V(x)-{})", number(position))).join("*")
+}

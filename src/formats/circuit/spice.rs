@@ -3,7 +3,7 @@
 use serde_json::Value;
 use study::result::Circuit;
 
-use super::expressions::{STATE_FARADS, function, number, rates};
+use super::expressions::{STATE_FARADS, WHY_W, from_walls, function, number, rates};
 use super::{Names, header};
 
 pub fn spice(circuit: &Circuit, request: &Value) -> String {
@@ -27,6 +27,7 @@ fn subcircuit(circuit: &Circuit, names: &Names, has_loads: bool) -> String {
             format!("B{node} 0 {node} I={siemens}*({})", continued(&rate)),
         ]);
     }
+    lines.extend([format!("* {WHY_W}"), format!("Bw w 0 V={}", from_walls(&equations))]);
     lines.push("* Each charge is put on a fixed capacitor, whose current is copied to the pins.".into());
     for (index, (pin, capacitance)) in names.pins.iter().zip(&equations.capacitances).enumerate() {
         let reference = model.states.iter().map(|state| state.capacitances_farads[index]).fold(0.0, f64::max);

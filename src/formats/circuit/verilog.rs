@@ -3,7 +3,7 @@
 use serde_json::Value;
 use study::result::Circuit;
 
-use super::expressions::{STATE_FARADS, function, number, rates};
+use super::expressions::{STATE_FARADS, WHY_W, from_walls, function, number, rates};
 use super::{Names, header};
 
 pub fn verilog_a(circuit: &Circuit, request: &Value) -> String {
@@ -24,13 +24,14 @@ fn module(circuit: &Circuit, names: &Names, has_loads: bool) -> String {
     for (pin, capacitance) in names.pins.iter().zip(&equations.capacitances) {
         statements.push(format!("I({pin},plate) <+ ddt(V({pin},plate)*{})", function(capacitance)));
     }
+    statements.push(format!("V(w) <+ {}", from_walls(&equations)));
     statements.push(format!("V(deflection) <+ {}", function(&equations.deflection)));
     let body: String = statements.iter().map(|own| format!("    {};\n", own.replace('\n', "\n      "))).collect();
     let nodes: Vec<&str> = rates.iter().map(|(node, _)| *node).collect();
     format!(
         "\nmodule {}({pins});\n  inout {pins};\n  electrical {pins};\n  \
          // x is the way that the plate has gone, v its speed, and y the pressure of any gas.\n  \
-         electrical {};\n  analog begin\n{body}  end\nendmodule\n",
+         // {WHY_W}\n  electrical w, {};\n  analog begin\n{body}  end\nendmodule\n",
         names.model(has_loads),
         nodes.join(", ")
     )
