@@ -12,8 +12,14 @@ const LEAST_LEAK: f64 = 1e-3;
 /// The plate's first mode has the angular frequency `rate`.
 pub fn with_film(system: &System, shapes: Vec<Shape>, rate: f64) -> Vec<PathState> {
     let film = system.model.motion.gas.map(|gas| system.film(gas).under_contact());
+    let last_free = shapes.iter().take_while(|shape| !shape.state.touches).count().max(2) - 1;
     let state = |index: usize| {
-        let motion = difference(&shapes[(index + 1).min(shapes.len() - 1)].u, &shapes[index.saturating_sub(1)].u);
+        // A flight keeps its direction. The change from there to a landed shape is no motion of the plate.
+        let [from, to] = match shapes[index].state.is_in_flight {
+            true => [last_free - 1, last_free],
+            false => [index.saturating_sub(1), (index + 1).min(shapes.len() - 1)],
+        };
+        let motion = difference(&shapes[to].u, &shapes[from].u);
         let spring = film.as_ref().map(|film| {
             let mut factor = FilmFactor::new(&system.space, film, &shapes[index].u);
             factor.compute(MATCHED_AT * rate);

@@ -53,7 +53,12 @@ pub fn append(system: &System, path: &mut Vec<Shape>, found: &Hysteresis) {
     for (mut next, is_needed) in landed {
         let last = &path[path.len() - 1];
         let gain = capacitance(&next) - capacitance(last);
-        let step = mass_norm(system, &difference(&next.u, &last.u)).min(gain / least_slope);
+        // The flight keeps its force to the end. Else a plate in a gas would creep over the last of its way.
+        let slope = match last.state.touches {
+            true => least_slope,
+            false => least_slope.max((capacitance(last) - capacitance(&path[path.len() - 2])) / last.state.step),
+        };
+        let step = mass_norm(system, &difference(&next.u, &last.u)).min(gain / slope);
         if step < least_step && !is_needed && last.state.touches {
             continue;
         }

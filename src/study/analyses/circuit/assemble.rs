@@ -28,7 +28,7 @@ pub struct Flight {
     pub length: f64,
     /// Of the load that holds the plate. It sets the time just above pull-in.
     pub fall: f64,
-    /// Of the time in which the gas leaks away. A plate that is thrown may land by an edge, and so squeeze less gas.
+    /// Of the gas's force, reached by degrees. A plate that is thrown may land by an edge, and so squeeze less gas.
     pub cushion: f64,
 }
 
@@ -39,11 +39,14 @@ impl Flight {
         let first = states.iter().position(|state| state.is_in_flight).unwrap_or(states.len());
         let (pull_in, lowest) =
             (states[first - 1].load, states[first..].iter().map(|state| state.load).fold(f64::INFINITY, f64::min));
-        let changed = |state: &PathState| {
+        let whole_way: f64 = states.iter().filter(|state| state.is_in_flight).map(|state| state.step).sum();
+        let mut way = 0.0;
+        let mut changed = |state: &PathState| {
+            way += state.step;
             let fallen = pull_in - self.fall * (pull_in - state.load);
             // It must stay above the load at release.
             let load = if state.touches { state.load } else { fallen.max(lowest.midpoint(state.load)) };
-            let film = state.film.map(|[stiffness, leak]| [stiffness, leak / self.cushion]);
+            let film = state.film.map(|[stiffness, leak]| [stiffness * self.cushion.powf(way / whole_way), leak]);
             PathState { step: self.length * state.step, load, film, ..state.clone() }
         };
         states.iter().map(|state| if state.is_in_flight { changed(state) } else { state.clone() }).collect()
