@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import time
 import urllib.parse
 import warnings
@@ -19,6 +20,8 @@ from ._transport import JSON, Program, Server, Transport
 
 # How long the API may hold each poll, in seconds.
 POLL = 0.5
+# How long Ctrl-C waits for a server that is down.
+CANCEL_PATIENCE = 2
 
 
 class Job:
@@ -42,16 +45,21 @@ class Job:
         try:
             job = self._follow(timeout, progress)
         except KeyboardInterrupt:
-            with suppress(Error):
-                self.cancel()
+            with suppress(Error, TimeoutError):
+                self._transport.call("POST", f"{self._path}/cancel", within=CANCEL_PATIENCE)
             raise
         return self._result(job)
 
     def _follow(self, timeout: float | None, progress: bool | None) -> Any:
-        bar, start = ProgressBar(progress), time.monotonic()
+        bar, deadline = ProgressBar(progress), time.monotonic() + (math.inf if timeout is None else timeout)
+
+        def poll() -> Any:
+            within = deadline - time.monotonic()
+            return json.loads(self._transport.call("GET", f"{self._path}?wait={POLL}", within=within))
+
         try:
-            while not (job := json.loads(self._transport.call("GET", f"{self._path}?wait={POLL}")))["finished_at"]:
-                if timeout is not None and time.monotonic() - start >= timeout:
+            while not (job := poll())["finished_at"]:
+                if time.monotonic() >= deadline:
                     raise TimeoutError(f"The job {self.id} is still {job['status']}.")
                 bar.show(
                     job["progress"], f"waiting for {job['waiting_for']}" if "waiting_for" in job else job["status"]

@@ -3,6 +3,7 @@
 import os
 import tempfile
 import uuid
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,11 @@ def file_of(outline: Any) -> bytes:
     if type(outline).__module__ == "gdstk" and hasattr(outline, "dependencies"):
         # A cell has no unit of its own. That of a new library is the micrometre.
         outline = optional("gdstk").Library().add(outline, *outline.dependencies(True))
+    if type(outline).__module__ == "gdstk" and hasattr(outline, "cells"):
+        # A file knows its cells by their names alone.
+        for name, count in Counter(cell.name for cell in outline.cells).most_common(1):
+            if count > 1:
+                raise Error(f"{count} cells have the name {name!r}. Give each its own.", {"pointer": "/outline"})
     if not hasattr(outline, "write_gds"):
         remedy = "Give a path, a gdstk cell or library, or a gdsfactory component."
         raise Error(f"A {type(outline).__name__} is no layout. {remedy}", {"pointer": "/outline"})

@@ -26,7 +26,8 @@ UNITS = [
 ]
 # A temperature keeps its scale, since it may be a difference, such as a standard deviation.
 SCALES = {"kelvin": "K", "degree_Celsius": "degC", "delta_degree_Celsius": "degC"}
-# In micrometres. pint takes a mil for an angle.
+DEGREES = "degree"
+# In micrometres.
 LENGTH_UNITS = {"nm": 1e-3, "um": 1, "µm": 1, "mm": 1e3, "cm": 1e4, "m": 1e6, "mil": 25.4, "in": 25400}
 # Fewer than would show the rounding of a change of unit.
 DIGITS = 14
@@ -37,14 +38,17 @@ def rounded(number: Any) -> float:
 
 
 def number_and_unit(quantity: Any) -> tuple[float, str]:
-    """An angle is a bare number of degrees. Raises `ValueError` for what no field takes."""
+    """Raises `ValueError` for what no field takes."""
+    if format(quantity.units, "D") == "mil":
+        raise ValueError("pint's mil is an angle. Its thousandth of an inch is the thou.")
     if scale := SCALES.get(format(quantity.units, "D")):
         return rounded(quantity.magnitude), scale
     if quantity.is_compatible_with("K"):
         raise ValueError(f"This temperature is in {quantity.units}. Give it in K or degC.")
     has_angle = "radian" in format(quantity.to_root_units().units, "D")
     if quantity.dimensionless:
-        return rounded(quantity.m_as("degree" if has_angle else "")), ""
+        unit = DEGREES if has_angle else ""
+        return rounded(quantity.m_as(unit)), unit
     for unit in UNITS:
         if quantity.is_compatible_with(unit):
             # pint takes a radian a second for a hertz.

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ._errors import Error
-from ._quantities import LENGTH_UNITS, number_and_unit, rounded
+from ._quantities import DEGREES, LENGTH_UNITS, number_and_unit, rounded
 from ._transport import Transport
 
 Path = tuple[str, ...]
@@ -21,6 +21,11 @@ IN_THE_PLANE = REGIONS | {"outline", "steer", "radius"}
 # Of `outline`: the fields that name layers, and those that do so for each of several entries.
 LAYERS = {"layer", "minus", "anchors", "anchors_minus", "electrode", "electrode_minus", "stops"}
 LAYERS_OF_EACH = {"regions", "electrodes"}
+LENGTH_UNIT_FIELDS = {("device", "length_unit"), ("outline", "unit")}
+NO_ORDER = (
+    "The sides and holes of a gdstk polygon with holes have no order. Give one kind and hold the plate by `anchors`, "
+    "or give the `outer` and the `holes` of the `geometry` apart."
+)
 
 
 def as_json(request: Mapping[str, Any], transport: Transport) -> bytes:
@@ -29,7 +34,12 @@ def as_json(request: Mapping[str, Any], transport: Transport) -> bytes:
     writer, device = Writer(transport), request.get("device")
     if isinstance(device, Mapping):
         writer.length_unit = writer.write(device.get("length_unit"), ("device", "length_unit"))
-    return json.dumps(writer.write(request, ())).encode()
+    written = writer.write(request, ())
+    if writer.has_cut_plate and isinstance(written.get("edges"), dict):
+        for field in ("outer", "holes"):
+            if isinstance(written["edges"].get(field), list):
+                raise refuse(("edges", field), NO_ORDER)
+    return json.dumps(written).encode()
 
 
 def refuse(path: Path, detail: str) -> Error:
@@ -49,6 +59,8 @@ def layer_name(layer: Any) -> Any:
     """From a pair of numbers, one of gdsfactory's layers, or a list of any of these."""
     if hasattr(layer, "datatype"):
         return f"{layer.layer}/{layer.datatype}"
+    if hasattr(layer, "tolist"):
+        layer = layer.tolist()
     if isinstance(layer, str) or not isinstance(layer, Sequence):
         return layer
     return "/".join(map(str, layer)) if is_pair(layer) else ",".join(str(layer_name(own)) for own in layer)
@@ -66,10 +78,18 @@ def layer_names(layers: Any) -> Any:
     return [layer_name(layer) for layer in layers] if is_list else layer_name(layers)
 
 
+def from_numpy(number: Any) -> Any:
+    if number.dtype.kind == "m":
+        return f"{float(number / number.dtype.type(1, 's'))!r} s"
+    # A float32 is the decimal that it prints as.
+    return float(str(number)) if number.dtype.kind == "f" else number.item()
+
+
 class Writer:
     def __init__(self, transport: Transport) -> None:
         self.transport = transport
         self.length_unit: Any = None
+        self.has_cut_plate = False
 
     def write(self, value: Any, path: Path) -> Any:
         if len(path) == 2 and path[0] == "outline" and path[1] in LAYERS | LAYERS_OF_EACH:
@@ -91,7 +111,7 @@ class Writer:
         if isinstance(value, Sequence) or getattr(value, "ndim", 0) > 0:
             return self.items(value, path)
         if hasattr(value, "dtype"):
-            return self.write(float(value) if value.dtype.kind == "f" else value.item(), path)
+            return self.write(from_numpy(value), path)
         raise refuse(
             path, f"A {type(value).__name__} cannot be sent. Give a number, a text, a list, a dict or a polygon."
         )
@@ -115,10 +135,12 @@ class Writer:
             number, unit = number_and_unit(value)
         except ValueError as fault:
             raise refuse(path, str(fault)) from None
-        if not unit or not math.isfinite(number):
-            return self.write(number, path)
         text, names = f"{number!r} {unit}", steps_of(path)
-        if path == ("device", "length_unit"):
+        if unit == DEGREES and not any(name == "parameters" or name.endswith("degrees") for name in names):
+            raise refuse(path, f"{value} is an angle, and this field takes none. Check its unit.")
+        if unit in {"", DEGREES} or not math.isfinite(number):
+            return self.write(number, path)
+        if path in LENGTH_UNIT_FIELDS:
             return next((name for name, size in LENGTH_UNITS.items() if (number, unit) == (size, "um")), text)
         if unit != "um" or "parameters" in names or IN_THE_PLANE.isdisjoint(names):
             return text
@@ -142,9 +164,12 @@ class Writer:
             return self.shape([corners], path)
         # gdstk joins each hole to the outline by a cut, which the program's reader of layouts undoes.
         rows = "".join(f"{x!r} {y!r}\n" for x, y in corners).encode()
-        plates = json.loads(self.transport.call("POST", "/v1/outlines", rows, "text/plain"))["plates"]
+        plates = json.loads(self.transport.call("POST", "/v1/outlines?keep_polygons=true", rows, "text/plain"))[
+            "plates"
+        ]
         if len(plates) != 1:
             raise refuse(path, f"This polygon makes {len(plates)} pieces. Give each on its own.")
+        self.has_cut_plate |= path[0] == "geometry"
         return self.placed(plates[0]["geometry"], path)
 
     def shape(self, rings: list[Any], path: Path) -> Any:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 import os
 import shutil
 import signal
@@ -26,14 +27,18 @@ from ._errors import Error, refusal
 JSON = "application/json"
 # In seconds. A server that has never answered is more likely a wrong address than one that is restarting.
 FIRST_PATIENCE, LATER_PATIENCE = 5, 600
-FIRST_PAUSE, LONGEST_PAUSE, REPLY_TIMEOUT = 0.1, 5, 180
+FIRST_PAUSE, LONGEST_PAUSE = 0.1, 5
+# For one reply: the least, even if the caller has less time, and the most.
+LEAST_TIMEOUT, REPLY_TIMEOUT = 5, 180
 # A full queue, a database out of reach, or a proxy whose server is down.
 PASSING = {429, 502, 503, 504}
 
 
 class Transport(Protocol):
-    def call(self, method: str, path: str, body: bytes = b"", media_type: str = JSON) -> bytes:
-        """The body of the reply. A refusal raises `Error`."""
+    def call(
+        self, method: str, path: str, body: bytes = b"", media_type: str = JSON, within: float = math.inf
+    ) -> bytes:
+        """The body of the reply. A refusal raises `Error`, and a server out of reach for `within` seconds `TimeoutError`."""
 
 
 class NoRedirects(urllib.request.HTTPRedirectHandler):
@@ -60,14 +65,16 @@ class Server:
         """A pickle holds no token."""
         return Server, (self.url, None, self._patience)
 
-    def call(self, method: str, path: str, body: bytes = b"", media_type: str = JSON) -> bytes:
+    def call(
+        self, method: str, path: str, body: bytes = b"", media_type: str = JSON, within: float = math.inf
+    ) -> bytes:
         # Every attempt has the same key, so a submission whose reply was lost makes no second job.
         headers = self._headers | {"Content-Type": media_type, "Idempotency-Key": str(uuid.uuid4())}
         request = urllib.request.Request(self.url + path, body or None, headers, method=method)
-        pause, waited = FIRST_PAUSE, 0.0
+        pause, waited, deadline = FIRST_PAUSE, 0.0, time.monotonic() + within
         while True:
             try:
-                with self._opener.open(request, timeout=REPLY_TIMEOUT) as reply:
+                with self._opener.open(request, timeout=min(max(within, LEAST_TIMEOUT), REPLY_TIMEOUT)) as reply:
                     self._has_answered = True
                     return bytes(reply.read())
             except urllib.error.HTTPError as reply:
@@ -79,7 +86,9 @@ class Server:
             usual = LATER_PATIENCE if self._has_answered else FIRST_PATIENCE
             if waited >= (usual if self._patience is None else self._patience):
                 raise failure
-            time.sleep(pause)
+            if (within := deadline - time.monotonic()) <= 0:
+                raise TimeoutError(str(failure))
+            time.sleep(min(pause, within))
             pause, waited = min(2 * pause, LONGEST_PAUSE), waited + pause
 
 
@@ -135,7 +144,9 @@ class Program:
             with suppress(OSError, ValueError):
                 process.communicate()
 
-    def call(self, method: str, path: str, body: bytes = b"", media_type: str = JSON) -> bytes:
+    def call(
+        self, method: str, path: str, body: bytes = b"", media_type: str = JSON, within: float = math.inf
+    ) -> bytes:
         head = json.dumps({"method": method, "path": path, "media_type": media_type, "length": len(body)})
         if self._process:
             return exchange(self._process, f"{head}\n".encode() + body)

@@ -33,6 +33,7 @@ FRAME = {
     "solver": {"tolerance": 1e-4},
 }
 OUTER, HOLE = {"rectangle": {"width": 200, "height": 100}}, {"rectangle": {"width": 20, "height": 10}}
+CUT = gdstk.boolean(gdstk.regular_polygon((0, 0), 20, 24), gdstk.rectangle((-5, -5), (5, 5)), "not")
 PAPER = {"geometry": {"outer": {"rectangle": {"width": 2, "height": 1.6}}}, "epsilon": [0.1]}
 LONG = PAPER | {"epsilon": {"from": 1e-4, "to": 2e-4, "count": 2000}}
 
@@ -62,6 +63,17 @@ def test_every_kind_of_shape_gives_the_same_plate(tmp_path):
         assert volts({"outline": {"layer": (0, 0)}}, outline=outline) == expected
 
 
+def test_a_polygon_with_holes_keeps_its_sides():
+    request = json.loads(touchdown.solve(FRAME | {"geometry": CUT}).file("request"))
+    assert len(request["geometry"]["outer"]["polygon"]) >= 24
+
+
+def test_cells_of_one_name_are_refused():
+    parts = [gdstk.Cell("PART").add(gdstk.rectangle((0, 0), (size, size))) for size in (10, 20)]
+    with pytest.raises(touchdown.Error, match="'PART'"):
+        touchdown.solve(FRAME, gdstk.Cell("TOP").add(*map(gdstk.Reference, parts)))
+
+
 def test_numpy_and_pint_stand_wherever_numbers_do():
     units = pint.UnitRegistry()
     device = DEVICE | {"length_unit": units.um, "gap": 2000 * units.nm, "poisson_ratio": numpy.float64(0.22)}
@@ -86,13 +98,17 @@ def test_shapes_layers_and_quantities_are_written_as_their_fields_take_them():
         "response": ({"hertz": 60 * units.rpm}, {"hertz": "1.0 Hz"}),
         "vary": ({"random": {"/T": {"normal": [celsius] * 2}}}, {"random": {"/T": {"normal": ["5.0 degC"] * 2}}}),
         "outline": (
-            {"minus": [(2, 0), "3/0"], "electrodes": {"gate": (4, 1)}, "offset": {"electrode": [5, 0]}},
-            {"minus": "2/0,3/0", "electrodes": {"gate": "4/1"}, "offset": {"electrode": [5, 0]}},
+            {"minus": [(2, 0), "3/0"], "electrodes": {"gate": (4, 1)}, "offset": {"electrode": [5, 0]}}
+            | {"layer": numpy.array([1, 0]), "unit": units.um},
+            {"minus": "2/0,3/0", "electrodes": {"gate": "4/1"}, "offset": {"electrode": [5, 0]}}
+            | {"layer": "1/0", "unit": "um"},
         ),
         "geometry": (
             {"outer": [square], "holes": [shapely.MultiPolygon([square] * 2), numpy.array([polygon["polygon"]])]},
             {"outer": polygon, "holes": [polygon] * 3},
         ),
+        "duration": (numpy.timedelta64(500, "ns"), "5e-07 s"),
+        "solver": ({"tolerance": numpy.float32(1e-3)}, {"tolerance": 1e-3}),
         "edges": ({"outer": ["free"], "holes": [["free"]]},) * 2,
     }
     written = json.loads(as_json({field: given for field, (given, _) in cases.items()}, None))
@@ -124,6 +140,9 @@ def test_a_result_has_tables_charts_fields_and_a_summary():
         ({"device": DEVICE | {"gap": 2}}, "/device/gap", "such as"),
         ({"ramp": [0, math.nan]}, "/ramp/1", "finite"),
         ({"electrode": shapely.LineString([(0, 0), (1, 1)])}, "/electrode", "polygon"),
+        ({"ramp": [0, pint.Quantity(2, "mil")]}, "/ramp/1", "thou"),
+        ({"ramp": [0, pint.Quantity(2, "degree")]}, "/ramp/1", "angle"),
+        ({"geometry": CUT, "edges": {"outer": ["clamped"] * 4, "holes": "free"}}, "/edges/outer", "anchors"),
     ],
 )
 def test_a_refusal_names_the_field_and_the_remedy(changes, field, words):
@@ -197,6 +216,8 @@ def test_a_client_rides_out_a_restart(server):
     with pytest.raises(TimeoutError):
         job.wait(timeout=0)
     server.stop()
+    with pytest.raises(TimeoutError, match="Cannot reach"):
+        job.wait(timeout=0.2)
     restart = threading.Timer(0.5, server.start, [1])
     restart.start()
     try:
