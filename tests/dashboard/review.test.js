@@ -57,3 +57,19 @@ test("a parameter is a field, a formula names it, and the circuit model download
   assert.match(await download(page, "Circuit model (SPICE)"), /^\.subckt touchdown_switch /m);
   assert.deepEqual(errors, []);
 });
+
+test("a job that waits for its mask keeps its stretch, and one line of the layer is picked as the electrode", async (context) => {
+  const { device } = example("switch-circuit");
+  const stretch = [{ axis: "x", at: 10, by: 30 }];
+  const outline = { layer: "BEAM", anchors: "POST", electrode: "LINE", stretch };
+  const { page, url } = await edit(context, { outline, edges: { outer: "free" }, device, pull_in: true });
+  await page.getByText(/Drop that file here/).waitFor();
+  const lines = "L LINE; B 2000 6000 4000 0; B 2000 6000 8000 0";
+  await upload(page, "beam.cif", `L BEAM; B 11000 2000 4500 0; L POST; B 1000 4000 -500 0; ${lines}; E`);
+  await page.getByRole("group", { name: "Electrode 1" }).waitFor();
+  await page.getByLabel("Only the electrode at x, y").fill("80, 0");
+  await page.getByRole("group", { name: "Electrode 1" }).waitFor({ state: "detached" });
+  await press(page, "Run");
+  await reaches(page, "succeeded");
+  assert.deepEqual((await fetched(page, url, "request")).outline, { stretch });
+});

@@ -70,7 +70,7 @@ function plateMenu(draft, { plates, answer, choice }) {
 }
 
 /** @param {Draft} draft @param {Layout} layout */
-function readingControls(draft, { choice, answer }) {
+function readingControls(draft, { choice, answer, roles }) {
   /** @param {string} label @param {string} name @param {string} placeholder */
   function text(label, name, placeholder) {
     const oninput = (/** @type {{target: HTMLInputElement}} */ { target }) =>
@@ -80,7 +80,9 @@ function readingControls(draft, { choice, answer }) {
   const { format = "", unit } = answer?.found ?? {};
   const fills = select(FILLS, choice.fill ?? "", (fill) => choose(draft, { fill }));
   const keepPolygons = (/** @type {boolean} */ keep) => choose(draft, { keep_polygons: keep ? "true" : "" });
+  const hasElectrode = roles.some(([, role]) => role === "electrode");
   return [
+    (hasElectrode || choice.electrode_at) && text("Only the electrode at x, y", "electrode_at", "All on its layer"),
     (["dxf", "svg"].includes(format) || choice.fill) && labelled("Fill", fills),
     fieldRow(text("The file's unit", "unit", unit ?? "Not named"), text("Close gaps up to", "join", "Two grid steps")),
     checkbox("Keep polygons as drawn", choice.keep_polygons === "true", keepPolygons),

@@ -47,13 +47,16 @@ async function jsonIn(file) {
 
 /** A job without shapes takes them from a layout file: the open one, or the next. @param {Draft} draft @param {Layout} [open] */
 function awaitLayout(draft, open) {
-  const { plate, ...outline } = isObject(draft.get("/outline")) ? draft.get("/outline") : {};
+  const { plate, stretch, offset, ...outline } = isObject(draft.get("/outline")) ? draft.get("/outline") : {};
   if (plate) draft.say("`outline.plate` is not used here. Pick the plate in the file's panel.");
   const stops = regionsIn(draft, "/stops");
   const placed = stops.filter((stop) => stop?.region);
   const stopHeight = stops.find((stop) => !stop?.region)?.height;
   draft.put("/stops", placed.length > 0 ? placed : undefined);
+  // These two act on the shapes once they are read, so they stay in the job.
   draft.put("/outline", undefined);
+  if (stretch) draft.put("/outline/stretch", stretch);
+  if (offset) draft.put("/outline/offset", offset);
   draft.state.layout = { ...layoutOfJob(outline), stopHeight, name: open?.name ?? "", fileId: open?.fileId };
 }
 
