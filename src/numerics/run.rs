@@ -186,7 +186,8 @@ pub enum SolveError {
     #[error("the ramp could not be followed: {reason}")]
     ContactLost { reason: &'static str },
     #[error(
-        "at this bias the plate has pulled in to its bare electrode: lower `response.voltage`, or add a `dielectric` or `stops`"
+        "at this bias the plate lies on its bare electrode: lower `response.voltage` or any pressure or acceleration, or add a \
+         `dielectric` or `stops`"
     )]
     ShortAtBias,
     #[error("the waveform could not be followed beyond {seconds:.4e} s: {reason}")]

@@ -5,7 +5,8 @@ use utoipa::ToSchema;
 
 use super::limits;
 use super::refusal::rounded;
-use super::warning::Warning;
+use super::warning::{OutlineNote, Warning};
+
 use crate::design::Design;
 use numerics::analyses::SMOOTHING_TOLERANCES;
 use numerics::analyses::{Cost, CostModel};
@@ -32,6 +33,9 @@ pub struct Estimate {
     /// If not, the finest tolerance that is expected to; null if none is.
     pub fitting_tolerance: Option<f64>,
     pub warnings: Vec<Warning>,
+    /// What was guessed or repaired as the shapes were read.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub outline_notes: Vec<OutlineNote>,
 }
 
 /// What one task may use, beside its triangles.
@@ -89,6 +93,7 @@ impl Design {
             fits: warning.is_none(),
             fitting_tolerance,
             warnings: warning.into_iter().chain(unusual_size).collect(),
+            outline_notes: Vec::new(),
         }
     }
 

@@ -108,10 +108,11 @@ impl Study {
     }
 
     pub fn estimate(&self, budget: Budget, limits: &Limits) -> Estimate {
-        match &self.variation {
+        let estimate = match &self.variation {
             Some(variation) => variation.estimate(budget, limits),
             None => self.design.estimate(budget),
-        }
+        };
+        Estimate { outline_notes: self.outline_notes(), ..estimate }
     }
 
     /// Blocks until the task is done, or gives the reason why it failed.

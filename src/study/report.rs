@@ -71,7 +71,7 @@ impl Report {
             standing: self.progress.standing.clone(),
             notices: self.notices(),
             sections,
-            metrics: metrics.iter().map(|name| name.heading(job.length_unit())).collect(),
+            metrics: metrics.iter().map(|name| name.heading(job.request, job.length_unit())).collect(),
         }
     }
 

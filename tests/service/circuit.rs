@@ -124,6 +124,33 @@ fn a_curled_cantilever_that_lands_by_its_tip_in_air_is_on_time() {
 }
 
 #[test]
+fn a_mirror_that_creeps_down_in_air_is_on_time_at_a_simulators_long_steps() {
+    let square = |center: [f64; 2], size: f64| json!({"rectangle": {"center": center, "width": size, "height": size}});
+    let half = [[75, 96], [75, -96], [2, -96], [2, -170], [-2, -170], [-2, -96]];
+    let corners = [half, half.map(|corner| corner.map(|x| -x))].concat();
+    let (result, folder) = make(&json!({
+        "name": "mirror",
+        "geometry": {"outer": {"polygon": corners}},
+        "edges": {"outer": "free", "anchors": [square([0.0, -175.0], 20.0), square([0.0, 175.0], 20.0)]},
+        "electrode": {"rectangle": {"center": [37.5, 0], "width": 45, "height": 182}},
+        "stops": ([-93.0, 93.0].map(|y| json!({"region": square([72.0, y], 4.0), "height": "0.29 um"}))),
+        "device": {
+            "length_unit": "um", "gap": "2.9 um", "thickness": "1.5 um", "youngs_modulus": "160 GPa", "poisson_ratio": 0.22,
+            "density": "2330 kg/m^3", "stretching": true, "fringing": true, "gas": "air"
+        },
+        "voltage": 22.65,
+        "circuit": {"up_to": 22.65}
+    }));
+    if !has("ngspice") {
+        return;
+    }
+    let is_landed = |state: &&Value| state["touches"] == true && number(&state["position"]) > 0.0;
+    let touch = number(&list(&result["circuit"]["model"]["states"]).iter().find(is_landed).unwrap()["position"]);
+    let circuit = "V1 e 0 PULSE(0 22.65 0 130n 130n 1)\nX1 e 0 d touchdown_mirror\n.tran 2.6u 2m\n.print tran v(x1.x)";
+    assert_near(passing(&ngspice(&folder, circuit), |way| way > touch), &result["runs"][0]["time_seconds"], 0.05);
+}
+
+#[test]
 fn small_signals_and_loads_move_it_as_they_move_the_full_model() {
     let mut request = example("switch-circuit");
     (request["device"]["gas"], request["circuit"]["up_to"], request["response"]) =

@@ -62,7 +62,9 @@ fn a_proof_mass_meets_its_stops_where_its_sensitivity_says() {
     let per_g = number(&ramp["states"][0]["deflection"]) / 9.80665;
     assert_near(&landings[0]["value"], 0.5 / per_g, 0.1);
     assert_near(&landings[1]["value"], -0.8 * number(&landings[0]["value"]), 1e-2);
-    assert!(ramp["states"][2]["rests_on"] == "stops" && number(&ramp["states"][2]["stop_forces_newtons"][1]) > 0.0);
+    assert!(
+        ramp["states"][2]["rests_on"] == "stops_above" && number(&ramp["states"][2]["stop_forces_newtons"][1]) > 0.0
+    );
     let [at_rest, at_one_g] = [&ramp["curve"][0], &ramp["states"][0]].map(|state| number(&state["capacitance_farads"]));
     assert_near(&result["response"]["points"][0]["farads_per_g"], at_one_g - at_rest, 0.02);
     assert!(shock["events"][0]["rests_on"] == "stops", "{}", shock["events"]);

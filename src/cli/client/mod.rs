@@ -61,10 +61,14 @@ pub fn submit(
     let request = Request::post("/v1/jobs").header("content-type", media_type);
     let job = parse(&api.call(request.header("idempotency-key", uuid::Uuid::now_v7().to_string()), &body)?)?;
     let id = job["id"].as_str().and_then(|id| id.parse::<uuid::Uuid>().ok()).ok_or_else(Failure::foreign_reply)?;
-    for note in list(&job["outline_notes"]) {
+    tell_notes(&job);
+    Ok(Submitted { path: format!("/v1/jobs/{id}"), job, folder })
+}
+
+fn tell_notes(reply: &Value) {
+    for note in list(&reply["outline_notes"]) {
         tell(&format!("note: {}", words(&note["message"])));
     }
-    Ok(Submitted { path: format!("/v1/jobs/{id}"), job, folder })
 }
 
 /// Checks the job, and prints what it would cost.
@@ -72,6 +76,7 @@ pub fn dry_run(api: &mut impl Api, flags: &JobFlags, (media_type, body): (String
     let cost = parse(&api.call(Request::post("/v1/jobs?dry_run=true").header("content-type", media_type), &body)?)?;
     let figure = |name: &str| cost[name].as_f64().map(|value| rounded(value, 2)).ok_or_else(Failure::foreign_reply);
     let (seconds, megabytes) = (figure("cpu_seconds")?, figure("megabytes")?);
+    tell_notes(&cost);
     let summary = format!("The job is sound. It should take about {seconds} s of CPU, and {megabytes} MB at a time.");
     print(&if flags.json { cost.to_string() } else { summary })?;
     for warning in list(&cost["warnings"]).iter().filter(|_| !flags.json) {

@@ -19,6 +19,7 @@ pub fn study(job: &[u8], file: &[u8], limits: &Limits) -> Result<Study, Refusal>
     let choice = take_choice(&mut request)?;
     let choice = json::read_value::<Option<Choice>>(&choice).map_err(in_outline)?.unwrap_or_default();
     let mut layout = Layout::read(file, &choice, limits).map_err(in_outline)?;
+    layout.misalignment = misalignment(&request);
     let plate = layout.plates().and_then(|plates| only_plate(plates, choice.plate, &layout)).map_err(in_outline)?;
     fill(&mut request, "geometry", written::geometry(&plate.rings))?;
 
@@ -64,6 +65,20 @@ fn take_choice(request: &mut Map<String, Value>) -> Result<Value, Refusal> {
     Ok(scope["outline"].take())
 }
 
+/// If the job has an `offset` or varies one: the most that its plain numbers can shift one layer against another.
+fn misalignment(request: &Map<String, Value>) -> Option<f64> {
+    let given = request.get("outline").and_then(|outline| outline["offset"].as_object());
+    let plans = request.get("vary").and_then(Value::as_object).into_iter().flat_map(Map::values);
+    let mut changes = plans.flat_map(|plan| plan.as_array().map_or(std::slice::from_ref(plan), Vec::as_slice));
+    let varies_outline = |change: &Value| {
+        let mut fields = change.as_object().into_iter().flat_map(Map::keys);
+        fields.any(|field| field == "/outline" || field.starts_with("/outline/offset"))
+            || !change["outline"]["offset"].is_null()
+    };
+    let length = |shift: &Value| shift[0].as_f64().unwrap_or(0.0).hypot(shift[1].as_f64().unwrap_or(0.0));
+    (given.is_some() || changes.any(varies_outline)).then(|| given.into_iter().flat_map(Map::values).map(length).sum())
+}
+
 fn fill(object: &mut Map<String, Value>, field: &str, value: Value) -> Result<(), Refusal> {
     match object.insert(field.into(), value) {
         None | Some(Value::Null) => Ok(()),
@@ -97,7 +112,11 @@ fn fill_entries(
         return Err(Refusal::new(message).within(field));
     }
     for (entry, names) in open.into_iter().zip(names) {
-        entry["region"] = piece::regions(layout.named_regions(names, field, plate)?);
+        let pieces = layout.named_regions(names, field, plate)?;
+        if field == "electrodes" {
+            layout.note_separate_electrodes(&pieces, "draw them on another layer");
+        }
+        entry["region"] = piece::regions(pieces);
     }
     Ok(())
 }

@@ -16,7 +16,8 @@ use study::{Limits, Refusal};
 
 /// A window grows by this much at a time, so the rounds together cost little more than the last.
 const GROWTH: f64 = 3.0;
-/// An anchor that misses a plate by less than this share of its size, and holds no other, was probably meant for it.
+/// An anchor that misses a plate by less than this share of its size, and holds no other, was probably meant for it. No
+/// mask is misaligned by more, unless the job says so.
 const NEAR_MISS: f64 = 0.1;
 /// Of the shapes that a message could name.
 const MOST_LISTED: usize = 4;
@@ -25,6 +26,8 @@ const MOST_LISTED: usize = 4;
 pub struct Layout<'a> {
     pub file: LayoutFile,
     pub notes: Vec<OutlineNote>,
+    /// If the job may shift its layers: the most by which it is seen to.
+    pub misalignment: Option<f64>,
     choice: &'a Choice,
     join: Option<f64>,
     /// The layers of the plates, and those that are subtracted.
@@ -55,7 +58,7 @@ impl<'a> Layout<'a> {
             None => select::default_layers(&file, &removed)?,
             names => select::layers(&file, names, "layer")?,
         };
-        Ok(Self { notes: notes.collect(), file, choice, join, plate_layers: [kept, removed] })
+        Ok(Self { notes: notes.collect(), misalignment: None, file, choice, join, plate_layers: [kept, removed] })
     }
 
     /// Largest first.
@@ -182,40 +185,44 @@ impl<'a> Layout<'a> {
             select::layers(&self.file, names.as_deref(), field)?,
             select::layers(&self.file, minus.as_deref(), &minus_field)?,
         ];
-        let pieces = self.touching(&layers, plate, field, role == Role::Anchors)?;
+        let pieces = self.touching(&layers, plate, field, Some(role))?;
         if role == Role::Electrode { self.chosen_electrode(pieces).map(Some) } else { Ok(Some(pieces)) }
     }
 
     /// A signal line and its grounds are often drawn on one layer.
     fn chosen_electrode(&mut self, mut pieces: Vec<Piece>) -> Result<Vec<Piece>, Refusal> {
-        let places: Vec<Point> = pieces.iter().map(|piece| piece.inner_point().map(|x| rounded(x, 6))).collect();
-        let listed: Vec<String> = places.iter().take(MOST_LISTED).map(|&place| coordinates(place.into())).collect();
         let Some(at) = self.choice.electrode_at else {
-            let message = |count| {
-                format!(
-                    "{count} separate shapes lie under the plate, such as at {}, and all are taken as one electrode. If \
-                     some are grounds, pick the electrode by `electrode_at`",
-                    listed.join(", ")
-                )
-            };
-            self.notes.extend(counted_note("separate_electrodes", &places, message).filter(|_| places.len() > 1));
+            self.note_separate_electrodes(&pieces, "pick the electrode by `electrode_at`");
             return Ok(pieces);
         };
+        let listed = listed(&places_of(&pieces));
         pieces.retain(|piece| piece.holds(at.into()));
         if pieces.is_empty() {
             let message = format!(
-                "No shape of that layer lies at {} and reaches under the plate. Pick a point on one, such as {}.",
-                coordinates(at),
-                listed.join(", ")
+                "No shape of that layer lies at {} and reaches under the plate. Pick a point on one, such as {listed}.",
+                coordinates(at)
             );
             return Err(Refusal::new(message).within("electrode_at"));
         }
         Ok(pieces)
     }
 
+    pub fn note_separate_electrodes(&mut self, pieces: &[Piece], remedy: &str) {
+        let places = places_of(pieces);
+        let near = if self.misalignment.is_some() { "under or beside" } else { "under" };
+        let message = |count| {
+            format!(
+                "{count} separate shapes lie {near} the plate, such as at {}, and all are taken as one electrode. If some \
+                 are grounds, {remedy}",
+                listed(&places)
+            )
+        };
+        self.notes.extend(counted_note("separate_electrodes", &places, message).filter(|_| places.len() > 1));
+    }
+
     /// What lies on the layers with these `names` round one plate. `field` is the one that gave them.
     pub fn named_regions(&mut self, names: &str, field: &str, plate: &Piece) -> Result<Vec<Piece>, Refusal> {
-        self.touching(&[select::layers(&self.file, Some(names), field)?, Vec::new()], plate, field, false)
+        self.touching(&[select::layers(&self.file, Some(names), field)?, Vec::new()], plate, field, None)
     }
 
     fn touching(
@@ -223,22 +230,33 @@ impl<'a> Layout<'a> {
         layers: &[Vec<usize>; 2],
         plate: &Piece,
         field: &str,
-        are_anchors: bool,
+        role: Option<Role>,
     ) -> Result<Vec<Piece>, Refusal> {
-        let window = plate.bounds.grown(NEAR_MISS * plate.bounds.size());
+        let near = (NEAR_MISS * plate.bounds.size()).max(self.misalignment.unwrap_or(0.0));
+        let (window, slack) = (plate.bounds.grown(near), self.misalignment.map_or(0.0, |_| near));
         let Combined { pieces, mut notes, join } =
             self.combine(layers, window).map_err(|refusal| refusal.within(field))?;
         self.notes.append(&mut notes);
+        // A shift may bring a shape under the plate. Anchors and stops that then stay beside it would be faults.
+        let reach = if matches!(role, Some(Role::Anchors | Role::Stops)) { join } else { join + slack };
         let (mut own, others): (Vec<Piece>, Vec<Piece>) =
-            pieces.into_iter().partition(|piece| plate.touches(piece, join));
+            pieces.into_iter().partition(|piece| plate.touches(piece, reach));
         if own.is_empty() {
             let message = format!(
-                "Nothing on that layer touches the plate at {}. Name another.",
+                "Nothing on that layer touches the plate at {}, as it is drawn. Name another.",
                 coordinates(plate.inner_point().into())
             );
             return Err(Refusal::new(message).within(field));
         }
-        if are_anchors {
+        if role == Some(Role::Stops) {
+            let beside = others.iter().filter(|piece| plate.touches(piece, join + slack)).map(Piece::inner_point);
+            self.notes.extend(counted_note("stops_beside_plate", &Vec::from_iter(beside), |n| {
+                format!(
+                    "{n} stops are drawn beside the plate. They are left out, even if `offset` brings them under it"
+                )
+            }));
+        }
+        if role == Some(Role::Anchors) {
             self.snap(&mut own, plate, join);
             own.extend(self.near_misses(others, window, join));
         }
@@ -267,4 +285,12 @@ impl<'a> Layout<'a> {
         anchors.retain(|anchor| !neighbours.pieces.iter().any(|plate| plate.touches(anchor, join)));
         anchors
     }
+}
+
+fn places_of(pieces: &[Piece]) -> Vec<Point> {
+    pieces.iter().map(|piece| piece.inner_point().map(|x| rounded(x, 6))).collect()
+}
+
+fn listed(places: &[Point]) -> String {
+    Vec::from_iter(places.iter().take(MOST_LISTED).map(|&place| coordinates(place.into()))).join(", ")
 }

@@ -57,7 +57,8 @@ pub fn rows(report: &Report) -> Vec<Row> {
 fn with_its_unit(report: &Report, part: &str, name: &str) -> String {
     let length_unit = report.request["device"]["length_unit"].as_str().unwrap_or_default().trim();
     let figure = FigureName::read(name).ok().filter(|_| matches!(part, "target" | "limits"));
-    let unit = figure.map_or_else(|| unit_of_bare_number(name, length_unit), |figure| figure.unit(length_unit));
+    let unit = figure
+        .map_or_else(|| unit_of_bare_number(name, length_unit), |figure| figure.unit(&report.request, length_unit));
     with_unit(name, &shown_unit(unit))
 }
 

@@ -24,6 +24,8 @@ pub struct Adhesion {
     /// On each point of the stops, the first of which is this constraint.
     stop_loads: Vec<f64>,
     first_of_stops: usize,
+    /// The lowest thing that the plate can be touching as a solve starts. It may come very near to others.
+    pub lowest_touch: Touch,
 }
 
 impl Adhesion {
@@ -38,6 +40,7 @@ impl Adhesion {
             holds: vec![false; 1 + model.stops.len()],
             stop_loads: vec![0.0; obstacles.of_stops().len()],
             first_of_stops: obstacles.of_stops().start,
+            lowest_touch: Touch::BareElectrode,
         }
     }
 
@@ -64,8 +67,9 @@ impl Adhesion {
 
     /// At the start of a solve, when it is not known what touches.
     pub fn catch(&mut self, obstacles: &Obstacles, clearances: &[f64]) {
-        let reach = WITHIN_REACH * self.air_gap;
-        self.hold(obstacles, clearances, |constraint| clearances[constraint] < reach);
+        let (reach, lowest) = (WITHIN_REACH * self.air_gap, self.lowest_touch);
+        let may_touch = |own: usize| clearances[own] < reach && obstacles.constraints[own].obstacle <= lowest;
+        self.hold(obstacles, clearances, may_touch);
     }
 
     /// Lets all that the plate `touches` hold it. False if that changes nothing.

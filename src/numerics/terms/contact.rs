@@ -140,6 +140,11 @@ impl Contact {
         lowest != Touch::Nothing && touching.all(|own| self.obstacles.is_above(own))
     }
 
+    /// Whether it touches anything on that side.
+    pub fn touches_side(&self, is_above: bool) -> bool {
+        (0..self.reactions.len()).any(|own| self.reactions[own] > 0.0 && self.obstacles.is_above(own) == is_above)
+    }
+
     /// Of the last state and this `step` from it: how many points would touch, and how many would land or lift.
     pub fn count_after(&self, step: &[f64]) -> [usize; 2] {
         let (mut touching, mut changed) = (0, 0);

@@ -1,6 +1,7 @@
 //! The questions that a request can ask. Each has a folder, with its result and the work that gives it.
 
 pub mod answer;
+mod breakdown;
 pub mod circuit;
 pub mod metric;
 pub mod modes;

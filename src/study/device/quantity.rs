@@ -116,6 +116,10 @@ impl Amount {
         DIMENSIONS.iter().find_map(ratio).map(|ratio| rounded(self.number * ratio, DIGITS))
     }
 
+    pub fn is_temperature(&self) -> bool {
+        [KELVIN, CELSIUS].iter().any(|scale| scale.size_of(&self.unit).is_some())
+    }
+
     /// In SI units; 1 for one that is unknown.
     pub fn size_of_unit(unit: &str) -> f64 {
         DIMENSIONS.iter().find_map(|dimension| dimension.size_of(unit)).unwrap_or(1.0)

@@ -3,7 +3,6 @@
 use serde_json::Value;
 
 use super::figure::FigureName;
-use crate::device::Driven;
 use crate::json::pointer_token;
 use crate::refusal::quoted;
 use crate::shapes::SHAPE_KINDS;
@@ -53,10 +52,7 @@ pub fn strip_units(request: &mut Value) -> Result<(), Refusal> {
     fields.push((HERTZ.into(), "Hz"));
     for part in ["target", "limits"] {
         for name in request["vary"][part].as_object().into_iter().flat_map(|named| named.keys()) {
-            let unit = match name.strip_suffix("/value").and_then(|within| within.split('/').nth(1)) {
-                Some(question) => Driven::of(&request[question]).unit(),
-                None => FigureName::read(name).map_or("", |figure| figure.unit(&length_unit)),
-            };
+            let unit = FigureName::read(name).map_or("", |figure| figure.unit(request, &length_unit));
             fields.extend((!unit.is_empty()).then(|| (format!("/vary/{part}/{}", pointer_token(name)), unit)));
         }
     }
@@ -77,6 +73,14 @@ fn strip(value: &mut Value, unit: &str) -> Result<(), Refusal> {
         Value::Object(range) => {
             let mut ends = range.iter_mut().filter(|(field, _)| *field != "count");
             ends.try_for_each(|(field, end)| strip(end, unit).map_err(|refusal| refusal.within(field)))
+        }
+        // An angle is no dimension: no other field takes one.
+        Value::String(text) if unit == "deg" => {
+            let number = ["degrees", "degree", "deg", "°"].iter().find_map(|end| text.trim().strip_suffix(end));
+            if let Some(degrees) = number.and_then(|number| number.trim().parse::<f64>().ok()) {
+                *value = degrees.into();
+            }
+            Ok(())
         }
         Value::String(text) => {
             let message =

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use utoipa::ToSchema;
 
+use super::mask_edits::{Changes, Sides};
 use super::support::StepSupport;
 use crate::refusal::{coordinates, require_within};
 use crate::shapes::Regions;
@@ -117,13 +118,28 @@ impl Edges {
         Ok(rings)
     }
 
-    /// After each entry of the plate's holes has become so many `entries`. A list of another length is refused later.
-    pub fn follow_holes(&mut self, entries: &[usize]) {
-        if let Some(Value::Array(kinds)) = &mut self.holes
-            && kinds.len() == entries.len()
+    /// Keeps each kind on its own sides. A list of another length is refused later.
+    pub fn follow(&mut self, Changes { outer, holes }: &Changes) {
+        let follow = |kinds: &Value, sides: &Sides| match kinds.as_array() {
+            Some(each) if sides.last().is_some_and(|last| last + 1 == each.len()) => {
+                sides.iter().map(|&side| each[side].clone()).collect()
+            }
+            _ => kinds.clone(),
+        };
+        self.outer = follow(&self.outer, outer);
+        if let Some(Value::Array(entries)) = &mut self.holes
+            && entries.len() == holes.len()
         {
-            *kinds = kinds.iter().zip(entries).flat_map(|(kind, &count)| vec![kind.clone(); count]).collect();
+            let copies =
+                entries.iter().zip(holes).flat_map(|(kinds, own)| own.iter().map(|sides| follow(kinds, sides)));
+            *entries = copies.collect();
         }
+    }
+
+    /// Whether they are the paper's, which mix with no others.
+    pub fn are_navier(&self) -> bool {
+        let first = self.outer.get(0).unwrap_or(&self.outer);
+        matches!(json::read_value(first), Ok(EdgeKind::Navier))
     }
 
     fn assign_holes(&self, holes: Vec<Vec<Curve>>, copies: &[usize]) -> Result<Vec<Vec<Edge>>, Refusal> {

@@ -9,6 +9,7 @@ use utoipa::{PartialSchema, ToSchema};
 
 use super::metric::Metric;
 use crate::description::Heading;
+use crate::device::Driven;
 use crate::{Refusal, json, limits};
 
 /// The ends of the names of a result's fields, with the units that they tell. The first that fits counts.
@@ -63,11 +64,14 @@ impl FigureName {
     }
 
     /// Empty for a pure number.
-    pub fn unit<'a>(&self, length_unit: &'a str) -> &'a str {
+    pub fn unit<'a>(&self, request: &Value, length_unit: &'a str) -> &'a str {
         let pointer = match self {
             Self::Metric(metric) => return metric.unit(),
             Self::Pointer(pointer) => pointer,
         };
+        if let Some(question) = pointer.strip_suffix("/value").and_then(|within| within.split('/').nth(1)) {
+            return Driven::of(&request[question]).unit();
+        }
         let mut fields = pointer.rsplit('/').filter(|token| token.parse::<usize>().is_err());
         let last = fields.next().unwrap_or_default();
         // An electrode's name follows this one.
@@ -76,8 +80,8 @@ impl FigureName {
         named.unwrap_or(if LENGTHS.contains(&field) { length_unit } else { "" })
     }
 
-    pub fn heading(&self, length_unit: &str) -> Heading {
-        [&self.to_string(), self.label(), self.unit(length_unit)].into()
+    pub fn heading(&self, request: &Value, length_unit: &str) -> Heading {
+        [&self.to_string(), self.label(), self.unit(request, length_unit)].into()
     }
 }
 

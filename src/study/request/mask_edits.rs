@@ -38,7 +38,7 @@ pub fn require_no_layers(request: &Value) -> Result<(), Refusal> {
     let only_edits = |outline: &Value| {
         outline.as_object().is_some_and(|fields| fields.keys().all(|field| field == "stretch" || field == "offset"))
     };
-    if request.get("outline").is_none_or(|outline| only_edits(outline) && request.get("geometry").is_some()) {
+    if request["outline"].is_null() || (only_edits(&request["outline"]) && request.get("geometry").is_some()) {
         return Ok(());
     }
     let message = format!(
@@ -54,6 +54,15 @@ struct Editor {
     has_crossed: Vec<bool>,
 }
 
+/// For each side of a shape, which of those that were drawn it is made from. It is empty if the shape has not changed.
+pub type Sides = Vec<usize>;
+
+/// What has become of the plate's outline, and of each entry of its holes. An array that moves becomes its copies.
+pub struct Changes {
+    pub outer: Sides,
+    pub holes: Vec<Vec<Sides>>,
+}
+
 /// The regions of each layer but the plate's.
 pub struct Layers<'a> {
     pub anchors: Vec<&'a mut Regions>,
@@ -64,14 +73,13 @@ pub struct Layers<'a> {
 }
 
 impl MaskEdits {
-    /// An array that moves becomes a list of its copies. This gives how many entries each of the plate's `holes` becomes.
-    pub fn apply(self, plate: &mut Geometry, layers: Layers) -> Result<Vec<usize>, Refusal> {
+    pub fn apply(self, plate: &mut Geometry, layers: Layers) -> Result<Changes, Refusal> {
         let (mut editor, offsets) = (Editor::new(self.stretch.unwrap_or_default())?, self.offset.unwrap_or_default());
         let mut geometry = serde_json::json!(plate);
-        editor.edit(&mut geometry["outer"], offsets.layer)?;
-        let mut entries = Vec::new();
+        let outer = editor.edit(&mut geometry["outer"], offsets.layer)?.pop().unwrap_or_default();
+        let mut changes = Changes { outer, holes: Vec::new() };
         if let Some(Value::Array(holes)) = geometry.get_mut("holes") {
-            entries = editor.edit_each(holes, offsets.layer)?;
+            changes.holes = editor.edit_each(holes, offsets.layer)?;
         }
         *plate = json::read_value(&geometry)?;
         let layers = [
@@ -86,7 +94,7 @@ impl MaskEdits {
                 let message = format!("The job has no `{layer}` to misalign. Add it, or remove this.");
                 return Err(Refusal::new(message).within(layer).within("offset"));
             }
-            regions.into_iter().try_for_each(|regions| editor.edit(&mut regions.0, offset))?;
+            regions.into_iter().try_for_each(|regions| editor.edit(&mut regions.0, offset).map(drop))?;
         }
         match editor.has_crossed.iter().position(|has_crossed| !has_crossed) {
             Some(index) => {
@@ -95,7 +103,7 @@ impl MaskEdits {
                     .within(index)
                     .within("stretch"))
             }
-            None => Ok(entries),
+            None => Ok(changes),
         }
     }
 }
@@ -112,41 +120,51 @@ impl Editor {
     }
 
     /// `value` is a shape, an outline with holes, or a list of either. What is none of those stays, to be refused later.
-    fn edit(&mut self, value: &mut Value, offset: Option<[f64; 2]>) -> Result<(), Refusal> {
+    /// For a shape that changes, it gives the sides of each copy.
+    fn edit(&mut self, value: &mut Value, offset: Option<[f64; 2]>) -> Result<Vec<Sides>, Refusal> {
         if value.get("outer").is_some() {
             for part in ["outer", "holes"] {
-                value.get_mut(part).map_or(Ok(()), |shapes| self.edit(shapes, offset))?;
+                value.get_mut(part).map(|shapes| self.edit(shapes, offset)).transpose()?;
             }
         } else if let Value::Array(items) = value {
             self.edit_each(items, offset)?;
         } else if let Ok(chains) = json::read_value::<Shape>(value).and_then(|shape| shape.chains()) {
-            let moved = chains.iter().map(|chain| self.moved(chain.clone(), offset)).collect::<Result<Vec<_>, _>>()?;
+            let (sides, moved): (Vec<Sides>, Vec<Vec<Curve>>) =
+                chains.iter().map(|chain| self.moved(chain.clone(), offset)).collect::<Result<_, _>>()?;
             *value = match &moved[..] {
-                _ if moved == chains => return Ok(()),
+                _ if moved == chains => return Ok(Vec::new()),
                 [only] => written::shape(only),
                 copies => copies.iter().map(|chain| written::shape(chain)).collect(),
             };
+            return Ok(sides);
         }
-        Ok(())
+        Ok(Vec::new())
     }
 
-    /// It gives how many entries each becomes.
-    fn edit_each(&mut self, items: &mut Vec<Value>, offset: Option<[f64; 2]>) -> Result<Vec<usize>, Refusal> {
-        let mut counts = Vec::new();
+    /// It gives the sides of the entries that each becomes.
+    fn edit_each(&mut self, items: &mut Vec<Value>, offset: Option<[f64; 2]>) -> Result<Vec<Vec<Sides>>, Refusal> {
+        let mut changes = Vec::new();
         for mut item in std::mem::take(items) {
-            self.edit(&mut item, offset)?;
+            let mut sides = self.edit(&mut item, offset)?;
             let copies = if let Value::Array(copies) = item { copies } else { vec![item] };
-            counts.push(copies.len());
+            sides.resize(copies.len(), Sides::new());
+            changes.push(sides);
             items.extend(copies);
         }
-        Ok(counts)
+        Ok(changes)
     }
 
-    fn moved(&mut self, mut chain: Vec<Curve>, offset: Option<[f64; 2]>) -> Result<Vec<Curve>, Refusal> {
+    fn moved(&mut self, mut chain: Vec<Curve>, offset: Option<[f64; 2]>) -> Result<(Sides, Vec<Curve>), Refusal> {
+        let mut sides = Sides::from_iter(0..chain.len());
         for (index, stretch) in &self.stretches {
             self.has_crossed[*index] |= stretch.crosses(&chain);
-            chain = stretch.apply(&chain).map_err(|refusal| refusal.within("by").within(index).within("stretch"))?;
+            let parts =
+                stretch.apply(&chain).map_err(|refusal| refusal.within("by").within(index).within("stretch"))?;
+            (sides, chain) = parts.into_iter().map(|(side, part)| (sides[side], part)).unzip();
         }
-        Ok(chain.iter().map(|curve| curve.shifted(Point::from(offset.unwrap_or_default()))).collect())
+        let written =
+            sides.into_iter().zip(&chain).flat_map(|(side, own)| vec![side; written::drawable_parts(own).len()]);
+        let shift = Point::from(offset.unwrap_or_default());
+        Ok((written.collect(), chain.iter().map(|curve| curve.shifted(shift)).collect()))
     }
 }

@@ -218,8 +218,9 @@ impl Request {
             stops: self.stops.iter_mut().flatten().map(|stop| &mut stop.region).collect(),
             regions: self.device.iter_mut().flat_map(|device| device.shapes_mut()).collect(),
         };
-        let entries = edits.apply(&mut self.geometry, layers).map_err(|refusal| refusal.within("outline"))?;
-        self.edges.iter_mut().for_each(|edges| edges.follow_holes(&entries));
+        let changes = edits.apply(&mut self.geometry, layers).map_err(|refusal| refusal.within("outline"))?;
+        self.edges.iter_mut().for_each(|edges| edges.follow(&changes));
+        let entries: Vec<usize> = changes.holes.iter().map(Vec::len).collect();
         self.steer
             .iter_mut()
             .try_for_each(|steer| steer.follow_holes(&entries))

@@ -48,26 +48,27 @@ impl Stretch {
     }
 
     /// A straight side that crosses the line stays one side. A curve is cut there, and joined by a straight one.
-    pub fn apply(&self, chain: &[Curve]) -> Result<Vec<Curve>, Refusal> {
+    /// Each comes after the index of the side that it is made from.
+    pub fn apply(&self, chain: &[Curve]) -> Result<Vec<(usize, Curve)>, Refusal> {
         let mut moved = Vec::new();
-        for curve in chain {
+        for (index, curve) in chain.iter().enumerate() {
             if curve.is_straight() {
-                moved.push(self.side([curve.point(0.0), curve.point(1.0)])?);
+                moved.push((index, self.side([curve.point(0.0), curve.point(1.0)])?));
                 continue;
             }
             let cuts = [vec![0.0], self.crossings(curve), vec![1.0]].concat();
             let parts = cuts.array_windows().map(|&span| curve.part(span));
-            moved.extend(parts.map(|part| part.shifted(self.shift_at(part.point(0.5)))));
+            moved.extend(parts.map(|part| (index, part.shifted(self.shift_at(part.point(0.5))))));
         }
         let mut joined = Vec::new();
-        for (curve, next) in moved.iter().zip(moved.iter().cycle().skip(1)) {
+        for ((index, curve), (_, next)) in moved.iter().zip(moved.iter().cycle().skip(1)) {
             let ends = [curve.point(1.0), next.point(0.0)];
             let is_parted = self.by != 0.0 && (ends[1] - ends[0]).norm() > self.by.abs() / 2.0;
             if is_parted && self.by < 0.0 {
                 return Err(self.too_short("a curve", ends[0]));
             }
-            joined.push(curve.clone());
-            joined.extend(is_parted.then_some(Curve::Line(ends)));
+            joined.push((*index, curve.clone()));
+            joined.extend(is_parted.then_some((*index, Curve::Line(ends))));
         }
         Ok(joined)
     }
@@ -116,7 +117,8 @@ mod tests {
         let (disk, bar) = (circle(Point::zeros(), 5.0), rectangle(Point::zeros(), 10.0, 2.0));
         let gain = |chain: &[Curve], at: f64, by: f64| {
             let stretched = Stretch { axis: Axis::X, at, by }.apply(chain);
-            stretched.map(|stretched| enclosed_area(&stretched) - enclosed_area(chain))
+            let curves = |sides: Vec<(usize, Curve)>| Vec::from_iter(sides.into_iter().map(|(_, curve)| curve));
+            stretched.map(|sides| enclosed_area(&curves(sides)) - enclosed_area(chain))
         };
         for (chain, at, by, expected) in
             [(&disk, 3.0, 2.0, 16.0), (&disk, 0.0, 1.0, 10.0), (&disk, -6.0, -1.0, 0.0), (&bar, 1.0, -3.0, -6.0)]

@@ -67,7 +67,7 @@ fn exact_shape(ring: &[Curve]) -> Value {
 }
 
 /// The curve as lines, cubics, and circular arcs of at most half a turn.
-fn drawable_parts(curve: &Curve) -> Vec<Curve> {
+pub fn drawable_parts(curve: &Curve) -> Vec<Curve> {
     let (Curve::Arc { sweep, .. } | Curve::Polar { sweep, .. }) = curve else { return vec![curve.clone()] };
     let longest = match curve {
         Curve::Polar { radius, .. } => {

@@ -55,14 +55,14 @@ impl Variation {
     }
 
     fn read(request: &Request, vary: &Vary, most: usize) -> Result<Self, Refusal> {
+        let mut base = request.as_written();
+        base.as_object_mut().map(|fields| fields.shift_remove("vary"));
         let plan = match vary {
             Vary { grid: Some(grid), .. } => Plan::Grid(Grid::read(grid, most).map_err(|r| r.within("grid"))?),
             Vary { random: Some(inputs), .. } => Plan::Random(Sampling::read(inputs, vary, most)?),
-            Vary { find: Some(range), .. } => Plan::Find(Search::read(range, vary, request.length_unit())?),
+            Vary { find: Some(range), .. } => Plan::Find(Search::read(range, vary, &base, request.length_unit())?),
             Vary { patches, .. } => Plan::Patches(patches.clone().unwrap_or_default()),
         };
-        let mut base = request.as_written();
-        base.as_object_mut().map(|fields| fields.shift_remove("vary"));
         let pointer = |(_, name): (_, &FigureName)| matches!(name, FigureName::Pointer(_)).then(|| name.to_string());
         Ok(Self { base, plan, pointers: vary.named_figures().filter_map(pointer).collect() })
     }

@@ -19,6 +19,12 @@ pub fn set(request: &mut Value, pointer: &str, value: Value) -> Result<(), Refus
     }
     let mut place = request;
     for token in path.split('/') {
+        if place.is_null() && token.parse::<usize>().is_ok() {
+            return Err(names_nothing(
+                pointer,
+                "Give the list there first, such as [0, 0], to vary one of its entries.",
+            ));
+        }
         if place.is_null() {
             *place = Map::new().into();
         }

@@ -47,8 +47,14 @@ impl Input {
     fn read(pointer: &str, given: &Value) -> Result<Self, Refusal> {
         let distribution = json::read_value(given)?;
         let (Distribution::Normal(pair) | Distribution::Uniform(pair)) = &distribution;
-        let ([first, second], unit) = in_one_unit(pair)?;
         let is_normal = matches!(distribution, Distribution::Normal(_));
+        let ([first, second], unit) = match pair.each_ref().map(Amount::of) {
+            // A deviation is a difference, and so the same on either scale of temperature.
+            [Some(mean), Some(deviation)] if is_normal && mean.is_temperature() && deviation.is_temperature() => {
+                in_one_unit(&[pair[0].clone(), Amount::written(deviation.number, &mean.unit)])?
+            }
+            _ => in_one_unit(pair)?,
+        };
         let (mean, deviation, fault) = match is_normal {
             true => {
                 (first, second, "The standard deviation is negative. Give the mean, then a deviation of 0 or more.")

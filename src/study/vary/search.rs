@@ -39,7 +39,7 @@ pub enum Step {
 type Sample = [f64; 2];
 
 impl Search {
-    pub fn read(given: &Values, vary: &Vary, length_unit: &str) -> Result<Self, Refusal> {
+    pub fn read(given: &Values, vary: &Vary, base: &Value, length_unit: &str) -> Result<Self, Refusal> {
         let [(pointer, ends)] = given.iter().collect::<Vec<_>>()[..] else {
             return Err(Refusal::new("Give one pointer: one target decides one value.").within("find"));
         };
@@ -56,7 +56,7 @@ impl Search {
             ends,
             unit,
             metric: metric.clone(),
-            metric_unit: metric.unit(length_unit).into(),
+            metric_unit: metric.unit(base, length_unit).into(),
             target,
         })
     }

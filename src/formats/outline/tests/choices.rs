@@ -62,6 +62,25 @@ fn layers_give_electrodes_and_thicker_regions_their_shapes() {
 }
 
 #[test]
+fn an_electrode_beside_the_plate_is_kept_if_an_offset_may_bring_it_under() {
+    let shapes = [(1, [0, 0, 100, 20]), (2, [0, 0, 10, 20]), (3, [30, -5, 50, 30]), (3, [70, 21, 100, 30])];
+    let file = library(&[("TOP", shapes.into_iter().flat_map(|(layer, bounds)| block(layer, bounds)).collect())]);
+    let solve = |offset: Value| {
+        let job = json!({
+            "outline": {"layer": "1/0", "anchors": "2/0", "electrode": "3/0", "offset": offset},
+            "edges": {"outer": "free"},
+            "device": {"youngs_modulus": "160 GPa", "poisson_ratio": 0.22, "thickness": "2 um", "gap": "2 um"},
+            "pull_in": true,
+            "solver": {"tolerance": 1e-3}
+        });
+        voltage(&study(job.to_string().as_bytes(), &file, &Limits::default()).unwrap())
+    };
+    let as_drawn = solve(Value::Null);
+    assert!((solve(json!({"electrode": [0, 0]})) / as_drawn - 1.0).abs() < 1e-2);
+    assert!(solve(json!({"electrode": [0, -9]})) < 0.6 * as_drawn);
+}
+
+#[test]
 fn a_window_picks_the_plates_that_it_holds() {
     let outlines = found(&die(), json!({"layer": "1/0", "window": [-1, -1, 450, 50]})).unwrap();
     assert_eq!((outlines.plates.len(), codes(&outlines)), (2, vec!["beyond_window"]));

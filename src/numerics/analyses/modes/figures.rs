@@ -16,7 +16,7 @@ pub const GUARD_MODES: usize = 2;
 /// Of the root of the error aimed at, for a mode's residual.
 pub const RESIDUAL_SHARE: f64 = 0.15;
 /// A mode that sweeps no volume radiates less than the panels can tell.
-const LEAST_LOSS: f64 = 1e-5;
+pub const LEAST_LOSS: f64 = 1e-5;
 
 /// All is empty beyond pull-in.
 #[derive(Default)]

@@ -3,9 +3,12 @@
 //! With the stiffness in the plane K, that of the stress S and the mass M, it solves (β a² K + T S) d = ω² m M d, where
 //! a is the plate's unit of length in gaps.
 
+use std::f64::consts::TAU;
+
 use nalgebra::DMatrix;
 
 use crate::linear::dense::{add_multiple, combination, dot, noise, scaled};
+use crate::run::Warning;
 use crate::system::System;
 use crate::terms::{InPlane, Inertia, Term};
 
@@ -29,7 +32,7 @@ struct Subspace<'a> {
     inertial_forces: Vec<Vec<f64>>,
 }
 
-/// ω² m. `None` if the stress buckles the plate in its plane, or the search does not settle.
+/// ω² m, which is negative if the stress buckles the plate in its plane. `None` if the search does not settle.
 pub fn lowest_in_plane(system: &System, slenderness: f64) -> Option<f64> {
     let (in_plane, model) = (system.in_plane(), &system.model);
     let mut subspace = Subspace {
@@ -48,12 +51,32 @@ pub fn lowest_in_plane(system: &System, slenderness: f64) -> Option<f64> {
     for _ in 0..MOST_ROUNDS {
         forces.iter().for_each(|force| subspace.add_response_to(force));
         let (value, residuals) = subspace.lowest()?;
-        if last - value < SETTLED * value.abs() {
-            return (value > 0.0).then_some(value);
+        // It only falls from round to round.
+        if value < 0.0 || last - value < SETTLED * value {
+            return Some(value);
         }
         (last, forces) = (value, residuals);
     }
     None
+}
+
+/// In hertz, with its relative error, from what `lowest_in_plane` gave on each mesh; or why there is none.
+pub fn frequency(values: &[Option<f64>], mass: f64) -> Result<[f64; 2], Warning> {
+    match *values {
+        [.., Some(fine)] if fine <= 0.0 => {
+            let message = "the residual stress buckles the plate in its plane, which the model leaves out. All figures \
+                           are those of the straight plate: lower the compression, or widen or fold its springs";
+            Err(Warning::new("buckles_in_plane", message.into()))
+        }
+        // The mesh is not refined for it, so its error is the whole difference of the last two.
+        [.., Some(coarse), Some(fine)] => {
+            Ok([(fine / mass).sqrt() / TAU, ((coarse.max(0.0) / fine).sqrt() - 1.0).abs()])
+        }
+        _ => {
+            let message = "the search for the lowest mode in the plane did not settle. It may lie below those given";
+            Err(Warning::new("in_plane_unknown", message.into()))
+        }
+    }
 }
 
 impl Subspace<'_> {

@@ -5,7 +5,6 @@ mod in_plane;
 mod landed;
 mod quality;
 
-use std::f64::consts::TAU;
 use std::rc::Rc;
 
 use super::ramp::Progress;
@@ -20,7 +19,7 @@ use crate::solve::Eigenproblem;
 use crate::system::STATIC_SHIFT;
 use crate::terms::TopDegree;
 pub use figures::Bias;
-use figures::{GUARD_MODES, RESIDUAL_SHARE, difference};
+use figures::{GUARD_MODES, LEAST_LOSS, RESIDUAL_SHARE, difference};
 use in_plane::lowest_in_plane;
 use landed::landed_modes;
 use quality::Pressures;
@@ -56,7 +55,7 @@ struct Search<'a> {
     seeds: Option<(Rc<Space>, Vec<Vec<f64>>)>,
     /// And its figures, with what was expected of them.
     previous: Option<(Vec<Vec<Option<f64>>>, Expected)>,
-    /// The plate's unit of length in gaps; and each level's lowest frequency in the plane.
+    /// The plate's unit of length in gaps; and each level's lowest ω² m in the plane.
     slenderness: f64,
     in_plane: Vec<Option<f64>>,
     work: Work,
@@ -85,7 +84,7 @@ pub fn modes(
         let (work, free) = (progress.work, drives.iter().zip(&landed).filter(|(_, landed)| landed.is_none()));
         let drives: Vec<f64> = free.map(|(drive, _)| drive * area).collect();
         if drives.is_empty() {
-            return Ok(((landed.into_iter().flatten().collect(), work), None));
+            return Ok(((landed.into_iter().flatten().collect(), work), Ok(None)));
         }
         let width = widest_layer(&model.plate) * (USUAL_COUNT / count as f64).sqrt().min(1.0);
         let mut search = Search {
@@ -104,16 +103,14 @@ pub fn modes(
         let estimate = |_: &_, fine: &(Vec<Bias>, Work)| Some(worst(&fine.0));
         let found =
             converge(settings.tolerance, allowed, |pass, monitor| search.solve(pass, monitor), estimate, monitor)?;
-        // The mesh is not refined for it, so its error is the whole difference of the last two.
-        let in_plane =
-            search.in_plane.last_chunk().and_then(|&[coarse, fine]| Some([fine?, (coarse? / fine? - 1.0).abs()]));
+        let in_plane = in_plane::frequency(&search.in_plane, model.motion.mass).map(Some);
         let (mut free, work) = (found.finest.0.into_iter(), found.finest.1);
         let biases: Vec<Bias> = landed.into_iter().filter_map(|landed| landed.or_else(|| free.next())).collect();
         Ok(((biases, work), in_plane))
     })?;
     biases.iter_mut().for_each(|bias| bias.error = bias.error.hypot(simplified.error));
     let mut warnings = model_warnings(&model.plate);
-    warnings.extend(simplified.warning);
+    warnings.extend(simplified.warning.into_iter().chain(in_plane.clone().err()));
     if biases.iter().any(|bias| bias.error > allowed * bias.contact.map_or(1.0, |_| IF_LANDED)) {
         let message = format!(
             "the finest solve that the limits allow has a relative error of up to {:.1e}. Near pull-in, and for a mode \
@@ -122,7 +119,14 @@ pub fn modes(
         );
         warnings.push(Warning::new("tolerance_not_met", message).of_size(worst(&biases)));
     }
-    Ok(Modes { biases, in_plane, warnings, work })
+    let mut factors = biases.iter().flat_map(|bias| &bias.quality_factors).flatten();
+    if model.motion.medium.is_some() && factors.any(|factor| factor * LEAST_LOSS > 0.5) {
+        let most = LEAST_LOSS.recip().round();
+        let message =
+            format!("a mode radiates less than can be resolved, so a quality factor near {most} is a lower bound");
+        warnings.push(Warning::new("radiation_unresolved", message));
+    }
+    Ok(Modes { biases, in_plane: in_plane.ok().flatten(), warnings, work })
 }
 
 fn worst(biases: &[Bias]) -> f64 {
@@ -137,8 +141,7 @@ impl Search<'_> {
         self.plan.require_stable(&mut system)?;
         self.work.factorisations += system.factorisations + std::mem::take(&mut self.plan.factorisations);
         let (space, of_unit_mass) = (system.space.clone(), self.model.motion.scaled(self.model.motion.mass.sqrt()));
-        let in_plane = lowest_in_plane(&system, self.slenderness);
-        self.in_plane.push(in_plane.map(|value| (value / self.model.motion.mass).sqrt() / TAU));
+        self.in_plane.push(lowest_in_plane(&system, self.slenderness));
         let film = of_unit_mass.gas.map(|gas| system.film(gas));
         let fluid = system.fluid();
         let mut forces: Vec<Vec<f64>> = self.first_shapes(&space).iter().map(|shape| system.mass(shape)).collect();

@@ -6,6 +6,7 @@ use super::progress::Progress;
 use super::refinement::{Evaluated, Refined, Refiner};
 use super::state::{CurvePoint, Reading};
 use crate::geometry::Point;
+use crate::linear::dense::max_norm;
 use crate::run::SolveError;
 use crate::solve::Direction;
 use crate::terms::Touch;
@@ -16,6 +17,8 @@ const LEAST_STEPS: f64 = 6.0;
 const DOUBT: f64 = 0.05;
 /// The lesser jumps are solved for this many times the error allowed.
 const JUMP_LENIENCE: f64 = 3.0;
+/// In gaps.
+const ALL_BUT_FLAT: f64 = 1e-3;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum EventKind {
@@ -44,7 +47,7 @@ pub struct Event {
     pub drive: f64,
     /// Relative.
     pub error: f64,
-    /// Where the plate was deepest just before.
+    /// Where the plate was deepest just before; or highest, if it meets or leaves something above.
     pub point: Point,
     pub after: Touch,
     /// Whether it then lies on an electrode above.
@@ -149,6 +152,10 @@ impl<'a> Follower<'a> {
         {
             return Ok(None);
         }
+        // What is left of Newton's error would be the whole deflection and stress of a plate that is flat again.
+        if target == 0.0 && max_norm(&self.path.state().x) < ALL_BUT_FLAT {
+            self.path.jump(vec![0.0; self.path.state().x.len()], 0.0, progress)?;
+        }
         let station = self.path.station();
         if station.feels_spread() {
             if let Some(sharp) = self.path.sharp(station, progress)? {
@@ -185,11 +192,13 @@ impl<'a> Follower<'a> {
             self.path.spread(self.reach);
         }
         let goes_on = self.path.jump(limit_point.fallen, limit_point.beyond, progress)?;
-        let after =
-            if goes_on { self.path.reading.touch } else { self.path.meshed.plate.system.contact().lowest_touch() };
-        let kind = EventKind::between(before.station.reading.touch, after);
-        let is_above =
-            if goes_on { self.path.reading.is_above } else { self.path.meshed.plate.system.contact().is_only_above() };
+        let (contact, was_above) = (self.path.meshed.plate.system.contact(), before.station.reading.is_above);
+        let (after, is_above) = match goes_on {
+            true => (self.path.reading.touch, self.path.reading.is_above),
+            false => (contact.lowest_touch(), contact.is_only_above()),
+        };
+        let has_left = before.station.reading.touch != Touch::Nothing && !contact.touches_side(was_above);
+        let kind = if has_left { EventKind::Release } else { EventKind::between(before.station.reading.touch, after) };
         let coarse = before.station.clone();
         let Refined { evaluated, error, .. } = self.refine(before, kind, direction, progress)?;
         if direction.sign() * (evaluated.lambda - target) > 0.0 {
@@ -204,9 +213,23 @@ impl<'a> Follower<'a> {
         let is_beyond = |point: &mut CurvePoint| direction.sign() * (point.drive.abs() - drive.abs()) >= 0.0;
         while self.curve.len() > self.first_of_leg && self.curve.pop_if(is_beyond).is_some() {}
         self.curve.push(CurvePoint { drive, ..reading.on_curve });
-        let event = Event { kind, drive, error: error.unwrap_or(1.0), point: reading.deepest, after, is_above };
+        // A plate that comes from the other side of the flat shows its place only once it has landed.
+        let place = |is_above: bool| {
+            let reach = if is_above { reading.on_curve.rise } else { -reading.on_curve.u };
+            match reach < ALL_BUT_FLAT {
+                true => self.path.station().furthest_point(is_above),
+                false => evaluated.station.furthest_point(is_above),
+            }
+        };
+        let (point, landing) = (place(if kind == EventKind::Release { was_above } else { is_above }), place(is_above));
+        let mut event = Event { kind, drive, error: error.unwrap_or(1.0), point, after, is_above };
+        if has_left && after != Touch::Nothing {
+            // It has jumped from one side to the other.
+            self.record(Event { after: Touch::Nothing, is_above: false, ..event });
+            event = Event { kind: EventKind::PullIn, point: landing, ..event };
+        }
         // A jump on the same contact that finer meshes do not make was the coarse mesh's own.
-        if error.is_some() || after != reading.touch {
+        if error.is_some() || kind != EventKind::Jump || after != reading.touch {
             self.record(event);
         }
         if after == Touch::BareElectrode && kind != EventKind::ShortCircuit {

@@ -50,6 +50,13 @@ impl<'a> Meshed<'a> {
         Ok(self.moved(plan, space, self.plate.landing, (&self.plate.system.space, x)))
     }
 
+    /// Later solves start from a state that touches nothing lower than this.
+    pub fn start_from(&mut self, touch: Touch) {
+        if let Some(adhesion) = &mut self.plate.system.contact_mut().adhesion {
+            adhesion.lowest_touch = touch;
+        }
+    }
+
     /// From `x`, by no more than `reach` gaps.
     pub fn fall(
         &mut self,

@@ -59,6 +59,7 @@ pub struct Ramp {
     pub curve: Vec<CurvePoint>,
     pub curve_error: f64,
     pub first_touch: Touch,
+    pub starts_above: bool,
     /// If it lands and has adhesion: so many times as much would just keep it stuck at 0 V.
     pub stiction_margin: Option<f64>,
     pub warnings: Vec<Warning>,
@@ -144,6 +145,7 @@ fn follow(
         curve: Vec::new(),
         curve_error: 0.0,
         first_touch: last_touch,
+        starts_above: false,
         stiction_margin: None,
         warnings: Vec::new(),
         work: Work::default(),
@@ -152,8 +154,9 @@ fn follow(
         Ok(follower) => follower,
         Err(first_touch) => return Ok(Ramp { first_touch, work: progress.work, ..ramp }),
     };
-    ramp.first_touch = follower.path.reading.touch;
-    let mut most_landed: Option<(Station, Model)> = None;
+    (ramp.first_touch, ramp.starts_above) = (follower.path.reading.touch, follower.path.reading.is_above);
+    // Below, and above.
+    let mut most_landed: [Option<(Station, Model)>; 2] = [None, None];
     let drives: Vec<f64> = route.drives.iter().map(|drive| drive * area).collect();
     let greatest = max_norm(&drives).max(f64::MIN_POSITIVE);
     let whole_way = (0..drives.len())
@@ -179,13 +182,15 @@ fn follow(
         let peak_stress =
             state.peak_stress.judged_by(&coarser.map_or(of_coarse, |coarser| coarser.details.peak_stress));
         ramp.states.push((ContactState { error: error.unwrap_or(1.0), peak_stress, ..state }, evaluated.field(model)));
-        let is_further = most_landed.as_ref().is_none_or(|(known, _)| known.state.lambda < drive * drive);
+        let on_this_side = &mut most_landed[usize::from(follower.path.reading.is_above)];
+        let is_further = on_this_side.as_ref().is_none_or(|(known, _)| known.state.lambda < drive * drive);
         if model.has_adhesion() && follower.path.reading.touch != Touch::Nothing && is_further {
-            most_landed = Some((follower.path.station(), follower.path.model().clone()));
+            *on_this_side = Some((follower.path.station(), follower.path.model().clone()));
         }
     }
-    if let Some((station, model)) = most_landed {
-        ramp.stiction_margin = Some(stiction::margin(&mut follower.path, &station, &model, progress)?);
+    for (station, model) in most_landed.into_iter().flatten() {
+        let margin = stiction::margin(&mut follower.path, &station, &model, progress)?;
+        ramp.stiction_margin = Some(ramp.stiction_margin.map_or(margin, |other| other.min(margin)));
     }
     let restore =
         |event: &Event| Event { drive: event.drive / area, point: frame.restore(event.point).into(), ..*event };

@@ -20,8 +20,9 @@ const COHESIVE_EDGE: f64 = 0.04;
 pub struct CurvePoint {
     /// The root of λ, with the voltage's sign.
     pub drive: f64,
-    /// The least u.
+    /// The least u, and the greatest at a node.
     pub u: f64,
+    pub rise: f64,
     /// As the area of parallel plates at the first gap.
     pub capacitance: f64,
 }
@@ -29,7 +30,7 @@ pub struct CurvePoint {
 impl CurvePoint {
     /// In the user's units, where the normalised plate's unit of `area` is this.
     pub fn restored(self, area: f64) -> Self {
-        Self { drive: self.drive / area, u: self.u, capacitance: self.capacitance * area }
+        Self { drive: self.drive / area, capacitance: self.capacitance * area, ..self }
     }
 }
 
@@ -84,9 +85,10 @@ impl Reading {
         let deepest = under_lowest_node(Function { space, u: &x[..space.node_count()] });
         let u =
             if touch == Touch::Substrate && !is_above { model.floor - 1.0 } else { deepest.u.max(model.floor - 1.0) };
+        let rise = x[..space.node_count()].iter().copied().fold(0.0, f64::max);
         let capacitances = system.electrostatics.capacitances_at(x);
         Self {
-            on_curve: CurvePoint { drive: lambda.sqrt(), u, capacitance: capacitances.iter().sum() },
+            on_curve: CurvePoint { drive: lambda.sqrt(), u, rise, capacitance: capacitances.iter().sum() },
             capacitances,
             deepest: deepest.point,
             touch,
@@ -188,7 +190,8 @@ pub struct ContactState {
     pub touch: Touch,
     pub is_above: bool,
     pub point: [f64; 2],
-    pub attitude: Attitude,
+    /// That of its `Attitude`.
+    pub slope: f64,
     pub contact_area: f64,
     /// In units of the rigidity times the gap, over the square of the unit of length.
     pub contact_force: f64,
@@ -207,12 +210,12 @@ impl ContactState {
         let (frame, area) = (model.plate.frame(), model.plate.frame().scale.powi(2));
         let restoring = details.contact_pattern.as_ref().and_then(|pattern| restoring_force(model, space, x, pattern));
         Self {
-            on_curve: CurvePoint { drive, ..reading.on_curve }.restored(area),
+            on_curve: CurvePoint { drive, rise: details.attitude.rise, ..reading.on_curve }.restored(area),
             capacitances: reading.capacitances.iter().map(|capacitance| capacitance * area).collect(),
             touch: reading.touch,
             is_above: reading.is_above,
             point: frame.restore(reading.deepest),
-            attitude: details.attitude,
+            slope: details.attitude.slope,
             contact_area: details.contact_area * area,
             restoring_force: restoring.map(|force| force / area),
             peak_stress: details.peak_stress,

@@ -28,7 +28,8 @@ pub fn margin<'a>(
         let model = Model { adhesion: factor * model.adhesion, stops, ..model.clone() };
         path.turn(Direction::Down);
         path.restore_as(&model, &from, LoadLine::fixed(from.state.lambda), progress)?;
-        let is_stuck = !path.jump(path.state().x.clone(), 0.0, progress)? || path.reading.touch != Touch::Nothing;
+        let is_stuck = !path.jump(path.state().x.clone(), 0.0, progress)?
+            || (path.reading.touch != Touch::Nothing && path.reading.is_above == landed.reading.is_above);
         // Every later trial has less adhesion, and would pass through this state.
         if is_stuck {
             from = path.station();

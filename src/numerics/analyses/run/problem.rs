@@ -5,7 +5,7 @@ use super::stop_contact::NearingStop;
 use super::troughs::{self, FinalState, Resolution};
 use crate::fem::{Function, Quadrature, Space};
 use crate::model::{Model, layer_width, model_warnings};
-use crate::run::{Settings, Solution, Touchdown, Trough, Work};
+use crate::run::{Settings, Solution, Touchdown, Trough, Warning, Work};
 use crate::system::System;
 use crate::terms::Electrostatics;
 
@@ -94,13 +94,16 @@ impl Problem<'_> {
         Solution { touchdown, ..self.solution(space, u, time, troughs) }
     }
 
-    /// It gives only the first point that lands.
     pub fn above(&self, space: &Space, landing: &LandingAbove, time_error: f64) -> Solution {
         let LandingAbove { time, speed, .. } = *landing;
         let (points, stops) = (vec![self.model.plate.frame().restore(landing.place)], Vec::new());
         let touchdown =
             Touchdown { time, time_error, speed, speed_error: speed, is_curve: false, points, stops, is_above: true };
-        Solution { touchdown: Some(touchdown), ..self.solution(space, &landing.u, time, Vec::new()) }
+        let mut solution = self.solution(space, &landing.u, time, Vec::new());
+        let message =
+            "of a landing on an electrode above, only one point is found. Others may tie with it, or follow closely";
+        solution.warnings.push(Warning::new("one_point_above", message.into()));
+        Solution { touchdown: Some(touchdown), ..solution }
     }
 
     pub fn at_rest(&self, space: &Space, u: &[f64], time: f64) -> Solution {

@@ -137,6 +137,7 @@ impl<'a> March<'a> {
             CurvePoint {
                 drive,
                 u: deepest.u.max(system.model.floor - 1.0),
+                rise: u[..system.space.node_count()].iter().copied().fold(0.0, f64::max),
                 capacitance: system.electrostatics.capacitance(u),
             }
         };

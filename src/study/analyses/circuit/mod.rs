@@ -37,8 +37,8 @@ const LEAST_CHECKED: f64 = 1.1;
 /// share, and of one of the step that is checked.
 const LOW_STEP: f64 = 1.16;
 const HIGH_STEP: [f64; 2] = [1.55, 1.08];
-/// Of the voltage at which a plate on its stops meets a bare electrode: the highest that is checked.
-const SHORT_OF_COLLAPSE: f64 = 0.95;
+/// Of the voltage at which a plate on its stops meets a bare electrode. The path ends a little beyond this.
+const HIGHEST_CHECKED: f64 = 0.95;
 /// Of the logarithm of each factor on the flight: its bound, and its weight against a relative error in time.
 const MOST_CHANGE: [f64; 3] = [1.6, 2.0, 2.0];
 const RELUCTANCE: f64 = 0.01;
@@ -88,7 +88,7 @@ impl Design {
         let short_circuit =
             paths.ahead.path.short_circuit.filter(|_| pull_in.is_some()).map(|drive| device.volts_at(drive / area));
         let before_short =
-            short_circuit.map(|voltage| rounded(SHORT_OF_COLLAPSE * voltage, 4)).filter(|&safe| Some(safe) > pull_in);
+            short_circuit.map(|voltage| rounded(HIGHEST_CHECKED * voltage, 4)).filter(|&safe| Some(safe) > pull_in);
         let reach = before_short.map_or(highest, |safe| safe.min(highest));
         let (checks, of_full_model) = maker.checks(&model, [reach, highest], &mut part_of(monitor, [0.6, 1.0]))?;
 

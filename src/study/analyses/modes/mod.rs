@@ -39,10 +39,11 @@ impl Design {
         let in_plane = |bias: &Bias| found.in_plane.filter(|_| !bias.hertz.is_empty() && bias.contact.is_none());
         let of_sound =
             |bias: &Bias| device.radiation_left_out(*bias.hertz.first()?, factors(bias)?[0]?, bias.piston_area);
+        let rests_on = |bias: &Bias| bias.contact.map(|(touch, is_above)| RestsOn::of(touch, is_above));
         let describe = |(bias, &voltage): (&Bias, &f64)| Modes {
             voltage,
             pulled_in: bias.hertz.is_empty(),
-            rests_on: bias.contact.map(|(touch, is_above)| RestsOn::of(touch, is_above)),
+            rests_on: rests_on(bias),
             hertz: bias.hertz.clone(),
             quality_factors: factors(bias),
             relative_error: bias.error,
@@ -51,6 +52,7 @@ impl Design {
             warnings: without_figure(bias, voltage, wanted.from)
                 .into_iter()
                 .chain(of_sound(bias))
+                .chain(rests_on(bias).and_then(|on| self.breakdown_at_bias(on, voltage, wanted.from)))
                 .chain(shared.clone())
                 .collect(),
             stats: found.work.into(),

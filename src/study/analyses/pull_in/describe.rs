@@ -44,7 +44,10 @@ fn device_figures(section: &mut SectionBuilder<PullIn>, job: &JobFacts) {
         });
     }
     section.figure(["deflection", "Deflection at pull-in", job.length_unit()], |found| {
-        Some(Finding::of(Cell::rough(found.deflection?)))
+        Some(match found.is_bowed_up() {
+            true => Finding::remarked(Cell::rough(-found.rise?), "at its highest"),
+            false => Finding::of(Cell::rough(found.deflection?)),
+        })
     });
     section.figure(["peak_stress", "Surface stress then", "Pa"], |found| {
         Some(found.peak_stress.as_ref()?.finding("", job))
@@ -62,8 +65,12 @@ fn manner(found: &PullIn, job: &JobFacts) -> String {
         _ => "",
     };
     let fringe = found.fringing_error.map(|error| format!("; the fringing model adds ± {}", percent(error)));
-    let furthest = if found.rises { "upwards, highest" } else { "deepest" };
-    format!("{way}{furthest} at {}{}", job.places(&[found.point]), fringe.unwrap_or_default())
+    let place = match found.rises {
+        true => format!("upwards, highest at {}", job.places(&[found.point])),
+        false if found.is_bowed_up() => "while it still bows upwards".into(),
+        false => format!("deepest at {}", job.places(&[found.point])),
+    };
+    format!("{way}{place}{}", fringe.unwrap_or_default())
 }
 
 fn table(found: Option<&PullIn>, job: &JobFacts) -> Table {
@@ -82,6 +89,7 @@ fn table(found: Option<&PullIn>, job: &JobFacts) -> Table {
         .data("warnings", "", |found| codes(&found.warnings))
         .data("dynamic_voltage_error", "V", |found| found.dynamic_voltage_error)
         .data("peak_stress_error", "Pa", |found| found.peak_stress.as_ref()?.pascals_error)
+        .data("rise", job.length_unit(), |found| found.rise)
         .into()
 }
 

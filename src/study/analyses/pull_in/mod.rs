@@ -36,6 +36,7 @@ impl Design {
         };
         let curve: Vec<SteadyState> = found.branch.iter().map(describe).collect();
         let SteadyState { lambda, voltage, u, .. } = curve[curve.len() - 1];
+        let highest = found.field.u.iter().copied().fold(0.0, f64::max) * self.depth_scale();
         let field = self.with_deflection(found.field);
         let peak_stress = self.device().map(|device| device.peak_stress(&found.peak_stress));
         let dynamic = self
@@ -56,6 +57,7 @@ impl Design {
             rises: found.rises,
             u,
             deflection: self.device().map(|device| -u * device.air_gap()),
+            rise: self.device().map(|device| highest * device.air_gap()),
             peak_stress,
             instability: Some(match found.instability {
                 analyses::Instability::Sag => Instability::Sag,

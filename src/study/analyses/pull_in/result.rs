@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
+use crate::analyses::ramp::result::is_only_rise;
 use crate::analyses::stress::PeakStress;
 use crate::description::Reading;
 use crate::stats::Stats;
@@ -37,6 +38,9 @@ pub struct PullIn {
     /// The same in `length_unit`, positive towards the substrate. Only with a `device`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub deflection: Option<f64>,
+    /// The greatest deflection away from the substrate then.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rise: Option<f64>,
     /// Only with a `device`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub peak_stress: Option<PeakStress>,
@@ -79,6 +83,11 @@ pub struct SteadyState {
 }
 
 impl PullIn {
+    /// Whether it goes down, but is still all above the flat. Its deepest point is then one that is held.
+    pub fn is_bowed_up(&self) -> bool {
+        !self.rises && self.deflection.zip(self.rise).is_some_and(|(deflection, rise)| is_only_rise(deflection, rise))
+    }
+
     pub fn epsilon_reading(&self) -> Reading {
         Reading::new(self.epsilon, self.epsilon_error)
     }

@@ -64,7 +64,7 @@ pub fn describe(ramp: Option<&Ramp>, job: &JobFacts) -> Section {
     section.chart(|ramp| Some(capacitance_chart(ramp)));
     section.chart(|ramp| {
         let chart = Chart::new("deflection_loop", "Deflection loop", load_axis(of), job.length_axis("Deflection"));
-        Some(Chart { is_detail: true, ..along(ramp, chart, |point| point.deflection) })
+        Some(Chart { is_detail: true, ..along(ramp, chart, RampPoint::furthest) })
     });
     section.finish()
 }
@@ -134,7 +134,7 @@ fn when_down(ramp: &Ramp, read: impl FnOnce(&RampState) -> Finding) -> Finding {
 }
 
 fn stop_force(down: &RampState, of: Driven) -> Finding {
-    let rest = if down.rests_on == RestsOn::Stops { "stays off" } else { "reaches" };
+    let rest = if down.rests_on == RestsOn::Substrate { "reaches" } else { "stays off" };
     let remark = format!("in all, {}; the plate {rest} the substrate", at(&down.on_curve, of));
     Finding::remarked(Cell::rough(down.stop_forces_newtons.iter().sum()), remark)
 }
@@ -153,7 +153,7 @@ pub fn state_columns<T>(table: TableBuilder<(T, &RampState)>, of: Driven, job: &
         _ => format!("{unit}^2"),
     };
     // A sensor's least motion is its whole answer, so it is not rounded away against the gap.
-    let scale = |state: &RampState| match state.on_curve.deflection.max(state.rise.unwrap_or(0.0)) {
+    let scale = |state: &RampState| match state.on_curve.deflection.max(state.on_curve.rise.unwrap_or(0.0)) {
         moved if of != Driven::Voltage && moved > 0.0 => moved,
         _ => job.air_gap(),
     };
@@ -177,7 +177,7 @@ pub fn state_columns<T>(table: TableBuilder<(T, &RampState)>, of: Driven, job: &
                 Some(Reading::with_relative_error(farads, state.relative_error).into())
             })
         })
-        .column(["rise", "Rise", unit], |(_, state)| Some(Cell::Against(state.rise?, scale(state))))
+        .column(["rise", "Rise", unit], |(_, state)| Some(Cell::Against(state.on_curve.rise?, scale(state))))
         .column(["tilt", "Tilt", "deg"], |(_, state)| Some(Cell::Against(state.tilt_degrees?, 1.0)))
         .column(["peak_stress", "Stress", "Pa"], |(_, state)| Some(state.peak_stress.as_ref()?.reading().into()))
         .data("peak_field", "V/m", |(_, state)| state.peak_field_volts_per_metre)
@@ -193,7 +193,7 @@ fn events_table(ramp: Option<&Ramp>, of: Driven, job: &JobFacts) -> Table {
         .column(["voltage", "Voltage", "V"], |event| Some(Reading::new(event.voltage, event.voltage_error).into()))
         .data("voltage_error", "V", |event| event.voltage_error)
         .point(job.length_unit(), |event| Some(event.point))
-        .words("Deepest at", |event| Some(job.places(&[event.point])))
+        .words("At", |event| Some(job.places(&[event.point])))
         .column(["rests_on", "Then rests on", ""], |event| Some(Cell::name(event.rests_on)))
         .into()
 }
@@ -204,6 +204,7 @@ fn curve_table(ramp: Option<&Ramp>, of: Driven, job: &JobFacts) -> Table {
         .data("voltage", "V", |point| point.voltage)
         .data("deflection", job.length_unit(), |point| point.deflection)
         .data("capacitance", "F", |point| point.capacitance_farads)
+        .data("rise", job.length_unit(), |point| point.rise)
         .into()
 }
 

@@ -71,6 +71,7 @@ impl Drive<'_> {
             voltage: self.voltage_at(point.drive),
             value: self.value_at(point.drive),
             deflection: 0.0 - point.u * self.gap(),
+            rise: Some(point.rise * self.gap()),
             capacitance_farads: self.device.capacitance(point.capacitance),
         }
     }
@@ -85,8 +86,7 @@ impl Drive<'_> {
                 .design
                 .by_electrode(state.capacitances.iter().map(|&own| device.capacitance(own))),
             point: state.point,
-            rise: Some(state.attitude.rise * self.gap()),
-            tilt_degrees: Some((state.attitude.slope * self.gap()).atan().to_degrees()),
+            tilt_degrees: Some((state.slope * self.gap()).atan().to_degrees()),
             rests_on: RestsOn::of(state.touch, state.is_above),
             contact_area: state.contact_area,
             contact_force_newtons: device.newtons(state.contact_force),

@@ -67,6 +67,7 @@ impl Design {
             .extend(drive.device.breakdown_warning(max_norm(found.states.iter().map(|(state, _)| state.peak_field))));
         let ramp = Ramp {
             of: drive.of.unless_voltage(),
+            starts_on: Some(RestsOn::of(found.first_touch, found.starts_above)).filter(|on| *on != RestsOn::Nothing),
             states: found.states.iter().map(|(state, _)| drive.state(state)).collect(),
             events: found.events.iter().map(event).collect(),
             curve: found.curve.iter().map(|point| drive.point(point)).collect(),
@@ -112,7 +113,7 @@ fn unfinished(ramp: &Ramp, values: &[f64]) -> Option<Warning> {
         );
         return Some(Warning::new("short_circuit", message));
     }
-    let last = ramp.states.last()?;
+    let last = ramp.states.last().filter(|last| ramp.starts_on != Some(last.rests_on) || ramp.release().is_none())?;
     let (code, advice) = match last.on_curve.load() {
         0.0 if ramp.stiction_margin.is_some_and(|margin| margin * contact::WIDEST_MARGIN > 1.0) => {
             ("stays_stuck", "held by adhesion: stiffen it, or add stops".into())
@@ -131,6 +132,7 @@ impl RestsOn {
     pub(super) fn of(touch: Touch, is_above: bool) -> Self {
         match touch {
             Touch::Nothing => Self::Nothing,
+            Touch::Stops if is_above => Self::StopsAbove,
             Touch::Stops => Self::Stops,
             _ if is_above => Self::ElectrodeAbove,
             Touch::Substrate | Touch::BareElectrode => Self::Substrate,

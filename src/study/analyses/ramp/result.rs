@@ -18,6 +18,9 @@ pub struct Ramp {
     /// The load that moves, unless it is the voltage.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub of: Option<Driven>,
+    /// What the plate lies on before that load, if anything.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub starts_on: Option<RestsOn>,
     /// One for each value, unless a short circuit ends the ramp first.
     pub states: Vec<RampState>,
     /// In order.
@@ -36,7 +39,7 @@ pub struct Ramp {
 impl Ramp {
     /// The state in contact that has the highest load, with its place among `states`.
     pub fn down_state(&self) -> Option<(usize, &RampState)> {
-        let in_contact = self.states.iter().enumerate().filter(|(_, state)| state.rests_on != RestsOn::Nothing);
+        let in_contact = self.states.iter().enumerate().filter(|(_, state)| self.is_landing(state.rests_on));
         in_contact.max_by(|a, b| a.1.on_curve.load().abs().total_cmp(&b.1.on_curve.load().abs()))
     }
 
@@ -46,12 +49,29 @@ impl Ramp {
         Some(event.load())
     }
 
-    pub fn pull_in(&self) -> Option<Reading> {
-        self.first_event(&[EventKind::PullIn, EventKind::ShortCircuit])
+    /// A plate that a voltage pulls off its stops above has not landed when it is back on them.
+    fn is_landing(&self, on: RestsOn) -> bool {
+        let is_at_rest = on == RestsOn::StopsAbove && self.of.is_none() && self.starts_on == Some(on);
+        on != RestsOn::Nothing && !is_at_rest
     }
 
+    fn first_landing(&self) -> Option<usize> {
+        self.events.iter().position(|event| {
+            matches!(event.kind, EventKind::PullIn | EventKind::ShortCircuit) && self.is_landing(event.rests_on)
+        })
+    }
+
+    pub fn pull_in(&self) -> Option<Reading> {
+        Some(self.events[self.first_landing()?].load())
+    }
+
+    /// A plate that starts on one side and lands on the other is released from the second.
     pub fn release(&self) -> Option<Reading> {
-        self.first_event(&[EventKind::Release])
+        let has_crossed = |&landing: &usize| {
+            self.starts_on.is_some_and(|start| start.is_above() != self.events[landing].rests_on.is_above())
+        };
+        let since = self.first_landing().filter(has_crossed).unwrap_or(0);
+        Some(self.events[since..].iter().find(|event| event.kind == EventKind::Release)?.load())
     }
 
     pub fn stiction(&self) -> Option<Reading> {
@@ -84,6 +104,17 @@ impl RampPoint {
     pub fn load(&self) -> f64 {
         self.value.unwrap_or(self.voltage)
     }
+
+    /// For a chart: the deflection, or the rise as a negative one if the plate lies wholly above the flat.
+    pub fn furthest(&self) -> f64 {
+        self.rise.filter(|&rise| is_only_rise(self.deflection, rise)).map_or(self.deflection, |rise| -rise)
+    }
+}
+
+pub fn is_only_rise(deflection: f64, rise: f64) -> bool {
+    /// Of the rise. A plate that bows up dips a little beside its anchors.
+    const NEGLIGIBLE: f64 = 0.01;
+    deflection < NEGLIGIBLE * rise
 }
 
 impl RampEvent {
@@ -106,6 +137,9 @@ pub struct RampPoint {
     pub value: Option<f64>,
     /// The greatest towards the substrate, in `length_unit`.
     pub deflection: f64,
+    /// The greatest deflection away from the substrate, in `length_unit`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rise: Option<f64>,
     pub capacitance_farads: f64,
 }
 
@@ -119,9 +153,6 @@ pub struct RampState {
     pub capacitances_farads: Option<BTreeMap<String, f64>>,
     /// Where the plate is deepest.
     pub point: [f64; 2],
-    /// The greatest deflection away from the substrate, in `length_unit`.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub rise: Option<f64>,
     /// Of the plane that fits the plate best.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub tilt_degrees: Option<f64>,
@@ -161,7 +192,7 @@ pub struct RampEvent {
     pub value: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub value_error: Option<f64>,
-    /// Where the plate was deepest just before.
+    /// Where the plate was deepest just before; or highest, if it meets or leaves something above.
     pub point: [f64; 2],
     /// Just after.
     pub rests_on: RestsOn,
@@ -188,4 +219,11 @@ pub enum RestsOn {
     Stops,
     Substrate,
     ElectrodeAbove,
+    StopsAbove,
+}
+
+impl RestsOn {
+    pub fn is_above(self) -> bool {
+        matches!(self, Self::ElectrodeAbove | Self::StopsAbove)
+    }
 }

@@ -166,7 +166,7 @@ fn a_cantilever_that_is_thrown_upwards_rises_and_tilts() {
     let thrown = json!({"poisson_ratio": 0, "density": "2330 kg/m^3", "acceleration": "-5e4 m/s^2"});
     let state = ramp(&device([200.0, 20.0], CANTILEVER, thrown), &[0.0]).states.remove(0);
     let tip = 2330.0 * 2e-6 * 5e4 * 200e-6f64.powi(4) / (8.0 * 160e9 * 8e-18 / 12.0) * 1e6;
-    assert_near(state.rise.unwrap(), tip, 1e-3);
+    assert_near(state.on_curve.rise.unwrap(), tip, 1e-3);
     assert_near(state.tilt_degrees.unwrap().to_radians(), 16.0 / 15.0 * tip / 200.0, 1e-3);
 }
 

@@ -67,9 +67,11 @@ impl Design {
             device.film_warnings(&self.model).chain((!is_damped).then(|| Warning::new("undamped", message.into()))),
         );
         warnings.extend(device.medium_warnings(&self.model, max_norm(&hertz)));
+        let rests_on = RestsOn::of(found.touch, found.is_above);
+        warnings.extend(self.breakdown_at_bias(rests_on, wanted.voltage(), wanted.from));
         Ok(Response {
             voltage: wanted.voltage(),
-            rests_on: RestsOn::of(found.touch, found.is_above),
+            rests_on,
             points: found.points.iter().zip(&hertz).map(point).collect(),
             resonance_hertz: found.resonance.short_circuit / TAU,
             antiresonance_hertz: found.resonance.open_circuit / TAU,

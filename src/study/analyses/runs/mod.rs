@@ -118,6 +118,13 @@ impl Design {
             warnings.extend([of_load, fringing_warning(fringing_error), device.mass_left_out()].into_iter().flatten());
             warnings.extend(device.film_warnings(&self.model).chain(device.medium_lumped(&self.model)));
         }
+        let met = match touchdown {
+            None => RestsOn::Nothing,
+            Some(touchdown) if !touchdown.stops.is_empty() => RestsOn::Stops,
+            Some(touchdown) if touchdown.is_above => RestsOn::ElectrodeAbove,
+            Some(_) => RestsOn::Substrate,
+        };
+        warnings.extend(self.voltage_at(epsilon).and_then(|voltage| self.breakdown_if_landed(met, voltage)));
         let unit = self.time_unit(epsilon).filter(|_| !self.is_at_zero_volts(epsilon));
         let timed = self.device().zip(unit);
         let impact = timed.zip(touchdown.as_ref().filter(|touchdown| touchdown.speed.is_finite())).map(
@@ -143,12 +150,7 @@ impl Design {
             impact_speed_error: impact.map(|[_, error]| error),
             history: timed.map(|(device, unit)| self.history(device, unit, &solution.history)).unwrap_or_default(),
             fringing_error,
-            met: (!self.model.stops.is_empty() || self.model.has_electrode_above()).then_some(match touchdown {
-                None => RestsOn::Nothing,
-                Some(touchdown) if !touchdown.stops.is_empty() => RestsOn::Stops,
-                Some(touchdown) if touchdown.is_above => RestsOn::ElectrodeAbove,
-                Some(_) => RestsOn::Substrate,
-            }),
+            met: (!self.model.stops.is_empty() || self.model.has_electrode_above()).then_some(met),
             stops_met: touchdown.iter().flat_map(|touchdown| touchdown.stops.clone()).collect(),
             touchdown_set: touchdown.as_ref().map(set_of),
             troughs: troughs

@@ -2,6 +2,8 @@
 
 use serde_json::{Value, json};
 
+use crate::request::Request;
+use crate::request::edges::Edges;
 use crate::request::steer::SteerRequest;
 use crate::shapes::{Shape, written};
 use crate::{Refusal, json};
@@ -25,10 +27,14 @@ pub struct Hole {
 pub struct Blank {
     request: Value,
     pub holes: Vec<Hole>,
+    /// The plate's, by which each hole shrinks.
+    pub bias: f64,
 }
 
 impl Blank {
-    pub fn of(whole: &Value, wanted: &SteerRequest) -> Result<Self, Refusal> {
+    pub fn of(given: &Request, wanted: &SteerRequest) -> Result<Self, Refusal> {
+        let whole = json!(given);
+        let kind = if given.edges.as_ref().is_some_and(Edges::are_navier) { "navier" } else { "free" };
         let mut request: Value = OF_A_RUN
             .into_iter()
             .map(|field| (field, whole[field].clone()))
@@ -51,7 +57,6 @@ impl Blank {
             });
             shapes.push(Value::Null);
             if let Some(edges) = request.get_mut("edges") {
-                let kind = if edges["outer"].to_string().to_lowercase().contains("navier") { "navier" } else { "free" };
                 match &mut edges["holes"] {
                     Value::Array(kinds) => kinds.push(kind.into()),
                     unset @ Value::Null => *unset = kind.into(),
@@ -60,7 +65,7 @@ impl Blank {
             }
         }
         request["geometry"]["holes"] = shapes.into();
-        Ok(Self { request, holes })
+        Ok(Self { request, holes, bias: given.geometry.bias.unwrap_or(0.0) })
     }
 
     pub fn with_holes(&self, centers: &[[f64; 2]]) -> Value {

@@ -86,12 +86,8 @@ impl<'a> Drawer<'a> {
             return self.room.targets[random.usize(..self.room.targets.len())]
                 + distance * Point::new(angle.cos(), angle.sin());
         }
-        let Bounds { low, high } = Bounds::of_curves(self.room.plate.sides().iter().map(|side| &side.curve));
-        self.room
-            .plate
-            .frame()
-            .restore(low + (high - low).component_mul(&Point::new(random.f64(), random.f64())))
-            .into()
+        let Bounds { low, high } = self.room.bounds;
+        low + (high - low).component_mul(&Point::new(random.f64(), random.f64()))
     }
 
     /// Of whole orbits: of a point anywhere, of one on a mirror, or of the centre. `None` if they do not add up.

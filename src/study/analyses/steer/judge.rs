@@ -9,7 +9,6 @@ use super::room::Room;
 use crate::design::Design;
 use crate::warning::Warning;
 use crate::{Limits, Monitor, SolveError, contain_panic};
-use numerics::geometry::Bounds;
 use numerics::run::{Method, Settings};
 
 /// Of coarse runs: the tolerance, without a mass or a gas and with one; and the window in which the error of a lag leaves several targets tied.
@@ -141,11 +140,9 @@ impl<'a> Judge<'a> {
     }
 
     pub fn readings(&self, outcome: &Outcome, follows_troughs: bool) -> Readings {
-        let (plate, mut values, mut leads) = (self.room.plate, Vec::new(), Vec::new());
-        let corners = Bounds::of_curves(plate.sides().iter().map(|side| &side.curve)).corners();
-        let bounds = Bounds::around(corners.map(|corner| plate.frame().restore(corner).into()));
+        let (mut values, mut leads) = (Vec::new(), Vec::new());
         for (landing, (_, size)) in outcome.landings.iter().zip(&self.loads) {
-            let measures = landing.measures(&self.room.targets, *size, bounds, follows_troughs);
+            let measures = landing.measures(&self.room.targets, *size, self.room.bounds, follows_troughs);
             let scale = if follows_troughs { NEAR_OFFSET * self.within } else { FAR_OFFSET * size.width };
             values.extend(measures.offsets.iter().map(|offset| offset / scale));
             values.extend(

@@ -81,7 +81,13 @@ impl Landing {
     }
 
     pub fn points(&self) -> Vec<Point> {
-        self.solution.touchdown.iter().flat_map(|touchdown| &touchdown.points).map(|&point| point.into()).collect()
+        self.solution
+            .touchdown
+            .iter()
+            .filter(|own| !own.is_above)
+            .flat_map(|own| &own.points)
+            .map(|&point| point.into())
+            .collect()
     }
 
     pub fn miss(&self, targets: &[Point]) -> Option<f64> {

@@ -52,7 +52,7 @@ impl Design {
 
     /// With the design that has none of those holes.
     fn blank(&self) -> Result<(Blank, Self), Refusal> {
-        let blank = Blank::of(&serde_json::json!(self.request), self.steer_request())?;
+        let blank = Blank::of(&self.request, self.steer_request())?;
         let plain = Self::of(blank.without_holes(), &Limits::only_triangles(self.settings.max_triangles));
         Ok((
             blank,
@@ -74,19 +74,32 @@ impl Design {
                 "A search for holes cannot be varied. Steer first, and then vary the `geometry` that it gives.",
             ));
         }
+        if self.model.electrodes.iter().all(|electrode| electrode.above.is_some()) {
+            return Err(Refusal::new(
+                "Only a landing on the substrate can be steered. Steer the mirror image, with the electrode below.",
+            ));
+        }
         wanted.check(self.epsilons.len())?;
         let (blank, plain) = self.blank()?;
         let room = Room::new(&plain.model.plate, &blank, wanted)?;
-        let message = format!(
-            "No room was found for these holes, each {} clear of edges, anchors, targets and the others. Make them \
-             smaller or fewer, or lower `clearance`.",
-            rounded(wanted.clearance(room.size()), 3)
-        );
-        let fits = self.drawer(&plain, &blank, &room).layout(&mut Rng::with_seed(0)).is_some();
-        if fits {
-            Ok(())
-        } else {
-            Err(Refusal::new(message).within(if wanted.moved.is_some() { "move" } else { "holes" }))
+        let field = if wanted.moved.is_some() { "move" } else { "holes" };
+        if blank.holes.iter().any(|hole| hole.radius <= blank.bias) {
+            return Err(Refusal::new("`geometry.bias` would close a hole of this size. Make it larger.").within(field));
+        }
+        let Some(layout) = self.drawer(&plain, &blank, &room).layout(&mut Rng::with_seed(0)) else {
+            let message = format!(
+                "No room was found for these holes, with the circle round each {} clear of edges, anchors, targets and \
+                 the others. Make them smaller or fewer, or lower `clearance`.",
+                rounded(wanted.clearance(room.size()), 3)
+            );
+            return Err(Refusal::new(message).within(field));
+        };
+        // Other faults may be this layout's own.
+        match Self::of(blank.with_holes(&layout.centers), &Limits::only_triangles(self.settings.max_triangles)) {
+            Err(refusal) if refusal.pointer.starts_with("/edges") => {
+                Err(Refusal::new(format!("With these holes, `edges` is refused: {refusal}")).within(field))
+            }
+            _ => Ok(()),
         }
     }
 
@@ -163,7 +176,11 @@ impl Design {
         let (within, width) = (self.steer_request().within(2.0 * self.model.plate.frame().scale), worst.epsilon.sqrt());
         let clearance = self.steer_request().clearance_of_targets(2.0 * self.model.plate.frame().scale);
         let reason = match stray.map(|&point| (coordinates(point.into()), furthest(&[point], &targets))) {
-            None => "does not land. Raise the load".into(),
+            None => {
+                let remedy = if worst.voltage.is_some() { "Raise the voltage" } else { "Lower ε" };
+                let or_wait = if self.duration.is_some() { ", or lengthen `duration`" } else { "" };
+                format!("does not land on the substrate. {remedy}{or_wait}")
+            }
             Some((_, distance)) if distance <= within => "lands on only some of the targets. Several tie only if they and the holes share a symmetry of the plate".into(),
             Some((place, distance)) if distance < AT_A_RIM * clearance && self.request.edges.is_some() => {
                 format!("lands at {place}, about `clearance` away. If that is the rim of a free hole, lower `clearance`")
@@ -185,7 +202,8 @@ impl Design {
     }
 }
 
-/// For each hole, the furthest that a landing moves when that is misplaced along x or y.
+/// For each hole, the furthest that a landing moves when that is misplaced along x or y. One that is lost has moved to
+/// the nearest other.
 fn drifts(judge: &mut Judge, best: &Outcome) -> Result<Vec<Option<f64>>, SolveError> {
     let (step, mut drifts) = (MISPLACEMENT * judge.room.size(), Vec::new());
     for (hole, &[x, y]) in best.layout.centers.iter().enumerate() {
@@ -196,9 +214,7 @@ fn drifts(judge: &mut Judge, best: &Outcome) -> Result<Vec<Option<f64>>, SolveEr
             // With a small clearance, it may then cut an edge.
             let Some(moved) = judge.solve(layout)? else { continue };
             for (after, before) in moved.landings.iter().zip(&best.landings) {
-                most = most
-                    .filter(|_| !after.points().is_empty())
-                    .map(|most| most.max(furthest(&after.points(), &before.points())));
+                most = most.zip(after.miss(&before.points())).map(|(most, own)| most.max(own));
             }
         }
         drifts.push(most);

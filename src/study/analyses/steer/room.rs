@@ -5,7 +5,7 @@ use super::result::Layout;
 use crate::Refusal;
 use crate::refusal::coordinates;
 use crate::request::steer::SteerRequest;
-use numerics::geometry::{Plate, Point};
+use numerics::geometry::{Bounds, Plate, Point};
 
 /// Of the plate's size. A narrower bridge could not be meshed well.
 const LEAST_CLEARANCE: f64 = 2e-3;
@@ -14,6 +14,8 @@ const PUSHES: usize = 60;
 /// What the holes must keep clear of. A hole counts as the circle round it.
 pub struct Room<'a> {
     pub plate: &'a Plate,
+    /// In the user's units, as all else is.
+    pub bounds: Bounds,
     pub targets: Vec<Point>,
     radii: Vec<f64>,
     clearance: f64,
@@ -23,10 +25,12 @@ pub struct Room<'a> {
 impl<'a> Room<'a> {
     pub fn new(plate: &'a Plate, blank: &Blank, wanted: &SteerRequest) -> Result<Self, Refusal> {
         let size = 2.0 * plate.frame().scale;
+        let corners = Bounds::of_curves(plate.sides().iter().map(|side| &side.curve)).corners();
         let room = Self {
             plate,
+            bounds: Bounds::around(corners.map(|corner| plate.frame().restore(corner).into())),
             targets: wanted.to.iter().map(|&target| target.into()).collect(),
-            radii: blank.holes.iter().map(|hole| hole.radius).collect(),
+            radii: blank.holes.iter().map(|hole| hole.radius - blank.bias).collect(),
             clearance: wanted.clearance(size).max(LEAST_CLEARANCE * size),
             clearance_of_targets: wanted.clearance_of_targets(size),
         };

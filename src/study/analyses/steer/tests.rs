@@ -63,6 +63,7 @@ fn two_targets_tie_by_symmetry_and_holes_keep_their_clearance() {
     let found =
         steered(rectangle(json!([]), 0.02), json!({"to": to, "holes": {"count": 4, "radius": 0.12}, "clearance": 0.1}));
     assert_eq!(found.runs[0].points.len(), 2);
+    assert!(found.drifts.iter().any(|drift| *drift > Some(0.7)), "a hole that is off breaks the tie: {found:?}");
     for (index, [x, y]) in found.centers.iter().enumerate() {
         assert!(x.abs() <= 0.78 && y.abs() <= 0.58, "{:?}", found.centers);
         assert!(found.centers[..index].iter().all(|[a, b]| (a - x).hypot(b - y) >= 0.34));
@@ -108,6 +109,18 @@ fn a_place_that_cannot_be_reached_gives_the_best_layout_and_a_reason() {
     request["steer"] = json!({"to": [[0.95, 0.0]], "holes": {"count": 1, "radius": 0.1}});
     let Findings { steer: Some(found), warnings, .. } = search(&request, false) else { panic!("no layout") };
     assert!(!found.hits && found.miss > Some(0.2) && warnings[0].code == "steering_missed", "{warnings:?}");
+}
+
+#[test]
+fn new_holes_are_checked_with_the_bias_and_the_edges_that_they_will_have() {
+    let is_refused = |bias: f64, radius: f64, edges: Value| {
+        let mut request = rectangle(json!([]), 0.05);
+        (request["geometry"]["bias"], request["edges"], request["outline"]) = (json!(bias), edges, Value::Null);
+        request["steer"] = json!({"to": [[0.85, 0]], "holes": {"count": 1, "radius": radius}});
+        Study::of(request, &Limits::default()).err().inspect(|own| assert_eq!(own.pointer, "/steer/holes")).is_some()
+    };
+    assert!(!is_refused(-0.1, 0.5, Value::Null) && is_refused(-0.1, 0.6, Value::Null));
+    assert!(is_refused(0.06, 0.05, Value::Null) && is_refused(0.0, 0.1, json!({"outer": "clamped"})));
 }
 
 #[test]

@@ -55,7 +55,7 @@ pub fn describe(waveform: Option<&Waveform>, job: &JobFacts) -> Section {
     });
     section.chart(|found| {
         Some(in_time(found, ["waveform_deflection", "Deflection in time"], job.length_axis("Deflection"), |point| {
-            point.on_curve.deflection
+            point.on_curve.furthest()
         }))
     });
     section.chart(|found| {
@@ -92,6 +92,7 @@ fn curve_table(waveform: Option<&Waveform>, of: Driven, job: &JobFacts) -> Table
         .data("voltage", "V", |point| point.on_curve.voltage)
         .data("deflection", job.length_unit(), |point| point.on_curve.deflection)
         .data("capacitance", "F", |point| point.on_curve.capacitance_farads)
+        .data("rise", job.length_unit(), |point| point.on_curve.rise)
         .into()
 }
 

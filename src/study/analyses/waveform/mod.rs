@@ -53,7 +53,7 @@ impl Design {
         };
         let events: Vec<WaveformEvent> = found.events.iter().map(event).collect();
         let thinned = found.curve.iter().rev().step_by(found.curve.len().div_ceil(MOST_POINTS)).rev();
-        let timing = Timing { signal: &signal, events: &events };
+        let timing = Timing::new(&signal, &events);
         let mut warnings = self.with_device_warnings(found.warnings);
         warnings.extend(device.film_warnings(&self.model).chain(device.mass_left_out()).chain(short_circuit(&events)));
         warnings.extend(device.medium_lumped(&self.model).chain(device.breakdown_warning(found.peak_field)));

@@ -11,13 +11,25 @@ const MOSTLY_CLOSED: f64 = 0.9;
 
 /// The `signal` is in SI units.
 pub struct Timing<'a> {
-    pub signal: &'a Signal,
-    pub events: &'a [WaveformEvent],
+    signal: &'a Signal,
+    /// Without the contacts on the side that lies opposite the first landing.
+    events: Vec<&'a WaveformEvent>,
 }
 
-impl Timing<'_> {
+impl<'a> Timing<'a> {
+    pub fn new(signal: &'a Signal, events: &'a [WaveformEvent]) -> Self {
+        let side_of = |event: &WaveformEvent| (event.kind == EventKind::PullIn).then(|| event.rests_on.is_above());
+        let first = events.iter().find_map(side_of);
+        let mut side = first;
+        let is_on_first_side = |event: &&WaveformEvent| {
+            side = side_of(event).or(side);
+            side == first
+        };
+        Self { signal, events: events.iter().filter(is_on_first_side).collect() }
+    }
+
     fn landings(&self) -> impl Iterator<Item = &WaveformEvent> {
-        self.events.iter().filter(|event| event.kind == EventKind::PullIn)
+        self.events.iter().copied().filter(|event| event.kind == EventKind::PullIn)
     }
 
     /// Of the load's first change.

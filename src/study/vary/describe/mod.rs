@@ -47,9 +47,9 @@ pub fn describe(variants: &[Variant], findings: &Findings, metric: Option<&Figur
     section.table(spread::table(findings, variants, &fields, job));
     section.table(spread::contributions(findings, &fields, job));
     section.table(table(variants, &fields, is_random || findings.found.is_some(), job));
-    let Some((metric, readings)) = metric
-        .and_then(|metric| Some((metric, Readings::of(metric, metric.unit(job.length_unit()), variants, &fields)?)))
-    else {
+    let Some((metric, readings)) = metric.and_then(|metric| {
+        Some((metric, Readings::of(metric, metric.unit(job.request, job.length_unit()), variants, &fields)?))
+    }) else {
         return section.finish();
     };
     if is_random {
@@ -97,7 +97,7 @@ fn search<'a>(
     let has_ended = findings.found.is_some() || !findings.warnings.is_empty();
     let standing = if has_ended { Standing::COMPUTED } else { job.why_missing(Task::Review) };
     let mut section = SectionBuilder::new("variants", "The design that meets the target", standing, Some(findings));
-    section.figure(["target", "Target", metric.unit(job.length_unit())], |_| {
+    section.figure(["target", "Target", metric.unit(job.request, job.length_unit())], |_| {
         Some(Finding::remarked(Cell::Given(*target), metric.label()))
     });
     section.figure(["found", "Found", fields.first().map_or("", |field| &field.unit)], |findings| {
@@ -107,7 +107,7 @@ fn search<'a>(
         })
     });
     for own in findings.found.iter().flat_map(Variant::figure_names) {
-        section.figure(own.heading(job.length_unit()), |findings| {
+        section.figure(own.heading(job.request, job.length_unit()), |findings| {
             Some(Finding::or_none(findings.found.as_ref()?.reading(&own), "in this design"))
         });
     }
@@ -124,7 +124,7 @@ fn table(variants: &[Variant], fields: &[VariedField], is_detail: bool, job: &Jo
         table = table.column([field.pointer, field.pointer, &field.unit], |variant| field.cell(variant));
     }
     for metric in metrics_of(variants) {
-        let (name, unit) = (metric.to_string(), metric.unit(job.length_unit()));
+        let (name, unit) = (metric.to_string(), metric.unit(job.request, job.length_unit()));
         table = table.column([&name, metric.label(), unit], |variant| metric_cell(variant, &metric)).data(
             &format!("{name}_error"),
             unit,

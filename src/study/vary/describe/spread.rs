@@ -20,7 +20,9 @@ pub fn limits_of(metric: &FigureName, job: &JobFacts) -> [Option<f64>; 2] {
 }
 
 fn limits_text(metric: &FigureName, job: &JobFacts) -> Option<String> {
-    match limits_of(metric, job).map(|end| end.map(|limit| given_in(limit, metric.unit(job.length_unit())))) {
+    match limits_of(metric, job)
+        .map(|end| end.map(|limit| given_in(limit, metric.unit(job.request, job.length_unit()))))
+    {
         [Some(low), Some(high)] => Some(format!("{low} to {high}")),
         [Some(low), None] => Some(format!("at least {low}")),
         [None, high] => high.map(|high| format!("at most {high}")),
@@ -47,7 +49,7 @@ pub fn table(findings: &Findings, variants: &[Variant], fields: &[VariedField], 
     let percents: BTreeSet<u8> =
         rows.clone().flat_map(|(_, of)| of.percentiles.keys()).filter_map(|percent| percent.parse().ok()).collect();
     let in_unit = |metric: &FigureName, value: f64, error: f64| {
-        Cell::Worded(value.into(), measured(value, Some(error), metric.unit(job.length_unit())))
+        Cell::Worded(value.into(), measured(value, Some(error), metric.unit(job.request, job.length_unit())))
     };
     // The solver's errors may all have one sign, so they do not average out.
     let numerical_error = |(metric, of): &Row| {
@@ -58,7 +60,7 @@ pub fn table(findings: &Findings, variants: &[Variant], fields: &[VariedField], 
         .column(["metric", "Figure", ""], |(metric, _)| {
             Some(Cell::Worded(metric.to_string().into(), metric.label().into()))
         })
-        .data("unit", "", |(metric, _)| metric.unit(job.length_unit()))
+        .data("unit", "", |(metric, _)| metric.unit(job.request, job.length_unit()))
         .column(["count", "Samples", ""], |(_, of)| Some(Cell::count(of.count)))
         .column(["mean", "Mean", ""], |row| {
             Some(in_unit(row.0, row.1.mean, row.1.mean_error.hypot(numerical_error(row))))

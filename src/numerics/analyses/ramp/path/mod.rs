@@ -1,5 +1,7 @@
 //! The stable state as the voltage moves: along its branch to where that ends, and from there downhill to the next.
 
+mod sharpening;
+
 use std::rc::Rc;
 
 use super::front::Front;
@@ -7,8 +9,9 @@ use super::meshed::{Fall, MOST_STEPS_DOWN, Meshed, RESTLESS};
 use super::progress::Progress;
 use super::state::Reading;
 use crate::adapt::MeshPlan;
-use crate::fem::Space;
-use crate::linear::dense::difference;
+use crate::fem::{Function, Space, under_lowest_node};
+use crate::geometry::Point;
+use crate::linear::dense::{difference, scaled};
 use crate::model::Model;
 use crate::run::SolveError;
 use crate::solve::{Advance, Continuation, Direction, LoadLine, Pace, State, Statics, WholePlate};
@@ -30,16 +33,11 @@ const MAX_STEPS: usize = 5000;
 const RETREATS: [[f64; 2]; 4] = [[0.02, 0.01], [0.06, 0.03], [0.15, 0.08], [LONGEST_RETREAT, 0.2]];
 /// In gaps. An unstable plate that takes such a step has left its branch, and the next retreat is quicker.
 const THROWN: f64 = 0.03;
-/// Retreats in ln λ, for the true load after a spread one; and how much harder its springs then are.
-const SPREAD_RETREATS: [f64; 3] = [0.15, 0.8, 2.0];
-const HARDER: f64 = 3.0;
 const LONGEST_RETREAT: f64 = 0.3;
 /// In λ, how far beyond an expected end the first step may go.
 const FIRST_STEP: f64 = 0.005;
 /// A mesh is made anew once it has this many times the triangles that it needs.
 const WASTEFUL: f64 = 1.4;
-/// The most by which a spread load is narrowed at once.
-const REACH_RATIO: f64 = 12.0;
 
 pub struct Path<'a> {
     pub meshed: Meshed<'a>,
@@ -82,6 +80,12 @@ impl Station<'_> {
         RETREATS.map(line)
     }
 
+    /// Where it is deepest, or highest.
+    pub fn furthest_point(&self, is_above: bool) -> Point {
+        let u = scaled(if is_above { -1.0 } else { 1.0 }, &self.state.x[..self.space.node_count()]);
+        under_lowest_node(Function { space: &self.space, u: &u }).point
+    }
+
     pub fn feels_spread(&self) -> bool {
         self.landing.reach > 0.0 && self.reading.touch == Touch::Substrate
     }
@@ -89,8 +93,9 @@ impl Station<'_> {
 
 impl<'a> Path<'a> {
     /// The plate must have just been solved for this `state`.
-    pub fn new(meshed: Meshed<'a>, base: Option<MeshPlan<'a>>, state: State) -> Self {
+    pub fn new(mut meshed: Meshed<'a>, base: Option<MeshPlan<'a>>, state: State) -> Self {
         let reading = Reading::of(&meshed.plate.system, &state);
+        meshed.start_from(reading.touch);
         Self {
             continuation: Continuation::new(state, reading.room, Direction::Up, meshed.pace),
             meshed,
@@ -117,6 +122,7 @@ impl<'a> Path<'a> {
                 is_thrown || plate.distance(&difference(moved, x)) > reach
             };
             meshed.plate.unstable_response = None;
+            meshed.start_from(station.reading.touch);
             let most = if line.slope > 0.0 { MOST_STEPS_BACK } else { MOST_STEPS_DOWN };
             let state = match meshed.fall_until(x.to_vec(), line, Direction::Up, most, is_far, progress) {
                 Ok(Fall::Settled(state)) => state,
@@ -192,56 +198,9 @@ impl<'a> Path<'a> {
             (1.5 * (sure - self.state().lambda).abs() + FIRST_STEP * sure) / self.state().lambda_rate.abs();
     }
 
-    /// The branch of a `station` under a load that is spread less, or not at all, if it holds there.
-    fn sharper(&self, station: &Station<'a>, progress: &mut Progress) -> Result<Option<Self>, SolveError> {
-        let (Station { plan, space, state, landing, .. }, model) = (station, self.model());
-        let stages = (landing.reach / model.floor).log(REACH_RATIO).ceil();
-        let reach = if stages > 1.0 { landing.reach * (model.floor / landing.reach).powf(stages.recip()) } else { 0.0 };
-        let mut plan = Front::under(model, space, &state.x, state.lambda, Landing { reach, ..*landing })
-            .plan(self.base.as_ref().unwrap_or(plan));
-        let finer = plan.mesh.space(space.degree())?;
-        let (meshed, x) = self.meshed.moved(plan, finer, Landing { reach, ..*landing }, (space, &state.x));
-        Ok(Self::taken_up(meshed, &x, station, &[LoadLine::fixed(state.lambda)], progress)?
-            .map(|path| Self { base: self.base.clone(), ..path }))
-    }
-
-    /// Goes back to where the true load holds the plate too, and takes that from there on. It gives the share by
-    /// which the capacitance there was off, or `None` if it finds no such place.
-    pub fn sharpen(&mut self, progress: &mut Progress) -> Result<Option<f64>, SolveError> {
-        let (lambda, mut trail) = (self.state().lambda, std::mem::take(&mut self.trail));
-        for retreat in SPREAD_RETREATS {
-            while trail.len() > 1 && trail.pop_if(|last| (last.state.lambda / lambda).ln().abs() < retreat).is_some() {}
-            let Some(station) = trail.pop() else { break };
-            let spread = station.reading.on_curve.capacitance;
-            if let Some(mut sharp) = self.sharp(station, progress)? {
-                sharp.meshed.plate.landing.hardness *= HARDER;
-                sharp.spread(0.0);
-                *self = sharp;
-                return Ok(Some((spread / self.reading.on_curve.capacitance - 1.0).abs()));
-            }
-        }
-        Ok(None)
-    }
-
-    /// The branch of a `station` that feels a spread load, under the true one.
-    pub fn sharp(&self, mut station: Station<'a>, progress: &mut Progress) -> Result<Option<Self>, SolveError> {
-        while let Some(path) = self.sharper(&station, progress)? {
-            station = path.station();
-            if !station.feels_spread() {
-                return Ok(Some(path));
-            }
-        }
-        Ok(None)
-    }
-
-    /// Before a fall that may land it.
-    pub fn spread(&mut self, reach: f64) {
-        self.meshed.plate.landing.reach = reach;
-        self.meshed.plate.system.add_contact(self.meshed.plate.landing);
-    }
-
     fn stand_on(&mut self, state: State) {
         self.reading = Reading::of(&self.meshed.plate.system, &state);
+        self.meshed.start_from(self.reading.touch);
         self.continuation = Continuation::new(state, self.reading.room, self.continuation.direction, self.meshed.pace);
     }
 
@@ -401,6 +360,7 @@ impl<'a> Path<'a> {
         let Station { plan, space, state, landing, .. } = station;
         let plate = WholePlate::new(System::new(model, Space::clone(space)), *landing);
         self.meshed = Meshed { plan: plan.clone(), plate, ..self.meshed };
+        self.meshed.start_from(station.reading.touch);
         let fall = self.meshed.fall(state.x.clone(), line, self.continuation.direction, f64::INFINITY, progress)?;
         let Fall::Settled(state) = fall else { return Err(RESTLESS) };
         self.stand_on(state);
