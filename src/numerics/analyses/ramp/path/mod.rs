@@ -29,8 +29,9 @@ const MOST_MESHES: usize = 200;
 const MAX_STEPS: usize = 5000;
 
 /// How far short of an event a finer plate takes up its branch, until one holds: the lesser of so many gaps and this
-/// share of λ.
-const RETREATS: [[f64; 2]; 4] = [[0.02, 0.01], [0.06, 0.03], [0.15, 0.08], [LONGEST_RETREAT, 0.2]];
+/// share of λ. The last is for a coarse plate that has stepped over the end, onto a state that is only just unstable.
+const RETREATS: [[f64; 2]; 5] =
+    [[0.02, 0.01], [0.06, 0.03], [0.15, 0.08], [LONGEST_RETREAT, 0.2], [LONGEST_RETREAT, 0.6]];
 /// In gaps. An unstable plate that takes such a step has left its branch, and the next retreat is quicker.
 const THROWN: f64 = 0.03;
 const LONGEST_RETREAT: f64 = 0.3;
