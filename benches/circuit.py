@@ -31,6 +31,8 @@ SWEEP_STEPS = 2000
 CLOSED = 0.99
 # In switching times: a pulse, and the whole cycle.
 PULSE, CYCLE = 5, 15
+# Of the model's own pull-in voltage.
+OPERATING_POINTS = [0.5, 0.9, 0.99, 1.002, 1.005, 1.01, 1.02, 1.05, 1.1, 1.15, 1.2, 1.3]
 
 
 def solve(binary: Path, request: Request, folder: Path, *flags: str) -> tuple[Any, float]:
@@ -84,6 +86,8 @@ def in_ngspice(folder: Path, full: Figures, touch: float, gap: float) -> Figures
     run, stride, found = partial(simulate, folder), full["highest"] / SWEEP_STEPS, {}
     (volts, way), _ = run(model, "0", f"dc V1 0 {highest} {stride}", "v(x1.x)")
     found["pull-in"] = volts[numpy.argmax(way >= touch)]
+    ways = [run(model, str(share * found["pull-in"]), "op", "v(x1.x)")[0][1] for share in OPERATING_POINTS]
+    found["wrong"] = sum((way >= touch) != (share > 1) for way, share in zip(ways, OPERATING_POINTS, strict=True))
     (volts, way), _ = run(model, "0", f"dc V1 {highest} 0 {-stride}", "v(x1.x)")
     found["release"] = volts[numpy.argmax(way < touch / 1.001)]
     (volts, charge), _ = run(
@@ -114,15 +118,19 @@ def compare(binary: Path, device: Request) -> bool:
         found = in_ngspice(folder, full, touch, float(device["device"]["gap"].removesuffix("um")))
     errors = {figure: found[figure] / full[figure] - 1 for figure in LIMITS}
     cells = [device["name"], *(f"{error:.1%}" for error in errors.values())]
-    print("|", " | ".join([*cells, f"{found['seconds']:.2f}", f"{seconds / full['seconds']:.1f}"]), "|", flush=True)
-    return all(numpy.isnan(full[figure]) or abs(errors[figure]) <= limit for figure, limit in LIMITS.items())
+    cells += [f"{found['seconds']:.2f}", f"{seconds / full['seconds']:.1f}", str(found["wrong"])]
+    print("|", " | ".join(cells), "|", flush=True)
+    is_near = all(numpy.isnan(full[figure]) or abs(errors[figure]) <= limit for figure, limit in LIMITS.items())
+    return is_near and not found["wrong"]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--binary", type=Path, help="a release build by default")
     binary = (parser.parse_args().binary or build()).resolve()
-    print("| Device |", " | ".join(LIMITS), "| Cycle (s) | Making over the sheet |", flush=True)
+    print(
+        "| Device |", " | ".join(LIMITS), "| Cycle (s) | Making over the sheet | Wrong operating points |", flush=True
+    )
     with ProcessPoolExecutor(2) as pool:
         passes = list(pool.map(partial(compare, binary), json.load(sys.stdin)))
     print(f"{sum(passes)} of {len(passes)} are within the limits, on {hardware()}")

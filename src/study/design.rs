@@ -68,6 +68,10 @@ impl Design {
             response.check(device.as_ref(), &model, &settings, limits).map_err(|refusal| refusal.within("response"))?;
         }
         if let Some(circuit) = &request.circuit {
+            if request.vary.is_some() {
+                let message = "A circuit model is made of one design. Ask for it in a job without `vary`.";
+                return Err(Refusal::new(message).within("circuit"));
+            }
             circuit.check(device.as_ref(), &model.plate, limits).map_err(|refusal| refusal.within("circuit"))?;
         }
         if let Some(limiters) = &request.limiters {

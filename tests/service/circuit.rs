@@ -84,6 +84,11 @@ fn a_switch_closes_holds_and_releases_as_the_full_model_does() {
         let sweep = run("0", &format!(".dc V1 {highest} 0 -0.5\n.print dc v(d)"));
         assert!(sweep[0][1] > landed && sweep[sweep.len() - 1][1] < 0.01 * landed, "from {highest} V");
     }
+    // An operating point is free up to pull-in, and landed from just beyond it.
+    for share in [0.5, 0.99, 1.003, 1.005, 1.01, 1.02, 1.05, 1.1, 1.2, 1.5] {
+        let point = run(&format!("{}", share * number(&events[0]["voltage"])), ".tran 1p 2p\n.print tran v(d)");
+        assert_eq!(point[0][1] > landed, share > 1.0, "at {share} times pull-in");
+    }
     let step = run("PULSE(0 36 0 1n 1n 60u)", ".tran 20n 200u\n.print tran v(d) i(V1)");
     assert_near(passing(&step, |d| d > landed), &result["runs"][0]["time_seconds"], 0.05);
 
@@ -121,6 +126,37 @@ fn a_curled_cantilever_that_lands_by_its_tip_in_air_is_on_time() {
     }));
     let time = list(&result["circuit"]["checks"]).iter().find(|check| check["figure"] == "time_seconds").unwrap();
     assert_near(number(&time["model"]), &time["full"], 0.05);
+}
+
+#[test]
+fn it_lands_on_two_electrodes_or_one_above_and_stays_stuck_where_the_plate_does() {
+    let electrode = |name: &str, x: f64| json!({"name": name, "region": {"rectangle": {"center": [x, 0], "width": 50, "height": 100}}});
+    let mut above = electrode("top", 0.0);
+    (above["side"], above["gap"]) = (json!("above"), json!("1.5 um"));
+    let cases = [
+        (json!([electrode("a", -30.0), electrode("b", 30.0)]), Value::Null, "e e", [1.97, 0.0]),
+        (json!([above]), Value::Null, "e", [-1.47, 0.0]),
+        (json!([electrode("a", 0.0)]), json!("50 mJ/m^2"), "e", [1.97, 1.97]),
+    ];
+    for (electrodes, adhesion, pins, expected) in cases {
+        let mut request = example("switch-circuit");
+        (request["electrode"], request["electrodes"], request["device"]["adhesion"]) =
+            (Value::Null, electrodes, adhesion);
+        (request["device"]["gas_losses"], request["solver"]) = (Value::Null, json!({"tolerance": 1e-3}));
+        let (result, folder) = make(&request);
+        let is_of_all = |check: &&Value| check["electrode"].is_null() && check["figure"] != "time_seconds";
+        for check in list(&result["circuit"]["checks"]).iter().filter(is_of_all) {
+            assert!(number(&check["error"]).abs() < 0.05, "{check}");
+        }
+        if has("ngspice") {
+            let circuit = format!(
+                "V1 e 0 PWL(0 0 10m 40 20m 0)\nX1 {pins} 0 d touchdown_switch\n.tran 10u 30m\n.print tran v(d)"
+            );
+            let rows = ngspice(&folder, &circuit);
+            let found = [0.0099, 0.0299].map(|time| rows.iter().find(|row| row[0] >= time).unwrap()[1]);
+            assert!(found.iter().zip(expected).all(|(found, expected)| (found - expected).abs() < 0.03), "{found:?}");
+        }
+    }
 }
 
 #[test]

@@ -27,6 +27,16 @@ pub fn function(of: &Piecewise) -> String {
     format!("({}{})", number(of.start), of.pieces.iter().map(|own| format!("\n+{}", piece(own))).collect::<String>())
 }
 
+pub const WHY_FLOOR: &str =
+    "The term with floor is zero, but has a slope. That keeps Newton's steps short and downhill.";
+
+/// Beyond pull-in, Newton's method would swing about the fold, and a simulator then gives some state in mid-flight. This
+/// adds the `force` over the longest step to the stiffness that it sees, and nothing at a steady state or to any value.
+fn newtons_guide(force: &str, caution: &Piecewise) -> String {
+    let without_slope = |value: &str| format!("floor(1e12*{value})*1e-12");
+    format!("{}*(V(x)-{})", without_slope(&format!("abs({force})*{}", function(caution))), without_slope("V(x)"))
+}
+
 /// The rate of each state but the position, after its node's name.
 pub fn rates(equations: &Equations, pins: &[String], has_loads: bool) -> Vec<(&'static str, String)> {
     let load = function(&equations.load);
@@ -38,13 +48,14 @@ pub fn rates(equations: &Equations, pins: &[String], has_loads: bool) -> Vec<(&'
     });
     let inputs = ["pressure", "acceleration"].into_iter().zip(&equations.pushes).filter(|_| has_loads);
     let forces: Vec<String> = pulls.chain(inputs.map(|(pin, push)| format!("V({pin})*{}", function(push)))).collect();
-    let mut acceleration = format!("{}\n-{}*V(v)", forces.join("\n+"), number(equations.damping));
+    let (mut force, mut losses) = (forces.join("\n+"), format!("\n-{}*V(v)", number(equations.damping)));
     for (side, ([start, stiffness], impact)) in
         ["min", "max"].into_iter().zip(equations.walls.iter().zip(&equations.impacts))
     {
-        acceleration += &format!("\n-{}*{side}(V(x)-{},0)", number(*stiffness), number(*start));
-        acceleration += &format!("\n-{side}(V(v),0)*{}", function(impact));
+        force += &format!("\n-{}*{side}(V(x)-{},0)", number(*stiffness), number(*start));
+        losses += &format!("\n-{side}(V(v),0)*{}", function(impact));
     }
+    let acceleration = format!("{force}{losses}\n-{}", newtons_guide(&force, &equations.caution));
     match equations.film.as_ref().map(|film| film.each_ref().map(function)) {
         Some([gas, leak]) => {
             vec![("v", format!("{acceleration}\n-V(y)*exp{gas}")), ("y", format!("V(v)*exp{gas}\n-V(y)*exp{leak}"))]

@@ -70,6 +70,11 @@ fn header(circuit: &Circuit, request: &Value, mark: &str) -> String {
         "The second model has two more pins, towards the substrate: pressure at 1 V a Pa, and acceleration at 1 V a g."
             .into(),
     ];
+    if circuit.up_to_on_pins.iter().any(|volts| (volts / circuit.up_to - 1.0).abs() > 1e-6) {
+        lines.push("That voltage, and those of the checks, are the V of the job. Each pin takes its bias, plus its drive times V:".into());
+        let pins = Names::of(request).pins.into_iter().zip(&circuit.up_to_on_pins);
+        lines.extend(pins.map(|(pin, volts)| format!("  {pin} holds up to {volts} V.")));
+    }
     if electrode_names(request).count() > 1 {
         lines.push(
             "It is made for the biases and drives of the job. Other voltages on the electrodes are approximate.".into(),

@@ -3,7 +3,7 @@
 use serde_json::Value;
 use study::result::Circuit;
 
-use super::expressions::{STATE_FARADS, WHY_W, from_walls, function, number, rates};
+use super::expressions::{STATE_FARADS, WHY_FLOOR, WHY_W, from_walls, function, number, rates};
 use super::{Names, header};
 
 pub fn spice(circuit: &Circuit, request: &Value) -> String {
@@ -18,6 +18,7 @@ fn subcircuit(circuit: &Circuit, names: &Names, has_loads: bool) -> String {
     let mut lines = vec![
         format!("\n.subckt {} {}", names.model(has_loads), names.all_pins(has_loads).join(" ")),
         "* x is the way that the plate has gone, v its speed, and y the pressure of any gas.".into(),
+        format!("* {WHY_FLOOR}"),
         format!("Cx x 0 {farads}"),
         format!("Gx 0 x v 0 {siemens}"),
     ];

@@ -3,7 +3,7 @@
 use serde_json::Value;
 use study::result::Circuit;
 
-use super::expressions::{STATE_FARADS, WHY_W, from_walls, function, number, rates};
+use super::expressions::{STATE_FARADS, WHY_FLOOR, WHY_W, from_walls, function, number, rates};
 use super::{Names, header};
 
 pub fn verilog_a(circuit: &Circuit, request: &Value) -> String {
@@ -31,7 +31,7 @@ fn module(circuit: &Circuit, names: &Names, has_loads: bool) -> String {
     format!(
         "\nmodule {}({pins});\n  inout {pins};\n  electrical {pins};\n  \
          // x is the way that the plate has gone, v its speed, and y the pressure of any gas.\n  \
-         // {WHY_W}\n  electrical w, {};\n  analog begin\n{body}  end\nendmodule\n",
+         // {WHY_FLOOR}\n  // {WHY_W}\n  electrical w, {};\n  analog begin\n{body}  end\nendmodule\n",
         names.model(has_loads),
         nodes.join(", ")
     )

@@ -2,7 +2,7 @@
 //! between them, so the model jumps as the plate does.
 
 use super::line::FALL;
-use super::shape::{PathState, Shape, driven_capacitance, mass_norm};
+use super::shape::{PathState, Shape, driven_capacitance, is_pulled_up, mass_norm};
 use crate::analyses::ramp::{Hysteresis, Station};
 use crate::linear::dense::difference;
 use crate::system::System;
@@ -21,7 +21,7 @@ fn shape(system: &System, Station { space, state, reading, .. }: &Station, pull_
     let state_on_path = PathState {
         load: if state.lambda > 0.0 { state.lambda } else { STUCK * pull_in },
         capacitances: reading.capacitances.clone(),
-        depth: -reading.on_curve.u,
+        depth: if is_pulled_up(system) { -reading.on_curve.rise } else { -reading.on_curve.u },
         touches: true,
         ..PathState::default()
     };
@@ -40,6 +40,11 @@ pub fn append(system: &System, path: &mut Vec<Shape>, found: &Hysteresis) {
         })
         .collect();
     landed.sort_by(|a, b| capacitance(&a.0).total_cmp(&capacitance(&b.0)));
+    if let Some(stuck) = landed.iter().find(|(shape, _)| shape.state.load < 0.0).map(|(shape, _)| capacitance(shape)) {
+        // Adhesion keeps what the highest load has laid down. The states on the way there would let the plate go.
+        landed.retain(|(shape, _)| shape.state.load == highest || capacitance(shape) >= stuck);
+        landed.sort_by(|a, b| a.0.state.load.total_cmp(&b.0.state.load));
+    }
     let Some((first, _)) = landed.first() else { return };
 
     let least_step = LEAST_STEP * path.iter().map(|shape| shape.state.step).sum::<f64>();

@@ -1,7 +1,7 @@
 //! Where the plate has no stable states, the path goes straight on: from pull-in to the first touch, and from rest away
 //! from the electrodes. The load on it is the one whose force balances the plate's along that line.
 
-use super::shape::{PathState, Shape};
+use super::shape::{PathState, Shape, is_pulled_up};
 use crate::fem::{Function, under_lowest_node};
 use crate::linear::dense::{add_multiple, difference, dot};
 use crate::system::System;
@@ -26,7 +26,10 @@ pub struct Line {
 /// From a whole vector.
 pub fn shape(system: &System, x: &[f64], load: f64) -> Shape {
     let u = &x[..system.space.node_count()];
-    let depth = -under_lowest_node(Function { space: &system.space, u }).u.max(system.model.floor - 1.0);
+    let depth = match is_pulled_up(system) {
+        true => -u.iter().copied().fold(0.0, f64::max),
+        false => -under_lowest_node(Function { space: &system.space, u }).u.max(system.model.floor - 1.0),
+    };
     let state =
         PathState { load, capacitances: system.electrostatics.capacitances_at(x), depth, ..PathState::default() };
     Shape::new(system, u.to_vec(), state)

@@ -10,7 +10,7 @@ pub struct PathState {
     pub step: f64,
     pub load: f64,
     pub capacitances: Vec<f64>,
-    /// The greatest -u.
+    /// The greatest -u; or the least, if the plate `is_pulled_up`.
     pub depth: f64,
     /// The work of a unit pressure, and of a unit weight.
     pub swept: [f64; 2],
@@ -33,6 +33,10 @@ impl Shape {
         let swept = [system.mass(&u), system.resistance(1.0, 0.0).times(&u)].map(|forces| -forces.iter().sum::<f64>());
         Self { state: PathState { swept, ..state }, u }
     }
+}
+
+pub fn is_pulled_up(system: &System) -> bool {
+    system.model.electrodes.iter().all(|electrode| electrode.above.is_some() || electrode.drive == 0.0)
 }
 
 pub fn mass_norm(system: &System, u: &[f64]) -> f64 {

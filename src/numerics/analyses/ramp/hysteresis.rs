@@ -49,7 +49,8 @@ impl<'a> Hysteresis<'a> {
         let mut follower = follower
             .ok()
             .filter(|own| own.path.reading.touch == Touch::Nothing)
-            .ok_or(SolveError::NoCircuit { reason: "the plate has landed before any voltage" })?;
+            .ok_or(SolveError::NoCircuit { reason: "the plate touches something before any voltage, and a model starts from a free one. Make it without the pressure or \
+ acceleration, and put those on its pins" })?;
         let [pull_in, _] = follower
             .first_pull_in
             .of(model, progress)?

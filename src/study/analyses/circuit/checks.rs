@@ -70,6 +70,9 @@ impl Maker<'_> {
         checks.extend(self.checks_of_each_electrode(model, highest, &mut part_of(monitor, [1.0; 2]))?);
         let mut warnings = self.design.with_device_warnings(full.warnings);
         warnings.extend(device.breakdown_warning(full.states.get(1).map_or(0.0, |(state, _)| state.peak_field)));
+        let is_stuck = is_down && !is_shorted && event(EventKind::Release).is_none();
+        let message = "once it has landed, the plate stays down at 0 V. An operating point there is still the free one";
+        warnings.extend(is_stuck.then(|| Warning::new("never_releases", message.into())));
         Ok((checks, warnings))
     }
 

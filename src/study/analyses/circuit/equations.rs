@@ -8,8 +8,9 @@
 //!
 //! Each pull is the slope of that electrode's capacitance, and all else is a spring or a loss. So the model is passive.
 
-use super::piecewise::Piecewise;
+use super::piecewise::{Piecewise, monotone_shares};
 use super::result::{CircuitModel, CircuitState};
+use numerics::linear::dense::dot;
 
 /// Beyond each end of the path, the capacitance levels off within this way, and a wall takes over.
 const RUN_OUT: f64 = 0.02;
@@ -19,6 +20,8 @@ const WALL_GIVE: f64 = 0.1;
 const STOPPING: f64 = 1.5;
 /// Of a step, over which that damping sets in.
 const ONSET: f64 = 0.1;
+/// A simulator takes about so many of Newton's steps over each step of the path. With fewer it may leap over a state.
+const NEWTON_STEPS: f64 = 2.0;
 
 pub struct Equations {
     pub capacitances: Vec<Piecewise>,
@@ -36,6 +39,8 @@ pub struct Equations {
     /// The logarithms of `gas` and of `leak`.
     pub film: Option<[Piecewise; 2]>,
     pub deflection: Piecewise,
+    /// One over the longest step that Newton's method should take.
+    pub caution: Piecewise,
 }
 
 fn run_out(before: &CircuitState, last: &CircuitState) -> CircuitState {
@@ -64,9 +69,17 @@ impl CircuitModel {
             Vec::from_iter(states.iter().map(|state| [state.position, read(state)]))
         };
         let (per_joule, [ahead, behind]) = (unit * unit / self.inertia, &self.volts_squared);
+        // That which the voltages weigh must keep its slope, or the plate would stall. One electrode's own may turn.
+        let driven = |squares: &[f64]| points(&|state| dot(squares, &state.capacitances_farads));
+        let [to_behind, to_ahead] = [behind, ahead].map(|squares| monotone_shares(&driven(squares)));
+        let at_rest = states.partition_point(|state| state.position < 0.0);
+        let shares = [&to_behind[..at_rest], &to_ahead[at_rest..]].concat();
         let capacitances: Vec<Piecewise> = (0..ahead.len())
-            .map(|index| Piecewise::cubic(&points(&|state| state.capacitances_farads[index])))
+            .map(|index| Piecewise::cubic_with(&points(&|state| state.capacitances_farads[index]), &shares))
             .collect();
+        let caution = |[before, own, after]: &[&CircuitState; 3]| {
+            [own.position, NEWTON_STEPS / (own.position - before.position).min(after.position - own.position)]
+        };
         let [to_behind, to_ahead] = [-1.0, 1.0].map(|sign| self.contact(&states, sign));
         let film = |part: usize, of: fn(f64, f64) -> f64| {
             Piecewise::linear(&points(&|state| state.film.map_or(0.0, |film| of(film[part], unit).ln())))
@@ -88,6 +101,7 @@ impl CircuitModel {
                 .film
                 .map(|_| [film(0, |stiffness, unit| stiffness.sqrt() * unit), film(1, |rate, unit| rate * unit)]),
             deflection: Piecewise::cubic(&points(&|state| state.deflection)),
+            caution: Piecewise::linear(&Vec::from_iter(states.array_windows().map(caution))),
         }
     }
 

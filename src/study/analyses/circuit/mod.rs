@@ -44,6 +44,8 @@ const MOST_CHANGE: [f64; 3] = [1.6, 2.0, 2.0];
 const RELUCTANCE: f64 = 0.01;
 /// Without any loss the model would ring on for ever, and a simulator would have to follow each swing.
 const ASSUMED_QUALITY: f64 = 100.0;
+/// Fewer than would show the rounding on the way to the solver's drive and back.
+const PIN_DIGITS: usize = 10;
 
 struct Maker<'a> {
     design: &'a Design,
@@ -103,7 +105,13 @@ impl Design {
             "the plate meets a bare electrode at {up_to} V. The model passes no current there, and holds only below that: add a `dielectric` or `stops`"
         );
         warnings.extend((up_to < wanted.up_to).then(|| Warning::new("short_circuit", message)));
-        Ok(Circuit { up_to, checks, model, warnings, stats: paths.ahead.path.work.into() })
+        let message = "the electrodes pull against each other, and the model has only the motion that tells them apart. \
+                       About a bias on both sides, its small signals and its response to a pressure or an acceleration \
+                       can be far off: compare them with a `response`";
+        warnings.extend(paths.opposed.is_some().then(|| Warning::new("circuit_opposed", message.into())));
+        let on_pins = maker.volts_at(up_to).into_iter().zip(maker.volts_at(-up_to));
+        let up_to_on_pins = on_pins.map(|(plus, minus)| rounded(plus.abs().max(minus.abs()), PIN_DIGITS)).collect();
+        Ok(Circuit { up_to, up_to_on_pins, checks, model, warnings, stats: paths.ahead.path.work.into() })
     }
 }
 

@@ -16,6 +16,24 @@ pub struct Piece {
     pub coefficients: Vec<f64>,
 }
 
+/// The width and the slope from each point to the next.
+fn secants(points: &[[f64; 2]]) -> Vec<[f64; 2]> {
+    points.array_windows().map(|[a, b]| [b[0] - a[0], (b[1] - a[1]) / (b[0] - a[0])]).collect()
+}
+
+fn parabolas_slope(&[[left, before], [right, after]]: &[[f64; 2]; 2]) -> f64 {
+    (before * right + after * left) / (left + right)
+}
+
+/// At each point, how much of a parabola's slope Hyman's bound allows.
+pub(super) fn monotone_shares(points: &[[f64; 2]]) -> Vec<f64> {
+    let share = |pair @ &[[_, before], [_, after]]: &[[f64; 2]; 2]| match before * after > 0.0 {
+        true => (2.5 * before.abs().min(after.abs()) / parabolas_slope(pair).abs()).min(1.0),
+        false => 0.0,
+    };
+    [0.0].into_iter().chain(secants(points).array_windows().map(share)).chain([0.0]).collect()
+}
+
 impl Piecewise {
     /// Through `points` in rising order.
     pub(super) fn linear(points: &[[f64; 2]]) -> Self {
@@ -24,16 +42,17 @@ impl Piecewise {
         Self { start: points[0][1], pieces: points.array_windows().filter(|[a, b]| a[1] != b[1]).map(piece).collect() }
     }
 
-    /// Hermite's cubics, with the slopes of parabolas, and none at the ends. Hyman's bound on those slopes keeps each
-    /// cubic between its two points, so that it makes no state of its own.
+    /// Each cubic stays between its two points, so that it makes no state of its own.
     pub(super) fn cubic(points: &[[f64; 2]]) -> Self {
-        let secants: Vec<[f64; 2]> =
-            points.array_windows().map(|[a, b]| [b[0] - a[0], (b[1] - a[1]) / (b[0] - a[0])]).collect();
-        let slope = |&[[left, before], [right, after]]: &[[f64; 2]; 2]| {
-            let most = if before * after > 0.0 { 2.5 * before.abs().min(after.abs()) } else { 0.0 };
-            ((before * right + after * left) / (left + right)).clamp(-most, most)
-        };
-        let slopes: Vec<f64> = [0.0].into_iter().chain(secants.array_windows().map(slope)).chain([0.0]).collect();
+        Self::cubic_with(points, &monotone_shares(points))
+    }
+
+    /// Hermite's cubics, with these `shares` of the slopes of parabolas.
+    pub(super) fn cubic_with(points: &[[f64; 2]], shares: &[f64]) -> Self {
+        let secants = secants(points);
+        let inner = secants.array_windows().map(parabolas_slope);
+        let slopes = [0.0].into_iter().chain(inner).chain([0.0]);
+        let slopes: Vec<f64> = slopes.zip(shares).map(|(slope, share)| slope * share).collect();
         let piece = |index: usize| {
             let ([width, secant], first, last) = (secants[index], slopes[index], slopes[index + 1]);
             let coefficients = vec![
@@ -43,10 +62,8 @@ impl Piecewise {
             ];
             Piece { from: points[index][0], to: points[index + 1][0], coefficients }
         };
-        Self {
-            start: points[0][1],
-            pieces: (0..secants.len()).filter(|&index| secants[index][1] != 0.0).map(piece).collect(),
-        }
+        let changes = |piece: &Piece| piece.coefficients.iter().any(|own| *own != 0.0);
+        Self { start: points[0][1], pieces: (0..secants.len()).map(piece).filter(changes).collect() }
     }
 
     /// Of a `cubic`, times a `factor`.

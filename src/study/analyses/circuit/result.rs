@@ -11,6 +11,8 @@ use crate::warning::Warning;
 pub struct Circuit {
     /// It holds for voltages up to this, of either sign.
     pub up_to: f64,
+    /// The greatest voltage that each electrode then has, with its `bias` and `drive`.
+    pub up_to_on_pins: Vec<f64>,
     /// Against solves of the full model that it was not made from.
     pub checks: Vec<CircuitCheck>,
     /// What the files are written from. Its form may change.
