@@ -20,6 +20,9 @@ const WALL_GIVE: f64 = 0.1;
 const STOPPING: f64 = 1.5;
 /// Of a step, over which that damping sets in.
 const ONSET: f64 = 0.1;
+/// The damping ratio of a plate that is thrown onto gas which has no time to leak. It loses its speed to its higher
+/// modes, where one coordinate would ring on that spring.
+const ON_THE_CUSHION: f64 = 0.5;
 /// A simulator takes about so many of Newton's steps over each step of the path. With fewer it may leap over a state.
 const NEWTON_STEPS: f64 = 2.0;
 
@@ -33,7 +36,7 @@ pub struct Equations {
     pub held: Vec<[f64; 2]>,
     /// Behind and ahead: where each begins, and its stiffness.
     pub walls: [[f64; 2]; 2],
-    /// Likewise: the damping of a motion into contact. An impact stops the plate dead, but nothing holds it back as it leaves.
+    /// Likewise: the damping of a motion into contact, or onto the gas before it. An impact stops the plate dead, but nothing holds it back as it leaves.
     pub impacts: [Piecewise; 2],
     pub damping: f64,
     /// The logarithms of `gas` and of `leak`.
@@ -119,7 +122,12 @@ impl CircuitModel {
             joules.abs() * self.time_unit_seconds.powi(2) / self.inertia
         };
         let first_touch = side.iter().position(|state| state.touches).unwrap_or(0).min(side.len() - 2);
-        let mut points = vec![[side[first_touch].position, 0.0]];
+        let cushion = |[before, state]: &[&CircuitState; 2]| {
+            let [stiffness, leak] = state.film.filter(|_| state.load.abs() < before.load.abs()).unwrap_or_default();
+            [state.position, 2.0 * ON_THE_CUSHION * (stiffness.sqrt() - leak).max(0.0) * self.time_unit_seconds]
+        };
+        let mut points = vec![[0.0; 2]];
+        points.extend(side[..=first_touch].array_windows().map(cushion));
         for (index, [from, to]) in side[first_touch..].array_windows().enumerate() {
             let (step, speed) =
                 (to.position - from.position, (2.0 * work(if index == 0 { side[0] } else { from }, to)).sqrt());

@@ -113,7 +113,8 @@ impl<'a> Simulator<'a> {
                 self.equations.film.as_ref().map_or([0.0; 2], |film| film.each_ref().map(|own| own.at(position).exp()));
             let kept = 1.0 / (1.0 + step * leak);
             let force = self.equations.force(position, &volts) - gas * kept * pressure;
-            speed = (speed + step * force) / (1.0 + step * (self.equations.damping + step * gas * gas * kept));
+            let damping = self.equations.damping + self.equations.impacts[usize::from(speed > 0.0)].at(position);
+            speed = (speed + step * force) / (1.0 + step * (damping + step * gas * gas * kept));
             pressure = kept * (pressure + step * gas * speed);
             position += step * speed;
             time += step;
