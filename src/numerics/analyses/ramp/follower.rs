@@ -50,7 +50,7 @@ pub struct Event {
     /// Where the plate was deepest just before; or highest, if it meets or leaves something above.
     pub point: Point,
     pub after: Touch,
-    /// Whether it then lies on an electrode above.
+    /// Whether what it then lies on is above it.
     pub is_above: bool,
 }
 
@@ -213,27 +213,11 @@ impl<'a> Follower<'a> {
         let is_beyond = |point: &mut CurvePoint| direction.sign() * (point.drive.abs() - drive.abs()) >= 0.0;
         while self.curve.len() > self.first_of_leg && self.curve.pop_if(is_beyond).is_some() {}
         self.curve.push(CurvePoint { drive, ..reading.on_curve });
-        // A plate that comes from the other side of the flat shows its place only once it has landed.
-        let place = |is_above: bool| {
-            let reach = if is_above { reading.on_curve.rise } else { -reading.on_curve.u };
-            match reach < ALL_BUT_FLAT {
-                true => self.path.station().furthest_point(is_above),
-                false => evaluated.station.furthest_point(is_above),
-            }
-        };
-        let (point, landing) = (place(if kind == EventKind::Release { was_above } else { is_above }), place(is_above));
-        let mut event = Event { kind, drive, error: error.unwrap_or(1.0), point, after, is_above };
-        if has_left && after != Touch::Nothing {
-            // It has jumped from one side to the other.
-            self.record(Event { after: Touch::Nothing, is_above: false, ..event });
-            event = Event { kind: EventKind::PullIn, point: landing, ..event };
-        }
         // A jump on the same contact that finer meshes do not make was the coarse mesh's own.
         if error.is_some() || kind != EventKind::Jump || after != reading.touch {
-            self.record(event);
-        }
-        if after == Touch::BareElectrode && kind != EventKind::ShortCircuit {
-            self.events.push(Event { kind: EventKind::ShortCircuit, ..event });
+            let point = self.place(&evaluated.station, if kind == EventKind::Release { was_above } else { is_above });
+            let event = Event { kind, drive, error: error.unwrap_or(1.0), point, after, is_above };
+            self.record_all(event, &evaluated.station);
         }
         if goes_on {
             let landed = self.path.reading.on_curve;
@@ -268,6 +252,27 @@ impl<'a> Follower<'a> {
                 Refiner { guide: &self.path, allowed: JUMP_LENIENCE * self.allowed }.jump(before, direction, progress)
             }
             _ => Refiner { guide: &self.path, allowed: self.allowed }.event(before, direction, progress),
+        }
+    }
+
+    /// Of the contact on that side. A plate that comes from beyond the flat shows it only once it has landed.
+    fn place(&self, before: &Station, is_above: bool) -> Point {
+        let CurvePoint { u, rise, .. } = before.reading.on_curve;
+        match (if is_above { rise } else { -u }) < ALL_BUT_FLAT {
+            true => self.path.station().furthest_point(is_above),
+            false => before.furthest_point(is_above),
+        }
+    }
+
+    /// With what follows at the same load: a landing on the other side, and a short circuit.
+    fn record_all(&mut self, mut event: Event, before: &Station) {
+        if event.kind == EventKind::Release && event.after != Touch::Nothing {
+            self.record(Event { after: Touch::Nothing, is_above: false, ..event });
+            event = Event { kind: EventKind::PullIn, point: self.place(before, event.is_above), ..event };
+        }
+        self.record(event);
+        if event.after == Touch::BareElectrode && event.kind != EventKind::ShortCircuit {
+            self.events.push(Event { kind: EventKind::ShortCircuit, ..event });
         }
     }
 

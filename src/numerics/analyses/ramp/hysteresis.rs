@@ -25,6 +25,11 @@ const SHORT_OF_COLLAPSE: f64 = 0.97;
 /// The share of what is left of the progress that each state leaves, since their number is not known.
 const PROGRESS_LEFT: f64 = 0.85;
 
+const NOT_FREE: SolveError = SolveError::NoCircuit {
+    reason: "the plate touches something before any voltage, and a model starts from a free one. Make it without the \
+             pressure or acceleration, and put those on its pins",
+};
+
 pub struct Hysteresis<'a> {
     /// From rest to a step short of pull-in, all on the mesh of `free_path`.
     pub free: Vec<Station<'a>>,
@@ -46,11 +51,7 @@ impl<'a> Hysteresis<'a> {
         progress: &mut Progress,
     ) -> Result<Self, SolveError> {
         let follower = start(model, Touch::BareElectrode, ALLOWED, settings, progress)?;
-        let mut follower = follower
-            .ok()
-            .filter(|own| own.path.reading.touch == Touch::Nothing)
-            .ok_or(SolveError::NoCircuit { reason: "the plate touches something before any voltage, and a model starts from a free one. Make it without the pressure or \
- acceleration, and put those on its pins" })?;
+        let mut follower = follower.ok().filter(|own| own.path.reading.touch == Touch::Nothing).ok_or(NOT_FREE)?;
         let [pull_in, _] = follower
             .first_pull_in
             .of(model, progress)?
