@@ -32,9 +32,9 @@ pub const WHY_FLOOR: &str =
 
 /// Beyond pull-in, Newton's method would swing about the fold, and a simulator then gives some state in mid-flight. This
 /// adds the `force` over the longest step to the stiffness that it sees, and nothing at a steady state or to any value.
-fn newtons_guide(force: &str, caution: &Piecewise) -> String {
+fn newtons_guide(force: &str, stride: &Piecewise) -> String {
     let without_slope = |value: &str| format!("floor(1e12*{value})*1e-12");
-    format!("{}*(V(x)-{})", without_slope(&format!("abs({force})*{}", function(caution))), without_slope("V(x)"))
+    format!("{}*(V(x)-{})", without_slope(&format!("abs({force})/{}", function(stride))), without_slope("V(x)"))
 }
 
 /// The rate of each state but the position, after its node's name.
@@ -55,7 +55,7 @@ pub fn rates(equations: &Equations, pins: &[String], has_loads: bool) -> Vec<(&'
         force += &format!("\n-{}*{side}(V(x)-{},0)", number(*stiffness), number(*start));
         losses += &format!("\n-{side}(V(v),0)*{}", function(impact));
     }
-    let acceleration = format!("{force}{losses}\n-{}", newtons_guide(&force, &equations.caution));
+    let acceleration = format!("{force}{losses}\n-{}", newtons_guide(&force, &equations.stride));
     match equations.film.as_ref().map(|film| film.each_ref().map(function)) {
         Some([gas, leak]) => {
             vec![("v", format!("{acceleration}\n-V(y)*exp{gas}")), ("y", format!("V(v)*exp{gas}\n-V(y)*exp{leak}"))]

@@ -36,6 +36,9 @@ const LANDED_WORK: f64 = 0.25;
 const USUAL_DEPTH: f64 = 0.3;
 /// In λ, how far beyond its last place an event is looked for.
 const WINDOW: f64 = 0.4;
+/// The same once a finer mesh has found it, unless adhesion moves it. A plate that goes on much further has stepped
+/// over it, onto states that only their symmetry keeps.
+const LATER_WINDOW: f64 = 0.15;
 
 /// A state with all that its refinement and its description need of its system.
 #[derive(Clone)]
@@ -190,7 +193,9 @@ impl<'a> Refiner<'a, '_> {
         else {
             return Ok(None);
         };
-        let [sure, furthest] = [-self.allowed, WINDOW].map(|share| last.lambda * (1.0 + direction.sign() * share));
+        let is_refined = last.station.space.degree() > self.guide.meshed.plate.system.space.degree();
+        let window = if is_refined && !self.guide.model().has_adhesion() { LATER_WINDOW } else { WINDOW };
+        let [sure, furthest] = [-self.allowed, window].map(|share| last.lambda * (1.0 + direction.sign() * share));
         path.expect(direction, last.station.trend, sure);
         Ok(path
             .walk(furthest, direction, progress, &mut |_| {})?

@@ -25,6 +25,10 @@ const ONSET: f64 = 0.1;
 const ON_THE_CUSHION: f64 = 0.5;
 /// A simulator takes about so many of Newton's steps over each step of the path. With fewer it may leap over a state.
 const NEWTON_STEPS: f64 = 2.0;
+/// Of the position. A simulator takes a step of a third of this for convergence.
+const LEAST_STRIDE: f64 = 3e-3;
+/// No step of Newton's goes beyond this position.
+const FAR: f64 = 1e6;
 
 pub struct Equations {
     pub capacitances: Vec<Piecewise>,
@@ -42,8 +46,8 @@ pub struct Equations {
     /// The logarithms of `gas` and of `leak`.
     pub film: Option<[Piecewise; 2]>,
     pub deflection: Piecewise,
-    /// One over the longest step that Newton's method should take.
-    pub caution: Piecewise,
+    /// The longest step that Newton's method should take.
+    pub stride: Piecewise,
 }
 
 fn run_out(before: &CircuitState, last: &CircuitState) -> CircuitState {
@@ -63,6 +67,18 @@ fn run_out(before: &CircuitState, last: &CircuitState) -> CircuitState {
     }
 }
 
+/// It is short at each of these `positions`, and grows away from them: within a long step, and into the walls.
+fn stride(positions: &[f64]) -> Piecewise {
+    let at = |position: f64, step: f64| [position, (step / NEWTON_STEPS).max(LEAST_STRIDE * position.abs())];
+    let mut points = vec![[-FAR, FAR]];
+    for &[before, own, after] in positions.array_windows() {
+        let (shorter, ahead) = ((own - before).min(after - own), after - own);
+        points.extend([at(own, shorter), at(own.midpoint(after), ahead)]);
+    }
+    points.push([FAR, FAR]);
+    Piecewise::linear(&points)
+}
+
 impl CircuitModel {
     pub fn equations(&self) -> Equations {
         let (own, unit) = (&self.states, self.time_unit_seconds);
@@ -80,9 +96,6 @@ impl CircuitModel {
         let capacitances: Vec<Piecewise> = (0..ahead.len())
             .map(|index| Piecewise::cubic_with(&points(&|state| state.capacitances_farads[index]), &shares))
             .collect();
-        let caution = |[before, own, after]: &[&CircuitState; 3]| {
-            [own.position, NEWTON_STEPS / (own.position - before.position).min(after.position - own.position)]
-        };
         let [to_behind, to_ahead] = [-1.0, 1.0].map(|sign| self.contact(&states, sign));
         let film = |part: usize, of: fn(f64, f64) -> f64| {
             Piecewise::linear(&points(&|state| state.film.map_or(0.0, |film| of(film[part], unit).ln())))
@@ -104,7 +117,7 @@ impl CircuitModel {
                 .film
                 .map(|_| [film(0, |stiffness, unit| stiffness.sqrt() * unit), film(1, |rate, unit| rate * unit)]),
             deflection: Piecewise::cubic(&points(&|state| state.deflection)),
-            caution: Piecewise::linear(&Vec::from_iter(states.array_windows().map(caution))),
+            stride: stride(&Vec::from_iter(states.iter().map(|state| state.position))),
         }
     }
 
