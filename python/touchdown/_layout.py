@@ -10,6 +10,19 @@ from typing import Any
 from ._errors import Error, optional
 
 
+def cells_in(top: Any) -> list[Any]:
+    """With itself. gdstk's own list keeps only one cell of each name."""
+    found, waiting = {id(top): top}, [top]
+    while waiting:
+        # A raw cell has no references of its own, and a reference may hold only a name.
+        cell = waiting.pop()
+        inner = [own.cell for own in cell.references] if hasattr(cell, "references") else cell.dependencies(False)
+        new = {id(own): own for own in inner if not isinstance(own, str) and id(own) not in found}
+        found |= new
+        waiting += new.values()
+    return list(found.values())
+
+
 def file_of(outline: Any) -> bytes:
     if isinstance(outline, (str, os.PathLike)):
         try:
@@ -18,7 +31,7 @@ def file_of(outline: Any) -> bytes:
             raise Error(f"Cannot read {outline}: {cause.strerror}.", {"pointer": "/outline"}) from None
     if type(outline).__module__ == "gdstk" and hasattr(outline, "dependencies"):
         # A cell has no unit of its own. That of a new library is the micrometre.
-        outline = optional("gdstk").Library().add(outline, *outline.dependencies(True))
+        outline = optional("gdstk").Library().add(*cells_in(outline))
     if type(outline).__module__ == "gdstk" and hasattr(outline, "cells"):
         # A file knows its cells by their names alone.
         for name, count in Counter(cell.name for cell in outline.cells).most_common(1):

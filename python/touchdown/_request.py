@@ -164,9 +164,8 @@ class Writer:
             return self.shape([corners], path)
         # gdstk joins each hole to the outline by a cut, which the program's reader of layouts undoes.
         rows = "".join(f"{x!r} {y!r}\n" for x, y in corners).encode()
-        plates = json.loads(self.transport.call("POST", "/v1/outlines?keep_polygons=true", rows, "text/plain"))[
-            "plates"
-        ]
+        reply = self.transport.call("POST", "/v1/outlines?keep_polygons=true", rows, "text/plain")
+        plates = json.loads(reply)["plates"]
         if len(plates) != 1:
             raise refuse(path, f"This polygon makes {len(plates)} pieces. Give each on its own.")
         self.has_cut_plate |= path[0] == "geometry"

@@ -71,7 +71,8 @@ fn header(circuit: &Circuit, request: &Value, mark: &str) -> String {
             .into(),
     ];
     if circuit.up_to_on_pins.iter().any(|volts| (volts / circuit.up_to - 1.0).abs() > 1e-6) {
-        lines.push("That voltage, and those of the checks, are the V of the job. Each pin takes its bias, plus its drive times V:".into());
+        lines.push("That voltage, and those of the checks, are the V of the job.".into());
+        lines.push("Each pin takes its bias, plus its drive times V:".into());
         let pins = Names::of(request).pins.into_iter().zip(&circuit.up_to_on_pins);
         lines.extend(pins.map(|(pin, volts)| format!("  {pin} holds up to {volts} V.")));
     }

@@ -40,7 +40,8 @@ pub struct Equations {
     pub held: Vec<[f64; 2]>,
     /// Behind and ahead: where each begins, and its stiffness.
     pub walls: [[f64; 2]; 2],
-    /// Likewise: the damping of a motion into contact, or onto the gas before it. An impact stops the plate dead, but nothing holds it back as it leaves.
+    /// Likewise: the damping of a motion into contact, or onto the gas before it. An impact stops the plate dead, but
+    /// nothing holds it back as it leaves.
     pub impacts: [Piecewise; 2],
     pub damping: f64,
     /// The logarithms of `gas` and of `leak`.

@@ -3,7 +3,6 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use crate::analyses::ramp::result::is_only_rise;
 use crate::analyses::stress::PeakStress;
 use crate::description::Reading;
 use crate::stats::Stats;
@@ -85,7 +84,9 @@ pub struct SteadyState {
 impl PullIn {
     /// Whether it goes down, but is still all above the flat. Its deepest point is then one that is held.
     pub fn is_bowed_up(&self) -> bool {
-        !self.rises && self.deflection.zip(self.rise).is_some_and(|(deflection, rise)| is_only_rise(deflection, rise))
+        /// Of the rise. A plate that bows up dips a little beside its anchors.
+        const NEGLIGIBLE: f64 = 0.01;
+        !self.rises && self.deflection.zip(self.rise).is_some_and(|(deflection, rise)| deflection < NEGLIGIBLE * rise)
     }
 
     pub fn epsilon_reading(&self) -> Reading {

@@ -64,7 +64,12 @@ pub fn describe(ramp: Option<&Ramp>, job: &JobFacts) -> Section {
     section.chart(|ramp| Some(capacitance_chart(ramp)));
     section.chart(|ramp| {
         let chart = Chart::new("deflection_loop", "Deflection loop", load_axis(of), job.length_axis("Deflection"));
-        Some(Chart { is_detail: true, ..along(ramp, chart, RampPoint::furthest) })
+        Some(Chart { is_detail: true, ..along(ramp, chart, |point| point.deflection) })
+    });
+    section.chart(|ramp| {
+        let chart = Chart::new("rise_loop", "Rise loop", load_axis(of), job.length_axis("Rise"));
+        let chart = Chart { is_detail: true, ..along(ramp, chart, |point| point.rise.unwrap_or(0.0)) };
+        RampPoint::rises_on(ramp.curve.iter()).then_some(chart)
     });
     section.finish()
 }

@@ -105,16 +105,16 @@ impl RampPoint {
         self.value.unwrap_or(self.voltage)
     }
 
-    /// For a chart: the deflection, or the rise as a negative one if the plate lies wholly above the flat.
-    pub fn furthest(&self) -> f64 {
-        self.rise.filter(|&rise| is_only_rise(self.deflection, rise)).map_or(self.deflection, |rise| -rise)
+    /// Whether the plate rises enough along this `curve` for a chart of that.
+    pub fn rises_on<'a>(curve: impl Iterator<Item = &'a Self>) -> bool {
+        /// Of the deflection. Most plates rise a little somewhere.
+        const NOTABLE: f64 = 0.1;
+        let greater = |[rise, deflection]: [f64; 2], point: &Self| {
+            [rise.max(point.rise.unwrap_or(0.0)), deflection.max(point.deflection)]
+        };
+        let [rise, deflection] = curve.fold([0.0; 2], greater);
+        rise > NOTABLE * deflection
     }
-}
-
-pub fn is_only_rise(deflection: f64, rise: f64) -> bool {
-    /// Of the rise. A plate that bows up dips a little beside its anchors.
-    const NEGLIGIBLE: f64 = 0.01;
-    deflection < NEGLIGIBLE * rise
 }
 
 impl RampEvent {

@@ -2,7 +2,7 @@
 
 use super::result::{Duration, Waveform, WaveformPoint};
 use crate::Task;
-use crate::analyses::ramp::result::EventKind;
+use crate::analyses::ramp::result::{EventKind, RampPoint};
 use crate::analyses::ramp::{load_axis, state_columns, with_value};
 use crate::description::notation::{measured, words};
 use crate::description::{Axis, Cell, Chart, Finding, JobFacts, Mark, Reading, Section, Table};
@@ -55,8 +55,13 @@ pub fn describe(waveform: Option<&Waveform>, job: &JobFacts) -> Section {
     });
     section.chart(|found| {
         Some(in_time(found, ["waveform_deflection", "Deflection in time"], job.length_axis("Deflection"), |point| {
-            point.on_curve.furthest()
+            point.on_curve.deflection
         }))
+    });
+    section.chart(|found| {
+        let rise = |point: &WaveformPoint| point.on_curve.rise.unwrap_or(0.0);
+        RampPoint::rises_on(found.curve.iter().map(|point| &point.on_curve))
+            .then(|| in_time(found, ["waveform_rise", "Rise in time"], job.length_axis("Rise"), rise))
     });
     section.chart(|found| {
         let (label, _, size) = of.shown();

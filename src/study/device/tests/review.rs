@@ -106,7 +106,7 @@ fn adhesion_does_not_move_a_landing_and_the_stickier_side_gives_the_margin() {
 #[test]
 fn a_plate_that_has_risen_is_flat_again_without_its_load() {
     let ramp = ask(beam(20.0), json!({"of": "acceleration", "through": ["-1000 g", 0]}), Task::Ramp).ramp.unwrap();
-    assert_near(ramp.curve.iter().map(|point| point.furthest()).fold(0.0, f64::min), -sag(9806.65), 0.01);
+    assert_near(ramp.curve.iter().filter_map(|point| point.rise).fold(0.0, f64::max), sag(9806.65), 0.01);
     assert!(ramp.states[1].relative_error < 1e-3 && ramp.states[1].peak_stress_pascals == Some(0.0), "{ramp:?}");
 }
 
